@@ -1,0 +1,1 @@
+"""A pre-trade risk gateway for MEFF and SIBE. The modules are private: see docs/compatibility.md."""

@@ -1,0 +1,1 @@
+"""BME's instructions as data, and the limits that they give each instrument."""
