@@ -1,0 +1,21 @@
+"""What some tests need beyond the Python packages. CI has all of it, so nothing skips there."""
+
+import os
+from pathlib import Path
+
+import pytest
+
+
+def need(condition, what):
+    if condition:
+        return
+    if os.environ.get("CI"):
+        pytest.fail(f"CI must provide {what}")
+    pytest.skip(f"needs {what}")
+
+
+def acceptance_dir():
+    """QuickFIX's acceptance scripts and stock dictionaries."""
+    folder = os.environ.get("FIX_ACCEPTANCE_DIR")
+    need(folder, "FIX_ACCEPTANCE_DIR, the folder of QuickFIX's scripts and dictionaries")
+    return Path(folder).resolve()
