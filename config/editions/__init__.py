@@ -1,0 +1,1 @@
+"""The shipped editions, installed as the package `gateway.editions`."""

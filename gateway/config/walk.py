@@ -1,0 +1,29 @@
+"""Ways through a configuration, each giving the key that a message should name."""
+
+from collections.abc import Iterable, Iterator
+from typing import TypeVar
+
+from gateway.config.document import subkey
+from gateway.config.schema import Config, FirmLimits
+
+T = TypeVar("T")
+
+
+def numbered(key: str, items: Iterable[T]) -> list[tuple[str, T]]:
+    return [(f"{key}[{number}]", item) for number, item in enumerate(items, 1)]
+
+
+def operators_by_member(config: Config) -> dict[str, set[str]]:
+    """Every member that a client names."""
+    operators: dict[str, set[str]] = {}
+    for client in config.client:
+        operators.setdefault(client.member, set()).update(client.operators)
+    return operators
+
+
+def firm_limits(config: Config) -> Iterator[tuple[str, FirmLimits]]:
+    for name, member in config.member.items():
+        key = subkey("member", name)
+        yield f"{key}.limits", member.limits
+        for operator_name, operator in member.operator.items():
+            yield subkey(f"{key}.operator", operator_name) + ".limits", operator.limits

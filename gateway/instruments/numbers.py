@@ -1,0 +1,57 @@
+"""Numbers as spreadsheets write them: 15000.50, 15,000.50 or 15.000,50."""
+
+import re
+from collections import Counter
+from collections.abc import Collection
+from decimal import Decimal
+
+from gateway.config.decimals import exact
+
+MAX_NUMBER = 10**9
+NAMES = {".": "point", ",": "comma"}
+TWO_READINGS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+# Spaces of every width and apostrophes group thousands whatever the decimal separator is.
+GROUPING = " \u00a0\u202f\u2009'\u2019"
+SPELLINGS = {
+    separator: re.compile(
+        rf"[-+]?(?=[{separator}]?[0-9])"
+        rf"(?:[0-9]*|[1-9][0-9]{{0,2}}([{other}{GROUPING}])[0-9]{{3}}(?:\1[0-9]{{3}})*)"
+        rf"(?:[{separator}][0-9]*)?(?P<exponent>[eE]-[0-9]{{1,2}})?"
+    )
+    for separator, other in (".,", ",.")
+}
+
+
+def clean(text: str) -> str:
+    """Without what a currency format adds, and with an ASCII minus."""
+    return text if text.isascii() else text.replace("\u2212", "-").strip("€ \u00a0")
+
+
+def shown_separator(texts: Collection[str]) -> str | None:
+    """The decimal separator of most of the numbers that can be read in only one way."""
+    point, comma = SPELLINGS["."].fullmatch, SPELLINGS[","].fullmatch
+    votes: Counter[str] = Counter()
+    for text in map(clean, texts):
+        if (as_point := point(text) is not None) != (comma(text) is not None):
+            votes["." if as_point else ","] += 1
+    return max(sorted(votes, reverse=True), key=votes.__getitem__, default=None)
+
+
+def parse_number(text: str, separator: str | None) -> Decimal:
+    """`separator` is None if nothing settles it."""
+    text = clean(text)
+    if separator is None and TWO_READINGS.fullmatch(text):
+        whole, decimal = re.sub("[.,]", "", text), text.replace(",", ".")
+        raise ValueError(
+            f'could be {whole} or {decimal}; set decimal_separator to "," or "." '
+            "in the configuration"
+        )
+    separator = separator or "."
+    match = SPELLINGS[separator].fullmatch(text)
+    if match is None:
+        if any(spelling.fullmatch(text) for spelling in SPELLINGS.values()):
+            raise ValueError(f"does not fit this file's decimal {NAMES[separator]}")
+        raise ValueError("is not a number")
+    if match[1]:
+        text = text.replace(match[1], "")
+    return exact(Decimal(text.replace(",", ".")), MAX_NUMBER)

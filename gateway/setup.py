@@ -1,0 +1,116 @@
+"""Everything that is decided at load time, from the configuration file and those it names."""
+
+import datetime as dt
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from zoneinfo import ZoneInfo
+
+import msgspec
+from msgspec.structs import replace
+
+from gateway.config.load import read_config
+from gateway.config.schema import Config, FirmLimits, Member, Operator
+from gateway.config.secrets import unreadable_secrets
+from gateway.errors import ConfigError
+from gateway.instruments.load import load_instruments
+from gateway.instruments.model import Instrument
+from gateway.instruments.positions import Position, load_positions
+from gateway.instruments.underlyings import canonical_underlying
+from gateway.rulebook.gaps import instrument_gaps, member_gaps, venue_gaps
+from gateway.rulebook.in_force import Quoting
+from gateway.rulebook.limits import Limits
+from gateway.rulebook.load import load_rulebook
+from gateway.rulebook.volumes import member_volumes
+
+MADRID = ZoneInfo("Europe/Madrid")
+
+
+class Setup(msgspec.Struct, frozen=True, kw_only=True):
+    path: Path
+    config: Config
+    trading_date: dt.date
+    editions: dict[str, str]  # the number in force, by kind
+    instruments: dict[str, Instrument]
+    limits: dict[str, Limits]  # by symbol
+    volumes: dict[str, dict[str, int]]  # lots per order, by member and family
+    quoting: dict[str, Quoting]  # by symbol, for the contracts in the market-maker programme
+    positions: list[Position]
+    warnings: list[str]
+
+
+def load_setup(path: Path, today: dt.date | None = None) -> Setup:
+    """Raises one ConfigError with the problems of all the files."""
+    config, problems = read_config(path)
+    problems += [f"{path}: {key}: {cause}" for key, cause in unreadable_secrets(config)]
+    date = config.trading_date or today or dt.datetime.now(MADRID).date()
+    positions = []
+    with _gathering(problems):
+        if config.instruments:
+            instruments = load_instruments(config)
+            if config.positions:
+                positions = load_positions(config.positions, config, instruments)
+    with _gathering(problems):
+        rules = load_rulebook(config.rules).on(date)
+        volumes = member_volumes(path, config, rules.filters)
+    if problems:
+        raise ConfigError(*problems)
+
+    members = {name: _with_codes(member, instruments) for name, member in config.member.items()}
+    config = replace(config, member=members)
+    limits = {symbol: rules.limits(row, instruments) for symbol, row in instruments.items()}
+    quoting = {symbol: q for symbol, row in instruments.items() if (q := rules.quoting(row))}
+    editions = (rules.filters, rules.ranges, rules.blocks, rules.market_making)
+    return Setup(
+        path=path,
+        config=config,
+        trading_date=date,
+        editions={edition.kind: edition.number for edition in editions if edition},
+        instruments=instruments,
+        limits=limits,
+        volumes=volumes,
+        quoting=quoting,
+        positions=positions,
+        warnings=[
+            *instrument_gaps(instruments, limits, date),
+            *venue_gaps(config, instruments),
+            *member_gaps(config, instruments, quoting),
+        ],
+    )
+
+
+@contextmanager
+def _gathering(problems: list[str]) -> Iterator[None]:
+    try:
+        yield
+    except ConfigError as error:
+        problems += error.problems
+
+
+def _with_codes(member: Member, instruments: Mapping[str, Instrument]) -> Member:
+    """Spells the underlyings in a member's lists as instruments do, so FRR also restricts FER."""
+
+    def spelled(entries: tuple[str, ...]) -> tuple[str, ...]:
+        if not entries:
+            return entries
+        underlyings = {instrument.underlying for instrument in instruments.values()}
+        names = []
+        for entry in entries:
+            code = canonical_underlying(entry)
+            names += [code] if code in underlyings else []
+            names += [entry] if entry in instruments or code not in underlyings else []
+        return tuple(dict.fromkeys(names))
+
+    def respelled(limits: FirmLimits) -> FirmLimits:
+        permitted = limits.permitted and spelled(limits.permitted)
+        return replace(limits, permitted=permitted, restricted=spelled(limits.restricted))
+
+    codes = member.market_making
+    return replace(
+        member,
+        market_making=codes and tuple(map(canonical_underlying, codes)),
+        limits=respelled(member.limits),
+        operator={
+            name: Operator(limits=respelled(o.limits)) for name, o in member.operator.items()
+        },
+    )
