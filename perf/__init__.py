@@ -1,0 +1,1 @@
+"""Benchmarks: a load driver, two baselines, and the gateway measured beside them."""

@@ -1,0 +1,10 @@
+/* The clients, CLIENT1 and up: they send each order's requests and verify the answers. */
+#pragma once
+
+#include "orders.h"
+
+void clients_log_on(uint32_t count, uint16_t port, const char *tls_ca);
+void clients_start_order(Story story);
+
+/* Waits for the answering Logouts, behind which no doubled report can hide. */
+void clients_log_out(void);

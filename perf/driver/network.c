@@ -1,0 +1,57 @@
+#include "network.h"
+
+#include <sys/epoll.h>
+#include <unistd.h>
+
+/* A bare relay opens a connection to the venue for each client. */
+static Session sessions[2 * MAX_CLIENTS];
+static size_t session_count;
+static int epoll, listener;
+static Application *listening_application;
+
+static void watch(int socket, Session *session) {
+    struct epoll_event event = {.events = EPOLLIN, .data.ptr = session};
+    if (epoll_ctl(epoll, EPOLL_CTL_ADD, socket, &event))
+        fail("cannot watch a socket: %m");
+}
+
+uint16_t network_listen(Application *application) {
+    uint16_t port;
+    epoll = epoll_create1(0);
+    listener = listen_on_loopback(&port);
+    listening_application = application;
+    watch(listener, NULL);
+    return port;
+}
+
+Session *network_add(Connection connection, Application *application) {
+    if (session_count == sizeof sessions / sizeof *sessions)
+        fail("more than %zu connections", session_count);
+    Session *session = &sessions[session_count++];
+    *session = (Session){.connection = connection, .application = application};
+    watch(connection.socket, session);
+    return session;
+}
+
+static void flush(Session *session) {
+    if (session->connection.out.length)
+        connection_flush(&session->connection);
+}
+
+void network_poll(int timeout_ms) {
+    for (size_t i = 0; i < session_count; i++)
+        flush(&sessions[i]);
+
+    struct epoll_event events[64];
+    int ready = epoll_wait(epoll, events, sizeof events / sizeof *events, timeout_ms);
+    refresh_timestamp();
+    for (int i = 0; i < ready; i++) {
+        Session *session = events[i].data.ptr;
+        if (!session)
+            network_add(connection_accept(listener), listening_application);
+        else if (session_receive(session))
+            flush(session);
+        else
+            close(session->connection.socket);
+    }
+}

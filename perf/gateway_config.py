@@ -1,0 +1,80 @@
+"""The gateway's files for a run: every exchange check and the journal on, as by default."""
+
+import datetime as dt
+from dataclasses import dataclass
+from pathlib import Path
+
+from perf.run import Setting
+
+# The market of driver/orders.h. Orders join the bid or the ask, so they do not attack.
+CLOSE, BID, ASK = "15000", "14999", "15001"
+
+CONFIG = """\
+data_dir = "var"
+instruments = "instruments.csv"
+busy_poll = {busy_poll}
+cpu = {setting.cpu}
+
+[acceptor]
+listen = "127.0.0.1:{setting.client_port}"
+comp_id = "GATEWAY"
+{tls}
+
+[metrics]
+listen = "127.0.0.1:{http.metrics_port}"
+
+[admin]
+listen = "127.0.0.1:{http.admin_port}"
+users = [{{ name = "bench", token_file = "token" }}]
+
+[bounds]
+max_live_orders = {max_live_orders}
+
+[[venue]]
+name = "meff"
+connect = ["127.0.0.1:{setting.venue_port}"]
+sender = "GATEWAY"
+target = "VENUE"
+market_data = true
+"""
+
+TLS = 'tls = { certificate = "tls.pem", key = "tls.pem" }'
+
+CLIENT = """
+[[client]]
+comp_id = "CLIENT{number}"
+member = "A001"
+operators = ["OP{number}"]
+"""
+
+
+@dataclass(frozen=True)
+class Http:
+    metrics_port: int
+    admin_port: int
+    token: str
+
+
+def symbols(setting: Setting) -> list[str]:
+    return [f"IBX{number:05}" for number in range(setting.scenario.symbols)]
+
+
+def write_config(setting: Setting, http: Http, busy_poll: bool) -> Path:
+    scenario, folder = setting.scenario, setting.folder
+    expiry = dt.date(dt.datetime.now(dt.UTC).year + 2, 12, 15)
+    rows = [f"{symbol},future,IBX,{CLOSE},{expiry}\n" for symbol in symbols(setting)]
+    header = "symbol,kind,underlying,close,expiry\n"
+    (folder / "instruments.csv").write_text(header + "".join(rows))
+    (folder / "token").write_text(http.token)
+
+    tables = CONFIG.format(
+        setting=setting,
+        http=http,
+        busy_poll=str(busy_poll).lower(),
+        tls=TLS if scenario.tls else "",
+        max_live_orders=scenario.resting + 1_000_000,
+    )
+    clients = "".join(CLIENT.format(number=number + 1) for number in range(scenario.clients))
+    config = folder / "gateway.toml"
+    config.write_text(tables + clients + scenario.gateway_tables)
+    return config

@@ -1,0 +1,82 @@
+"""What is measured. A new entry in SCENARIOS is a new choice of `--scenario` and new table rows."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A row of the table: one key of the driver's result."""
+
+    title: str
+    key: str
+    decimals: int = 0
+
+
+FILLED = Figure("Filled orders a second", "orders_per_second")
+MEDIAN = Figure("Median latency, µs", "p50_us", decimals=1)
+P99 = Figure("p99 latency, µs", "p99_us", decimals=1)
+
+
+@dataclass(frozen=True)
+class Scenario:
+    name: str
+    mode: str  # the driver's
+    figures: tuple[Figure, ...]
+    # With this, only the gateway runs, and its figures are compared with that scenario's.
+    variant_of: str | None = None
+    orders: int = 1_500_000  # at most; the journal takes about 1.1 KB for each
+    clients: int = 1
+    symbols: int = 1
+    resting: int = 0
+    tls: bool = False
+    gateway_tables: str = ""  # TOML added to the gateway's configuration
+
+
+# Each of the firm's controls on an order is evaluated, and none is reached.
+FIRM_LIMITS = """
+[member.A001.limits]
+max_order_value = 1_000_000
+max_exposure = 1_000_000_000_000
+max_position = 10_000_000
+max_open_orders = 10_000_000
+max_messages_per_second = 5_000_000
+max_repeated_orders = 5_000_000
+restricted = ["SAN"]
+prevent_self_trade = true
+max_price_age_seconds = 3600
+"""
+
+SCENARIOS = (
+    Scenario("throughput", "throughput", (FILLED,)),
+    Scenario("latency", "latency", (MEDIAN, P99)),
+    Scenario(
+        "refusals",
+        "refusals",
+        (Figure("Refused orders a second", "orders_per_second"),),
+        variant_of="throughput",
+    ),
+    Scenario(
+        "mix",
+        "mix",
+        (Figure("New, replace and cancel requests a second", "requests_per_second"),),
+        variant_of="throughput",
+        orders=400_000,
+    ),
+    Scenario(
+        "tls",
+        "throughput",
+        (Figure("Filled orders a second, client on TLS", "orders_per_second"),),
+        variant_of="throughput",
+        tls=True,
+    ),
+    Scenario(
+        "scale",
+        "scale",
+        (Figure("Filled orders a second, at scale", "orders_per_second"),),
+        variant_of="throughput",
+        clients=200,
+        symbols=100_000,
+        resting=1_000_000,
+        gateway_tables=FIRM_LIMITS,
+    ),
+)
