@@ -11,6 +11,8 @@ MAX_BODY_BYTES = 2**20
 _START = re.compile(rb"8=FIXT?\.\d\.\d\x019=(\d{1,10})\x01")
 _LONGEST_START = len("8=FIXT.1.1|9=0123456789|")
 _TRAILER_BYTES = len("10=000|")
+_LENGTH_TAGS = frozenset(simplefix.data.RAW_LEN_TAGS)
+_DATA_TAGS = frozenset(simplefix.data.RAW_DATA_TAGS)
 
 
 class GarbledError(Exception):
@@ -26,6 +28,8 @@ def encode(fields: Iterable[tuple[int, str]]) -> bytes:
 
 def decode(frame: bytes) -> Message:
     parser = simplefix.FixParser()
+    # The parser searches both for every field, which as lists takes a good part of its time.
+    parser.raw_len_tags, parser.raw_data_tags = _LENGTH_TAGS, _DATA_TAGS
     parser.append_buffer(frame)
     try:
         parsed = parser.get_message()
