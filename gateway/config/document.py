@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from msgspec import inspect as types
 
 from gateway.config.decimals import exact
-from gateway.config.text import quote, read_text, suggest
+from gateway.config.text import quote, suggest
 from gateway.errors import ConfigError
 
 T = TypeVar("T")
@@ -28,14 +28,16 @@ def subkey(table: str, name: object) -> str:
 class Document:
     """One file, and its problems by key. Items of a list are counted from 1."""
 
-    def __init__(self, path: Path, max_decimal: int) -> None:
+    def __init__(self, path: Path, text: str, max_decimal: int) -> None:
         self.path = path
         self.max_decimal = max_decimal
         self._problems: dict[str, str] = {}
         try:
-            self.values = tomllib.loads(read_text(path), parse_float=Decimal)
+            self.values = tomllib.loads(text, parse_float=Decimal)
         except (ValueError, InvalidOperation, RecursionError) as error:
-            raise ConfigError(f"{path}: is not valid TOML: {error}") from None
+            pasted = re.search("[\u00a0\u201c\u201d]", text)
+            hint = "; the file holds no-break spaces or curly quotes" if pasted else ""
+            raise ConfigError(f"{path}: is not valid TOML: {error}{hint}") from None
 
     @property
     def problems(self) -> list[str]:

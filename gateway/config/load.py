@@ -5,6 +5,7 @@ from pathlib import Path
 from gateway.config.consistency import inconsistencies
 from gateway.config.document import Document
 from gateway.config.schema import Config
+from gateway.config.text import read_text
 from gateway.errors import ConfigError
 
 MAX_AMOUNT = 10**15
@@ -22,7 +23,7 @@ def read_config(path: Path) -> tuple[Config, list[str]]:
 
     While there are problems, a required path may be None.
     """
-    document = Document(path, MAX_AMOUNT)
+    document = Document(path, read_text(path), MAX_AMOUNT)
     config = document.convert(Config)
     for key, cause in inconsistencies(config):
         document.report(key, cause)

@@ -2,6 +2,7 @@
 
 import codecs
 import difflib
+import re
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -17,6 +18,8 @@ MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+# Almost any bytes decode as Windows-1252. These are a letter in UTF-8, or a word in another script.
+NOT_WINDOWS_1252 = re.compile(rb"[\xc2\xc3][\x80-\xbf]|[\xa1-\xff]{4}")
 
 
 def read_bytes(path: Path) -> bytes:
@@ -53,7 +56,7 @@ def _encodings(data: bytes) -> tuple[str, ...]:
             return (encoding,)
     if b"\0" in data[:2]:
         return ("utf-16-le" if data[0] else "utf-16-be",)
-    return ("utf-8", "cp1252")
+    return ("utf-8",) if NOT_WINDOWS_1252.search(data) else ("utf-8", "cp1252")
 
 
 def quote(value: object) -> str:

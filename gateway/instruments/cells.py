@@ -17,8 +17,8 @@ MAX_RATIO = 10_000
 
 def symbol(cell: Cell) -> str:
     name = text(cell)
-    if not name.replace("\u00a0", " ").isprintable():
-        raise ValueError("holds a control character")
+    if not name.isprintable():
+        raise ValueError("holds a control character or an invisible one")
     if len(name.encode()) > MAX_SYMBOL_BYTES:
         raise ValueError(f"is longer than {MAX_SYMBOL_BYTES} bytes")
     return name

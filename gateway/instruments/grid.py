@@ -95,7 +95,7 @@ def _csv_rows(body: str, header_line: int, delimiter: str, path: Path) -> Rows:
     line = header_line + 1
     try:
         for row in islice(reader, MAX_ROWS + 1):
-            rows.append((line, row))
+            rows.append((line, tuple(row)))  # the garbage collector stops visiting these
             line = header_line + reader.line_num + 1
     except csv.Error as error:
         raise ConfigError(f"{path}: line {line}: a quote is out of place ({error})") from None

@@ -5,18 +5,21 @@ from collections import Counter
 from collections.abc import Collection
 from decimal import Decimal
 
-from gateway.config.decimals import exact
+from gateway.config.decimals import exact, plain
 
 MAX_NUMBER = 10**9
+# Scripts print 8.05 as 8.050000000000001. As in a spreadsheet, 15 of those digits count.
+FLOAT_DIGITS = (16, 17)
 NAMES = {".": "point", ",": "comma"}
 TWO_READINGS = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+PLAIN = {mark: re.compile(rf"-?[0-9]{{1,9}}(?:[{mark}][0-9]{{1,8}})?") for mark in ".,"}
 # Spaces of every width and apostrophes group thousands whatever the decimal separator is.
 GROUPING = " \u00a0\u202f\u2009'\u2019"
 SPELLINGS = {
     separator: re.compile(
         rf"[-+]?(?=[{separator}]?[0-9])"
         rf"(?:[0-9]*|[1-9][0-9]{{0,2}}([{other}{GROUPING}])[0-9]{{3}}(?:\1[0-9]{{3}})*)"
-        rf"(?:[{separator}][0-9]*)?(?P<exponent>[eE]-[0-9]{{1,2}})?"
+        rf"(?:[{separator}][0-9]*)?(?:[eE][-+]?[0-9]{{1,2}})?"
     )
     for separator, other in (".,", ",.")
 }
@@ -39,14 +42,16 @@ def shown_separator(texts: Collection[str]) -> str | None:
 
 def parse_number(text: str, separator: str | None) -> Decimal:
     """`separator` is None if nothing settles it."""
+    if separator and PLAIN[separator].fullmatch(text):  # nearly every cell, and always in range
+        return Decimal(text.replace(",", "."))
     text = clean(text)
     if separator is None and TWO_READINGS.fullmatch(text):
-        whole, decimal = re.sub("[.,]", "", text), text.replace(",", ".")
+        whole, decimal = re.sub("[.,]", "", text), plain(Decimal(text.replace(",", ".")))
         raise ValueError(
             f'could be {whole} or {decimal}; set decimal_separator to "," or "." '
             "in the configuration"
         )
-    separator = separator or "."
+    separator = separator or shown_separator([text]) or "."
     match = SPELLINGS[separator].fullmatch(text)
     if match is None:
         if any(spelling.fullmatch(text) for spelling in SPELLINGS.values()):
@@ -54,4 +59,8 @@ def parse_number(text: str, separator: str | None) -> Decimal:
         raise ValueError("is not a number")
     if match[1]:
         text = text.replace(match[1], "")
-    return exact(Decimal(text.replace(",", ".")), MAX_NUMBER)
+    number = Decimal(text.replace(",", "."))
+    _, digits, exponent = number.as_tuple()
+    if len(digits) in FLOAT_DIGITS and int(exponent) < -8:
+        number = Decimal(f"{number:.15g}")
+    return exact(number, MAX_NUMBER)

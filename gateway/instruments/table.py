@@ -68,7 +68,7 @@ class Table:
             return [None] * len(self.lines)
         values: dict[Cell, T] = {}
         causes: dict[Cell, str] = {}
-        for cell in set(cells):
+        for cell in dict.fromkeys(cells):
             trimmed = cell.strip(PADDING) if isinstance(cell, str) else cell
             try:
                 if trimmed != "":
@@ -87,7 +87,7 @@ class Table:
         return parse_number(str(cell), self._separator)
 
     def dates(self, name: str) -> list[dt.date | None]:
-        shown = shown_orders(self._texts([name]))
+        shown = shown_orders(self._texts(name))
         # Where spreadsheets write decimal commas and semicolons, the day comes first.
         continental = self._separator == "," or (self._separator, self._delimiter) == (None, ";")
         order: str | None = self._date_order
@@ -97,15 +97,17 @@ class Table:
             order = "dmy"
         return self.column(name, lambda cell: parse_date(str(cell), order))
 
-    def _texts(self, names: Sequence[str]) -> set[str]:
-        cells = set[Cell]().union(*(self._columns.get(name, ()) for name in names))
+    def _texts(self, name: str) -> set[str]:
+        cells = set(self._columns.get(name, ()))
         return {cell.strip(PADDING) for cell in cells if isinstance(cell, str)}
 
     def _find_separator(self, numeric: Sequence[str]) -> str | None:
-        texts = self._texts(numeric)
-        if self._delimiter == "," and not any("," in cell for cell in texts):
+        """None if no number shows it, or if the columns disagree."""
+        columns = [self._texts(name) for name in numeric]
+        if self._delimiter == "," and not any("," in "".join(texts) for texts in columns):
             return "."  # a spreadsheet that writes decimal commas separates cells otherwise
-        return shown_separator(texts)
+        shown = set(filter(None, map(shown_separator, columns)))
+        return shown.pop() if len(shown) == 1 else None
 
     def _check_header(self, grid: Grid, known: Collection[str]) -> None:
         """Other columns are ignored, unless one looks like a misspelling of an absent one."""
@@ -138,4 +140,4 @@ def _filled(cell: Cell) -> bool:
 
 
 def text(cell: Cell) -> str:
-    return plain(cell) if isinstance(cell, Decimal) else str(cell)
+    return plain(cell) if isinstance(cell, Decimal) else str(cell).replace("\u00a0", " ")

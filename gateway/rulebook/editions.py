@@ -50,7 +50,7 @@ class Filters(Edition, frozen=True, kw_only=True):
 
 class Range(Table, frozen=True, kw_only=True):
     static: Decimal
-    dynamic: Decimal | None = None
+    dynamic: Decimal
 
 
 class RightsTier(Table, frozen=True, kw_only=True):
@@ -60,6 +60,7 @@ class RightsTier(Table, frozen=True, kw_only=True):
 
 class Ranges(Edition, frozen=True, kw_only=True):
     shares: dict[Name, Range] = {}
+    fixing: dict[Name, Decimal] = {}
     etfs: dict[Name, Range] = {}
     rights: tuple[RightsTier, ...] = ()
 

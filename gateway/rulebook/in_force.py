@@ -88,6 +88,8 @@ def _range_limits(edition: Ranges, kind: str, code: str) -> Limits:
         return Limits(source=source, static_range=tiers)
     if row := {"share": edition.shares, "etf": edition.etfs}.get(kind, {}).get(code):
         return Limits(source=source, static_range=(Tier(row.static),), dynamic_range=row.dynamic)
+    if kind == "share" and code in edition.fixing:
+        return Limits(source=source, static_range=(Tier(edition.fixing[code]),))
     return Limits(source=source, no_rule=f"{source} has no range for the {kind} {code}")
 
 

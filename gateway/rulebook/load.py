@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from msgspec import structs
 
 from gateway.config.document import Document, subkey
-from gateway.config.text import suggest
+from gateway.config.text import read_text, suggest
 from gateway.errors import ConfigError
 from gateway.instruments.underlyings import canonical_underlying
 from gateway.rulebook.editions import (
@@ -68,7 +68,7 @@ def _load_all(paths: Sequence[Path]) -> list[Edition]:
     first_files: dict[tuple[str, dt.date], Path] = {}
     for file in dict.fromkeys(files):
         try:
-            edition = load_edition(file)
+            edition = parse_edition(file, read_text(file))
         except ConfigError as error:
             problems += error.problems
             continue
@@ -84,8 +84,8 @@ def _is_edition(path: Path) -> bool:
     return path.suffix.lower() == ".toml" and not path.name.startswith(".")
 
 
-def load_edition(path: Path) -> Edition:
-    document = Document(path, MAX_FIGURE)
+def parse_edition(path: Path, text: str) -> Edition:
+    document = Document(path, text, MAX_FIGURE)
     kind = KINDS.get(str(document.values.get("kind")))
     if kind is None:
         raise ConfigError(f"{path}: kind: must be one of {', '.join(KINDS)}")
@@ -95,11 +95,12 @@ def load_edition(path: Path) -> Edition:
         for name, table in structs.asdict(edition).items()
         if isinstance(table, dict)
     }
+    edition = structs.replace(edition, **tables)
     for key, cause in _inconsistencies(edition):
         document.report(key, cause)
     if document.problems:
         raise ConfigError(*document.problems)
-    return structs.replace(edition, **tables)
+    return edition
 
 
 def _checked_names(document: Document, key: str, table: dict[str, Any]) -> dict[str, Any]:
@@ -120,8 +121,11 @@ def _inconsistencies(edition: Edition) -> Iterator[tuple[str, str]]:
             for family, row in edition.volume.items():
                 if row.maximum and row.default and row.maximum < row.default:
                     yield subkey("volume", family), "the maximum is below the default"
-        case Ranges() if edition.rights:
-            yield from _tier_order("rights", edition.rights)
+        case Ranges():
+            for code in sorted(edition.fixing.keys() & edition.shares.keys()):
+                yield subkey("fixing", code), "is also among the shares"
+            if edition.rights:
+                yield from _tier_order("rights", edition.rights)
         case MarketMaking():
             for code, tiers in edition.options.items():
                 yield from _tier_order(subkey("options", code), tiers)

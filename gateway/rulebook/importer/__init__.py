@@ -1,0 +1,1 @@
+"""Turns tables pasted from an instruction into an edition."""
