@@ -3,7 +3,7 @@
 import codecs
 import difflib
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from gateway.errors import ConfigError
@@ -50,13 +50,15 @@ def decode(data: bytes, path: Path) -> str:
     raise ConfigError(f"{path}: is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8")
 
 
-def _encodings(data: bytes) -> tuple[str, ...]:
-    for mark, encoding in MARKS:
-        if data.startswith(mark):
-            return (encoding,)
-    if b"\0" in data[:2]:
-        return ("utf-16-le" if data[0] else "utf-16-be",)
-    return ("utf-8",) if NOT_WINDOWS_1252.search(data) else ("utf-8", "cp1252")
+def _encodings(data: bytes) -> Iterator[str]:
+    if marked := [encoding for mark, encoding in MARKS if data.startswith(mark)]:
+        yield marked[0]
+    elif b"\0" in data[:2]:
+        yield "utf-16-le" if data[0] else "utf-16-be"
+    else:
+        yield "utf-8"
+        if not NOT_WINDOWS_1252.search(data):
+            yield "cp1252"
 
 
 def quote(value: object) -> str:
