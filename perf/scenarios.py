@@ -41,7 +41,7 @@ max_position = 10_000_000
 max_open_orders = 10_000_000
 max_messages_per_second = 5_000_000
 max_repeated_orders = 5_000_000
-restricted = ["SAN"]
+permitted = ["IBX"]
 prevent_self_trade = true
 max_price_age_seconds = 3600
 """

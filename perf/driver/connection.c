@@ -9,6 +9,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "bytes.h"
 #include "system.h"
 
 enum {
@@ -30,7 +31,8 @@ static _Noreturn void fail_in_tls(const char *action) {
 }
 
 static Connection adopt(int socket, SSL *tls) {
-    Connection connection = {socket, tls, {malloc(BUFFER_BYTES), 0}, {malloc(BUFFER_BYTES), 0}};
+    size_t padded = BUFFER_BYTES + BLOCK_BYTES;
+    Connection connection = {socket, tls, {calloc(padded, 1), 0}, {calloc(padded, 1), 0}};
     if (!connection.in.bytes || !connection.out.bytes || fcntl(socket, F_SETFL, O_NONBLOCK) ||
         setsockopt(socket, IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int)))
         fail("cannot set up a connection: %m");

@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "bytes.h"
 #include "system.h"
 
 enum { START_BYTES = sizeof MESSAGE_START - 1, TRAILER_BYTES = sizeof "10=000" SOH - 1 };
@@ -14,13 +15,6 @@ void fail_on(const Message *message, const char *problem) {
         shown[i] = byte == *SOH ? '|' : isprint(byte) ? byte : '?';
     }
     fail("%s: %s", problem, shown);
-}
-
-uint8_t checksum(const char *from, const char *to) {
-    uint8_t sum = 0;
-    while (from < to)
-        sum += *from++;
-    return sum;
 }
 
 uint32_t number(const Message *message, Text field) {
@@ -55,16 +49,19 @@ static void keep(Message *message, unsigned tag, Text value) {
     }
 }
 
-/* The trailer has been verified, so its "=" and SOH stop both inner loops. */
-static void scan_fields(const char *at, const char *trailer, Message *message) {
-    while (at < trailer) {
-        unsigned tag = 0;
-        while (*at != '=')
-            tag = tag * 10 + (*at++ - '0');
-        const char *value = ++at;
-        while (*at != *SOH)
-            at++;
-        keep(message, tag, (Text){value, at++ - value});
+/* Finding a block's delimiters at once lets the CPU work on several fields together. */
+static void scan_fields(const char *field, const char *trailer, Message *message) {
+    for (const char *block = field; block < trailer; block += BLOCK_BYTES) {
+        for (uint64_t ends = delimiters(block); ends && field < trailer; ends &= ends - 1) {
+            const char *end = block + __builtin_ctzll(ends);
+            unsigned tag = 0;
+            while (*field != '=') /* at worst, the trailer's stops this */
+                tag = tag * 10 + (*field++ - '0');
+            if (++field >= end)
+                fail_on(message, "a field has no value");
+            keep(message, tag, (Text){field, end - field});
+            field = end + 1;
+        }
     }
 }
 

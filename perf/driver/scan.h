@@ -28,6 +28,4 @@ bool scan(Text bytes, Message *message);
 /* The value of a field of digits. Anything else fails the run. */
 uint32_t number(const Message *message, Text field);
 
-uint8_t checksum(const char *from, const char *to);
-
 _Noreturn void fail_on(const Message *message, const char *problem);

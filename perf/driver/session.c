@@ -2,6 +2,8 @@
 
 #include <time.h>
 
+#include "bytes.h"
+
 #define HEADER_START MESSAGE_START "000" SOH "35=?" SOH
 
 enum {

@@ -26,8 +26,12 @@ static inline void put_char(Writer *writer, char letter) {
 }
 
 static inline void patch_digits(char *at, uint32_t value, int width) {
-    for (; width--; value /= 10)
-        at[width] = '0' + value % 10;
+    for (; width >= 2; width -= 2, value /= 100) {
+        at[width - 2] = '0' + value % 100 / 10;
+        at[width - 1] = '0' + value % 10;
+    }
+    if (width)
+        *at = '0' + value;
 }
 
 /* Each of the following writes a whole field. `opening` is what comes before the value: "55=". */
