@@ -1,6 +1,6 @@
 #!/bin/bash
 # Builds the image and passes an order through it, with no container engine and no registry.
-# Needs root on Debian, with buildah and mmdebstrap. `run.sh build` stops after inspecting the image.
+# Needs root on Debian, with buildah and mmdebstrap. `run.sh build` only builds and inspects it.
 set -euo pipefail
 
 root=$(cd "$(dirname "$0")/../.." && pwd)
@@ -15,12 +15,14 @@ fail() { echo "image: $*" >&2; exit 1; }
 # A store of its own, so that nothing is left behind.
 buildah() { command buildah --root "$work/store" --runroot "$work/run" --storage-driver vfs "$@"; }
 
+await_exit() { timeout 20 tail --pid "$1" --sleep-interval 0.1 --follow /dev/null; }
+
 clean_up() {
-    local status=$? file
-    for file in "$work"/data/*.pid; do
+    local status=$? file job
+    for file in "$work"/pids/*; do
         if [ -f "$file" ]; then kill -KILL "$(cat "$file")" 2>/dev/null || true; fi
     done
-    wait
+    for job in $(jobs -p); do await_exit "$job" || true; done
     if [ $status -ne 0 ]; then tail --verbose --lines 30 "$work"/*.log >&2 || true; fi
     rm -rf --one-file-system "$work"
 }
@@ -91,7 +93,7 @@ import socket
 listeners = [socket.create_server(("127.0.0.1", 0)) for _ in range(3)]
 print(*(listener.getsockname()[1] for listener in listeners))')
     install --directory "$work/config"
-    install --directory --owner "$(setting User | cut -d: -f1)" "$work/data"
+    install --directory --owner "$(setting User | cut -d: -f1)" "$work/pids"
     cat >"$work/config/instruments.csv" <<CSV
 symbol,kind,underlying,close,expiry
 FIBX,future,IBX,15000,$(date --date '+1 year' +%F)
@@ -107,23 +109,23 @@ TOML
     chmod -R a+rX "$work/config"
 }
 
+# The data folder is the image's own volume, which buildah keeps from one command to the next.
 in_image() {
-    buildah run --volume "$work/config:/etc/gateway:ro" --volume "$work/data:/var/lib/gateway" \
+    buildah run --volume "$work/config:/etc/gateway:ro" --volume "$work/pids:/pids" \
         --env "GATEWAY_HEALTH_ADDRESS=127.0.0.1:$metrics_port" gateway "$@" </dev/null
 }
 
 # start NAME COMMAND...: in the background. A chroot shares this machine's process ids.
 start() {
-    in_image sh -c 'echo $$ >"$0.pid" && exec "$@"' "$@" >"$work/$1.log" 2>&1 &
+    in_image sh -c 'echo $$ >"/pids/$0" && exec "$@"' "$@" >"$work/$1.log" 2>&1 &
 }
 
 # stop NAME JOB: with SIGTERM, and returns its exit status.
 stop() {
     local pid
-    pid=$(cat "$work/data/$1.pid")
-    kill -TERM "$pid"
-    timeout 20 tail --pid "$pid" --sleep-interval 0.1 --follow /dev/null || fail "$1 did not stop"
-    rm "$work/data/$1.pid"
+    pid=$(cat "$work/pids/$1") && kill -TERM "$pid" || fail "$1 is not running"
+    await_exit "$pid" || fail "$1 did not stop"
+    rm "$work/pids/$1"
     wait "$2"
 }
 
@@ -152,7 +154,7 @@ trade() {
     in_image "${health_check[@]}" || fail "the health check fails"
     in_image timeout 30 gateway order buy 1 FIBX --price 15000 --connect "127.0.0.1:$fix_port" ||
         fail "the order did not pass"
-    [ -n "$(ls "$work/data/state")" ] || fail "nothing was written to the volume"
+    [ -n "$(in_image ls /var/lib/gateway/state)" ] || fail "nothing was written to the volume"
     stop gateway $gateway_job || fail "SIGTERM ended the gateway with status $?"
     stop venue $venue_job || fail "SIGTERM ended the venue with status $?"
 }
