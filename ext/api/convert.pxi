@@ -1,0 +1,58 @@
+# Between Python's Decimal and the core's scaled integers. Nothing is ever rounded.
+
+from decimal import Decimal
+
+
+cdef object scaled(number, int decimals):
+    numerator, denominator = number.as_integer_ratio()
+    value, rest = divmod(numerator * POWERS_OF_TEN[decimals], denominator)
+    if rest:
+        raise ValueError(f"{number} has more than {decimals} decimals")
+    return value
+
+
+cdef object WIDEST = 10_000_000_000
+cdef tuple POWERS_OF_TEN = tuple([int("1" + "0" * zeros) for zeros in range(MONEY_DECIMALS + 1)])
+
+
+cdef int64_t to_price(number) except? -1:
+    return NO_PRICE if number is None else scaled(number, PRICE_DECIMALS)
+
+
+cdef wide to_money_limit(euros) except? -1:
+    return NO_MONEY_LIMIT if euros is None else scaled(euros, MONEY_DECIMALS)
+
+
+cdef int64_t to_limit(count, int64_t unit=1) except? -1:
+    return NO_LIMIT if count is None else count * unit
+
+
+cdef Width to_width(percent, minimum):
+    """Past these caps a band is wider than any price, so nothing changes and nothing wraps."""
+    if percent is None and minimum is None:
+        return Width(False, 0, 0)
+    return Width(
+        True, to_price(min(percent or 0, WIDEST)), to_price(min(minimum or 0, WIDEST))
+    )
+
+
+cdef object to_decimal(wide value, int decimals):
+    cdef Buffer text = Buffer(NULL, 0, 0)
+    put_decimal(&text, value, decimals)
+    try:
+        return Decimal(bytes_of(contents(&text)).decode())
+    finally:
+        free_buffer(&text)
+
+
+cdef object from_price(int64_t price):
+    return None if price == NO_PRICE else to_decimal(price, PRICE_DECIMALS)
+
+
+cdef str from_id(uint64_t id):
+    cdef Buffer text = Buffer(NULL, 0, 0)
+    put_id(&text, id)
+    try:
+        return bytes_of(contents(&text)).decode()
+    finally:
+        free_buffer(&text)

@@ -1,0 +1,192 @@
+# Flattening a plan (gateway/engine/plan.py) into the core's structs.
+
+VERSIONS = ("FIX.4.2", "FIX.4.4", "FIX.5.0SP2")
+BEGIN_STRINGS = (b"FIX.4.2", b"FIX.4.4", b"FIXT.1.1")
+
+cdef dict PRODUCTS = {
+    "future": FUTURE, "dividend_future": FUTURE, "dividend_future_plus": FUTURE,
+    "xrolling_fx": CURRENCY_PAIR, "option": OPTION, "time_spread": STRATEGY,
+    "future_strategy": STRATEGY, "option_strategy": STRATEGY, "share": CASH, "etf": CASH,
+    "right": CASH,
+}
+
+
+cdef bytes fix_field(int tag, value):
+    return b"" if value is None else b"%d=%b\x01" % (tag, value.encode())
+
+
+@cython.final
+cdef class Loader:
+    cdef Core core
+    cdef Book* book
+    cdef dict dictionaries  # keeps alive what the sessions point at
+
+    def __cinit__(self, Core core):
+        self.core, self.book, self.dictionaries = core, &core.engine.book, {}
+
+    cdef Slice keep(self, text):
+        """The text, in memory that lasts as long as the book."""
+        encoded = (text or "").encode().replace(b"\x01", b" ")
+        kept = find_or_add(&self.book.texts, 0, clipped(slice_of(encoded), MAX_KEY_BYTES))
+        return key_text(kept, 0)
+
+    def set_settings(self, bounds, timeouts, bint bands_both_sides, shadowed):
+        wire, settings = &self.core.engine.wire, &self.book.settings
+        wire.max_message_bytes, wire.max_fields = bounds.max_message_bytes, bounds.max_fields
+        wire.max_gap_bytes, wire.max_queued_bytes = bounds.max_gap_bytes, bounds.max_queued_bytes
+        wire.clock_skew_ms = timeouts.clock_skew_seconds * 1000
+        settings.max_live_orders, settings.max_ids = bounds.max_live_orders, bounds.max_ids
+        settings.attack_release_ns = timeouts.attack_release_ms * MILLISECOND
+        settings.answer_ns = timeouts.answer_seconds * SECOND
+        settings.resend_age_ns = min(timeouts.resend_age_seconds * SECOND, NO_LIMIT)
+        settings.bands_both_sides = bands_both_sides
+        settings.shadowed = sum([1 << REASONS.index(reason) for reason in set(shadowed)])
+
+    def set_session(self, uint16_t index, str fix, str our_id, str peer_id, bint resets_on_logon):
+        session = session_at(&self.core.engine.wire, index)
+        session.version = VERSIONS.index(fix)
+        session.resets_on_logon = resets_on_logon
+        assign(&session.begin, b"8=%b\x019=" % BEGIN_STRINGS[session.version])
+        assign(&session.our_id, our_id.encode())
+        assign(&session.peer_id, peer_id.encode())
+        ids = fix_field(SenderCompID, our_id) + fix_field(TargetCompID, peer_id)
+        assign(&session.comp_ids, b"\x01%b52=" % ids)
+
+    def set_venue(self, uint16_t index, venue):
+        session = self.core.session(index)
+        session.is_venue, session.heartbeat_seconds = True, venue.heartbeat_seconds
+        session.offers_next_expected = venue.next_expected_seq_num
+        target = fix_field(TargetSubID, venue.target_sub_id)
+        assign(&session.target_sub_id, target)
+        assign(&session.sub_ids, fix_field(SenderSubID, venue.sender_sub_id) + target)
+        venue_at(self.book, index).max_messages_per_second = venue.max_messages_per_second or 0
+
+    def set_logon_fields(self, uint16_t index, dict fields):
+        encoded = b"".join([fix_field(tag, value) for tag, value in fields.items()])
+        assign(&self.core.session(index).logon_fields, encoded)
+
+    def set_dictionary(self, uint16_t index, Dictionary dictionary):
+        self.core.session(index).grammar = NULL if dictionary is None else &dictionary.grammar
+        self.dictionaries[index] = dictionary
+
+    def forget_clients(self):
+        reset_table(&self.book.operators, sizeof(Party*))
+        reset_table(&self.book.own_accounts, 0)
+        for index in range(self.book.clients.count):
+            client_at(self.book, index).member = client_at(self.book, index).only_operator = NULL
+        for index in range(self.book.parties.count):
+            party_at(self.book, index).drop_copies.size = 0
+
+    def set_client(
+        self, uint16_t index, uint16_t member, operators, bint drop_copy, bint cancels_on_disconnect
+    ):
+        client = client_at(self.book, index)
+        client.member = party_at(self.book, member)
+        client.is_drop_copy, client.cancels_on_disconnect = drop_copy, cancels_on_disconnect
+        if drop_copy:
+            put_slice(&client.member.drop_copies, Slice(<const char*>&index, sizeof(index)))
+        for number in operators:
+            operator = party_at(self.book, number)
+            found = find_or_add(&self.book.operators, index, contents(&operator.name))
+            (<Party**>found)[0] = operator
+            client.only_operator = operator if len(operators) == 1 else NULL
+
+    def name_party(self, uint16_t index, uint16_t member, str name):
+        is_new = index >= self.book.parties.count
+        party = party_at(self.book, index)
+        party.member = party_at(self.book, member)
+        assign(&party.name, name.encode())
+        member_name = text_of(contents(&party.member.name))
+        assign(
+            &party.header, fix_field(OnBehalfOfCompID, member_name) + fix_field(SenderSubID, name)
+        )
+        if is_new:
+            record_party(self.book.journal, party, 0)
+
+    def set_limits(self, uint16_t index, limits, bint has_limits, bytes restricted):
+        party = party_at(self.book, index)
+        party.has_limits = has_limits
+        party.limits = FirmLimits(
+            to_money_limit(limits.max_order_value), to_money_limit(limits.max_exposure),
+            to_limit(limits.max_position), to_limit(limits.max_open_orders),
+            to_limit(limits.max_messages_per_second), to_limit(limits.max_repeated_orders),
+            to_limit(limits.repeat_interval_ms, MILLISECOND),
+            to_limit(limits.max_price_age_seconds, SECOND),
+            to_width(limits.block_collar_percent, None), limits.prevent_self_trade,
+        )
+        assign(&party.restricted, restricted)
+
+    def set_member(self, uint16_t index, max_lots, venues, own_accounts):
+        member = party_at(self.book, index)
+        for family, lots in enumerate(max_lots[:NO_FAMILY]):
+            member.max_lots[<size_t>family] = to_limit(lots)
+        member.venue = [NO_VENUE if venue is None else venue for venue in venues]
+        member.has_own_accounts = len(own_accounts) > 0
+        for account in own_accounts:
+            find_or_add(&self.book.own_accounts, index, self.keep(account))
+
+    def add_rules(self, limits, family):
+        if len(limits.static_range) > MAX_TIERS:
+            raise ValueError(f"a static range has more than {MAX_TIERS} tiers")
+        index, band = self.book.rules.count, limits.price_filter
+        rules = <Rules*>reach_item(&self.book.rules, index, sizeof(Rules))
+        rules.family = NO_FAMILY if family is None else family
+        rules.family_name = self.keep(limits.family)
+        rules.hft_lots = to_limit(limits.hft_lots)
+        rules.max_nominal = to_money_limit(limits.max_nominal)
+        rules.price_filter = to_width(band and band.percent, band and band.minimum)
+        rules.fluctuation = to_width(None, limits.fluctuation)
+        rules.dynamic_range = to_width(limits.dynamic_range, None)
+        for tier in limits.static_range:
+            up_to = NO_LIMIT if tier.up_to is None else to_price(tier.up_to)
+            rules.static_tiers[rules.tier_count] = Pair(up_to, to_price(tier.percent))
+            rules.tier_count += 1
+        rules.block_nominal = to_money_limit(limits.block_nominal)
+        rules.no_rule, rules.source = self.keep(limits.no_rule), self.keep(limits.source)
+        rules.block_source = self.keep(limits.block_source)
+        return index
+
+    def name_instrument(self, uint32_t index, str symbol):
+        if index >= MAX_INSTRUMENTS:
+            raise ValueError(f"there are more than {MAX_INSTRUMENTS} instruments")
+        instrument, encoded = reach_instrument(self.book, index), symbol.encode()
+        found = find_or_add(&self.book.symbols, 0, clipped(slice_of(encoded), MAX_KEY_BYTES))
+        (<Instrument**>found)[0] = instrument
+        instrument.symbol = key_text(found, sizeof(Instrument*))
+
+    def delist(self, uint32_t index):
+        reach_instrument(self.book, index).rules = NULL
+
+    def list_instrument(
+        self, uint32_t index, row, size_t rules, legs, bint has_expired, int64_t closed_at_ns
+    ):
+        if rules >= self.book.rules.count or len(legs) > MAX_LEGS:
+            raise ValueError(f"{row.symbol} has no rules, or too many legs")
+        instrument, expiry = reach_instrument(self.book, index), row.expiry
+        instrument.rules = <Rules*>item_at(&self.book.rules, rules, sizeof(Rules))
+        instrument.product, instrument.has_expired = PRODUCTS[row.kind], has_expired
+        instrument.tick, instrument.tick_band = to_price(row.tick or 0), row.tick_band or 0
+        instrument.multiplier = to_price(row.multiplier)
+        instrument.euros_per_point = to_price(row.multiplier * row.eur_rate)
+        instrument.close, instrument.strike = to_price(row.close), to_price(row.strike)
+        instrument.underlying = self.keep(row.underlying)
+        instrument.security_id = self.keep(row.security_id)
+        instrument.expiry = expiry.year * 10000 + expiry.month * 100 + expiry.day if expiry else 0
+        instrument.put_or_call = ord("0") + (row.put_call == "call") if row.put_call else 0
+        instrument.exercise_style = ord("0") + (row.style == "american") if row.style else 0
+        instrument.leg_count = len(legs)
+        for place, (leg, ratio) in enumerate(legs):
+            instrument.legs[<size_t>place] = Leg(reach_instrument(self.book, leg), ratio)
+        if instrument.prices.last == NO_PRICE and instrument.prices.auction == NO_PRICE:
+            instrument.prices.priced_at_ns = closed_at_ns
+        derive_bands(instrument)
+
+    def set_kills(self, kills):
+        cdef Kill kill
+        self.book.kills.size = 0
+        for id, party, client, instrument in kills:
+            kill = Kill(
+                id, ANY if party is None else party, ANY if client is None else client,
+                ANY if instrument is None else instrument,
+            )
+            put_slice(&self.book.kills, Slice(<const char*>&kill, sizeof(kill)))

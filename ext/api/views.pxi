@@ -1,0 +1,181 @@
+# Reading the state. Sessions, parties and instruments are given by index.
+
+STATES = ("offline", "logging_on", "online", "logging_out", "closing")
+SIDES = ("buy", "sell")
+
+
+@cython.final
+cdef class Views:
+    cdef Core core
+    cdef Engine* engine
+    cdef Book* book
+
+    def __cinit__(self, Core core):
+        self.core, self.engine, self.book = core, &core.engine, &core.engine.book
+
+    def totals(self):
+        engine = self.engine
+        return (
+            engine.unknown_reports, engine.duplicate_fills, engine.wire.notices_dropped,
+            engine.fed_at_ns,
+        )
+
+    def has_chores(self):
+        for index in range(self.book.venues.count):
+            is_online = session_at(&self.engine.wire, index).state == ONLINE
+            if is_online and venue_at(self.book, index).due.first != NULL:
+                return True
+        return False
+
+    def is_online(self, uint16_t index):
+        return self.core.session(index).state == ONLINE
+
+    def session(self, uint16_t index):
+        session, client = self.core.session(index), client_at(self.book, index)
+        return (
+            STATES[session.state], session.sequence.next_in, session.sequence.next_out,
+            session.sequence.reset_at_ns, queue_size(&session.mailbox), client.live_orders,
+            client.ids, session.messages_in, session.messages_out, session.messages_garbled,
+            session.messages_rejected,
+        )
+
+    def party(self, uint16_t index):
+        party, now_ns = party_at(self.book, index), now_of(self.book)
+        attacks = []
+        for family in range(MAX_FAMILIES if party.member != party else 0):
+            for side in range(2):
+                counted = &party.attacks[family][side]
+                if (lots := window_total(&counted.executed, now_ns) + counted.reserved):
+                    attacks.append((family, SIDES[side], lots))
+        return (
+            party.open_orders, to_decimal(party.open_value, MONEY_DECIMALS),
+            to_decimal(party.filled_value, MONEY_DECIMALS), window_total(&party.messages, now_ns),
+            attacks,
+        )
+
+    def blocked(self):
+        return [i for i in range(self.book.parties.count) if party_at(self.book, i).is_blocked]
+
+    def verdicts(self, uint16_t index):
+        member = party_at(self.book, index)
+        reasons = range(len(REASONS))
+        return (
+            member.verdicts[<int>ACCEPTED],
+            {REASONS[r]: member.verdicts[<int>r] for r in reasons if member.verdicts[<int>r]},
+            {REASONS[r]: member.shadowed[<int>r] for r in reasons if member.shadowed[<int>r]},
+        )
+
+    def prices(self, uint32_t index):
+        instrument = reach_instrument(self.book, index)
+        prices = &instrument.prices
+        return (
+            from_price(instrument.last), from_price(static_price(instrument)),
+            from_price(prices.best[BUY]), from_price(prices.best[SELL]), PHASES[prices.phase],
+            prices.is_fast_market != 0, now_of(self.book) - prices.priced_at_ns,
+        )
+
+    def orders(self, size_t cursor, size_t steps, party, client, instrument):
+        cdef int64_t wanted_party = ANY if party is None else party
+        cdef int64_t wanted_client = ANY if client is None else client
+        cdef int64_t wanted_instrument = ANY if instrument is None else instrument
+        rows, end = [], min(cursor + steps, self.book.orders.count)
+        for slot in range(cursor, end):
+            order = order_at(self.book, slot)
+            if (
+                order != NULL and wanted_client in (ANY, order.image.client)
+                and wanted_party in (ANY, order.trader.index, order.trader.member.index)
+                and wanted_instrument in (ANY, order.image.instrument)
+            ):
+                rows.append(self.describe(order))
+        return rows, end if end < self.book.orders.count else None
+
+    def find_order(self, uint16_t client, str id):
+        encoded = id.encode()
+        key = client_key(client, ORDER_IDS, slice_of(encoded))
+        ticket = <Ticket*>table_find(&self.book.tickets.by_client_id, &key)
+        order = order_of(self.book, ticket) if ticket != NULL and ticket.image.id else NULL
+        return self.describe(order) if order != NULL else None
+
+    cdef tuple describe(self, const Order* order):
+        image, terms = &order.image, latest_terms(order)
+        state = "pending" if order.version_count > 1 or not terms.flags & CONFIRMED else "open"
+        return (
+            text_of(client_id_of(find_ticket(&self.book.tickets, terms.id))), from_id(terms.id),
+            image.client, image.trader, image.instrument, ORDER_KINDS[image.kind],
+            SIDES[image.side], from_price(terms.price), terms.lots, image.filled,
+            "cancelling" if image.wants_cancel or image.cancel_id else state,
+        )
+
+    def killed_orders(self, size_t cursor, size_t steps):
+        counts, end = {}, min(cursor + steps, self.book.orders.count)
+        for slot in range(cursor, end):
+            if (order := order_at(self.book, slot)) == NULL:
+                continue
+            instrument = instrument_at(self.book, order.image.instrument)
+            for index in range(self.book.kills.size // sizeof(Kill)):
+                kill = <const Kill*>self.book.kills.at + index
+                if covers(kill, order.trader, order.image.client, instrument):
+                    counts[kill.id] = counts.get(kill.id, 0) + 1
+        return counts, end if end < self.book.orders.count else None
+
+    def positions(self, size_t cursor, size_t steps):
+        rows = []
+        for number in range(cursor, cursor + steps):
+            if (position := position_number(self.book, number)) == NULL:
+                return rows, None
+            image, net = image_of_position(position), position.opening + position.traded
+            working = &position.working[0]
+            if net or working[BUY] or working[SELL]:
+                rows.append(
+                    (image.party, image.instrument, net, working[BUY], working[SELL])
+                )
+        return rows, cursor + steps
+
+    def worst_positions(self, size_t cursor, size_t steps, dict worst):
+        for number in range(cursor, cursor + steps):
+            if (position := position_number(self.book, number)) == NULL:
+                return None
+            net = position.opening + position.traded
+            lots = max(net + position.working[BUY], position.working[SELL] - net)
+            if lots > worst.get(key_scope(position), 0):
+                worst[key_scope(position)] = lots
+        return cursor + steps
+
+    def own_orders(self, uint16_t member, uint32_t index):
+        position = <Position*>lookup(
+            &self.book.positions, member, Slice(<const char*>&index, sizeof(index))
+        )
+        rows, last = [], reach_instrument(self.book, index).last
+        order = position.orders.first if position != NULL else NULL
+        while order != NULL:
+            terms, side = order.versions, order.image.side
+            if (
+                terms.flags & OWN_ACCOUNT and terms.flags & CONFIRMED and terms.price != NO_PRICE
+                and not is_waiting_stop(terms, side, last)
+            ):
+                rows.append((SIDES[side], from_price(terms.price), terms.lots - order.image.filled))
+            order = next_order(order, OF_POSITION)
+        return rows
+
+    def refusals(self, uint64_t after, size_t most):
+        rows, total = [], self.engine.refusals
+        start = max(min(after, total), total - min(total, <uint64_t>RECENT_REFUSALS))
+        for serial in range(start, min(total, start + most)):
+            recent = &self.engine.recent_refusals[serial % RECENT_REFUSALS]
+            rows.append((
+                recent.serial, recent.wall_ns, recent.session,
+                None if recent.trader == ANY else recent.trader, text_of(contents(&recent.id)),
+                text_of(contents(&recent.symbol)), text_of(contents(&recent.text)),
+            ))
+        return rows
+
+    def instruments_in_use(self):
+        cdef size_t cursor = 0
+        used = set()
+        while (position := <Position*>next_value(&self.book.positions, &cursor)) != NULL:
+            if position.opening + position.traded or position.orders.first != NULL:
+                used.add(image_of_position(position).instrument)
+        for index in range(self.book.instruments.count):
+            if instrument_at(self.book, index).prices.phase == HALTED:
+                used.add(index)
+        return used

@@ -1,0 +1,84 @@
+/* What Cython cannot say: 128-bit products, and vector instructions chosen at run time.
+ * Each vector routine has a portable twin that gives the same result. */
+#include <stddef.h>
+#include <stdint.h>
+#include <string.h>
+
+#if __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
+#error "The journal's records are little-endian structs."
+#endif
+
+/* Journal records and table entries are only 8-byte aligned. */
+typedef __int128 wide __attribute__((aligned(8)));
+
+static inline uint64_t load64(const char *at) {
+    uint64_t word;
+    memcpy(&word, at, sizeof word);
+    return word;
+}
+
+static inline uint64_t fold(uint64_t a, uint64_t b) {
+    unsigned __int128 product = (unsigned __int128)a * b;
+    return (uint64_t)product ^ (uint64_t)(product >> 64);
+}
+
+static inline int product_overflows(wide a, wide b, wide *product) {
+    __int128 result;
+    int overflowed = __builtin_mul_overflow((__int128)a, (__int128)b, &result);
+    *product = result;
+    return overflowed;
+}
+
+static uint32_t sum_portable(const char *data, size_t size) {
+    uint32_t sum = 0;
+    for (size_t i = 0; i < size; i++) sum += (unsigned char)data[i];
+    return sum;
+}
+
+/* Lists the offsets of the delimiters and sums the bytes, in one pass. Returns the count. */
+static size_t split_portable(const char *data, size_t size, uint32_t *offsets, uint32_t *sum) {
+    size_t count = 0;
+    *sum = 0;
+    for (size_t i = 0; i < size; i++) {
+        *sum += (unsigned char)data[i];
+        if (data[i] == 1) offsets[count++] = (uint32_t)i;
+    }
+    return count;
+}
+
+static uint32_t crc_of_byte[256];
+
+static uint32_t crc_portable(uint32_t crc, const char *data, size_t size) {
+    for (size_t i = 0; i < size; i++) crc = crc_of_byte[(crc ^ data[i]) & 0xff] ^ (crc >> 8);
+    return crc;
+}
+
+static uint32_t (*byte_sum)(const char *, size_t) = sum_portable;
+static size_t (*split_fields)(const char *, size_t, uint32_t *, uint32_t *) = split_portable;
+static uint32_t (*crc_extend)(uint32_t, const char *, size_t) = crc_portable;
+
+static inline uint32_t crc32c(const char *data, size_t size) {
+    return ~crc_extend(~0u, data, size);
+}
+
+#if defined(__x86_64__)
+#include "base/avx2.h"
+#endif
+
+/* Returns whether vector instructions are now in use. */
+static int choose_instructions(int vectors) {
+    for (uint32_t byte = 0; byte < 256; byte++) {
+        uint32_t crc = byte;
+        for (int bit = 0; bit < 8; bit++) crc = (crc >> 1) ^ (crc & 1 ? 0x82F63B78u : 0);
+        crc_of_byte[byte] = crc;
+    }
+    byte_sum = sum_portable, split_fields = split_portable, crc_extend = crc_portable;
+#if defined(__x86_64__)
+    if (vectors && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("sse4.2")) {
+        prepare_stripes();
+        byte_sum = sum_avx2, split_fields = split_avx2, crc_extend = crc_sse42;
+        return 1;
+    }
+#endif
+    return 0;
+}

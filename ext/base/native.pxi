@@ -1,0 +1,43 @@
+# The C library, and native.h.
+
+cimport cython
+from libc.stdint cimport (
+    INT64_MAX, INT64_MIN, UINT64_MAX, int32_t, int64_t, uint8_t, uint16_t, uint32_t, uint64_t,
+)
+from libc.stdlib cimport free, realloc
+from libc.string cimport memchr, memcmp, memcpy, memmove, memset, strlen
+from posix.mman cimport (
+    MAP_ANONYMOUS, MAP_FAILED, MAP_PRIVATE, PROT_READ, PROT_WRITE, mmap, munmap,
+)
+
+
+cdef extern from "<string.h>" nogil:
+    void* memmem(const void* haystack, size_t size, const void* needle, size_t needle_size)
+
+
+cdef extern from "<sys/mman.h>" nogil:
+    enum: MAP_POPULATE
+
+
+cdef extern from "Python.h" nogil:
+    void Py_FatalError(const char* message)
+
+
+cdef extern from "base/native.h" nogil:
+    ctypedef long long wide  # 128 bits
+    uint64_t load64(const char* at)
+    uint64_t fold(uint64_t a, uint64_t b)
+    bint product_overflows(wide a, wide b, wide* product)
+    uint32_t byte_sum(const char* data, size_t size)
+    size_t split_fields(const char* data, size_t size, uint32_t* offsets, uint32_t* sum)
+    uint32_t crc32c(const char* data, size_t size)
+    bint choose_instructions(bint vectors)
+    void prefetch "__builtin_prefetch"(const void* address)
+
+
+def use_vectors(bint wanted):
+    """Choose the vector routines, if the CPU has them, or the portable ones. Returns which."""
+    return choose_instructions(wanted)
+
+
+choose_instructions(True)

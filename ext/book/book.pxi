@@ -1,0 +1,186 @@
+# The book: everything that the checks measure against, for one trading day.
+
+cdef enum:
+    MAX_INSTRUMENTS = 1 << 21
+    ANY = -1
+
+
+cdef struct Client:
+    Party* member  # NULL once it is no longer configured
+    Party* only_operator
+    bint is_drop_copy
+    bint cancels_on_disconnect
+    OrderList orders
+    int64_t live_orders
+    int64_t ids
+
+
+cdef struct Venue:
+    OrderList awaiting  # orders that it owes an answer, longest first
+    OrderList due  # orders for which the gateway owes it a cancel or a status request
+    bint has_fed_prices
+    int64_t max_messages_per_second
+    Window messages
+    Window chores
+
+
+cdef struct Kill:
+    # Each is an index, or ANY.
+    int64_t id
+    int32_t party
+    int32_t client
+    int32_t instrument
+
+
+cdef struct Settings:
+    bint bands_both_sides
+    uint32_t shadowed  # a bit for each reason
+    int64_t attack_release_ns
+    int64_t answer_ns
+    int64_t resend_age_ns
+    int64_t max_live_orders
+    int64_t max_ids
+
+
+cdef struct Book:
+    Journal* journal
+    Settings settings
+    Array instruments
+    Array rules
+    Array parties
+    Array clients  # these two by session
+    Array venues
+    Array orders
+    Order* free_orders
+    Tickets tickets
+    Table symbols  # to Instrument*
+    Table operators  # (client, name) to Party*
+    Table own_accounts  # (member, account)
+    Table positions  # (party, instrument)
+    Table quotes  # (client and operator, instrument) to its two sides
+    Table fills
+    Table texts
+    Queue attackers  # (when it will rest, Order*)
+    Buffer kills
+    Buffer scratch
+
+
+cdef inline int64_t now_of(const Book* book) noexcept nogil:
+    return book.journal.now.steady_ns
+
+
+cdef inline Instrument* instrument_at(const Book* book, size_t index) noexcept nogil:
+    return <Instrument*>item_at(&book.instruments, index, sizeof(Instrument))
+
+
+cdef Instrument* reach_instrument(Book* book, size_t index) noexcept nogil:
+    for new in range(book.instruments.count, index + 1):
+        instrument = <Instrument*>reach_item(&book.instruments, new, sizeof(Instrument))
+        instrument.prices.instrument = new
+        instrument.prices.last = instrument.prices.auction = NO_PRICE
+        instrument.prices.best[BUY] = instrument.prices.best[SELL] = NO_PRICE
+        instrument.close = instrument.last = NO_PRICE
+    return instrument_at(book, index)
+
+
+cdef inline Instrument* find_instrument(const Book* book, Slice symbol) noexcept nogil:
+    found = <Instrument**>lookup(&book.symbols, 0, symbol)
+    return found[0] if found != NULL else NULL
+
+
+cdef inline Party* party_at(Book* book, uint16_t index) noexcept nogil:
+    party = <Party*>reach_item(&book.parties, index, sizeof(Party))
+    if party.member == NULL:
+        party.member, party.index = party, index
+    return party
+
+
+cdef inline Client* client_at(Book* book, uint16_t session) noexcept nogil:
+    return <Client*>reach_item(&book.clients, session, sizeof(Client))
+
+
+cdef inline Venue* venue_at(Book* book, uint16_t session) noexcept nogil:
+    return <Venue*>reach_item(&book.venues, session, sizeof(Venue))
+
+
+cdef inline Order* order_at(const Book* book, size_t slot) noexcept nogil:
+    """NULL for a free slot."""
+    order = <Order*>item_at(&book.orders, slot, sizeof(Order))
+    return order if order.version_count else NULL
+
+
+cdef Position* position_of(Book* book, const Party* party, uint32_t instrument) noexcept nogil:
+    key = Slice(<const char*>&instrument, sizeof(instrument))
+    position = <Position*>find_or_add(&book.positions, party.index, key)
+    if position.member == NULL:
+        position.member = position
+        position.best_bound[BUY] = position.best_bound[SELL] = NO_PRICE
+        if party.member != party:
+            position.member = position_of(book, party.member, instrument)
+    return position
+
+
+cdef Position* position_number(const Book* book, size_t number) noexcept nogil:
+    """In the order that they were added, or NULL past the last."""
+    size = entry_bytes(&book.positions, sizeof(uint32_t))
+    per_chunk = <size_t>CHUNK_BYTES // size
+    if number // per_chunk >= chunk_count(&book.positions.entries):
+        return NULL
+    cdef size_t cursor = number // per_chunk * CHUNK_BYTES + number % per_chunk * size
+    return <Position*>next_value(&book.positions, &cursor)
+
+
+cdef inline Order** quote_sides(
+    Book* book, uint16_t client, uint16_t trader, uint32_t instrument
+) noexcept nogil:
+    key = Slice(<const char*>&instrument, sizeof(instrument))
+    return <Order**>find_or_add(&book.quotes, <uint32_t>client << 16 | trader, key)
+
+
+cdef inline Order* order_of(const Book* book, const Ticket* ticket) noexcept nogil:
+    """The live order, other than a quote, that the ticket belongs to."""
+    if ticket != NULL and ticket.image.order_id != ticket.image.id:
+        ticket = find_ticket(&book.tickets, ticket.image.order_id)
+    return ticket.order if ticket != NULL else NULL
+
+
+cdef inline Ticket* add_ticket(Book* book, const TicketImage* image, const Key* key) noexcept nogil:
+    client_at(book, image.client).ids += 1
+    return file_ticket(&book.tickets, image, key)
+
+
+cdef inline Ticket* issue_ticket(Book* book, TicketImage image, const Key* key) noexcept nogil:
+    """Gives out the next id. A ticket with no order_id begins an order of its own."""
+    image.id = book.tickets.next_id
+    image.order_id = image.order_id or image.id
+    ticket = add_ticket(book, &image, key)
+    record_ticket(book.journal, ticket)
+    return ticket
+
+
+cdef inline bint covers(
+    const Kill* kill, const Party* trader, uint16_t client, const Instrument* instrument
+) noexcept nogil:
+    index = <int32_t>instrument.prices.instrument if instrument != NULL else ANY
+    return (
+        kill.party in (ANY, trader.index, trader.member.index)
+        and kill.client in (ANY, client) and kill.instrument in (ANY, index)
+    )
+
+
+cdef inline const Kill* find_kill(
+    const Book* book, const Party* trader, uint16_t client, const Instrument* instrument
+) noexcept nogil:
+    for index in range(book.kills.size // sizeof(Kill)):
+        if covers(<const Kill*>book.kills.at + index, trader, client, instrument):
+            return <const Kill*>book.kills.at + index
+    return NULL
+
+
+cdef inline void record_prices(Journal* journal, const Instrument* instrument) noexcept nogil:
+    add_image(journal, PRICES, 0, &instrument.prices, sizeof(Prices))
+
+
+cdef void drop_feed(Book* book, uint16_t session) noexcept nogil:
+    for index in range(book.instruments.count):
+        forget_feed(instrument_at(book, index), session + 1)

@@ -1,0 +1,142 @@
+# An order's life in the book. Whoever changes an order calls `settle` afterwards, which brings
+# every total in line with it and journals it. Totals are never stored, so they cannot disagree.
+
+cdef inline void hold(
+    Party* trader, Position* position, uint8_t family, int side, Holding more
+) noexcept nogil:
+    trader.open_orders += more.orders
+    trader.open_value += more.value
+    trader.member.open_orders += more.orders
+    trader.member.open_value += more.value
+    position.working[side] += more.lots
+    position.member.working[side] += more.lots
+    if more.attacking_lots:
+        trader.attacks[family][side].reserved += more.attacking_lots
+
+
+cdef inline void update_holding(Order* order) noexcept nogil:
+    cdef Holding holding = Holding(0, 0, 0, 0)
+    for index in range(order.version_count):
+        include_terms(&holding, order.versions + index, order.image.filled, order.image.kind)
+    more = difference(holding, order.held)
+    hold(order.trader, order.position, order.image.family, order.image.side, more)
+    order.held = holding
+
+
+cdef inline Order* open_order(
+    Book* book, const OrderImage* image, Position* position, Order** handle
+) noexcept nogil:
+    """An order with no terms yet."""
+    order = book.free_orders
+    if order != NULL:
+        book.free_orders = next_order(order, OF_CLIENT)
+    else:
+        order = <Order*>reach_item(&book.orders, book.orders.count, sizeof(Order))
+    order.image = image[0]
+    order.versions = &order.only_version
+    order.trader, order.position = party_at(book, image.trader), position
+    order.handle, order.cancel_asked_by = handle, NULL
+    handle[0] = order
+    client = client_at(book, image.client)
+    client.live_orders += 1
+    link_order(&client.orders, OF_CLIENT, order)
+    link_order(&position.member.orders, OF_POSITION, order)
+    return order
+
+
+cdef inline void close_order(Book* book, Order* order) noexcept nogil:
+    order.handle[0] = NULL
+    client = client_at(book, order.image.client)
+    client.live_orders -= 1
+    unlink_order(&client.orders, OF_CLIENT, order)
+    unlink_order(&order.position.member.orders, OF_POSITION, order)
+    order.links[<int>OF_CLIENT].next = book.free_orders
+    book.free_orders = order
+
+
+cdef inline void wait_in(Book* book, Order* order, OrderList* orders) noexcept nogil:
+    if order.waits_in != NULL:
+        unlink_order(order.waits_in, OF_VENUE, order)
+    order.waits_in = orders
+    if orders != NULL:
+        order.asked_at_ns = now_of(book)
+        link_order(orders, OF_VENUE, order)
+
+
+cdef inline bint is_unanswered(const Order* order) noexcept nogil:
+    # FIX has no status request for a quote side or a reported trade.
+    if not order.version_count or order.image.kind == REPORTED_SIDE:
+        return False
+    if order.image.wants_cancel or order.image.kind == QUOTE_SIDE:
+        return order.image.wants_cancel
+    cdef bint is_confirmed = order.version_count == 1 and order.versions.flags & CONFIRMED
+    return not is_confirmed or order.image.cancel_id or order.image.is_in_doubt
+
+
+cdef inline void account_for(Book* book, Order* order) noexcept nogil:
+    update_holding(order)
+    shrink_versions(order)
+    if not is_unanswered(order):
+        wait_in(book, order, NULL)
+    elif order.waits_in == NULL:
+        wait_in(book, order, &venue_at(book, order.image.venue).awaiting)
+    if not order.version_count:
+        close_order(book, order)
+
+
+cdef inline void settle(Book* book, Order* order) noexcept nogil:
+    """An order left with no versions has ended, and must not be used afterwards."""
+    record_order(book.journal, order)
+    account_for(book, order)
+
+
+cdef void make_due(Book* book, Order* order) noexcept nogil:
+    settle(book, order)
+    due = &venue_at(book, order.image.venue).due
+    if order.waits_in not in (NULL, due):
+        wait_in(book, order, due)
+
+
+cdef bint want_cancel(Book* book, Order* order) noexcept nogil:
+    """Returns whether it can be cancelled: a reported trade cannot."""
+    if order.image.kind == REPORTED_SIDE:
+        return False
+    if not order.image.wants_cancel:
+        order.image.wants_cancel, order.image.is_in_doubt = True, False
+        make_due(book, order)
+    return True
+
+
+cdef void doubt(Book* book, Order* order) noexcept nogil:
+    """Has its state found out. A quote's cannot be, so it is withdrawn."""
+    if order.image.kind == QUOTE_SIDE:
+        want_cancel(book, order)
+    else:
+        order.image.is_in_doubt = True
+        make_due(book, order)
+
+
+cdef inline void await_rest(Book* book, Order* order) noexcept nogil:
+    if order.version_count and order.versions.flags & CONFIRMED:
+        if order.versions.flags & ATTACKS_BOOK:
+            push(&book.attackers, order.image.rests_at_ns, <int64_t><size_t>order)
+
+
+cdef inline void confirm(Book* book, Order* order, uint64_t id) noexcept nogil:
+    """The venue has taken that request, so what came before it no longer stands."""
+    drop_versions_before(order, id)
+    if order.version_count and order.versions.id == id and not order.versions.flags & CONFIRMED:
+        order.versions.flags |= CONFIRMED
+        order.image.rests_at_ns = now_of(book) + book.settings.attack_release_ns
+        await_rest(book, order)
+
+
+cdef inline void release_resting(Book* book) noexcept nogil:
+    """Follows from the time alone, so it is not journaled."""
+    while queue_size(&book.attackers) and queue_front(&book.attackers).key <= now_of(book):
+        attacker = pop(&book.attackers)
+        order = <Order*><size_t>attacker.value
+        if order.version_count and order.image.rests_at_ns == attacker.key:
+            if order.versions.flags & CONFIRMED:
+                order.versions.flags &= ~ATTACKS_BOOK
+                update_holding(order)

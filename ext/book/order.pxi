@@ -1,0 +1,241 @@
+# A live order. A side of a quote or of a block trade is one too.
+#
+# An order has one or more versions of its terms, oldest first: those that the venue may be acting
+# on, because it has confirmed them or has not yet answered. The largest of them is held.
+
+cdef enum:
+    MAX_VERSIONS = 16
+    VENUE_ID_BYTES = 24
+
+cdef extern from *:
+    enum:  # OrdType (40)
+        MARKET "'1'"
+        LIMIT "'2'"
+        STOP "'3'"
+        STOP_LIMIT "'4'"
+
+cdef extern from *:
+    enum:  # TimeInForce (59)
+        DAY "'0'"
+        GOOD_TILL_CANCEL "'1'"
+        AT_THE_OPENING "'2'"
+        IMMEDIATE_OR_CANCEL "'3'"
+        FILL_OR_KILL "'4'"
+        GOOD_TILL_DATE "'6'"
+        AT_THE_CLOSE "'7'"
+
+cdef enum:
+    # Terms.flags. Stored: never renumber.
+    ATTACKS_BOOK = 1
+    OWN_ACCOUNT = 2
+    CONFIRMED = 4
+    MERGED = 8  # stands for several quotes, so the refusal of one does not end it
+
+
+cdef enum OrderKind:
+    # Stored: never renumber.
+    BOOK_ORDER
+    QUOTE_SIDE
+    CROSS_SIDE
+    REPORTED_SIDE
+
+ORDER_KINDS = ("order", "quote", "cross", "trade_report")
+
+
+cdef struct Terms:
+    uint64_t id  # of the request that set them
+    int64_t price  # NO_PRICE for a market order
+    int64_t stop_price
+    wide lot_value
+    uint32_t lots  # of an order, fills included; of a quote, what is left
+    char ord_type
+    char time_in_force
+    uint16_t flags
+
+
+cdef struct OrderImage:
+    # The payload of an ORDER record, followed by its versions, and of ORDER_END.
+    uint64_t id
+    uint64_t cancel_id  # of a cancel that the venue has not answered
+    int64_t filled
+    int64_t rests_at_ns  # when what is left of an attacking order stops being reserved
+    uint32_t instrument
+    uint16_t client
+    uint16_t venue
+    uint16_t trader
+    uint8_t side
+    uint8_t kind
+    uint8_t family
+    uint8_t wants_cancel  # the gateway cancels it by itself, until that works
+    uint8_t is_in_doubt  # the gateway asks for its status, until it has it
+    uint8_t venue_id_size
+    char[VENUE_ID_BYTES] venue_id  # OrderID (37), unless it is longer
+
+
+cdef struct Holding:
+    # What an order uses of the limits.
+    int64_t orders
+    int64_t lots
+    int64_t attacking_lots
+    wide value
+
+
+cdef enum Chain:
+    OF_CLIENT
+    OF_POSITION
+    OF_VENUE
+
+
+cdef struct Links:
+    Order* previous
+    Order* next
+
+
+cdef struct OrderList:
+    Order* first
+    Order* last
+
+
+cdef struct Order:
+    OrderImage image
+    Terms* versions  # `only_version`, until it has a second
+    size_t version_count
+    Terms only_version
+    Holding held
+    Party* trader
+    Position* position
+    Order** handle  # where its ticket, or the table of quotes, points at it
+    Links[3] links
+    OrderList* waits_in  # one of its venue's lists, or NULL
+    int64_t asked_at_ns
+    const Ticket* cancel_asked_by
+
+
+cdef inline void link_order(OrderList* orders, Chain chain, Order* order) noexcept nogil:
+    order.links[<int>chain] = Links(orders.last, NULL)
+    if orders.last != NULL:
+        orders.last.links[<int>chain].next = order
+    else:
+        orders.first = order
+    orders.last = order
+
+
+cdef inline void unlink_order(OrderList* orders, Chain chain, Order* order) noexcept nogil:
+    links = order.links[<int>chain]
+    if links.previous != NULL:
+        links.previous.links[<int>chain].next = links.next
+    else:
+        orders.first = links.next
+    if links.next != NULL:
+        links.next.links[<int>chain].previous = links.previous
+    else:
+        orders.last = links.previous
+
+
+cdef inline Order* next_order(const Order* order, Chain chain) noexcept nogil:
+    return order.links[<int>chain].next
+
+
+cdef inline Terms* latest_terms(const Order* order) noexcept nogil:
+    return order.versions + order.version_count - 1
+
+
+cdef inline Slice venue_id_of(const Order* order) noexcept nogil:
+    return Slice(&order.image.venue_id[0], order.image.venue_id_size)
+
+
+cdef inline bint is_block(uint8_t kind) noexcept nogil:
+    return kind in (CROSS_SIDE, REPORTED_SIDE)
+
+
+cdef inline bint is_better(int side, int64_t price, int64_t than) noexcept nogil:
+    """Whether `price` is the more aggressive. A missing one is the least."""
+    if price == NO_PRICE or than == NO_PRICE:
+        return price != NO_PRICE
+    return price > than if side == BUY else price < than
+
+
+cdef inline bint reaches(int side, int64_t price, int64_t opposite) noexcept nogil:
+    return price >= opposite if side == BUY else price <= opposite
+
+
+cdef inline void include_terms(
+    Holding* holding, const Terms* terms, int64_t filled, uint8_t kind
+) noexcept nogil:
+    cdef int64_t lots = max(0, <int64_t>terms.lots - filled)
+    holding.orders = 1
+    holding.lots = max(holding.lots, lots)
+    holding.value = max(holding.value, times(terms.lot_value, lots))
+    if terms.flags & ATTACKS_BOOK:
+        # Each new quote can trade in full, while an order's versions share one quantity.
+        earlier = holding.attacking_lots
+        holding.attacking_lots = earlier + lots if kind == QUOTE_SIDE else max(earlier, lots)
+
+
+cdef inline Holding difference(Holding after, Holding before) noexcept nogil:
+    return Holding(
+        after.orders - before.orders, after.lots - before.lots,
+        after.attacking_lots - before.attacking_lots, after.value - before.value,
+    )
+
+
+cdef inline Terms* find_version(const Order* order, uint64_t id) noexcept nogil:
+    for index in range(order.version_count):
+        if order.versions[index].id == id:
+            return order.versions + index
+    return NULL
+
+
+cdef inline void drop_versions(Order* order, Terms* first, size_t count) noexcept nogil:
+    order.version_count -= count
+    following = order.version_count - (first - order.versions)
+    if following and count:
+        memmove(first, first + count, following * sizeof(Terms))
+
+
+cdef inline void drop_versions_before(Order* order, uint64_t id) noexcept nogil:
+    cdef size_t count = 0
+    while count < order.version_count and order.versions[count].id < id:
+        count += 1
+    drop_versions(order, order.versions, count)
+
+
+cdef void merge_oldest_versions(Order* quote) noexcept nogil:
+    """Makes room when quotes come faster than the venue's answers. It never holds less."""
+    older, newer = quote.versions, quote.versions + 1
+    both_attack = older.flags & newer.flags & ATTACKS_BOOK
+    lots = <uint64_t>older.lots + newer.lots if both_attack else max(older.lots, newer.lots)
+    newer.lots = min(lots, <uint64_t>0xffffffffU)
+    newer.lot_value = max(older.lot_value, newer.lot_value)
+    newer.flags |= MERGED | older.flags & ATTACKS_BOOK
+    if is_better(quote.image.side, older.price, newer.price):
+        newer.price = older.price
+    drop_versions(quote, older, 1)
+
+
+cdef inline void add_version(Order* order, const Terms* terms) noexcept nogil:
+    if order.version_count == 1 and order.versions == &order.only_version:
+        order.versions = <Terms*>checked(realloc(NULL, MAX_VERSIONS * sizeof(Terms)))
+        order.versions[0] = order.only_version
+    if order.version_count == MAX_VERSIONS:
+        merge_oldest_versions(order)
+    order.versions[order.version_count] = terms[0]
+    order.version_count += 1
+    if terms.price != NO_PRICE:
+        bound = &order.position.member.best_bound[order.image.side]
+        if is_better(order.image.side, terms.price, bound[0]):
+            bound[0] = terms.price
+
+
+cdef inline void shrink_versions(Order* order) noexcept nogil:
+    if order.version_count <= 1 and order.versions != &order.only_version:
+        order.only_version = order.versions[0]
+        free(order.versions)
+        order.versions = &order.only_version
+
+
+cdef inline void record_order(Journal* journal, const Order* order) noexcept nogil:
+    kind = ORDER if order.version_count else ORDER_END
+    versions = Slice(<const char*>order.versions, order.version_count * sizeof(Terms))
+    image = <OrderImage*>add_record(journal, kind, order.image.client, sizeof(OrderImage), versions)
+    image[0] = order.image

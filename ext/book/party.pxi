@@ -1,0 +1,115 @@
+# Members and their operators: the firm's limits on each, and how much of them is used.
+
+cdef enum:
+    NO_VENUE = -1
+
+
+cdef struct FirmLimits:
+    # NO_LIMIT or NO_MONEY_LIMIT where none is set.
+    wide max_order_value
+    wide max_exposure
+    int64_t max_position
+    int64_t max_open_orders
+    int64_t max_messages_per_second
+    int64_t max_repeated_orders
+    int64_t repeat_interval_ns
+    int64_t max_price_age_ns
+    Width block_collar
+    bint prevents_self_trade
+
+
+cdef struct Attacks:
+    # The HFT filter's count for one product and side.
+    Window executed
+    int64_t reserved
+
+
+cdef struct Party:
+    Party* member  # itself, for a member
+    uint16_t index
+    bint has_limits
+    bint is_blocked  # for repeating an order
+    int64_t open_orders
+    wide open_value
+    wide filled_value
+    Buffer name
+    Buffer header  # an operator's fields toward the venue: 115 and 50
+    FirmLimits limits
+    Window messages
+    Buffer restricted  # a bit for each instrument
+
+    # Of a member only.
+    int32_t[2] venue  # for derivatives and for cash
+    bint has_own_accounts
+    Buffer drop_copies  # session indexes
+    uint64_t[<int>ACCEPTED + 1] verdicts
+    uint64_t[<int>ACCEPTED] shadowed
+    int64_t[MAX_FAMILIES] max_lots
+
+    # Of an operator only.
+    Attacks[MAX_FAMILIES][2] attacks
+
+
+cdef struct PartyImage:
+    # The payload of a PARTY record.
+    wide filled_value  # to add; only a snapshot has any
+    uint16_t index
+    uint16_t member
+    uint32_t is_blocked
+
+
+cdef struct Repeats:
+    int64_t last_at_ns
+    uint32_t terms_hash
+    uint32_t count
+
+
+cdef struct Position:
+    # Of one party in one instrument.
+    Position* member  # itself, for a member's
+    int64_t opening
+    int64_t traded
+    int64_t[2] working
+    Repeats[2] repeats
+    # Of a member only: its live orders, and prices that none of them is better than.
+    OrderList orders
+    int64_t[2] best_bound
+
+
+cdef struct PositionImage:
+    # The payload of a POSITION record.
+    int64_t opening
+    int64_t traded  # to add; only a snapshot has any
+    uint32_t instrument
+    uint32_t party
+
+
+cdef inline bint is_restricted(const Party* party, const Instrument* instrument) noexcept nogil:
+    index = instrument.prices.instrument
+    return index // 8 < party.restricted.size and party.restricted.at[index // 8] >> index % 8 & 1
+
+
+cdef void record_party(Journal* journal, const Party* party, wide filled_value) noexcept nogil:
+    cdef PartyImage image = PartyImage(
+        filled_value, party.index, party.member.index, party.is_blocked
+    )
+    add_image(journal, PARTY, 0, &image, sizeof(image))
+
+
+cdef PositionImage image_of_position(const Position* position) noexcept nogil:
+    cdef PositionImage image = PositionImage(
+        position.opening, position.traded, 0, key_scope(position)
+    )
+    memcpy(&image.instrument, key_text(position, sizeof(Position)).at, sizeof(uint32_t))
+    return image
+
+
+cdef void free_party(Party* party) noexcept nogil:
+    free_buffer(&party.name)
+    free_buffer(&party.header)
+    free_buffer(&party.restricted)
+    free_buffer(&party.drop_copies)
+    free_queue(&party.messages.amounts)
+    for family in range(MAX_FAMILIES):
+        for side in range(2):
+            free_queue(&party.attacks[family][side].executed.amounts)

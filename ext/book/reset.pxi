@@ -1,0 +1,31 @@
+# Emptying the book, for a new trading day or for good.
+
+cdef void reset_book(Book* book) noexcept nogil:
+    """Makes a zeroed or used book an empty one, and gives its memory back."""
+    for slot in range(book.orders.count):
+        if (order := order_at(book, slot)) != NULL:
+            order.version_count = 0
+            shrink_versions(order)
+    for index in range(book.parties.count):
+        free_party(party_at(book, index))
+    for index in range(book.venues.count):
+        free_queue(&venue_at(book, index).messages.amounts)
+        free_queue(&venue_at(book, index).chores.amounts)
+    free_array(&book.instruments)
+    free_array(&book.rules)
+    free_array(&book.parties)
+    free_array(&book.clients)
+    free_array(&book.venues)
+    free_array(&book.orders)
+    book.free_orders = NULL
+    reset_tickets(&book.tickets)
+    reset_table(&book.symbols, sizeof(Instrument*))
+    reset_table(&book.operators, sizeof(Party*))
+    reset_table(&book.own_accounts, 0)
+    reset_table(&book.positions, sizeof(Position))
+    reset_table(&book.quotes, 2 * sizeof(Order*))
+    reset_table(&book.fills, sizeof(Fill))
+    reset_table(&book.texts, 0)
+    free_queue(&book.attackers)
+    free_buffer(&book.kills)
+    free_buffer(&book.scratch)

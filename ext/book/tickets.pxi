@@ -1,0 +1,151 @@
+# Ids. Each id that a client uses gets a ticket, kept for the day; each one forwarded also gets
+# the gateway's own id, a number that only rises, written as ten base-32 digits.
+
+cdef enum:
+    ID_BYTES = 10
+    MAX_CLIENT_ID_BYTES = 128
+    ID_EPOCH_SECONDS = 1735689600  # 2025
+
+
+cdef enum TicketKind:
+    # Stored: never renumber.
+    FOR_NOTHING  # refused, or never the name of an order
+    FOR_ORDER
+    FOR_REPLACE
+    FOR_CANCEL
+    FOR_OWN_CANCEL
+    FOR_QUOTE
+    FOR_QUOTE_CANCEL
+    FOR_MASS_QUOTE  # these three are followed by a ticket for each of their parts
+    FOR_CROSS
+    FOR_TRADE_REPORT
+
+
+cdef enum Namespace:
+    # Stored: never renumber. A client's ids are unique within each.
+    UNLISTED
+    ORDER_IDS
+    QUOTE_IDS
+    CROSS_IDS
+    TRADE_REPORT_IDS
+
+
+cdef struct TicketImage:
+    # The payload of a TICKET record, followed by the client's id.
+    uint64_t id  # 0 if nothing was forwarded
+    uint64_t order_id  # of the order's first request; of a quote, its own
+    uint32_t instrument
+    uint16_t client
+    uint16_t venue
+    uint16_t trader
+    uint8_t side
+    uint8_t kind
+    uint8_t order_kind
+    uint8_t id_space
+    uint16_t is_part
+
+
+cdef struct Ticket:
+    TicketImage image
+    Order* order  # on an order's first ticket, while it is live
+
+
+cdef struct Tickets:
+    Table by_client_id
+    Array by_id
+    Queue runs  # (first id, its index in by_id) of each run of consecutive ids
+    uint64_t run_end
+    uint64_t next_id
+
+
+cdef inline Slice client_id_of(const Ticket* ticket) noexcept nogil:
+    return key_text(ticket, sizeof(Ticket))
+
+
+cdef inline Key client_key(uint16_t client, uint8_t id_space, Slice id) noexcept nogil:
+    return make_key(client << 8 | id_space, clipped(id, MAX_CLIENT_ID_BYTES + 1))
+
+
+cdef inline uint8_t key_id_space(const Key* key) noexcept nogil:
+    return key.scope & 0xff
+
+
+cdef inline void put_id(Buffer* out, uint64_t id) noexcept nogil:
+    cdef const char* digits = b"0123456789ABCDEFGHIJKLMNOPQRSTUV"
+    at = extend(out, ID_BYTES)
+    for index in range(ID_BYTES):
+        at[index] = digits[id >> 5 * (ID_BYTES - 1 - index) & 31]
+
+
+cdef inline void put_id_field(Buffer* out, uint32_t tag, uint64_t id) noexcept nogil:
+    put_tag(out, tag)
+    put_id(out, id)
+    put_char(out, SOH)
+
+
+cdef inline uint64_t parse_id(Slice text) noexcept nogil:
+    """0 for what is not an id of ours."""
+    cdef uint64_t id = 0
+    if text.size != ID_BYTES:
+        return 0
+    for index in range(ID_BYTES):
+        letter = text.at[index]
+        if not (is_digit(letter) | (<uint8_t>(letter - c'A') < 22)):
+            return 0
+        id = id << 5 | (letter - c'0' - 7 * (letter > c'9'))
+    return id
+
+
+cdef void skip_ids(Tickets* tickets, int64_t wall_ns) noexcept nogil:
+    """Leaps ahead at each start, past any id that a lost or deleted journal once held."""
+    cdef int64_t seconds = max(0, wall_ns // SECOND - ID_EPOCH_SECONDS)
+    tickets.next_id = max(tickets.next_id + (1 << 24), <uint64_t>seconds << 19)
+
+
+cdef inline Ticket* find_ticket(const Tickets* tickets, uint64_t id) noexcept nogil:
+    runs = queue_front(&tickets.runs)
+    cdef size_t count = queue_size(&tickets.runs), low = 0, high = count
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if <uint64_t>runs[middle].key <= id else (low, middle)
+    if low == 0:
+        return NULL
+    cdef uint64_t index = runs[low - 1].value + (id - runs[low - 1].key)
+    if index >= (<uint64_t>runs[low].value if low < count else tickets.by_id.count):
+        return NULL
+    return (<Ticket**>item_at(&tickets.by_id, index, sizeof(Ticket*)))[0]
+
+
+cdef inline Ticket* file_ticket(
+    Tickets* tickets, const TicketImage* image, const Key* key
+) noexcept nogil:
+    table = &tickets.by_client_id
+    cdef bint is_new = image.id_space != UNLISTED and table_find(table, key) == NULL
+    ticket = <Ticket*>(table_add(table, key) if is_new else table_append(table, key))
+    ticket.image = image[0]
+    if image.id:
+        if image.id != tickets.run_end:
+            push(&tickets.runs, image.id, tickets.by_id.count)
+        (<Ticket**>reach_item(&tickets.by_id, tickets.by_id.count, sizeof(Ticket*)))[0] = ticket
+        tickets.run_end = image.id + 1
+        tickets.next_id = max(tickets.next_id, tickets.run_end)
+    return ticket
+
+
+cdef inline void record_ticket(Journal* journal, const Ticket* ticket) noexcept nogil:
+    image = add_record(
+        journal, TICKET, ticket.image.client, sizeof(TicketImage), client_id_of(ticket)
+    )
+    (<TicketImage*>image)[0] = ticket.image
+
+
+cdef inline Ticket* next_part(const Tickets* tickets, const Ticket* ticket) noexcept nogil:
+    following = find_ticket(tickets, ticket.image.id + 1)
+    return following if following != NULL and following.image.is_part else NULL
+
+
+cdef void reset_tickets(Tickets* tickets) noexcept nogil:
+    reset_table(&tickets.by_client_id, sizeof(Ticket))
+    free_array(&tickets.by_id)
+    free_queue(&tickets.runs)
+    tickets.run_end = tickets.next_id = 0

@@ -1,0 +1,167 @@
+# The firm's own controls. Each runs for the operator and for its member.
+
+cdef inline void check_throttle(Verdict* verdict, Party* party, int64_t now_ns) noexcept nogil:
+    if party.has_limits and party.limits.max_messages_per_second != NO_LIMIT:
+        verdict.party = party
+        count_at_most(
+            verdict, THROTTLE, window_total(&party.messages, now_ns) + 1,
+            party.limits.max_messages_per_second,
+            "message {value} in a second {is} above {limit} (max_messages_per_second of {party})",
+        )
+
+
+cdef inline void count_message(Party* party, int64_t now_ns) noexcept nogil:
+    if party.has_limits and party.limits.max_messages_per_second != NO_LIMIT:
+        window_add(&party.messages, now_ns, 1)
+
+
+cdef void check_price_age(
+    Verdict* verdict, const Instrument* instrument, const Party* party, int64_t now_ns
+) noexcept nogil:
+    age_ns, limit_ns = now_ns - instrument.prices.priced_at_ns, party.limits.max_price_age_ns
+    compare(
+        verdict, NO_REFERENCE_PRICE, age_ns > limit_ns, age_ns, limit_ns, 9,
+        "the price's age of {value} s {is} above {limit} (max_price_age_seconds of {party})",
+    )
+
+
+cdef void check_collar(Verdict* verdict, const Proposal* block, const Party* party) noexcept nogil:
+    cdef Band collar = band_around(block.instrument.last, party.limits.block_collar)
+    if collar.reference == NO_PRICE:
+        refuse(verdict, NO_REFERENCE_PRICE, "{symbol} has no price for block_collar_percent")
+        return
+    price = block.terms.price
+    verdict.band, verdict.basis = &collar, "last"
+    compare(
+        verdict, PRICE_FILTER, price > collar.high, price, collar.high, PRICE_DECIMALS,
+        "block at {value} {is} above {limit} ({band}, block_collar_percent of {party})",
+    )
+    compare(
+        verdict, PRICE_FILTER, price < collar.low, price, collar.low, PRICE_DECIMALS,
+        "block at {value} {is} below {limit} ({band}, block_collar_percent of {party})",
+    )
+
+
+cdef inline uint32_t hash_terms(const Terms* terms) noexcept nogil:
+    cdef uint64_t shape = <uint64_t>terms.lots << 16 | terms.ord_type << 8 | terms.time_in_force
+    mixed = fold(fold(terms.price ^ HASH_FACTOR, HASH_FACTOR) ^ terms.stop_price, HASH_FACTOR)
+    return <uint32_t>fold(mixed ^ shape, HASH_FACTOR)
+
+
+cdef inline bint can_repeat(const Proposal* proposal, const Party* party) noexcept nogil:
+    """Quotes and replaces take the place of what they repeat, so only new orders pile up."""
+    cdef bint is_new_order = proposal.kind == BOOK_ORDER and proposal.order == NULL
+    return is_new_order and party.has_limits and party.limits.max_repeated_orders != NO_LIMIT
+
+
+cdef inline Repeats repeats_after(
+    const Proposal* proposal, const Party* party, const Position* position, int64_t now_ns
+) noexcept nogil:
+    before, terms_hash = position.repeats[proposal.side], hash_terms(&proposal.terms)
+    cdef bint is_recent = now_ns - before.last_at_ns < party.limits.repeat_interval_ns
+    count = before.count + 1 if is_recent and before.terms_hash == terms_hash else 1
+    return Repeats(now_ns, terms_hash, count)
+
+
+cdef int64_t best_resting_price(Position* position, int side) noexcept nogil:
+    """Walks the member's orders, and tightens the bound that makes this rare."""
+    cdef int64_t best = NO_PRICE
+    order = position.orders.first
+    while order != NULL:
+        if order.image.side == side and not is_block(order.image.kind):
+            for index in range(order.version_count):
+                if is_better(side, order.versions[index].price, best):
+                    best = order.versions[index].price
+        order = next_order(order, OF_POSITION)
+    position.best_bound[side] = best
+    return best
+
+
+cdef inline bint meets(const Proposal* proposal, int64_t opposite) noexcept nogil:
+    price = proposal.terms.price
+    return opposite != NO_PRICE and (price == NO_PRICE or reaches(proposal.side, price, opposite))
+
+
+cdef bint could_trade_with(
+    const Proposal* proposal, const Order* order, const Terms* terms
+) noexcept nogil:
+    if order.image.side == proposal.side or is_block(order.image.kind):
+        return False
+    if proposal.kind == QUOTE_SIDE and order.image.kind == QUOTE_SIDE:
+        if order.position == proposal.position:
+            return False  # the operator's earlier quote, which this one replaces whole
+    if is_waiting_stop(terms, order.image.side, proposal.instrument.last):
+        return False
+    return meets(proposal, terms.price)
+
+
+cdef void check_self_trade(Verdict* verdict, const Proposal* proposal) noexcept nogil:
+    position, opposite = proposal.position.member, 1 - proposal.side
+    if is_waiting_stop(&proposal.terms, proposal.side, proposal.instrument.last):
+        return
+    if not meets(proposal, position.best_bound[opposite]):
+        return
+    if not meets(proposal, best_resting_price(position, opposite)):
+        return
+    order = position.orders.first
+    while order != NULL:
+        for index in range(order.version_count):
+            if could_trade_with(proposal, order, order.versions + index):
+                verdict.value, verdict.decimals = order.versions[index].price, PRICE_DECIMALS
+                refuse(
+                    verdict, SELF_TRADE,
+                    "the {side} would meet the member's own order at {value} "
+                    "(prevent_self_trade of {party})",
+                )
+                return
+        order = next_order(order, OF_POSITION)
+
+
+cdef inline void check_holdings(
+    Verdict* verdict, const Proposal* proposal, const Party* party, const Position* position
+) noexcept nogil:
+    """What adds nothing to a total passes, even where a lowered limit is already exceeded."""
+    limits, more = &party.limits, &proposal.more
+    if more.orders:
+        count_at_most(
+            verdict, OPEN_ORDERS, party.open_orders + 1, limits.max_open_orders,
+            "open order {value} {is} above {limit} (max_open_orders of {party})",
+        )
+    if more.lots:
+        net = position.opening + position.traded
+        worst = (net if proposal.side == BUY else -net) + position.working[proposal.side]
+        count_at_most(
+            verdict, POSITION_LIMIT, worst + more.lots, limits.max_position,
+            "worst-case position {value} {is} above {limit} (max_position of {party})",
+        )
+    if more.value:
+        money_at_most(
+            verdict, EXPOSURE_LIMIT, party.open_value + party.filled_value + more.value,
+            limits.max_exposure,
+            "exposure {value} {is} above {limit} euros (max_exposure of {party})",
+        )
+
+
+cdef void check_firm_limits(
+    Verdict* verdict, const Proposal* proposal, const Party* party, const Position* position,
+    int64_t now_ns,
+) noexcept nogil:
+    limits, terms = &party.limits, &proposal.terms
+    verdict.party = party
+    check_price_age(verdict, proposal.instrument, party, now_ns)
+    money_at_most(
+        verdict, ORDER_VALUE, times(terms.lot_value, terms.lots), limits.max_order_value,
+        "value {value} {is} above {limit} euros (max_order_value of {party})",
+    )
+    check_holdings(verdict, proposal, party, position)
+    if can_repeat(proposal, party):
+        count_at_most(
+            verdict, REPEATED_ORDER, repeats_after(proposal, party, position, now_ns).count,
+            limits.max_repeated_orders,
+            "identical order {value} in a row {is} above {limit} (max_repeated_orders of {party})",
+        )
+    if is_block(proposal.kind):
+        if limits.block_collar.applies:
+            check_collar(verdict, proposal, party)
+    elif limits.prevents_self_trade:
+        check_self_trade(verdict, proposal)

@@ -1,0 +1,60 @@
+# Writing fields.
+
+cdef inline void put_tag(Buffer* out, uint32_t tag) noexcept nogil:
+    put_count(out, tag)
+    put_char(out, c'=')
+
+
+cdef inline void put_field(Buffer* out, uint32_t tag, Slice value) noexcept nogil:
+    """FIX has no empty values, so an empty one leaves the field out."""
+    if value.size:
+        put_tag(out, tag)
+        put_slice(out, value)
+        put_char(out, SOH)
+
+
+cdef inline void put_char_field(Buffer* out, uint32_t tag, char value) noexcept nogil:
+    put_field(out, tag, Slice(&value, 1))
+
+
+cdef inline void put_count_field(Buffer* out, uint32_t tag, uint64_t value) noexcept nogil:
+    put_tag(out, tag)
+    put_count(out, value)
+    put_char(out, SOH)
+
+
+cdef void put_decimal_field(Buffer* out, uint32_t tag, int64_t value, int decimals) noexcept nogil:
+    put_tag(out, tag)
+    put_decimal(out, value, decimals)
+    put_char(out, SOH)
+
+
+cdef void echo_field(Buffer* out, const Message* message, uint32_t tag) noexcept nogil:
+    put_field(out, tag, get(message, tag))
+
+
+cdef inline char* write_slice(char* at, Slice text) noexcept nogil:
+    memcpy(at, text.at, text.size)
+    return at + text.size
+
+
+cdef inline void put_message(
+    Buffer* out, Slice begin, Slice comp_ids, uint16_t type, uint64_t seq_num, Slice time,
+    Slice body,
+) noexcept nogil:
+    """`begin` is "8=...|9=", `comp_ids` is "|49=...|56=...|52=", and `body` is all that follows."""
+    cdef char[19] digits
+    number = Slice(&digits[0], write_count(digits, seq_num) - &digits[0])
+    type_text = Slice(<const char*>&type, 2 if type >> 8 else 1)
+    length = 3 + type_text.size + 4 + number.size + comp_ids.size + STAMP_BYTES + 1 + body.size
+    start = reserve(out, MAX_PREAMBLE_BYTES + length + TRAILER_BYTES)
+    at = write_count(write_slice(start, begin), length)
+    at = write_slice(write_slice(at, literal("\x0135=")), type_text)
+    at = write_slice(write_slice(at, literal("\x0134=")), number)
+    at = write_slice(write_slice(at, comp_ids), Slice(time.at, STAMP_BYTES))
+    at = write_slice(at, literal("\x01"))
+    if body.size:
+        at = write_slice(at, body)
+    sum = byte_sum(start, at - start)
+    at = write_digits(write_slice(at, literal("10=")), sum % 256, 3)
+    out.size = write_slice(at, literal("\x01")) - out.at

@@ -1,0 +1,108 @@
+# Block trades: NewOrderCross and TradeCaptureReport. Each side of ours is held as an order.
+
+cdef bint is_counterparty(Engine* engine, Span side) noexcept nogil:
+    """The second side of a reported trade is not ours if it names another firm."""
+    request = &engine.request
+    if request.message.type != TradeCaptureReport or not proposal_count(request):
+        return False
+    member = contents(&request.trader.member.name)
+    return not (
+        names_only(request.message, side, 1, member)
+        and names_only(request.message, side, 13, member)
+    )
+
+
+cdef bint read_block_side(Engine* engine, Span side) noexcept nogil:
+    message, verdict = engine.request.message, &engine.verdict
+    cdef bint is_cross = message.type == NewOrderCross
+    symbol = get(message, Symbol)
+    proposal = add_proposal(engine, CROSS_SIDE if is_cross else REPORTED_SIDE, symbol, BUY)
+    proposal.id_field = index_in(message, side, ClOrdID)
+    if not admit_proposal(engine, proposal, symbol):
+        return False
+    if is_cross and not proposal.id_field:
+        return refuse(verdict, INVALID_ORDER, "a side has no ClOrdID (11)")
+    if is_cross and not is_unused_side_id(engine, value_at(message, proposal.id_field)):
+        return False
+    quantity = get_in(message, side, OrderQty) if is_cross else get(message, LastQty)
+    price = get(message, Price if is_cross else LastPx)
+    return (
+        read_side(verdict, proposal, as_char(value_at(message, side.begin)))
+        and read_lots(verdict, proposal, quantity)
+        and read_price(verdict, proposal, price, &proposal.terms.price)
+        and check_parties(engine, side)
+        and check_agreement(verdict, message, body_of(message), proposal.instrument, 0)
+    )
+
+
+cdef bint is_unused_side_id(Engine* engine, Slice id) noexcept nogil:
+    request = &engine.request
+    key = client_key(request.session.index, ORDER_IDS, id)
+    cdef bint is_used = table_find(&engine.book.tickets.by_client_id, &key) != NULL
+    if proposal_count(request) == 2:
+        is_used |= same(id, value_at(request.message, proposal_at(request, 0).id_field))
+    if is_used:
+        return refuse_for(&engine.verdict, DUPLICATE_ORDER, "{detail} was already used today", id)
+    return True
+
+
+cdef bint has_block_shape(Verdict* verdict, const Message* message) noexcept nogil:
+    cdef Span side = Span(0, 0)
+    cdef int64_t count = 0
+    cdef int32_t[2] side_tags = [ClOrdID, OrderQty]
+    cdef int[2] sides = [0, 0]
+    while next_entry(message, Side, &side):
+        count += 1
+        sides[side_of(as_char(value_at(message, side.begin))) == SELL] += 1
+    if count == 0 or count != parse_count(get(message, NoSides)) or max(sides[0], sides[1]) > 1:
+        return refuse(
+            verdict, INVALID_ORDER, "NoSides (552) must hold a buy, a sell or one of each"
+        )
+    for tag in side_tags:
+        if 0 < message.first[tag] < message.first[<int>Side]:
+            return refuse_number(verdict, INVALID_ORDER, "tag {value} is outside any side", tag)
+    if message.type == NewOrderCross:
+        if get_char(message, OrdType) != LIMIT or has(message, StopPx):
+            return refuse(verdict, INVALID_ORDER, "a cross must be a limit order")
+    elif max(
+        get_char(message, TradeReportTransType), get_char(message, TradeReportType)
+    ) not in (0, c'0'):
+        return refuse(verdict, INVALID_ORDER, "only a new trade can be reported (487 and 856)")
+    return True
+
+
+cdef void judge_block(Engine* engine) noexcept nogil:
+    message = engine.request.message
+    cdef Span side = Span(0, 0)
+    cdef Span own = body_of(message)
+    if next_entry(message, Side, &side):
+        own.end = side.end
+    if not identify_operator(engine, own, NULL):
+        return
+    check_rate(engine)
+    if not (has_block_shape(&engine.verdict, message) and check_parties(engine, own)):
+        return
+    side = Span(0, 0)
+    while next_entry(message, Side, &side):
+        if not is_counterparty(engine, side) and not read_block_side(engine, side):
+            return
+    check_proposals(engine)
+
+
+cdef void book_block(Engine* engine) noexcept nogil:
+    request = &engine.request
+    message = request.message
+    cdef bint is_cross = message.type == NewOrderCross
+    kind = FOR_CROSS if is_cross else FOR_TRADE_REPORT
+    issue_main_ticket(engine, ticket_for(request, kind, proposal_at(request, 0)))
+    for index in range(proposal_count(request)):
+        proposal = proposal_at(request, index)
+        image = ticket_for(request, FOR_ORDER, proposal)
+        image.is_part = True
+        id_space = ORDER_IDS if is_cross else UNLISTED
+        ticket = issue_field_ticket(engine, image, id_space, proposal.id_field)
+        book_proposal(engine, proposal, ticket, &ticket.order)
+    for field in range(message.body, message.end):  # the counterparty's
+        if message.fields[field].tag == ClOrdID and not (<uint64_t*>request.venue_ids.at)[field]:
+            issue_field_ticket(engine, ticket_for(request, FOR_NOTHING, NULL), UNLISTED, field)
+    forward_request(engine)

@@ -1,0 +1,78 @@
+# Reading an ExecutionReport: whose it is, and what it says.
+
+cdef struct Execution:
+    const Message* report
+    const Ticket* ticket
+    Order* order  # NULL once it has ended
+    Instrument* instrument
+    int side
+    char exec_type
+    char status
+    bint is_of_leg
+
+
+cdef const Ticket* find_by_order_id(Book* book, uint16_t venue, Slice order_id) noexcept nogil:
+    """Slow, but only for a report with no ClOrdID, which venues rarely send."""
+    for slot in range(book.orders.count if order_id.size else 0):
+        order = order_at(book, slot)
+        if order != NULL and order.image.venue == venue and same(venue_id_of(order), order_id):
+            return find_ticket(&book.tickets, order.versions.id)
+    return NULL
+
+
+cdef const Ticket* entry_for(Book* book, const Ticket* mass_quote, Slice symbol) noexcept nogil:
+    part = first_part(book, mass_quote)
+    while part != NULL and not same(instrument_at(book, part.image.instrument).symbol, symbol):
+        part = following_part(book, mass_quote, part)
+    return part
+
+
+cdef const Ticket* side_for(Book* book, const Ticket* block, int side) noexcept nogil:
+    part = first_part(book, block)
+    while part != NULL and part.image.side != side:
+        part = following_part(book, block, part)
+    return part
+
+
+cdef inline const Ticket* find_subject(
+    Engine* engine, const Session* venue, const Message* report
+) noexcept nogil:
+    book = &engine.book
+    cdef const Ticket* ticket = NULL
+    cdef int32_t[6] id_tags = [ClOrdID, OrigClOrdID, QuoteEntryID, QuoteID, QuoteMsgID, CrossID]
+    for tag in id_tags:
+        if (ticket := ticket_named(engine, venue, get(report, tag))) != NULL:
+            break
+    if ticket == NULL and not has(report, ClOrdID):
+        return find_by_order_id(book, venue.index, get(report, OrderID))
+    if ticket == NULL:
+        return NULL
+    if ticket.image.kind == FOR_MASS_QUOTE:
+        return entry_for(book, ticket, get(report, Symbol))
+    if ticket.image.kind > FOR_MASS_QUOTE:
+        return side_for(book, ticket, side_of(get_char(report, Side)))
+    return ticket
+
+
+cdef inline bint read_execution(Book* book, Execution* execution) noexcept nogil:
+    """Returns False where there is nothing to book."""
+    report, ticket = execution.report, execution.ticket
+    execution.exec_type, execution.status = exec_type_of(report), get_char(report, OrdStatus)
+    execution.instrument = instrument = instrument_at(book, ticket.image.instrument)
+    execution.is_of_leg = instrument.leg_count and (
+        get_char(report, MultiLegReportingType) == c'2'
+        or has(report, Symbol) and is_leg_of(instrument, get(report, Symbol))
+    )
+    if ticket.image.order_kind != QUOTE_SIDE:
+        execution.side, execution.order = ticket.image.side, order_of(book, ticket)
+        return ticket.image.kind != FOR_NOTHING
+    execution.side = side_of(get_char(report, Side))
+    execution.order = sides_of(book, ticket)[execution.side] if execution.side >= 0 else NULL
+    return execution.side >= 0
+
+
+cdef bint is_leg_of(const Instrument* strategy, Slice symbol) noexcept nogil:
+    for index in range(strategy.leg_count):
+        if same(strategy.legs[index].instrument.symbol, symbol):
+            return True
+    return False

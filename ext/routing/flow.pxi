@@ -1,0 +1,96 @@
+# The core's inputs: bytes from a session, a session ending, and time passing.
+
+cdef inline void advance(Engine* engine, Time now) noexcept nogil:
+    seal_frame(&engine.journal)
+    engine.journal.now = Time(now.wall_ns, max(now.steady_ns, engine.journal.now.steady_ns))
+    release_resting(&engine.book)
+
+
+cdef inline void take_message(Engine* engine, Session* session, bint waited) noexcept nogil:
+    message = &engine.inbound
+    cdef bint was_logging_on = session.state == LOGGING_ON
+    if not receive(&engine.wire, session, message, waited):
+        if session.is_venue and session.state == ONLINE and message.type == Logon:
+            if was_logging_on or is_set(message, ResetSeqNumFlag):
+                reconcile(&engine.book, session)
+    elif session.is_venue:
+        handle_venue_message(engine, session, message)
+    else:
+        handle_request(engine, session, message)
+
+
+cdef void take_waiting_messages(Engine* engine, Session* session) noexcept nogil:
+    cdef size_t used
+    while session.state != CLOSING and (early := take_early(&engine.wire, session)) != NULL:
+        scan(&engine.inbound, Slice(<const char*>(early + 1), early.size), early.size, &used)
+        take_message(engine, session, True)
+
+
+cdef inline size_t take_messages(Engine* engine, Session* session, Slice data) noexcept nogil:
+    """Returns how many bytes were used. The rest is the start of a message."""
+    cdef size_t at = 0, used = 0
+    most = MAX_VENUE_MESSAGE_BYTES if session.is_venue else engine.wire.max_message_bytes
+    while at < data.size and session.state != CLOSING:
+        framing = scan(&engine.inbound, Slice(data.at + at, data.size - at), most, &used)
+        at += used
+        if framing == PARTIAL:
+            break
+        if framing == WHOLE:
+            take_message(engine, session, False)
+            if session.behind_gap.size:
+                take_waiting_messages(engine, session)
+        else:
+            receive_garbled(&engine.wire, session, framing)
+            at += skip_to_message(Slice(data.at + at, data.size - at))
+    return at
+
+
+cdef void take_bytes(Engine* engine, Session* session, Slice data) noexcept nogil:
+    inbox = &session.inbox
+    if session.state in (OFFLINE, CLOSING):
+        return
+    if inbox.size:
+        put_slice(inbox, data)
+        drop_front(inbox, take_messages(engine, session, contents(inbox)))
+    else:
+        used = take_messages(engine, session, data)
+        put_slice(inbox, Slice(data.at + used, data.size - used))
+    if session.is_venue and can_do_chores(engine, session):
+        do_chores(engine, session)
+
+
+cdef void end_session(Engine* engine, Session* session) noexcept nogil:
+    """Its connection is gone."""
+    session.state = OFFLINE
+    memset(&session.connection, 0, sizeof(Connection))
+    free_buffer(&session.inbox)
+    free_buffer(&session.outbox)
+    free_buffer(&session.behind_gap)
+    if not session.sequence.is_online:
+        return
+    session.sequence.is_online = False
+    record_sequence(&engine.journal, session, False)
+    client = client_at(&engine.book, session.index)
+    if session.is_venue:
+        drop_feed(&engine.book, session.index)
+    elif client.cancels_on_disconnect:
+        cancel_all_of(&engine.book, client)
+        do_all_chores(engine)
+
+
+cdef bint tick(Engine* engine) noexcept nogil:
+    """Returns whether there is more to do at once."""
+    book = &engine.book
+    cdef bint is_busy = False
+    for index in range(engine.wire.sessions.count):
+        session = session_at(&engine.wire, index)
+        if session.state == OFFLINE:
+            continue
+        tick_session(&engine.wire, session)
+        stream_backlog(&engine.wire, session)
+        is_busy |= can_stream(session)
+        if session.is_venue:
+            chase_unanswered(book, venue_at(book, index), now_of(book) - book.settings.answer_ns)
+            do_chores(engine, session)
+            is_busy |= can_do_chores(engine, session)
+    return is_busy

@@ -1,0 +1,61 @@
+# What a venue missed is resent only while it is young and still wanted. The rest is gap-filled,
+# and its client is told once the venue has said that it does not have it.
+
+cdef bint is_still_wanted(Book* book, const Ticket* ticket) noexcept nogil:
+    cdef Order* order
+    part = first_part(book, ticket)
+    while part != NULL:
+        if part.image.kind == FOR_QUOTE:
+            for side in range(2):
+                order = sides_of(book, part)[side]
+                if order != NULL and order.image.wants_cancel:
+                    return False
+        else:
+            order = order_of(book, part)
+            if order == NULL or order.image.wants_cancel:
+                return False
+            if find_version(order, part.image.id) == NULL:
+                return False
+        trader = party_at(book, part.image.trader)
+        instrument = instrument_at(book, part.image.instrument)
+        if find_kill(book, trader, part.image.client, instrument) != NULL:
+            return False
+        part = following_part(book, ticket, part)
+    return True
+
+
+cdef void doubt_request(Book* book, const Ticket* ticket) noexcept nogil:
+    part = first_part(book, ticket)
+    while part != NULL:
+        if part.image.kind == FOR_QUOTE:
+            for side in range(2):
+                order = sides_of(book, part)[side]
+                if awaits(order, version_id(part)) and latest_terms(order).id == version_id(part):
+                    doubt(book, order)
+        elif (order := order_of(book, part)) != NULL:
+            doubt(book, order)
+        part = following_part(book, ticket, part)
+
+
+cdef bint may_resend(
+    void* owner, Session* session, uint16_t type, Slice body, int64_t sent_wall_ns
+) noexcept nogil:
+    engine = <Engine*>owner
+    if not session.is_venue or type in (OrderCancelRequest, QuoteCancel, OrderStatusRequest):
+        return True
+    ticket = ticket_of_sent(engine, session, type, body)
+    if ticket == NULL:  # a subscription, which each logon renews, or an earlier day's order
+        return not id_tag_of(type) and sent_wall_ns >= session.connection.logged_on_at_wall_ns
+    cdef bint is_young = (
+        engine.journal.now.wall_ns - sent_wall_ns <= engine.book.settings.resend_age_ns
+    )
+    if is_young and is_still_wanted(&engine.book, ticket):
+        return True
+    if is_awaited(&engine.book, ticket):
+        if type == TradeCaptureReport:
+            # It has no status request, but the venue never answered and now says that it missed it.
+            why = literal("the venue missed it, and it is too late to resend")
+            report_failure(engine, ticket, VENUE_UNAVAILABLE, why)
+        else:
+            doubt_request(&engine.book, ticket)
+    return False

@@ -1,0 +1,145 @@
+# Quote and MassQuote. A quote replaces the operator's previous one on its instrument, whole.
+# A mass quote goes on byte for byte, so it passes or fails as one.
+
+cdef enum:
+    WITHDRAWN = 0  # the lots of a proposal that only withdraws the previous quote
+
+
+cdef bint add_quote_side(
+    Engine* engine, Span entry, int side, Slice price, Slice size
+) noexcept nogil:
+    request, verdict = &engine.request, &engine.verdict
+    symbol = get_in(request.message, entry, Symbol)
+    proposal = add_proposal(engine, QUOTE_SIDE, symbol, side)
+    proposal.id_field = entry.begin
+    if proposal.instrument != NULL:
+        proposal.order = quote_sides(
+            &engine.book, request.session.index, request.trader.index,
+            proposal.instrument.prices.instrument,
+        )[side]
+    read_account(engine, proposal, get(request.message, Account))
+    return (
+        admit_proposal(engine, proposal, symbol)
+        and read_lots(verdict, proposal, size)
+        and read_price(verdict, proposal, price, &proposal.terms.price)
+    )
+
+
+cdef bint read_quote(Engine* engine, Span entry) noexcept nogil:
+    request, verdict = &engine.request, &engine.verdict
+    message, first = request.message, proposal_count(request)
+    for side in range(2):
+        price = get_in(message, entry, BidPx + side)
+        size = get_in(message, entry, BidSize + side)
+        if price.size and not size.size:
+            size = get(message, DefBidSize + side)
+        if (price.size or size.size) and parse_lots(size) != WITHDRAWN:
+            if not add_quote_side(engine, entry, side, price, size):
+                return False
+    if proposal_count(request) == first + 2:
+        if proposal_at(request, first).terms.price >= proposal_at(request, first + 1).terms.price:
+            return refuse(verdict, INVALID_ORDER, "the bid in {symbol} is not below the offer")
+
+    symbol = get_in(message, entry, Symbol)
+    instrument = find_instrument(&engine.book, symbol)
+    if instrument == NULL:
+        return refuse_for(
+            verdict, UNKNOWN_INSTRUMENT, "{detail} is not in the instrument file", symbol
+        )
+    if instrument.seen_in == engine.verdicts:
+        return refuse_for(verdict, INVALID_ORDER, "{detail} is quoted twice", symbol)
+    instrument.seen_in = engine.verdicts
+    choose_venue(engine, request.trader.member.venue[instrument.product == CASH])
+    return check_agreement(verdict, message, entry, instrument, 0)
+
+
+cdef bint has_plain_preamble(Verdict* verdict, const Message* message) noexcept nogil:
+    """Nothing outside the entries may say what is quoted, and the counts must add up."""
+    cdef int64_t unmatched = 0
+    for index in range(message.body, message.end):
+        tag = message.fields[index].tag
+        if tag == NoQuoteEntries:
+            unmatched += parse_count(value_at(message, index))
+        unmatched -= tag == QuoteEntryID
+        if index < message.first[<int>QuoteEntryID] and (
+            traits_of(tag) & (DESCRIBES | UNCHECKABLE | OF_LEG | SECRET)
+            or tag == Symbol or BidPx <= tag <= OfferSize
+        ):
+            return refuse_number(verdict, INVALID_ORDER, "tag {value} is outside any entry", tag)
+    if unmatched or not has(message, QuoteEntryID):
+        return refuse(verdict, INVALID_ORDER, "NoQuoteEntries (295) does not match the entries")
+    return True
+
+
+cdef bint read_quotes(Engine* engine) noexcept nogil:
+    message, verdict = engine.request.message, &engine.verdict
+    cdef Span entry = Span(0, 0)
+    cdef int32_t[3] order_tags = [OrderQty, Price, StopPx]
+    for tag in order_tags:
+        if has(message, tag):
+            return refuse_number(verdict, INVALID_ORDER, "a quote takes no tag {value}", tag)
+    if message.type == Quote:
+        return read_quote(engine, body_of(message))
+    if not has_plain_preamble(verdict, message):
+        return False
+    while next_entry(message, QuoteEntryID, &entry):
+        if not read_quote(engine, entry):
+            return False
+    return True
+
+
+cdef void judge_quotes(Engine* engine) noexcept nogil:
+    request = &engine.request
+    if not identify_operator(engine, body_of(request.message), NULL):
+        return
+    if read_quotes(engine) and check_parties(engine, body_of(request.message)):
+        request.is_unstoppable = proposal_count(request) == 0  # it only withdraws
+        if request.is_unstoppable:
+            check_spare_ids(engine)
+            return
+        check_proposals(engine)
+    check_rate(engine)
+
+
+cdef size_t book_quote(
+    Engine* engine, const Ticket* ticket, Span entry, size_t next
+) noexcept nogil:
+    """Books the entry's sides, which start at proposal `next`. Returns where they end."""
+    request = &engine.request
+    image = &ticket.image
+    sides = quote_sides(&engine.book, image.client, image.trader, image.instrument)
+    while next < proposal_count(request) and proposal_at(request, next).id_field == entry.begin:
+        proposal = proposal_at(request, next)
+        if proposal.order != NULL:
+            proposal.order.image.wants_cancel = False
+        book_proposal(engine, proposal, ticket, sides + proposal.side)
+        next += 1
+    return next
+
+
+cdef TicketImage quote_ticket(Engine* engine, Span entry) noexcept nogil:
+    image = ticket_for(&engine.request, FOR_QUOTE, NULL)
+    symbol = get_in(engine.request.message, entry, Symbol)
+    image.instrument = find_instrument(&engine.book, symbol).prices.instrument
+    image.order_kind = QUOTE_SIDE
+    return image
+
+
+cdef void book_quotes(Engine* engine) noexcept nogil:
+    message = engine.request.message
+    cdef Span entry = Span(0, 0)
+    cdef size_t next = 0
+    cdef TicketImage image
+    if message.type == Quote:
+        main = issue_main_ticket(engine, quote_ticket(engine, body_of(message)))
+        book_quote(engine, main, body_of(message), 0)
+    else:
+        main = issue_main_ticket(engine, ticket_for(&engine.request, FOR_MASS_QUOTE, NULL))
+        while next_entry(message, QuoteEntryID, &entry):
+            image = quote_ticket(engine, entry)
+            image.is_part = True
+            ticket = issue_field_ticket(engine, image, UNLISTED, entry.begin)
+            next = book_quote(engine, ticket, entry, next)
+    if has(message, QuoteMsgID):  # a second name for the same quote
+        issue_field_ticket(engine, main.image, UNLISTED, message.first[<int>QuoteMsgID])
+    forward_request(engine)

@@ -1,0 +1,86 @@
+# Inbound sequence numbers: counting a message, and keeping those that arrive ahead of a gap.
+
+cdef struct Early:
+    # Followed by the message, padded to 8 bytes.
+    int64_t seq_num
+    uint64_t size
+
+
+cdef inline void record_received(
+    Wire* wire, Session* session, const Message* message
+) noexcept nogil:
+    """A RECEIVED record is the next number expected, then the message without its secrets."""
+    fields = raw_fields(message, 1, message.end)
+    if message.traits & SECRET:
+        draft = cleared(&wire.draft)
+        for index in range(1, message.end):
+            if not traits_of(message.fields[index].tag) & SECRET:
+                put_slice(draft, raw_fields(message, index, index + 1))
+        fields = contents(draft)
+    next_in = <int64_t*>add_record(wire.journal, RECEIVED, session.index, sizeof(int64_t), fields)
+    next_in[0] = session.sequence.next_in
+
+
+cdef inline void consume(
+    Wire* wire, Session* session, const Message* message, int64_t next_in
+) noexcept nogil:
+    session.sequence.next_in = next_in
+    session.connection.gap_moved_at_ns = steady_now(wire)
+    # The last of the disk is kept for cancels and fills.
+    if not (wire.journal.space_is_low and session.is_venue and is_market_data(message.type)):
+        record_received(wire, session, message)
+
+
+cdef void request_resend(Wire* wire, Session* session) noexcept nogil:
+    draft = begin_draft(wire, session)
+    put_count_field(draft, BeginSeqNo, session.sequence.next_in)
+    put_count_field(draft, EndSeqNo, 0)
+    notify(wire, session, "gap", contents(draft))
+    send(wire, session, ResendRequest, contents(draft))
+    session.connection.gap_moved_at_ns = steady_now(wire)
+
+
+cdef inline bint has_gap(const Session* session) noexcept nogil:
+    return session.sequence.next_in <= session.connection.gap_end
+
+
+cdef void open_gap(Wire* wire, Session* session, int64_t seq_num) noexcept nogil:
+    if not has_gap(session):
+        session.connection.gap_end = seq_num - 1
+        request_resend(wire, session)
+
+
+cdef void keep_early(Wire* wire, Session* session, Slice message, int64_t seq_num) noexcept nogil:
+    """An empty message stands for one that was acted on at once and only needs counting."""
+    if seq_num <= session.connection.last_behind_gap:
+        return
+    if session.behind_gap.size + sizeof(Early) + message.size > wire.max_gap_bytes:
+        # A venue stays connected: what is not kept here is asked for again.
+        if session.is_venue:
+            session.connection.gap_end = max(session.connection.gap_end, seq_num)
+        else:
+            hang_up(wire, session, literal("more behind a gap than bounds.max_gap_bytes"))
+        return
+    early = <Early*>extend(&session.behind_gap, sizeof(Early) + padded(message.size))
+    early[0] = Early(seq_num, message.size)
+    if message.size:
+        memcpy(early + 1, message.at, message.size)
+    session.connection.last_behind_gap = seq_num
+
+
+cdef const Early* take_early(Wire* wire, Session* session) noexcept nogil:
+    """The next kept message whose turn has come, or NULL."""
+    connection = &session.connection
+    while connection.behind_gap_taken < session.behind_gap.size:
+        early = <const Early*>(session.behind_gap.at + connection.behind_gap_taken)
+        if early.seq_num > session.sequence.next_in:
+            open_gap(wire, session, early.seq_num)
+            return NULL
+        connection.behind_gap_taken += sizeof(Early) + padded(early.size)
+        if early.size:
+            return early
+        if early.seq_num == session.sequence.next_in:
+            set_sequence(wire, session, early.seq_num + 1, session.sequence.next_out)
+    free_buffer(&session.behind_gap)
+    connection.behind_gap_taken = connection.last_behind_gap = 0
+    return NULL

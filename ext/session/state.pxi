@@ -1,0 +1,193 @@
+# A FIX session, and what all sessions share.
+
+cdef enum:
+    MAX_NOTICE_BYTES = 16 * 1024
+    MAX_VENUE_MESSAGE_BYTES = 4 * 1024 * 1024
+
+
+cdef enum State:
+    OFFLINE
+    LOGGING_ON
+    ONLINE
+    LOGGING_OUT
+    CLOSING  # the connection ends once its outbox is written
+
+
+cdef struct Sequence:
+    # The payload of a SESSION record.
+    int64_t next_in
+    int64_t next_out
+    int64_t last_sent  # the position of the latest SENT record, or 0
+    int64_t reset_at_ns
+    uint32_t is_online
+    uint32_t forgets_sent  # in a record: what was sent before can no longer be resent
+
+
+cdef struct Connection:
+    # Zeroed for each new connection.
+    int64_t logged_on_at_wall_ns
+    int64_t heartbeat_ns
+    int64_t received_at_ns
+    int64_t sent_at_ns
+    int64_t deadline_ns  # for the answer to a Logon or Logout
+    bint awaits_heartbeat
+    bint is_garbled
+    bint is_congested
+    size_t congested_bytes
+    # Inbound: the gap that we asked to have filled.
+    int64_t gap_end
+    int64_t gap_moved_at_ns
+    int64_t last_behind_gap
+    size_t behind_gap_taken
+    # Outbound: the range that we were asked to resend.
+    int64_t resend_next
+    int64_t resend_last
+    int64_t unfilled_from
+
+
+cdef struct Session:
+    uint16_t index
+    bint is_venue
+    bint resets_on_logon
+    bint offers_next_expected
+    Version version
+    int64_t heartbeat_seconds  # what we propose to a venue
+    Buffer begin  # 8=...|9=
+    Buffer comp_ids  # |49=...|56=...|52=
+    Buffer our_id
+    Buffer peer_id
+    Buffer sub_ids  # header fields of every message that names no operator
+    Buffer target_sub_id  # and of those that do
+    Buffer logon_fields
+    Grammar* grammar
+
+    Sequence sequence
+    Queue marks  # (MsgSeqNum, position) of one SENT record in MARK_EVERY
+    Queue mailbox  # the positions of HELD records
+
+    State state
+    Connection connection
+    Buffer inbox
+    Buffer behind_gap
+    Buffer outbox
+    bint needs_flush
+
+    uint64_t messages_in
+    uint64_t messages_out
+    uint64_t messages_garbled
+    uint64_t messages_rejected
+
+
+# Whether an application message may go out again, or is to be gap-filled.
+ctypedef bint (*MayResend)(
+    void* owner, Session* session, uint16_t type, Slice body, int64_t sent_wall_ns
+) noexcept nogil
+
+
+cdef struct Wire:
+    Journal* journal
+    Array sessions
+    Buffer to_flush  # the sessions that have output, or that are closing
+    Buffer draft  # the body being written
+    Stamp stamp
+    Buffer notices
+    uint64_t notices_dropped
+    MayResend may_resend
+    void* owner
+
+    size_t max_message_bytes
+    size_t max_fields
+    size_t max_gap_bytes
+    size_t max_queued_bytes
+    int64_t clock_skew_ms
+
+
+cdef inline Session* session_at(Wire* wire, uint16_t index) noexcept nogil:
+    session = <Session*>reach_item(&wire.sessions, index, sizeof(Session))
+    if not session.sequence.next_in:
+        session.index = index
+        session.sequence.next_in = session.sequence.next_out = 1
+    return session
+
+
+cdef inline int64_t steady_now(const Wire* wire) noexcept nogil:
+    return wire.journal.now.steady_ns
+
+
+cdef inline Slice timestamp(Wire* wire) noexcept nogil:
+    return stamp_text(&wire.stamp, wire.journal.now.wall_ns)
+
+
+cdef inline void flush_later(Wire* wire, Session* session) noexcept nogil:
+    if not session.needs_flush:
+        session.needs_flush = True
+        (<Session**>extend(&wire.to_flush, sizeof(Session*)))[0] = session
+
+
+cdef void notify(Wire* wire, const Session* session, const char* event, Slice text) noexcept nogil:
+    """Leaves a line for the log. A flood of them is counted instead."""
+    if wire.notices.size > MAX_NOTICE_BYTES:
+        wire.notices_dropped += 1
+        return
+    text = clipped(text, 255)
+    put_slice(&wire.notices, Slice(<const char*>&session.index, sizeof(uint16_t)))
+    put_slice(&wire.notices, Slice(event, strlen(event) + 1))
+    put_char(&wire.notices, <char>text.size)
+    put_slice(&wire.notices, text)
+
+
+cdef void close_session(Wire* wire, Session* session, Slice why) noexcept nogil:
+    if session.state not in (OFFLINE, CLOSING):
+        notify(wire, session, "disconnect", why)
+        session.state = CLOSING
+        flush_later(wire, session)
+
+
+cdef void restore_sequence(Session* session, const Sequence* sequence) noexcept nogil:
+    session.sequence = sequence[0]
+    session.sequence.forgets_sent = False
+    if sequence.forgets_sent:
+        free_queue(&session.marks)
+
+
+cdef void record_sequence(Journal* journal, const Session* session, bint forgets) noexcept nogil:
+    cdef Sequence image = session.sequence
+    image.forgets_sent = forgets
+    add_image(journal, SESSION, session.index, &image, sizeof(image))
+
+
+cdef void set_sequence(Wire* wire, Session* session, int64_t next_in, int64_t out) noexcept nogil:
+    cdef bint forgets = out < session.sequence.next_out
+    if forgets:
+        session.sequence.last_sent = session.connection.resend_next = 0
+        free_queue(&session.marks)
+    session.sequence.next_in, session.sequence.next_out = next_in, out
+    record_sequence(wire.journal, session, forgets)
+
+
+cdef void reset_sequence(Wire* wire, Session* session) noexcept nogil:
+    session.sequence.reset_at_ns = wire.journal.now.wall_ns
+    session.behind_gap.size = session.connection.behind_gap_taken = 0
+    session.connection.gap_end = session.connection.last_behind_gap = 0
+    set_sequence(wire, session, 1, 1)
+
+
+cdef void free_wire(Wire* wire) noexcept nogil:
+    for index in range(wire.sessions.count):
+        session = session_at(wire, index)
+        free_buffer(&session.begin)
+        free_buffer(&session.comp_ids)
+        free_buffer(&session.our_id)
+        free_buffer(&session.peer_id)
+        free_buffer(&session.sub_ids)
+        free_buffer(&session.target_sub_id)
+        free_buffer(&session.logon_fields)
+        free_buffer(&session.inbox)
+        free_buffer(&session.behind_gap)
+        free_buffer(&session.outbox)
+        free_queue(&session.marks)
+        free_queue(&session.mailbox)
+    free_array(&wire.sessions)
+    free_buffer(&wire.to_flush)
+    free_buffer(&wire.draft)
+    free_buffer(&wire.notices)
