@@ -15,3 +15,7 @@ class ConfigError(GatewayError):
 
 class JournalError(GatewayError):
     """The journal cannot be opened, read or written."""
+
+
+class NotFoundError(GatewayError):
+    """A request names something that does not exist."""

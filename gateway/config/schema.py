@@ -181,6 +181,13 @@ class Journal(Table, frozen=True, kw_only=True):
     snapshot_bytes: Annotated[int, Meta(ge=2**16)] = 512 * 2**20
 
 
+class MarketMaking(Table, frozen=True, kw_only=True):
+    """The session that market makers are measured over, in Madrid's time."""
+
+    start: dt.time = dt.time.min
+    end: dt.time = dt.time.max
+
+
 class Config(Table, frozen=True, kw_only=True):
     data_dir: Path
     instruments: Path
@@ -200,6 +207,7 @@ class Config(Table, frozen=True, kw_only=True):
     bounds: Bounds = Bounds()
     timeouts: Timeouts = Timeouts()
     journal: Journal = Journal()
+    market_making: MarketMaking = MarketMaking()
     venue: tuple[Venue, ...] = ()
     client: tuple[Client, ...] = ()
     member: dict[Name, Member] = {}

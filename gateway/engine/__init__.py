@@ -1,0 +1,1 @@
+"""The core with its journal and its configuration, still without sockets or a clock."""

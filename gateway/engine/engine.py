@@ -1,0 +1,160 @@
+"""The core with its journal: starting, changing the set-up, and moving to a new trading day.
+
+The caller sets the time with `core.advance` before each method, and commits after it.
+"""
+
+import datetime as dt
+import hashlib
+import logging
+from collections import Counter
+from pathlib import Path
+
+import msgspec
+from msgspec.structs import replace
+
+from gateway._core import Controls, Loader, Views
+from gateway.config.schema import Journal
+from gateway.engine import memos
+from gateway.engine.installer import Installer
+from gateway.engine.memos import Action, Day, Kills, Overrides, recall, remember
+from gateway.engine.names import Names, PartyName
+from gateway.engine.overrides import apply_overrides
+from gateway.engine.plan import Plan, decode_plan, encode_plan, make_plan
+from gateway.errors import JournalError
+from gateway.journal.files import JournalFile, Kind, journal_folder
+from gateway.journal.recovery import load_snapshot, recover
+from gateway.journal.snapshots import remove_snapshots_before, write_snapshot
+from gateway.journal.writer import JournalWriter
+from gateway.setup import Setup
+
+log = logging.getLogger(__name__)
+
+SERVICE = "gateway"  # the user of what no person did
+_CARRIED_MEMOS = (memos.KILLS, memos.OVERRIDES, memos.POSITIONS_FILE, memos.EXCEPTIONAL_PERIODS)
+
+
+def _digest(value: object) -> str:
+    return hashlib.sha256(msgspec.json.encode(value)).hexdigest()
+
+
+class Engine:
+    setup: Setup
+    plan: Plan  # as loaded
+    in_force: Plan  # with the overrides
+
+    def __init__(self, data_dir: Path, settings: Journal) -> None:
+        """The caller holds the data folder's lock."""
+        folder = journal_folder(data_dir)
+        self.core = recover(folder)
+        self.journal = JournalWriter(self.core, folder, settings)
+        self.loader, self.views = Loader(self.core), Views(self.core)
+        self.controls = Controls(self.core)
+        self.closes_are_stale = False
+        self._closes = ""
+        self._installer = Installer(self.loader, Names(self.core.memos.get(memos.NAMES)))
+
+    @property
+    def names(self) -> Names:
+        return self._installer.names
+
+    @property
+    def day(self) -> Day:
+        return recall(self.core, memos.DAY, Day(dt.date.min))
+
+    def start(self, setup: Setup) -> None:
+        self.check(setup)
+        closed_at_ns = 0
+        if stored := self.core.memos.get(memos.PLAN):
+            plan = decode_plan(stored)
+            self._closes, closed_at_ns = _digest(plan.closes()), plan.closed_at_ns
+        if self.day.date != setup.trading_date:
+            self._open_day(setup.trading_date)
+        elif not self.journal.begin_segment(setup.trading_date):
+            raise JournalError(f"{self.journal.folder}: there is no space for the journal")
+        self.record(Action("start", SERVICE))
+        self._load(setup, closed_at_ns)
+        self.core.resume()
+
+    def check(self, setup: Setup) -> None:
+        """Raises if the journal has no room for its names."""
+        self._installer.check_room(make_plan(setup))
+
+    def reload(self, setup: Setup, user: str) -> None:
+        """Also begins a new trading day, if the set-up is for one."""
+        if setup.trading_date != self.day.date:
+            self._open_day(setup.trading_date)
+            self.record(Action("new_day", user, setup.trading_date))
+        else:
+            self.record(Action("reload", user))
+        self._load(setup, self.plan.closed_at_ns)
+
+    def record(self, action: Action) -> None:
+        remember(self.core, memos.ACTION, action)
+
+    def enforce(self) -> None:
+        """Brings the core in line with the plan, the overrides and the kills."""
+        overrides = recall(self.core, memos.OVERRIDES, Overrides())
+        self.in_force = apply_overrides(self.plan, overrides.active)
+        self._installer.install(self.in_force)
+        self.enforce_kills()
+
+    def enforce_kills(self) -> None:
+        self._installer.install_kills(recall(self.core, memos.KILLS, Kills()).active)
+
+    def close(self) -> None:
+        self.journal.commit()
+        self.journal.close()
+
+    def _load(self, setup: Setup, closed_at_ns: int) -> None:
+        plan, day = make_plan(setup), self.day
+        closes = _digest(plan.closes())
+        if closes != self._closes or memos.PLAN not in self.core.memos:
+            closed_at_ns = self.core.steady_ns
+        self.setup, self._closes = setup, closes
+        self.plan = replace(plan, closed_at_ns=closed_at_ns)
+        self.enforce()
+        self._load_positions()
+        for key, value in (memos.NAMES, self.names.encode()), (memos.PLAN, encode_plan(self.plan)):
+            if self.core.memos.get(key) != value:
+                self.core.remember(key, value)
+        if not day.is_reconciled:
+            self.core.reconcile_day_orders()
+            remember(self.core, memos.DAY, replace(day, is_reconciled=True))
+        self.closes_are_stale = closes == day.previous_closes
+        if self.closes_are_stale:
+            log.warning("closes_unchanged", extra={"detail": "they are the previous day's"})
+
+    def _load_positions(self) -> None:
+        """Only when the file has changed, since positions carry over by themselves."""
+        rows = self.setup.positions
+        if not rows or (digest := _digest(rows)) == recall(self.core, memos.POSITIONS_FILE, ""):
+            return
+        totals: Counter[tuple[PartyName, str]] = Counter()
+        for row in rows:
+            for operator in {None, row.operator}:
+                totals[(row.member, operator), row.symbol] += row.position
+        for (party, symbol), lots in totals.items():
+            indexes = self.names.parties.index(party), self.names.symbols.index(symbol)
+            self.controls.set_opening_position(*indexes, lots)
+        remember(self.core, memos.POSITIONS_FILE, digest)
+
+    def _open_day(self, date: dt.date) -> None:
+        """Writes what carries over, and starts again from that alone, which frees the rest."""
+        core, folder = self.core, self.journal.folder
+        if not self.journal.commit():
+            raise JournalError(f"{folder}: there is no space for a new trading day")
+        self.journal.flush()
+        kills = recall(core, memos.KILLS, Kills()).active
+        killed = {self.names.symbols.index(kill.symbol) for kill in kills if kill.symbol}
+        carried = {key: core.memos[key] for key in _CARRIED_MEMOS if key in core.memos}
+        carried[memos.NAMES] = self.names.encode(self.views.instruments_in_use() | killed)
+        carried[memos.DAY] = msgspec.json.encode(Day(date, self._closes))
+        opening = JournalFile(core.position, Kind.OPENING, date, folder)
+        write_snapshot(core, opening, carried)
+        if not self.journal.begin_segment(date):
+            opening.path.unlink()
+            raise JournalError(f"{folder}: there is no space for a new trading day")
+        core.forget_day()
+        load_snapshot(core, opening, sessions=False)
+        self._installer = Installer(self.loader, Names(core.memos[memos.NAMES]))
+        remove_snapshots_before(folder, core.position + 1)

@@ -1,0 +1,159 @@
+"""Puts a plan into the core. Live orders, positions and sessions are left as they are."""
+
+from collections.abc import Iterable
+
+from gateway._core import Loader
+from gateway.config.schema import FirmLimits, Member
+from gateway.engine.memos import Kill
+from gateway.engine.names import Names
+from gateway.engine.plan import Plan
+from gateway.instruments.model import Instrument
+from gateway.rulebook.limits import FAMILIES, Limits
+
+
+class Installer:
+    """For one trading day of one core."""
+
+    def __init__(self, loader: Loader, names: Names) -> None:
+        self._loader, self.names = loader, names
+        self._rules: dict[Limits, int] = {}
+        self._listed: dict[str, tuple[Instrument, int, bool, int]] = {}
+        for symbol, index in names.symbols:
+            loader.name_instrument(index, symbol)
+
+    def check_room(self, plan: Plan) -> None:
+        """Raises before anything has changed."""
+        self.names.symbols.check_room(row.symbol for row in plan.instruments)
+        self.names.sessions.check_room(("client", client.comp_id) for client in plan.clients)
+        self.names.parties.check_room(
+            (client.member, name) for client in plan.clients for name in (None, *client.operators)
+        )
+
+    def install(self, plan: Plan) -> None:
+        self._loader.set_settings(plan.bounds, plan.timeouts, plan.bands_both_sides, plan.shadow)
+        self._install_instruments(plan)
+        self._install_sessions(plan)
+        self._install_parties(plan)
+
+    def install_kills(self, kills: Iterable[Kill]) -> None:
+        self._loader.set_kills(
+            (
+                kill.id,
+                party,
+                None if kill.client is None else self.names.sessions.find(("client", kill.client)),
+                None if kill.symbol is None else self.names.symbols.find(kill.symbol),
+            )
+            for kill in kills
+            for party in self._killed_parties(kill)
+        )
+
+    def _killed_parties(self, kill: Kill) -> list[int | None]:
+        """An operator's name without a member stands for that name at every member."""
+        if kill.member is None and kill.operator is None:
+            return [None]
+        return [
+            index
+            for (member, operator), index in self.names.parties
+            if kill.member in (None, member) and operator == kill.operator
+        ]
+
+    def _install_instruments(self, plan: Plan) -> None:
+        symbols, date = self.names.symbols, plan.trading_date
+        for row in plan.instruments:
+            if symbols.find(row.symbol) is None:
+                self._loader.name_instrument(symbols.index(row.symbol), row.symbol)
+        rules = [self._rules_for(limits) for limits in plan.limits]
+        expired = {row.symbol for row in plan.instruments if row.expiry and row.expiry < date}
+        listed = {}
+        for row, place in zip(plan.instruments, plan.limits_of, strict=True):
+            has_expired = row.symbol in expired or any(leg.symbol in expired for leg in row.legs)
+            listed[row.symbol] = listing = (row, rules[place], has_expired, plan.closed_at_ns)
+            if self._listed.get(row.symbol) != listing:
+                legs = [(symbols.index(leg.symbol), leg.ratio) for leg in row.legs]
+                self._loader.list_instrument(
+                    symbols.index(row.symbol),
+                    row,
+                    rules[place],
+                    legs,
+                    has_expired,
+                    plan.closed_at_ns,
+                )
+        for symbol in self._listed.keys() - listed.keys():
+            self._loader.delist(symbols.index(symbol))
+        self._listed = listed
+
+    def _rules_for(self, limits: Limits) -> int:
+        if limits not in self._rules:
+            family = FAMILIES.index(limits.family) if limits.family else None
+            self._rules[limits] = self._loader.add_rules(limits, family)
+        return self._rules[limits]
+
+    def _install_sessions(self, plan: Plan) -> None:
+        sessions, loader = self.names.sessions, self._loader
+        for (_, name), index in sessions:  # reports may still come for one that was removed
+            loader.set_session(index, "FIX.4.4", plan.comp_id, name, False)
+        for venue in plan.venues:
+            index = sessions.index(("venue", venue.name))
+            loader.set_session(index, venue.fix, venue.sender, venue.target, venue.reset_on_logon)
+            loader.set_venue(index, venue)
+        for client in plan.clients:
+            index = sessions.index(("client", client.comp_id))
+            loader.set_session(
+                index, client.fix, plan.comp_id, client.comp_id, client.reset_on_logon
+            )
+
+    def _install_parties(self, plan: Plan) -> None:
+        parties, sessions, loader = self.names.parties, self.names.sessions, self._loader
+        for client in plan.clients:
+            for operator in (None, *client.operators):
+                parties.index((client.member, operator))
+        loader.forget_clients()
+        masks: dict[object, bytes] = {}
+        for (member, operator), index in parties:
+            loader.name_party(index, parties.index((member, None)), operator or member)
+            limits = plan.firm_limits(member, operator)
+            lists = (limits.permitted, limits.restricted)
+            if lists not in masks:
+                masks[lists] = self._restricted_mask(plan, limits)
+            loader.set_limits(index, limits, limits != FirmLimits(), masks[lists])
+            if operator is None:
+                self._install_member(plan, member, index)
+        for client in plan.clients:
+            loader.set_client(
+                sessions.index(("client", client.comp_id)),
+                parties.index((client.member, None)),
+                [parties.index((client.member, operator)) for operator in client.operators],
+                client.drop_copy,
+                client.cancel_on_disconnect,
+            )
+
+    def _install_member(self, plan: Plan, member: str, index: int) -> None:
+        venues = []
+        for market in ("meff", "sibe"):
+            name = next((venue.name for venue in plan.venues if venue.serves(member, market)), None)
+            venues.append(None if name is None else self.names.sessions.index(("venue", name)))
+        lots = plan.volumes.get(member, {})
+        own_accounts = plan.members.get(member, Member()).own_accounts
+        self._loader.set_member(index, [lots.get(f, 0) for f in FAMILIES], venues, own_accounts)
+
+    def _restricted_mask(self, plan: Plan, limits: FirmLimits) -> bytes:
+        """A bit for each instrument that may not be traded. A strategy needs all of its legs."""
+        if limits.permitted is None and not limits.restricted:
+            return b""
+        permitted, restricted = set(limits.permitted or ()), set(limits.restricted)
+        barred = {
+            row.symbol
+            for row in plan.instruments
+            if row.symbol in restricted or row.underlying in restricted
+        }
+        mask = bytearray(len(self.names.symbols.names) // 8 + 1)
+        for row in plan.instruments:
+            is_permitted = row.symbol in permitted or row.underlying in permitted
+            if (
+                (limits.permitted is not None and not is_permitted)
+                or row.symbol in barred
+                or any(leg.symbol in barred for leg in row.legs)
+            ):
+                index = self.names.symbols.index(row.symbol)
+                mask[index // 8] |= 1 << index % 8
+        return bytes(mask)

@@ -1,0 +1,82 @@
+"""What is kept in the journal beside the core's own records. See docs/journal.md.
+
+These are stored, so a key or field is never renamed and a new field has a default.
+"""
+
+import datetime as dt
+from decimal import Decimal
+from typing import Any, TypeVar
+
+import msgspec
+
+from gateway._core import Core
+
+T = TypeVar("T")
+
+NAMES = "names"
+PLAN = "plan"
+DAY = "day"
+KILLS = "kills"
+OVERRIDES = "overrides"
+POSITIONS_FILE = "positions_file"
+CREDITS = "market_making"
+EXCEPTIONAL_PERIODS = "exceptional_periods"
+ACTION = "action"
+
+
+class Day(msgspec.Struct, frozen=True):
+    date: dt.date
+    previous_closes: str = ""  # a digest of the closes that the day before had
+    is_reconciled: bool = False
+
+
+class Action(msgspec.Struct, frozen=True):
+    """Something that a person did, or that the service did as a whole."""
+
+    name: str
+    user: str
+    detail: Any = None
+
+
+class Kill(msgspec.Struct, frozen=True, kw_only=True):
+    id: int
+    user: str
+    time: dt.datetime
+    member: str | None = None
+    operator: str | None = None
+    client: str | None = None
+    symbol: str | None = None
+    reason: str | None = None
+
+
+class Override(msgspec.Struct, frozen=True, kw_only=True):
+    id: int
+    user: str
+    limit: str
+    value: Decimal
+    reason: str
+    expires: dt.datetime
+    symbol: str | None = None
+    underlying: str | None = None
+    family: str | None = None
+    member: str | None = None
+    operator: str | None = None
+
+
+class Kills(msgspec.Struct, frozen=True):
+    last_id: int = 0
+    active: tuple[Kill, ...] = ()
+
+
+class Overrides(msgspec.Struct, frozen=True):
+    last_id: int = 0
+    active: tuple[Override, ...] = ()
+
+
+def recall(core: Core, key: str, default: T) -> T:
+    stored = core.memos.get(key)
+    return msgspec.json.decode(stored, type=type(default)) if stored else default
+
+
+def remember(core: Core, key: str, value: object) -> None:
+    core.remember(key, msgspec.json.encode(value))

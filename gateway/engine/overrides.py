@@ -1,0 +1,130 @@
+"""What each override does to a plan."""
+
+from collections.abc import Callable, Iterable
+from decimal import Decimal
+
+from msgspec.structs import replace
+
+from gateway.config.schema import Member, Operator
+from gateway.engine.memos import Override
+from gateway.engine.plan import Plan
+from gateway.errors import ConfigError
+from gateway.instruments.model import Instrument
+from gateway.rulebook.limits import Limits, Tier
+
+
+def _price_filter(limits: Limits, **change: Decimal) -> Limits | None:
+    band = limits.price_filter
+    return replace(limits, price_filter=replace(band, **change)) if band else None
+
+
+def _changed(limits: Limits, field: str, value: object) -> Limits | None:
+    return replace(limits, **{field: value}) if getattr(limits, field) not in (None, ()) else None
+
+
+# Each gives None for an instrument that has no such limit.
+EXCHANGE_LIMITS: dict[str, Callable[[Limits, Decimal], Limits | None]] = {
+    "price_filter_percent": lambda limits, value: _price_filter(limits, percent=value),
+    "price_filter_minimum": lambda limits, value: _price_filter(limits, minimum=value),
+    "fluctuation_limit": lambda limits, value: _changed(limits, "fluctuation", value),
+    "static_range_percent": lambda limits, value: _changed(limits, "static_range", (Tier(value),)),
+    "dynamic_range_percent": lambda limits, value: _changed(limits, "dynamic_range", value),
+    "max_nominal": lambda limits, value: _changed(limits, "max_nominal", value),
+    "hft_lots": lambda limits, value: _changed(limits, "hft_lots", int(value)),
+    "block_nominal": lambda limits, value: _changed(limits, "block_nominal", value),
+}
+FIRM_LIMITS: dict[str, Callable[[Decimal], object]] = {
+    "max_order_value": Decimal,
+    "max_exposure": Decimal,
+    "max_position": int,
+    "max_open_orders": int,
+    "max_messages_per_second": int,
+    "max_repeated_orders": int,
+    "max_price_age_seconds": int,
+    "block_collar_percent": Decimal,
+}
+MAX_LOTS = "max_lots"
+_EUROS = {"max_nominal", "block_nominal", "max_order_value", "max_exposure"}
+
+
+def apply_overrides(plan: Plan, overrides: Iterable[Override]) -> Plan:
+    """Later ones win."""
+    for override in overrides:
+        if override.limit in EXCHANGE_LIMITS:
+            plan = _with_exchange_limit(plan, override)
+        elif override.limit == MAX_LOTS:
+            plan = _with_volume(plan, override)
+        else:
+            plan = _with_firm_limit(plan, override)
+    return plan
+
+
+def check_override(plan: Plan, override: Override) -> None:
+    limit, value = override.limit, override.value
+    scopes: dict[str, tuple[set[str], set[str]]] = {  # the keys that it needs, and those it takes
+        **dict.fromkeys(EXCHANGE_LIMITS, (set(), {"symbol", "underlying", "family"})),
+        **dict.fromkeys(FIRM_LIMITS, ({"member"}, {"member", "operator"})),
+        MAX_LOTS: ({"family"}, {"family", "member"}),
+    }
+    if limit not in scopes:
+        raise ConfigError(f"limit: must be one of {', '.join(scopes)}")
+    needed, taken = scopes[limit]
+    keys = ("symbol", "underlying", "family", "member", "operator")
+    given = {key for key in keys if getattr(override, key) is not None}
+    if not given or not needed <= given <= taken:
+        needs = f", and needs {', '.join(needed)}" if needed else ""
+        raise ConfigError(f"{limit} is overridden by {' or '.join(sorted(taken))}{needs}")
+    most = 10**15 if limit in _EUROS else 10**9
+    decimals = 0 if limit in ("hft_lots", MAX_LOTS) or FIRM_LIMITS.get(limit) is int else 8
+    if not (value.is_finite() and 0 <= value <= most and round(value, decimals) == value):
+        raise ConfigError(f"value: must be from 0 to {most:,}, with at most {decimals} decimals")
+    if limit not in FIRM_LIMITS and apply_overrides(plan, [override]) is plan:
+        raise ConfigError(f"nothing in that scope has a {limit}")
+
+
+def _selects(override: Override, row: Instrument, limits: Limits) -> bool:
+    return (
+        override.symbol in (None, row.symbol)
+        and override.underlying in (None, row.underlying)
+        and override.family in (None, limits.family)
+    )
+
+
+def _with_exchange_limit(plan: Plan, override: Override) -> Plan:
+    rows, limits_of = list(plan.limits), list(plan.limits_of)
+    moved: dict[int, int] = {}
+    for at, (row, place) in enumerate(zip(plan.instruments, plan.limits_of, strict=True)):
+        if not _selects(override, row, rows[place]):
+            continue
+        if place not in moved:
+            moved[place] = place
+            if changed := EXCHANGE_LIMITS[override.limit](rows[place], override.value):
+                source = "block_source" if override.limit == "block_nominal" else "source"
+                note = f"{getattr(changed, source)} with override {override.id}"
+                moved[place] = len(rows)
+                rows.append(replace(changed, **{source: note}))
+        limits_of[at] = moved[place]
+    if len(rows) == len(plan.limits):
+        return plan
+    return replace(plan, limits=tuple(rows), limits_of=tuple(limits_of))
+
+
+def _with_volume(plan: Plan, override: Override) -> Plan:
+    changed = {
+        member: {**lots, str(override.family): int(override.value)}
+        for member, lots in plan.volumes.items()
+        if override.member in (None, member) and override.family in lots
+    }
+    return replace(plan, volumes=plan.volumes | changed) if changed else plan
+
+
+def _with_firm_limit(plan: Plan, override: Override) -> Plan:
+    name, operator = str(override.member), override.operator
+    value = FIRM_LIMITS[override.limit](override.value)
+    limits = replace(plan.firm_limits(name, operator), **{override.limit: value})
+    member = plan.members.get(name, Member())
+    if operator is None:
+        member = replace(member, limits=limits)
+    else:
+        member = replace(member, operator=member.operator | {operator: Operator(limits=limits)})
+    return replace(plan, members=plan.members | {name: member})

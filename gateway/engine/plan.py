@@ -1,0 +1,107 @@
+"""A plan is all of a set-up that a verdict can depend on, and none of its secrets or addresses.
+
+Each plan is stored in the journal, so a field is never renamed and a new one has a default.
+"""
+
+import datetime as dt
+import zlib
+from typing import TypeVar
+
+import msgspec
+
+from gateway.config.schema import Bounds, FirmLimits, Member, Timeouts
+from gateway.instruments.model import Instrument
+from gateway.rulebook.limits import Limits
+from gateway.setup import Setup
+
+T = TypeVar("T")
+
+
+class SessionPlan(msgspec.Struct, frozen=True, kw_only=True):
+    fix: str
+    reset_on_logon: bool
+
+
+class ClientPlan(SessionPlan, frozen=True, kw_only=True):
+    comp_id: str
+    member: str
+    operators: tuple[str, ...]
+    cancel_on_disconnect: bool
+    drop_copy: bool
+
+
+class VenuePlan(SessionPlan, frozen=True, kw_only=True):
+    name: str
+    sender: str
+    target: str
+    sender_sub_id: str | None
+    target_sub_id: str | None
+    markets: tuple[str, ...]
+    members: tuple[str, ...] | None
+    heartbeat_seconds: int
+    next_expected_seq_num: bool
+    max_messages_per_second: int | None
+
+    def serves(self, member: str, market: str) -> bool:
+        return market in self.markets and (self.members is None or member in self.members)
+
+
+class Plan(msgspec.Struct, frozen=True, kw_only=True):
+    trading_date: dt.date
+    closed_at_ns: int  # when these closes were first loaded, on the steady clock
+    comp_id: str
+    clients: tuple[ClientPlan, ...]
+    venues: tuple[VenuePlan, ...]
+    members: dict[str, Member]
+    volumes: dict[str, dict[str, int]]
+    instruments: tuple[Instrument, ...]
+    limits: tuple[Limits, ...]
+    limits_of: tuple[int, ...]  # for each instrument, its place in `limits`
+    bands_both_sides: bool
+    shadow: tuple[str, ...]
+    bounds: Bounds
+    timeouts: Timeouts
+
+    def firm_limits(self, member: str, operator: str | None) -> FirmLimits:
+        settings = self.members.get(member, Member())
+        if operator is None:
+            return settings.limits
+        return settings.operator[operator].limits if operator in settings.operator else FirmLimits()
+
+    def closes(self) -> list[tuple[str, object]]:
+        return [(row.symbol, row.close) for row in self.instruments]
+
+
+def _project(source: object, to: type[T]) -> T:
+    return msgspec.convert(source, to, from_attributes=True)
+
+
+def make_plan(setup: Setup, closed_at_ns: int = 0) -> Plan:
+    config = setup.config
+    distinct = {id(limits): limits for limits in setup.limits.values()}
+    places = {key: place for place, key in enumerate(distinct)}
+    warns = ("DYNAMIC_RANGE",) if config.dynamic_range == "warn" else ()
+    return Plan(
+        trading_date=setup.trading_date,
+        closed_at_ns=closed_at_ns,
+        comp_id=config.acceptor.comp_id,
+        clients=tuple(_project(client, ClientPlan) for client in config.client),
+        venues=tuple(_project(venue, VenuePlan) for venue in config.venue),
+        members=config.member,
+        volumes=setup.volumes,
+        instruments=tuple(setup.instruments.values()),
+        limits=tuple(distinct.values()),
+        limits_of=tuple(places[id(setup.limits[symbol])] for symbol in setup.instruments),
+        bands_both_sides=config.bands == "both",
+        shadow=(*config.shadow, *warns),
+        bounds=config.bounds,
+        timeouts=config.timeouts,
+    )
+
+
+def encode_plan(plan: Plan) -> bytes:
+    return zlib.compress(msgspec.json.encode(plan), 1)
+
+
+def decode_plan(stored: bytes) -> Plan:
+    return msgspec.json.decode(zlib.decompress(stored), type=Plan)

@@ -1,0 +1,87 @@
+"""The files of a journal, and the header that each begins with."""
+
+import datetime as dt
+import enum
+import os
+import struct
+import zlib
+from pathlib import Path
+from typing import NamedTuple
+
+from gateway.errors import JournalError
+
+VERSION = 1
+MAGIC = b"ORDERGW\n"
+_FIELDS = struct.Struct("<8sIIQQI")  # magic, version, kind, position, size, date
+HEADER_BYTES = _FIELDS.size + 4
+
+
+class Kind(enum.IntEnum):
+    """In the order that they are read, at the same position."""
+
+    SNAPSHOT = 0
+    OPENING = 1  # the snapshot that a trading day begins with
+    SEGMENT = 2
+
+
+SUFFIXES = {Kind.SNAPSHOT: ".snapshot", Kind.OPENING: ".opening", Kind.SEGMENT: ".journal"}
+
+
+class JournalFile(NamedTuple):
+    position: int
+    kind: Kind
+    date: dt.date
+    folder: Path
+
+    @property
+    def path(self) -> Path:
+        return self.folder / f"{self.date}-{self.position:016}{SUFFIXES[self.kind]}"
+
+    def header(self, size: int = 0) -> bytes:
+        """A snapshot's has the size of its frames, so that a short file is noticed."""
+        fields = _FIELDS.pack(MAGIC, VERSION, self.kind, self.position, size, self.date.toordinal())
+        return fields + zlib.crc32(fields).to_bytes(4, "little")
+
+    def read(self) -> memoryview:
+        """What follows the header."""
+        try:
+            content = self.path.read_bytes()
+        except OSError as error:
+            raise JournalError(f"{self.path}: {error.strerror}") from error
+        header, frames = content[:HEADER_BYTES], memoryview(content)[HEADER_BYTES:]
+        if header == self.header(0 if self.kind is Kind.SEGMENT else len(frames)):
+            return frames
+        if self.kind is Kind.SEGMENT and self.header().startswith(content.rstrip(b"\0")):
+            return memoryview(b"")  # cut off as it was being begun
+        version = int.from_bytes(header[8:12], "little")
+        if header.startswith(MAGIC) and version > VERSION:
+            raise JournalError(
+                f"{self.path}: format version {version} is newer than this release's {VERSION}"
+            )
+        raise JournalError(f"{self.path}: damaged at byte 0: its header or its size is wrong")
+
+
+def journal_folder(data_dir: Path) -> Path:
+    return data_dir / "journal"
+
+
+def list_files(folder: Path) -> list[JournalFile]:
+    """In the order of their positions."""
+    files = []
+    for kind, suffix in SUFFIXES.items():
+        for path in folder.glob(f"*{suffix}"):
+            date, _, position = path.stem.rpartition("-")
+            try:
+                files.append(JournalFile(int(position), kind, dt.date.fromisoformat(date), folder))
+            except ValueError:
+                raise JournalError(f"{path}: not the name of a journal file") from None
+    return sorted(files)
+
+
+def sync_path(path: Path) -> None:
+    """Flushes a file's content, or a folder's names, to the disk."""
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)

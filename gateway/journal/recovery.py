@@ -1,0 +1,112 @@
+"""Reading a journal: a torn tail is dropped, and damage before the end is refused."""
+
+import logging
+import os
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from gateway._core import Core, find_frame
+from gateway.errors import JournalError
+from gateway.journal.files import HEADER_BYTES, JournalFile, Kind, list_files
+
+log = logging.getLogger(__name__)
+
+
+class DamageError(JournalError):
+    """Intact frames follow something that is not, so it is no torn write."""
+
+    def __init__(self, file: JournalFile, offset: int, cause: str) -> None:
+        super().__init__(
+            f"{file.path}: damaged at byte {HEADER_BYTES + offset} "
+            f"(journal position {file.position + offset}): {cause}"
+        )
+        self.file, self.offset = file, offset
+
+
+class End(NamedTuple):
+    """Where the intact frames of a segment end."""
+
+    file: JournalFile
+    offset: int
+
+
+def walk_segments(
+    segments: Sequence[JournalFile], position: int, consume: Callable[[memoryview, int], int]
+) -> Iterator[End]:
+    """`consume` takes a segment's frames and its position, and returns how much was intact."""
+    end = None
+    for file in segments:
+        frames = file.read()
+        if file.position != position:
+            if find_frame(frames, file.position, 0) is None and file.position > position:
+                yield End(file, 0)
+                continue
+            raise DamageError(*(end or End(file, 0)), f"what leads to {file.path.name} is missing")
+        try:
+            end = End(file, consume(frames, position))
+        except ValueError as error:
+            raise JournalError(f"{file.path}: {error}") from error
+        if find_frame(frames, position, end.offset) is not None:
+            raise DamageError(*end, "a frame fails its checksum, and intact ones follow it")
+        position += end.offset
+        yield end
+
+
+def load_snapshot(core: Core, file: JournalFile, *, sessions: bool = True) -> None:
+    frames = file.read()
+    try:
+        used = core.restore(frames, 0, True, sessions)
+    except ValueError as error:
+        raise JournalError(f"{file.path}: {error}") from error
+    if used != len(frames):
+        raise JournalError(f"{file.path}: damaged at byte {HEADER_BYTES + used}")
+
+
+def _latest_state(files: Sequence[JournalFile]) -> tuple[Core, JournalFile]:
+    for file in reversed(files):
+        if file.kind is Kind.SEGMENT:
+            continue
+        core = Core()
+        try:
+            load_snapshot(core, file)
+        except JournalError as error:
+            if file.kind is Kind.OPENING:
+                raise
+            log.warning("snapshot_skipped", extra={"detail": str(error)})
+        else:
+            return core, file
+    raise JournalError(f"{files[0].folder}: the trading day's .opening file is missing")
+
+
+def read_journal(folder: Path, up_to: int | None = None) -> tuple[Core, list[End]]:
+    """The state at the journal's end, or at the segment that begins at `up_to`. Changes no file."""
+    files = [file for file in list_files(folder) if up_to is None or file.position < up_to]
+    if not files:
+        return Core(), []
+    core, snapshot = _latest_state(files)
+    core.restore(b"", snapshot.position, False)
+    segments = [file for file in files if file > snapshot and file.kind is Kind.SEGMENT]
+    ends = walk_segments(
+        segments, snapshot.position, lambda data, at: core.restore(data, at, False)
+    )
+    return core, list(ends)
+
+
+def recover(folder: Path) -> Core:
+    """The state at the journal's end, with whatever follows that end cut off."""
+    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    core, ends = read_journal(folder)
+    for file, offset in ends:
+        cut(file, offset)
+    return core
+
+
+def cut(file: JournalFile, offset: int) -> None:
+    if not offset:
+        file.path.unlink()
+        return
+    # A crashed process leaves its last frames in memory only; nothing may build on them so.
+    with file.path.open("r+b") as stream:
+        stream.truncate(HEADER_BYTES + offset)
+        os.fsync(stream.fileno())

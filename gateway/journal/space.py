@@ -1,0 +1,88 @@
+"""Disk space for segments, taken before it is needed so that a write can never fail."""
+
+import itertools
+import mmap
+import os
+import shutil
+import threading
+from pathlib import Path
+
+SMALLEST_BYTES = 2**16
+
+
+class Blank:
+    """A file of zeros with all of its blocks allocated, mapped into memory."""
+
+    def __init__(self, path: Path, size: int) -> None:
+        self.path, self.size = path, size
+        self.fd = os.open(path, os.O_RDWR | os.O_CREAT | os.O_EXCL, 0o600)
+        try:
+            os.posix_fallocate(self.fd, 0, size)
+            self.memory = mmap.mmap(self.fd, size)
+        except OSError:
+            os.close(self.fd)
+            path.unlink()
+            raise
+
+    def close(self) -> None:
+        self.memory.close()
+        os.close(self.fd)
+
+
+class Space:
+    """The next segment, and one in reserve for the cancels and fills that follow a full disk."""
+
+    def __init__(self, folder: Path, segment_bytes: int) -> None:
+        self._folder, self._segment_bytes = folder, segment_bytes
+        self._numbers = itertools.count()
+        self._lock = threading.Lock()
+        self._next: Blank | None = None
+        self._reserve: Blank | None = None
+        self.is_low = False
+        self.free_bytes = 0  # when it was last replenished
+        for leftover in [*folder.glob("*.blank"), *folder.glob("*.draft")]:
+            leftover.unlink()
+
+    @property
+    def reserve_bytes(self) -> int:
+        reserve = self._reserve
+        return reserve.size if reserve else 0
+
+    def replenish(self) -> None:
+        with self._lock:
+            self._reserve = self._reserve or self._allocate()
+            if self._reserve:
+                self._next = self._next or self._allocate()
+            self.is_low = not (self._reserve and self._next)
+        self.free_bytes = shutil.disk_usage(self._folder).free
+
+    def take(self, at_least: int) -> Blank | None:
+        with self._lock:
+            if self._next and self._next.size >= at_least:
+                blank, self._next = self._next, None
+                return blank
+            if fresh := self._allocate(at_least):
+                return fresh
+            self.is_low = True
+            if self._reserve and self._reserve.size >= at_least:
+                blank, self._reserve = self._reserve, None
+                return blank
+            return None
+
+    def close(self) -> None:
+        for blank in filter(None, (self._next, self._reserve)):
+            blank.close()
+            blank.path.unlink()
+        self._next = self._reserve = None
+
+    def _allocate(self, at_least: int = 0) -> Blank | None:
+        """On a small or filling disk, smaller segments will do."""
+        least = max(at_least, SMALLEST_BYTES)
+        size = max(least, min(self._segment_bytes, shutil.disk_usage(self._folder).free // 4))
+        while True:
+            try:
+                return Blank(self._folder / f"{next(self._numbers)}.blank", size)
+            except OSError:
+                if size == least:
+                    return None
+                size = max(least, size // 2)

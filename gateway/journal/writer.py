@@ -1,0 +1,154 @@
+"""Appending the core's frames to memory-mapped segments, and getting them to the disk."""
+
+import bisect
+import datetime as dt
+import logging
+import os
+import threading
+from collections import deque
+from contextlib import suppress
+from pathlib import Path
+
+from gateway._core import Core
+from gateway.config.schema import Journal
+from gateway.errors import JournalError
+from gateway.journal.files import HEADER_BYTES, JournalFile, Kind, list_files, sync_path
+from gateway.journal.space import Blank, Space
+
+log = logging.getLogger(__name__)
+
+_MADV_POPULATE_WRITE = 23
+_READY_BYTES = 2**16  # faulted in at a time, after a write to the peers and so between orders
+
+
+class Segment:
+    def __init__(self, blank: Blank, file: JournalFile) -> None:
+        blank.memory[:HEADER_BYTES] = file.header()
+        blank.path.rename(file.path)
+        self.blank, self.file = blank, file
+        self.end = file.position  # once it is finished
+        self.ready_bytes = 0
+        self.is_named_on_disk = False
+
+    def flush(self) -> None:
+        os.fdatasync(self.blank.fd)
+        if not self.is_named_on_disk:
+            sync_path(self.file.folder)
+            self.is_named_on_disk = True
+
+
+class JournalWriter:
+    """`flush` and `space.replenish` may run in another thread. The rest is the order loop's."""
+
+    def __init__(self, core: Core, folder: Path, settings: Journal) -> None:
+        self._core, self.folder = core, folder
+        self.space = Space(folder, settings.segment_bytes)
+        self.space.replenish()
+        self._stored = [file for file in list_files(folder) if file.kind is Kind.SEGMENT]
+        self._reading: tuple[JournalFile, int] | None = None
+        self._segment: Segment | None = None
+        self._finished: deque[Segment] = deque()
+        self._flushing = threading.Lock()
+        self._flushed = core.position
+        self._was_low = self.has_failed = False
+        core.read_stored = self._read
+
+    @property
+    def segment_position(self) -> int:
+        return self._segment.file.position if self._segment else 0
+
+    @property
+    def is_low(self) -> bool:
+        return self.space.is_low or self.has_failed
+
+    def begin_segment(self, date: dt.date) -> bool:
+        """Returns False if there is no space for one."""
+        position = self._core.position
+        if not (blank := self.space.take(HEADER_BYTES + self._core.staged_bytes)):
+            return False
+        self._finish_segment()
+        self._segment = Segment(blank, JournalFile(position, Kind.SEGMENT, date, self.folder))
+        self._stored.append(self._segment.file)
+        self._core.attach(memoryview(blank.memory)[HEADER_BYTES:])
+        return True
+
+    def commit(self) -> bool:
+        """Returns False, with the frames still staged, while not even the reserve has room."""
+        if self.is_low != self._was_low:
+            self._was_low = self.is_low
+            log.log(
+                logging.ERROR if self._was_low else logging.INFO,
+                "journal_space_low" if self._was_low else "journal_space_back",
+            )
+            self._core.set_space(self._was_low, self.space.reserve_bytes // 4)
+        if self._core.commit():
+            return True
+        assert self._segment
+        return self.begin_segment(self._segment.file.date) and self._core.commit()
+
+    def prepare(self) -> int:
+        """Faults in the pages ahead. Returns the position at which to call it again."""
+        assert self._segment
+        segment = self._segment
+        used = HEADER_BYTES + self._core.position - segment.file.position
+        if segment.ready_bytes - used <= _READY_BYTES and segment.ready_bytes < segment.blank.size:
+            start = max(segment.ready_bytes, used - used % _READY_BYTES)
+            segment.ready_bytes = used - used % _READY_BYTES + 3 * _READY_BYTES
+            with suppress(OSError, ValueError):  # an older kernel faults them as they are written
+                segment.blank.memory.madvise(
+                    _MADV_POPULATE_WRITE, start, segment.ready_bytes - start
+                )
+        return segment.file.position + max(used, segment.ready_bytes - _READY_BYTES)
+
+    def flush(self) -> None:
+        """Returns once all that was committed is on the disk."""
+        with self._flushing:
+            position, segment = self._core.position, self._segment
+            try:
+                while self._finished:
+                    self._close(self._finished.popleft())
+                if segment and position > self._flushed and not segment.blank.memory.closed:
+                    segment.flush()
+            except OSError as error:
+                # Linux forgets the pages that it failed to write, so trying again proves nothing.
+                self.has_failed = True
+                raise JournalError(f"{self.folder}: cannot flush: {error.strerror}") from error
+            self._flushed = position
+
+    def close(self) -> None:
+        self._finish_segment()
+        self.flush()
+        self.space.close()
+        if self._reading:
+            os.close(self._reading[1])
+            self._reading = None
+
+    def _finish_segment(self) -> None:
+        if segment := self._segment:
+            self._core.attach(bytearray())
+            segment.end = self._core.position
+            if segment.end == segment.file.position:  # the next one may need its name
+                segment.file.path.unlink()
+                self._stored.pop()
+            self._finished.append(segment)
+            self._segment = None
+
+    def _close(self, segment: Segment) -> None:
+        os.ftruncate(segment.blank.fd, HEADER_BYTES + segment.end - segment.file.position)
+        segment.flush()
+        segment.blank.close()
+
+    def _read(self, position: int, size: int) -> bytes:
+        """Fewer bytes than asked for if they are in a file that was archived."""
+        index = bisect.bisect_right(self._stored, position, key=lambda file: file.position)
+        if not index:
+            return b""
+        file = self._stored[index - 1]
+        try:
+            if not self._reading or self._reading[0] != file:
+                previous, self._reading = self._reading, (file, os.open(file.path, os.O_RDONLY))
+                if previous:
+                    os.close(previous[1])
+            return os.pread(self._reading[1], size, HEADER_BYTES + position - file.position)
+        except OSError:
+            return b""
