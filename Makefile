@@ -4,7 +4,7 @@ INSTALLED := .venv/installed
 BUILT := .venv/built
 EXT := $(shell find ext -type f)
 
-.PHONY: build run test lint clean
+.PHONY: build run test lint bench image clean
 
 build: $(BUILT)
 
@@ -17,8 +17,14 @@ test: build
 lint: build
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/cython-lint $(filter %.pyx %.pxi,$(EXT))
+	PATH=$(abspath $(BIN)):$$PATH cython-lint $(filter %.pyx %.pxi,$(EXT))
 	$(BIN)/mypy
+
+bench: build
+	$(BIN)/python -m perf.bench
+
+image: build
+	tests/image/run.sh
 
 clean:
 	rm -rf .venv build dist *.egg-info gateway/*.so

@@ -1,1 +1,1 @@
-"""A pre-trade risk gateway for MEFF and SIBE. The modules are private: see docs/compatibility.md."""
+"""A pre-trade risk gateway for MEFF and SIBE. Its modules are private to the command."""

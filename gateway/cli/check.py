@@ -4,6 +4,7 @@ from pathlib import Path
 
 import click
 
+from gateway.net.access import Access
 from gateway.setup import load_setup
 
 
@@ -15,6 +16,7 @@ def command(config: Path) -> None:
     Exits with 2 on any error. Warnings are gaps that the service runs with.
     """
     setup = load_setup(config)
+    Access(setup.config)  # compiles the dictionaries
     for warning in setup.warnings:
         click.echo(f"warning: {warning}", err=True)
     counts = {

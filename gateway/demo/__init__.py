@@ -1,0 +1,1 @@
+"""`gateway demo`: the service, the simulated venue and a trader in one process."""

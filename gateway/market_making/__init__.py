@@ -1,0 +1,1 @@
+"""The regulated market-maker monitor. It measures, and never refuses."""

@@ -1,0 +1,102 @@
+"""One TCP or TLS connection."""
+
+import asyncio
+import os
+import socket
+from collections.abc import Callable
+from typing import cast
+
+from gateway._core import Pump, Reader
+
+MAX_UNATTACHED_BYTES = 2**16
+CLOSE_SECONDS = 2
+
+
+class Connection(Reader, asyncio.BufferedProtocol):
+    """Once it belongs to a session, its reads go straight to the core."""
+
+    transport: asyncio.Transport
+
+    def __init__(
+        self,
+        pump: Pump,
+        on_lost: Callable[["Connection"], None],
+        on_congested: Callable[["Connection", bool], None],
+    ) -> None:
+        Reader.__init__(self, pump)
+        self._pump, self._on_lost, self._on_congested = pump, on_lost, on_congested
+        self._loop = asyncio.get_running_loop()
+        self._direct_fd = -1
+        self._is_paused = False
+        self.unattached = bytearray()
+        self.changed = asyncio.Event()
+        self.is_lost = False
+
+    def connection_made(self, transport: asyncio.BaseTransport) -> None:
+        self.transport = cast(asyncio.Transport, transport)
+        transport.get_extra_info("socket").setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+
+    def received_unattached(self, data: bytes) -> None:
+        self.unattached += data
+        self.changed.set()
+        if len(self.unattached) > MAX_UNATTACHED_BYTES:
+            self.pause()
+
+    def eof_received(self) -> None:
+        self.connection_lost(None)
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        self.is_lost = True
+        self.changed.set()
+        self._on_lost(self)
+
+    def pause_writing(self) -> None:
+        self._on_congested(self, True)
+
+    def resume_writing(self) -> None:
+        self._on_congested(self, False)
+
+    def give_way(self) -> None:
+        """It has more to be read, but the other connections get their turn first."""
+        self.transport.pause_reading()
+        self._loop.call_soon(self._read_again)
+
+    def pause(self) -> None:
+        self._is_paused = True
+        if not self.transport.is_closing():
+            self.transport.pause_reading()
+
+    def resume(self) -> None:
+        self._is_paused = False
+        self._read_again()
+
+    def attach(self, session: int, congested_bytes: int) -> None:
+        self.session = session
+        self.transport.set_write_buffer_limits(congested_bytes)
+        if self.transport.get_extra_info("ssl_object") is None:
+            # Our own descriptor: uvloop closes its one before it tells us, and numbers are reused.
+            self._direct_fd = os.dup(self.transport.get_extra_info("socket").fileno())
+
+    def detach(self) -> None:
+        self._pump.set_socket(self.session, -1)
+        self.session = -1
+        if self._direct_fd >= 0:
+            os.close(self._direct_fd)
+
+    def write(self, data: bytes) -> None:
+        if self.transport.is_closing():
+            return
+        self.transport.write(data)
+        if self.session >= 0:
+            # The pump may write by itself only while nothing is queued that it would overtake.
+            is_drained = not self.transport.get_write_buffer_size()
+            self._pump.set_socket(self.session, self._direct_fd if is_drained else -1)
+
+    def close(self) -> None:
+        """A peer that does not read what is left is cut off."""
+        self.transport.close()
+        self._loop.call_later(CLOSE_SECONDS, self.transport.abort)
+
+    def _read_again(self) -> None:
+        if not (self._is_paused or self.transport.is_closing()):
+            self.transport.resume_reading()

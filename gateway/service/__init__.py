@@ -1,0 +1,1 @@
+"""The running service: the engine, its connections, its timers and its admin API."""

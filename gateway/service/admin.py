@@ -1,0 +1,169 @@
+"""Answers the web process's calls: the probes, the metrics' sample, and the admin API."""
+
+import inspect
+import logging
+from collections.abc import Callable
+from http import HTTPStatus
+from typing import Any, TypeVar
+
+import msgspec
+from msgspec.structs import asdict
+
+from gateway.config.schema import AdminUser
+from gateway.engine.desk import (
+    Desk,
+    KillRequest,
+    MarketUpdate,
+    OverrideRequest,
+    Request,
+    SequenceRequest,
+)
+from gateway.engine.engine import Engine
+from gateway.errors import ConfigError, GatewayError, NotFoundError
+from gateway.market_making.monitor import Monitor, PeriodRequest
+from gateway.net.acceptor import Acceptor
+from gateway.net.switchboard import Switchboard
+from gateway.service.listings import (
+    ClientFilter,
+    Filter,
+    Listings,
+    OrderFilter,
+    Page,
+    Paging,
+    SymbolFilter,
+    page_of,
+)
+from gateway.service.reloader import Reloader
+from gateway.service.survey import Survey
+from gateway.status import Sample
+from gateway.web.messages import Call, Reply
+
+log = logging.getLogger(__name__)
+
+T = TypeVar("T")
+
+
+class ById(Request, frozen=True):
+    id: int
+
+
+def _query(call: Call, type_: type[T]) -> T:
+    return msgspec.convert(call.parameters, type_, strict=False)
+
+
+def _body(call: Call, type_: type[T]) -> T:
+    """A scope given in the query and ignored could widen a kill to everything."""
+    if unused := call.parameters.keys() - {"name"}:
+        raise ConfigError(f"{', '.join(sorted(unused))}: this request takes its arguments as JSON")
+    return msgspec.json.decode(call.body, type=type_)
+
+
+def _reply(call: Call, result: object, status: int = HTTPStatus.OK) -> Reply:
+    if isinstance(result, Page):
+        return Reply(call.id, int(status), msgspec.json.encode(result.rows), result.next_cursor)
+    return Reply(call.id, int(status), msgspec.json.encode({} if result is None else result))
+
+
+class Admin:
+    def __init__(
+        self,
+        engine: Engine,
+        board: Switchboard,
+        acceptor: Acceptor,
+        reloader: Reloader,
+        survey: Survey,
+        monitor: Monitor,
+    ) -> None:
+        self._engine, self._board, self._acceptor = engine, board, acceptor
+        self._reloader, self._survey, self._monitor = reloader, survey, monitor
+        self._desk = desk = Desk(engine)
+        listings = Listings(engine)
+        self._reads: dict[str, Callable[[Call], Any]] = {
+            "status": lambda call: survey.status(),
+            "sessions": lambda call: self._paged(call, survey.sessions),
+            "orders": lambda call: listings.orders(_query(call, OrderFilter)),
+            "positions": lambda call: listings.positions(_query(call, Filter)),
+            "rejects": lambda call: listings.rejects(_query(call, ClientFilter)),
+            "market": lambda call: listings.market(_query(call, SymbolFilter)),
+            "limits": lambda call: self._paged(call, survey.usage),
+            "kills": lambda call: self._paged(call, self._kills),
+            "overrides": lambda call: self._paged(call, lambda: desk.overrides.active),
+            "blocks": lambda call: self._paged(call, self._blocks),
+            "market_making": lambda call: self._paged(call, monitor.standings),
+            "periods": lambda call: self._paged(call, lambda: monitor.periods.declared),
+        }
+        self._changes: dict[str, Callable[[Call, str], object]] = {
+            "update_market": lambda c, user: desk.update_market(_body(c, list[MarketUpdate]), user),
+            "kill": lambda call, user: desk.kill(_body(call, KillRequest), user),
+            "lift_kill": lambda call, user: desk.lift_kill(_query(call, ById).id, user),
+            "override": lambda call, user: desk.override(_body(call, OverrideRequest), user),
+            "lift_override": lambda call, user: desk.lift_override(_query(call, ById).id, user),
+            "lift_block": lambda call, user: desk.lift_block(
+                call.parameters["member"], call.parameters.get("operator"), user
+            ),
+            "set_sequence": lambda call, user: desk.set_sequence(
+                call.parameters["name"], _body(call, SequenceRequest), user
+            ),
+            "declare_period": lambda call, user: monitor.declare(_body(call, PeriodRequest), user),
+            "end_period": lambda call, user: monitor.end(_query(call, ById).id, user),
+        }
+
+    async def answer(self, call: Call) -> Reply:
+        try:
+            return await self._answer(call)
+        except (ConfigError, msgspec.MsgspecError, RecursionError, UnicodeError) as error:
+            return _reply(call, {"error": str(error)}, HTTPStatus.BAD_REQUEST)
+        except NotFoundError as error:
+            return _reply(call, {"error": str(error)}, HTTPStatus.NOT_FOUND)
+        except GatewayError as error:
+            return _reply(call, {"error": str(error)}, HTTPStatus.SERVICE_UNAVAILABLE)
+        except Exception:  # a fault in a request must not stop the trading
+            log.exception("admin_failed")
+            return _reply(call, {"error": "see the log"}, HTTPStatus.INTERNAL_SERVER_ERROR)
+
+    async def _answer(self, call: Call) -> Reply:
+        survey = self._survey
+        if call.name == "healthz":
+            return _reply(call, {"status": "ok"})
+        if call.name == "readyz":
+            if away := survey.venues_away():
+                raise GatewayError(f"not logged on: {', '.join(away)}")
+            return _reply(call, {"status": "ready"})
+        if call.name == "sample":
+            parts = await survey.status(), await survey.sessions(), await survey.usage()
+            return _reply(call, Sample(*parts, self._monitor.standings()))
+        user = self._acceptor.access.user_with(call.token)
+        if user is None:
+            return _reply(
+                call, {"error": "a valid bearer token is needed"}, HTTPStatus.UNAUTHORIZED
+            )
+        if call.name == "me":
+            return _reply(call, {"name": user.name, "read_only": user.read_only})
+        if call.name in self._reads:
+            return _reply(call, await self._reads[call.name](call))
+        if user.read_only:
+            return _reply(call, {"error": f"{user.name} is read-only"}, HTTPStatus.FORBIDDEN)
+        return _reply(call, await self._change(call, user))
+
+    async def _change(self, call: Call, user: AdminUser) -> object:
+        if call.name == "reload":
+            return {"warnings": await self._reloader.reload(user.name)}
+        with self._board.transaction():
+            result = self._changes[call.name](call, user.name)
+        if self._board.is_stalled:
+            raise GatewayError("the journal's disk is full: the change is in force, but not stored")
+        if call.name != "update_market":
+            log.info(call.name, extra={"user": user.name, "detail": result or call.parameters})
+        return result
+
+    async def _paged(self, call: Call, read: Callable[[], Any]) -> Page:
+        paging, rows = _query(call, Paging), read()
+        return page_of(await rows if inspect.isawaitable(rows) else rows, paging)
+
+    async def _kills(self) -> list[dict[str, Any]]:
+        kills = self._desk.kills.active
+        still_open = await self._survey.open_under_kills() if kills else {}
+        return [{**asdict(kill), "open_orders": still_open.get(kill.id, 0)} for kill in kills]
+
+    def _blocks(self) -> list[dict[str, str | None]]:
+        return [{"member": member, "operator": name} for member, name in self._survey.blocked()]

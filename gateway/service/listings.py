@@ -1,0 +1,167 @@
+"""The admin API's paged lists of what the core holds."""
+
+import asyncio
+from collections.abc import Callable, Sequence
+from typing import Annotated, Any, NamedTuple, TypeVar
+
+from msgspec import Meta
+
+from gateway.engine.desk import Request, to_datetime
+from gateway.engine.engine import Engine
+from gateway.service.survey import STEP, in_steps
+
+T = TypeVar("T")
+Row = dict[str, Any]
+
+
+class Paging(Request, frozen=True, kw_only=True):
+    limit: Annotated[int, Meta(ge=1, le=1000)] = 1000
+    cursor: Annotated[int, Meta(ge=0, le=2**53)] = 0
+
+
+class Filter(Paging, frozen=True, kw_only=True):
+    member: str | None = None
+    operator: str | None = None
+    symbol: str | None = None
+
+    def selects(self, row: Row) -> bool:
+        keys = ("member", "operator", "symbol", "client")
+        return all(getattr(self, key, None) in (None, row.get(key)) for key in keys)
+
+
+class ClientFilter(Filter, frozen=True, kw_only=True):
+    client: str | None = None
+
+
+class OrderFilter(ClientFilter, frozen=True, kw_only=True):
+    id: str | None = None
+
+
+class SymbolFilter(Paging, frozen=True, kw_only=True):
+    symbol: str | None = None
+
+
+class Page(NamedTuple):
+    rows: Sequence[object]
+    next_cursor: int | None
+
+
+def page_of(rows: Sequence[object], paging: Paging) -> Page:
+    end = paging.cursor + paging.limit
+    return Page(rows[paging.cursor : end], end if end < len(rows) else None)
+
+
+class Listings:
+    def __init__(self, engine: Engine) -> None:
+        self._engine, self._views = engine, engine.views
+
+    async def orders(self, query: OrderFilter) -> Page:
+        names = self._engine.names
+        if query.id is not None:
+            found = [
+                self._views.find_order(index, query.id)
+                async for (role, _), index in in_steps(list(names.sessions), 16)
+                if role == "client"
+            ]
+            rows = map(self._order, filter(None, found))
+            return page_of([row for row in rows if query.selects(row)], query)
+        # The core narrows the search by index. A name that it does not know matches nothing anyway.
+        party = names.parties.find((query.member or "", query.operator))
+        client = names.sessions.find(("client", query.client or ""))
+        symbol = names.symbols.find(query.symbol or "")
+        if (query.client and client is None) or (query.symbol and symbol is None):
+            return Page([], None)
+        return await self._collect(
+            query,
+            lambda at, steps: self._views.orders(at, steps, party, client, symbol),
+            self._order,
+        )
+
+    async def positions(self, query: Filter) -> Page:
+        return await self._collect(query, self._views.positions, self._position)
+
+    async def rejects(self, query: ClientFilter) -> Page:
+        """The latest thousand, oldest first. The cursor is the last serial seen."""
+        rows: list[Row] = []
+        after = query.cursor
+        while len(rows) < query.limit:
+            found = self._views.refusals(after, min(16, query.limit - len(rows)))
+            if not found:
+                return Page(rows, None)
+            rows += filter(query.selects, (self._reject(*refusal) for refusal in found))
+            after = found[-1][0]
+            await asyncio.sleep(0)
+        return Page(rows, after)
+
+    async def market(self, query: SymbolFilter) -> Page:
+        listed = self._engine.setup.instruments
+        symbols = (
+            list(listed) if query.symbol is None else [query.symbol] * (query.symbol in listed)
+        )
+        end = query.cursor + query.limit
+        rows = [self._prices(symbol) async for symbol in in_steps(symbols[query.cursor : end])]
+        return Page(rows, end if end < len(symbols) else None)
+
+    async def _collect(
+        self,
+        query: Filter,
+        read: Callable[[int, int], tuple[list[T], int | None]],
+        describe: Callable[[T], Row],
+    ) -> Page:
+        rows: list[Row] = []
+        cursor: int | None = query.cursor
+        steps = 16
+        while cursor is not None and len(rows) < query.limit:
+            found, cursor = read(cursor, min(steps, query.limit - len(rows)))
+            rows += filter(query.selects, map(describe, found))
+            steps = 16 if found else STEP  # describing a row costs far more than passing over one
+            await asyncio.sleep(0)
+        return Page(rows, cursor)
+
+    def _party(self, index: int) -> Row:
+        member, operator = self._engine.names.parties[index]
+        return {"member": member, "operator": operator}
+
+    def _order(self, order: tuple[Any, ...]) -> Row:
+        id_, gateway_id, client, trader, instrument, *rest = order
+        names = self._engine.names
+        return {
+            "id": id_,
+            "gateway_id": gateway_id,
+            "client": names.sessions[client][1],
+            **self._party(trader),
+            "symbol": names.symbols[instrument],
+            **dict(
+                zip(("kind", "side", "price", "quantity", "filled", "state"), rest, strict=True)
+            ),
+        }
+
+    def _position(self, position: tuple[int, int, int, int, int]) -> Row:
+        party, instrument, *lots = position
+        return {
+            **self._party(party),
+            "symbol": self._engine.names.symbols[instrument],
+            **dict(zip(("position", "working_buy", "working_sell"), lots, strict=True)),
+        }
+
+    def _reject(
+        self, serial: int, wall_ns: int, client: int, trader: int | None, *texts: str
+    ) -> Row:
+        id_, symbol, text = texts
+        comp_id = self._engine.names.sessions[client][1]
+        member = next((c.member for c in self._engine.plan.clients if c.comp_id == comp_id), None)
+        return {
+            "serial": serial,
+            "time": to_datetime(wall_ns),
+            "client": comp_id,
+            **({"member": member, "operator": None} if trader is None else self._party(trader)),
+            "id": id_,
+            "symbol": symbol,
+            "reason": text.partition(":")[0],
+            "text": text,
+        }
+
+    def _prices(self, symbol: str) -> Row:
+        *values, age_ns = self._views.prices(self._engine.names.symbols.index(symbol))
+        keys = ("last", "static", "bid", "ask", "phase", "fast_market")
+        return {"symbol": symbol, **dict(zip(keys, values, strict=True)), "age_ms": age_ns // 10**6}

@@ -1,0 +1,76 @@
+"""The process around the service: its lock, its signals, its CPU and its log."""
+
+import asyncio
+import logging
+import resource
+import signal
+from contextlib import suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from gateway.background import pin_order_loop
+from gateway.engine.engine import SERVICE
+from gateway.errors import ConfigError, GatewayError
+from gateway.journal.lock import lock, try_lock
+from gateway.service.service import Service, serving
+from gateway.setup import Setup, load_setup
+
+log = logging.getLogger(__name__)
+
+STANDBY_POLL_SECONDS = 0.05
+
+
+def listen_for_signals() -> asyncio.Queue[signal.Signals]:
+    signals: asyncio.Queue[signal.Signals] = asyncio.Queue()
+    for number in (signal.SIGHUP, signal.SIGINT, signal.SIGTERM):
+        asyncio.get_running_loop().add_signal_handler(number, signals.put_nowait, number)
+    return signals
+
+
+async def obey(signals: asyncio.Queue[signal.Signals], service: Service) -> None:
+    """Returns when it is told to stop."""
+    while await signals.get() == signal.SIGHUP:
+        with suppress(GatewayError):  # it is in the log, and nothing has changed
+            await service.reloader.reload(SERVICE)
+
+
+def claim_resources(setup: Setup) -> None:
+    _, most_files = resource.getrlimit(resource.RLIMIT_NOFILE)
+    with suppress(OSError, ValueError):
+        resource.setrlimit(resource.RLIMIT_NOFILE, (min(most_files, 2**16), most_files))
+    if setup.config.cpu is not None:
+        try:
+            pin_order_loop(setup.config.cpu)
+        except (OSError, OverflowError):
+            raise ConfigError(f"{setup.path}: cpu: this process may not use that CPU") from None
+
+
+async def _stand_by(data_dir: Path, signals: asyncio.Queue[signal.Signals]) -> BinaryIO | None:
+    log.info("standby", extra={"detail": f"waiting for the lock on {data_dir}"})
+    while not (held := try_lock(data_dir)):
+        with suppress(TimeoutError):
+            if await asyncio.wait_for(signals.get(), STANDBY_POLL_SECONDS) != signal.SIGHUP:
+                return None
+    return held
+
+
+async def run(setup: Setup, *, standby: bool) -> None:
+    signals, data_dir = listen_for_signals(), setup.config.data_dir
+    held = await _stand_by(data_dir, signals) if standby else lock(data_dir)
+    if not held:
+        return
+    with held:
+        if standby:  # the files and the date may have changed while it waited
+            setup = load_setup(setup.path)
+            if setup.config.data_dir != data_dir:
+                raise ConfigError(f"{setup.path}: data_dir: it changed during the wait")
+        for warning in setup.warnings:
+            log.warning("configuration", extra={"detail": warning})
+        async with serving(setup) as service:
+            where = f"FIX on {service.fix}, metrics on {service.metrics}"
+            log.info(
+                "started",
+                extra={"detail": where + f", admin on {service.admin}" * bool(service.admin)},
+            )
+            await obey(signals, service)
+    log.info("stopped")

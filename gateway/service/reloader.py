@@ -1,0 +1,110 @@
+"""Reading the files again: on request, and when a new trading day begins."""
+
+import asyncio
+import datetime as dt
+import logging
+import time
+
+from msgspec.structs import replace
+
+from gateway.background import leave_order_cpu
+from gateway.config.schema import Config
+from gateway.engine.desk import to_datetime
+from gateway.engine.engine import SERVICE, Engine
+from gateway.errors import ConfigError, GatewayError
+from gateway.net.acceptor import Acceptor
+from gateway.net.access import Access
+from gateway.net.subscriptions import Subscriptions
+from gateway.net.switchboard import Switchboard
+from gateway.setup import MADRID, Setup, load_setup
+
+log = logging.getLogger(__name__)
+
+RETRY_SECONDS = 30
+_FIXED_KEYS = ("data_dir", "busy_poll", "cpu", "acceptor", "metrics", "journal", "venue")
+
+
+def _fixed_changes(old: Config, new: Config) -> list[str]:
+    changed = [key for key in _FIXED_KEYS if getattr(old, key) != getattr(new, key)]
+    listeners = [config.admin and replace(config.admin, users=()) for config in (old, new)]
+    return changed + ["admin"] * (listeners[0] != listeners[1])
+
+
+def install_access(engine: Engine, access: Access) -> None:
+    sessions = engine.names.sessions
+    for name, fields in access.logon_fields.items():
+        engine.loader.set_logon_fields(sessions.index(("venue", name)), fields)
+    for comp_id, dictionary in access.dictionaries.items():
+        engine.loader.set_dictionary(sessions.index(("client", comp_id)), dictionary)
+
+
+class Reloader:
+    def __init__(
+        self, engine: Engine, board: Switchboard, acceptor: Acceptor, feeds: list[Subscriptions]
+    ) -> None:
+        self._engine, self._board, self._acceptor, self._feeds = engine, board, acceptor, feeds
+        self._one_at_a_time = asyncio.Lock()
+        self._retry_at: float | None = None
+        self.has_failed = False
+
+    def today(self) -> dt.date:
+        now = to_datetime(self._engine.core.wall_ns)
+        return self._engine.setup.config.trading_date or now.astimezone(MADRID).date()
+
+    async def reload(self, user: str) -> list[str]:
+        """All of it or, raising a GatewayError, none of it. Returns the warnings."""
+        async with self._one_at_a_time:
+            try:
+                today = to_datetime(self._engine.core.wall_ns).astimezone(MADRID).date()
+                setup, access = await asyncio.to_thread(self._read, today)
+                self._apply(setup, access, user)
+            except GatewayError as error:
+                self.has_failed = True
+                log.error("reload_failed", extra={"user": user, "detail": error})
+                raise
+            self.has_failed, self._retry_at = False, None
+            log.info("reloaded", extra={"user": user, "detail": setup.trading_date})
+            for warning in setup.warnings:
+                log.warning("configuration", extra={"detail": warning})
+            return setup.warnings
+
+    async def roll_over_if_due(self) -> None:
+        """A day begins even if its files cannot be read: on the old ones, until they can."""
+        if self._retry_at is None:
+            if self.today() <= self._engine.setup.trading_date:
+                return
+        elif time.monotonic() < self._retry_at:
+            return
+        try:
+            await self.reload(SERVICE)
+        except GatewayError:
+            self._retry_at = time.monotonic() + RETRY_SECONDS
+            if self.today() > self._engine.setup.trading_date:
+                stale = replace(self._engine.setup, trading_date=self.today())
+                self._apply(stale, self._acceptor.access, SERVICE)
+
+    def _read(self, today: dt.date) -> tuple[Setup, Access]:
+        leave_order_cpu()
+        running = self._engine.setup
+        setup = load_setup(running.path, max(today, running.trading_date))
+        if keys := _fixed_changes(running.config, setup.config):
+            raise ConfigError(*(f"{setup.path}: {key}: a change needs a restart" for key in keys))
+        return setup, Access(setup.config)
+
+    def _apply(self, setup: Setup, access: Access, user: str) -> None:
+        engine, before = self._engine, self._acceptor.access
+        is_new_day = setup.trading_date != engine.setup.trading_date
+        with self._board.transaction():
+            engine.check(setup)
+            for comp_id in before.clients:
+                if before.terms_of(comp_id) != access.terms_of(comp_id):
+                    session = engine.names.sessions.index(("client", comp_id))
+                    engine.core.hang_up(session, "this client's configuration has changed")
+            engine.reload(setup, user)
+            install_access(engine, access)
+            self._acceptor.access = access
+            for feed in self._feeds:
+                if is_new_day:
+                    feed.refresh()
+                else:
+                    feed.extend()

@@ -1,0 +1,144 @@
+"""Starts the service's parts, and stops them in the right order."""
+
+import asyncio
+import gc
+import time
+from collections.abc import AsyncIterator, Coroutine
+from contextlib import ExitStack, asynccontextmanager, closing, suppress
+from dataclasses import dataclass
+
+from gateway._core import Pump
+from gateway.config.schema import Address
+from gateway.engine.engine import SERVICE, Engine
+from gateway.engine.memos import Action
+from gateway.errors import JournalError
+from gateway.journal.keeper import Keeper
+from gateway.market_making.monitor import Monitor
+from gateway.net.acceptor import Acceptor
+from gateway.net.access import Access
+from gateway.net.initiator import Initiator
+from gateway.net.listen import address_of, listen
+from gateway.net.subscriptions import Subscriptions
+from gateway.net.switchboard import Switchboard
+from gateway.service.admin import Admin
+from gateway.service.reloader import Reloader, install_access
+from gateway.service.survey import Survey
+from gateway.service.timers import Timers
+from gateway.service.web_process import WebProcess
+from gateway.setup import Setup
+
+LOGOUT_SECONDS = 2.5
+
+
+@dataclass(frozen=True)
+class Service:
+    fix: Address
+    metrics: Address
+    admin: Address | None
+    engine: Engine
+    pump: Pump
+    reloader: Reloader
+    survey: Survey
+
+
+@asynccontextmanager
+async def serving(setup: Setup, clock_offset_ns: int = 0) -> AsyncIterator[Service]:
+    """The caller holds the data folder's lock. If any part fails, the whole service ends."""
+    config, access = setup.config, Access(setup.config)
+    with ExitStack() as stack:
+        listener = stack.enter_context(listen(config.acceptor.listen, "acceptor.listen"))
+        web = stack.enter_context(closing(WebProcess(config)))
+        engine = stack.enter_context(closing(Engine(config.data_dir, config.journal)))
+        pump = _start_clock(engine, clock_offset_ns)
+        engine.start(setup)
+        install_access(engine, access)
+        board = Switchboard(engine, pump, syncs=config.journal.mode == "sync")
+        board.flush()
+        keeper = Keeper(engine.journal, config.journal)
+        keeper.start()
+        stack.callback(keeper.stop)
+
+        acceptor, monitor = Acceptor(engine, board, access), Monitor(engine)
+        feeds = [Subscriptions(engine, venue) for venue in config.venue if venue.market_data]
+        reloader = Reloader(engine, board, acceptor, feeds)
+        survey = Survey(engine, pump, acceptor, reloader)
+        timers = Timers(engine, board, feeds, reloader, monitor)
+        admin = Admin(engine, board, acceptor, reloader, survey, monitor)
+        addresses = (
+            address_of(listener),
+            address_of(web.metrics),
+            address_of(web.admin) if web.admin else None,
+        )
+        # What was loaded stays, so the collector need never walk it again.
+        gc.freeze()
+
+        connecting = [
+            acceptor.serve(listener),
+            *(Initiator(engine, board, v).run() for v in config.venue),
+        ]
+        background = [timers.tick(), timers.keep_calendar(), web.serve(admin.answer)]
+        async with _running(*background, *([_spin()] if config.busy_poll else [])):
+            try:
+                async with _running(*connecting):
+                    yield Service(*addresses, engine, pump, reloader, survey)
+            finally:
+                await _log_everyone_out(engine, board)
+                timers.take_notices()
+
+
+def _start_clock(engine: Engine, offset_ns: int) -> Pump:
+    """The steady clock carries on from the journal's, so that windows outlast a restart."""
+    pump = Pump(engine.core)
+    pump.wall_offset_ns = offset_ns
+    pump.steady_offset_ns = (
+        max(time.time_ns() + offset_ns, engine.core.steady_ns) - time.monotonic_ns()
+    )
+    pump.advance()
+    return pump
+
+
+@asynccontextmanager
+async def _running(*jobs: Coroutine[None, None, None]) -> AsyncIterator[None]:
+    try:
+        async with asyncio.TaskGroup() as group:
+            tasks = [group.create_task(job) for job in jobs]
+            yield
+            for task in tasks:
+                task.cancel()
+    except ExceptionGroup as failures:
+        raise failures.exceptions[0] from None
+
+
+async def _spin() -> None:
+    """While anything is ready to run, the loop polls its sockets instead of sleeping."""
+    loop = asyncio.get_running_loop()
+    turn: asyncio.Handle
+
+    def again() -> None:
+        nonlocal turn
+        turn = loop.call_soon(again)
+
+    turn = loop.call_soon(again)
+    try:
+        await loop.create_future()
+    finally:
+        turn.cancel()
+
+
+async def _log_everyone_out(engine: Engine, board: Switchboard) -> None:
+    """Clients first, so that the venues still get what cancel_on_disconnect sends them."""
+    with suppress(JournalError):
+        for role in ("client", "venue"):
+            sessions = {index for (kind, _), index in engine.names.sessions if kind == role}
+            with board.transaction():
+                for session in sessions:
+                    engine.core.log_out(session, "the gateway is stopping")
+            deadline = time.monotonic() + LOGOUT_SECONDS
+            while time.monotonic() < deadline and (
+                sessions & board.connections.keys() or engine.views.has_chores()
+            ):
+                await asyncio.sleep(0.01)
+        with board.transaction():
+            engine.record(Action("stop", SERVICE))
+    for connection in list(board.connections.values()):
+        connection.connection_lost(None)

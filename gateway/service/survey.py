@@ -1,0 +1,153 @@
+"""Reading the core's state in small steps, so that orders are served in between."""
+
+import asyncio
+import os
+import time
+from collections import Counter
+from collections.abc import AsyncIterator, Iterable, Iterator
+from decimal import Decimal
+from typing import TypeVar
+
+from gateway._core import LATENCY_BOUNDS_NS, Pump
+from gateway.engine.desk import Desk
+from gateway.engine.engine import Engine
+from gateway.engine.names import PartyName
+from gateway.engine.plan import Plan
+from gateway.logs import allowance
+from gateway.net.acceptor import Acceptor
+from gateway.rulebook.limits import FAMILIES
+from gateway.service.reloader import Reloader
+from gateway.status import SessionState, Status, Usage, Verdicts
+
+T = TypeVar("T")
+
+STEP = 256  # table entries looked at in one turn of the loop
+_SWEEP_SHARE = 50  # a sweep of all positions is repeated only after this many times its duration
+
+
+async def in_steps(items: Iterable[T], step: int = 4) -> AsyncIterator[T]:
+    for count, item in enumerate(items, 1):
+        yield item
+        if count % step == 0:
+            await asyncio.sleep(0)
+
+
+class Survey:
+    def __init__(self, engine: Engine, pump: Pump, acceptor: Acceptor, reloader: Reloader) -> None:
+        self._engine, self._views, self._pump = engine, engine.views, pump
+        self._acceptor, self._reloader = acceptor, reloader
+        self._started_ns = engine.core.steady_ns
+        self._worst_positions: dict[int, int] = {}
+        self._sweep_at = 0.0
+        self._hft_of: Plan | None = None
+        self._hft_lots: dict[str | None, int] = {}
+
+    def venues_away(self) -> list[str]:
+        sessions = self._engine.names.sessions
+        names = (venue.name for venue in self._engine.plan.venues)
+        return [
+            name for name in names if not self._views.is_online(sessions.index(("venue", name)))
+        ]
+
+    async def sessions(self) -> list[SessionState]:
+        plan, index = self._engine.plan, self._engine.names.sessions.index
+        return [
+            SessionState(
+                venue.name, "venue", None, *self._views.session(index(("venue", venue.name)))
+            )
+            for venue in plan.venues
+        ] + [
+            SessionState(
+                client.comp_id,
+                "drop_copy" if client.drop_copy else "client",
+                client.member,
+                *self._views.session(index(("client", client.comp_id))),
+            )
+            async for client in in_steps(plan.clients, 16)
+        ]
+
+    def blocked(self) -> list[PartyName]:
+        return [self._engine.names.parties[index] for index in self._views.blocked()]
+
+    async def status(self) -> Status:
+        engine, desk = self._engine, Desk(self._engine)
+        verdicts = {
+            member: Verdicts(*self._views.verdicts(engine.names.parties.index((member, None))))
+            async for member in in_steps(engine.plan.volumes)
+        }
+        unknown_reports, duplicate_fills, notices_dropped, fed_at_ns = self._views.totals()
+        silence_ns = engine.core.steady_ns - max(fed_at_ns, self._started_ns)
+        has_feed = any(venue.market_data for venue in engine.setup.config.venue)
+        counts, sum_ns = self._pump.latencies()
+        return Status(
+            trading_date=str(engine.plan.trading_date),
+            editions=engine.setup.editions,
+            verdicts=verdicts,
+            latency_bounds_ns=LATENCY_BOUNDS_NS,
+            latency_counts=counts,
+            latency_sum_ns=sum_ns,
+            kills=len(desk.kills.active),
+            overrides=len(desk.overrides.active),
+            blocked_parties=len(self._views.blocked()),
+            feed_silence_seconds=silence_ns / 1e9 if has_feed else None,
+            closes_are_stale=engine.closes_are_stale,
+            reload_failed=self._reloader.has_failed,
+            journal_bytes=engine.core.position,
+            journal_free_bytes=engine.journal.space.free_bytes,
+            journal_space_low=engine.journal.is_low,
+            unknown_reports=unknown_reports,
+            duplicate_fills=duplicate_fills,
+            logons_refused=self._acceptor.refused,
+            log_lines_dropped=notices_dropped + allowance.dropped,
+            pid=os.getpid(),
+        )
+
+    async def usage(self) -> list[Usage]:
+        plan, parties = self._engine.in_force, list(self._engine.names.parties)
+        if any(plan.firm_limits(*name).max_position is not None for name, _ in parties):
+            await self._sweep_positions()
+        if plan is not self._hft_of:
+            self._hft_of = plan
+            self._hft_lots = {r.family: r.hft_lots for r in plan.limits if r.hft_lots is not None}
+        return [
+            Usage(*name, limit, Decimal(used), Decimal(maximum))
+            async for name, index in in_steps(parties)
+            for limit, used, maximum in self._usage_of(plan, name, index)
+            if maximum is not None
+        ]
+
+    async def open_under_kills(self) -> Counter[int]:
+        totals: Counter[int] = Counter()
+        cursor: int | None = 0
+        while cursor is not None:
+            counts, cursor = self._views.killed_orders(cursor, STEP)
+            totals.update(counts)
+            await asyncio.sleep(0)
+        return totals
+
+    def _usage_of(
+        self, plan: Plan, name: PartyName, index: int
+    ) -> Iterator[tuple[str, Decimal | int, Decimal | int | None]]:
+        limits = plan.firm_limits(*name)
+        open_orders, open_value, filled_value, messages, attacks = self._views.party(index)
+        yield "max_exposure", open_value + filled_value, limits.max_exposure
+        yield "max_open_orders", open_orders, limits.max_open_orders
+        yield "max_position", self._worst_positions.get(index, 0), limits.max_position
+        yield "max_messages_per_second", messages, limits.max_messages_per_second
+        for family, side, lots in attacks:
+            yield f"hft_{FAMILIES[family]}_{side}", lots, self._hft_lots.get(FAMILIES[family])
+
+    async def _sweep_positions(self) -> None:
+        if (began := time.monotonic()) < self._sweep_at:
+            return
+        self._sweep_at = float("inf")
+        worst: dict[int, int] = {}
+        cursor: int | None = 0
+        day = self._engine.plan.trading_date
+        try:
+            while cursor is not None and day == self._engine.plan.trading_date:
+                cursor = self._views.worst_positions(cursor, STEP, worst)
+                await asyncio.sleep(0)
+            self._worst_positions = worst
+        finally:
+            self._sweep_at = began + _SWEEP_SHARE * (time.monotonic() - began)

@@ -1,0 +1,83 @@
+"""What the service does as time passes."""
+
+import asyncio
+import logging
+
+from gateway.engine.desk import Desk
+from gateway.engine.engine import Engine
+from gateway.errors import GatewayError
+from gateway.logs import allowance
+from gateway.market_making.monitor import Monitor
+from gateway.net.subscriptions import Subscriptions
+from gateway.net.switchboard import Switchboard
+from gateway.net.timekeeper import keep_schedules
+from gateway.service.reloader import Reloader
+from gateway.service.survey import in_steps
+
+log = logging.getLogger(__name__)
+
+TICK_SECONDS = 0.02
+CALENDAR_SECONDS = 0.25
+_ROUTINE = {"logon", "logout", "disconnect", "gap"}
+
+
+class Timers:
+    def __init__(
+        self,
+        engine: Engine,
+        board: Switchboard,
+        feeds: list[Subscriptions],
+        reloader: Reloader,
+        monitor: Monitor,
+    ) -> None:
+        self._engine, self._board, self._reloader, self._monitor = engine, board, reloader, monitor
+        self._feeds = {feed.session: feed for feed in feeds}
+
+    async def tick(self) -> None:
+        """Heartbeats, timeouts, and whatever is being streamed out."""
+        while True:
+            is_busy = False
+            if self._board.is_stalled:
+                self._board.flush()
+            else:
+                with self._board.transaction():
+                    self.take_notices()
+                    is_busy = self._engine.core.tick()
+                    for feed in self._feeds.values():
+                        feed.send_some()
+            await asyncio.sleep(0 if is_busy else TICK_SECONDS)
+
+    async def keep_calendar(self) -> None:
+        desk = Desk(self._engine)
+        while True:
+            try:
+                with self._board.transaction():
+                    desk.expire_overrides()
+                    keep_schedules(self._engine)
+                await self._reloader.roll_over_if_due()
+                await self._sample_market_makers()
+            except GatewayError as error:
+                log.error("postponed", extra={"detail": error})
+            await asyncio.sleep(CALENDAR_SECONDS)
+
+    def take_notices(self) -> None:
+        for session, event, text in self._engine.core.take_notices():
+            if feed := self._feeds.get(session):
+                if event == "logon":
+                    feed.renew()
+                elif event == "subscription_refused":
+                    feed.refused(text)
+            if not allowance.is_spent(event):
+                details = {"session": self._engine.names.sessions[session][1], "detail": text}
+                log.log(
+                    logging.INFO if event in _ROUTINE else logging.WARNING, event, extra=details
+                )
+
+    async def _sample_market_makers(self) -> None:
+        if not self._monitor.is_due():
+            return
+        day = self._engine.plan.trading_date
+        async for scores in in_steps(self._monitor.sample()):
+            if scores and day == self._engine.plan.trading_date:
+                with self._board.transaction():
+                    self._monitor.keep(scores)

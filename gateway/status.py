@@ -1,0 +1,80 @@
+"""The service's state, as the admin API and the metrics show it."""
+
+from decimal import Decimal
+
+import msgspec
+
+
+class SessionState(msgspec.Struct):
+    name: str
+    role: str
+    member: str | None
+    state: str
+    next_in: int
+    next_out: int
+    reset_at_ns: int
+    waiting_reports: int
+    live_orders: int
+    ids_used: int
+    messages_in: int
+    messages_out: int
+    messages_garbled: int
+    messages_rejected: int
+
+
+class Usage(msgspec.Struct):
+    """How much of one limit is used."""
+
+    member: str
+    operator: str | None
+    limit: str
+    used: Decimal
+    maximum: Decimal
+
+
+class Verdicts(msgspec.Struct):
+    accepted: int
+    rejected: dict[str, int]
+    shadowed: dict[str, int]
+
+
+class Compliance(msgspec.Struct):
+    member: str
+    underlying: str
+    group: str
+    credits: int
+    possible: int
+    compliant: bool
+    reachable: bool
+
+
+class Status(msgspec.Struct, kw_only=True):
+    """The service as a whole: GET /v1/status, and the rest of the metrics."""
+
+    trading_date: str
+    editions: dict[str, str]
+    verdicts: dict[str, Verdicts]
+    latency_bounds_ns: tuple[int, ...]
+    latency_counts: list[int]
+    latency_sum_ns: int
+    kills: int
+    overrides: int
+    blocked_parties: int
+    feed_silence_seconds: float | None
+    closes_are_stale: bool
+    reload_failed: bool
+    journal_bytes: int
+    journal_free_bytes: int
+    journal_space_low: bool
+    unknown_reports: int
+    duplicate_fills: int
+    logons_refused: int
+    log_lines_dropped: int
+    pid: int
+
+
+class Sample(msgspec.Struct):
+    status: Status
+    sessions: list[SessionState]
+    usage: list[Usage]
+    compliance: list[Compliance]

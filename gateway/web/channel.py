@@ -1,0 +1,44 @@
+"""The web process's end of the channel to the service."""
+
+import asyncio
+import itertools
+
+from gateway.web.messages import Call, Reply, read_message, write_message
+
+MAX_CALLS_AT_ONCE = 4  # however many requests come, the order loop sees few
+ANSWER_SECONDS = 60
+
+
+class Channel:
+    def __init__(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+        self._reader, self._writer = reader, writer
+        self._ids = itertools.count()
+        self._waiting: dict[int, asyncio.Future[Reply]] = {}
+        # Changes have a lane of their own, so that a kill never waits behind scrapes.
+        self._lanes = {changes: asyncio.Semaphore(MAX_CALLS_AT_ONCE) for changes in (False, True)}
+
+    async def call(
+        self,
+        name: str,
+        token: bytes = b"",
+        parameters: dict[str, str] | None = None,
+        body: bytes = b"",
+        *,
+        changes: bool = False,
+    ) -> Reply:
+        call = Call(next(self._ids), name, token, parameters or {}, body)
+        try:
+            async with asyncio.timeout(ANSWER_SECONDS), self._lanes[changes]:
+                self._waiting[call.id] = asyncio.get_running_loop().create_future()
+                write_message(self._writer, call)
+                return await self._waiting[call.id]
+        except TimeoutError:
+            return Reply(call.id, 503, b'{"error":"the service does not answer"}')
+        finally:
+            self._waiting.pop(call.id, None)
+
+    async def run(self) -> None:
+        """Returns when the service is gone."""
+        while reply := await read_message(self._reader, Reply):
+            if (waiting := self._waiting.get(reply.id)) and not waiting.done():
+                waiting.set_result(reply)

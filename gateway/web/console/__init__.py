@@ -1,0 +1,1 @@
+"""The console's files, served as they are."""

@@ -1,0 +1,125 @@
+"""The Prometheus exposition. No label holds text that a client chose."""
+
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
+
+from prometheus_client import CollectorRegistry, ProcessCollector, generate_latest
+from prometheus_client.core import (
+    CounterMetricFamily,
+    GaugeMetricFamily,
+    HistogramMetricFamily,
+    Metric,
+)
+from prometheus_client.registry import Collector
+
+from gateway._core import REASONS
+from gateway.status import Sample, Status
+
+_Rows = Iterable[tuple[Sequence[str], float]]
+
+# A name that ends in _total is a counter. Each maps to its field and its help.
+_OF_SESSIONS = {
+    "session_waiting_reports": ("waiting_reports", "Reports that wait for the client"),
+    "live_orders": ("live_orders", "Live orders and quote sides of the client"),
+    "ids_used": ("ids_used", "Ids that the client has used today"),
+    "messages_received_total": ("messages_in", "FIX messages received"),
+    "messages_sent_total": ("messages_out", "FIX messages sent"),
+    "messages_garbled_total": ("messages_garbled", "Garbled FIX messages ignored"),
+    "messages_malformed_total": ("messages_rejected", "FIX messages answered with a Reject"),
+}
+_OF_STATUS = {
+    "kills_active": ("kills", "Kills in force"),
+    "overrides_active": ("overrides", "Overrides in force"),
+    "blocked_parties": ("blocked_parties", "Members and operators blocked for repeating an order"),
+    "feed_silence_seconds": ("feed_silence_seconds", "Time since a venue last sent prices"),
+    "closes_stale": ("closes_are_stale", "1 if today's closes are the previous day's"),
+    "reload_failed": ("reload_failed", "1 if the last reload or rollover could not read its files"),
+    "journal_bytes_total": ("journal_bytes", "Bytes journaled"),
+    "journal_free_bytes": ("journal_free_bytes", "Free space on the journal's disk"),
+    "journal_space_low": ("journal_space_low", "1 while new orders are refused for lack of space"),
+    "unknown_reports_total": ("unknown_reports", "Venue messages about no order of ours"),
+    "duplicate_fills_total": ("duplicate_fills", "Fills received again, and not counted"),
+    "logons_refused_total": ("logons_refused", "Connections ended before a Logon was accepted"),
+    "log_lines_dropped_total": ("log_lines_dropped", "Log lines dropped to protect the order loop"),
+}
+_OF_COMPLIANCE = {
+    "market_making_credits": ("credits", "Credits earned today"),
+    "market_making_possible_credits": ("possible", "Credits that could have been earned so far"),
+    "market_making_compliant": ("compliant", "1 if half of them were earned"),
+    "market_making_reachable": ("reachable", "1 if half can still be reached today"),
+}
+
+
+def _metric(name: str, help_: str, labels: Sequence[str], rows: _Rows) -> Metric:
+    kind = CounterMetricFamily if name.endswith("_total") else GaugeMetricFamily
+    family = kind(f"gateway_{name}", f"{help_}.", labels=labels)
+    for values, number in rows:
+        family.add_metric(values, number)
+    return family
+
+
+def _orders(status: Status) -> Iterator[Metric]:
+    members = status.verdicts.items()
+    accepted = (([member], counts.accepted) for member, counts in members)
+    yield _metric(
+        "orders_accepted_total",
+        "Orders, replaces, quotes and blocks forwarded",
+        ["member"],
+        accepted,
+    )
+    # Every reason starts at 0, or a rate would miss the first refusals of each.
+    rejected = (([m, r], counts.rejected.get(r, 0)) for m, counts in members for r in REASONS)
+    yield _metric("orders_rejected_total", "Requests refused", ["member", "reason"], rejected)
+    shadowed = (([m, r], count) for m, counts in members for r, count in counts.shadowed.items())
+    yield _metric(
+        "orders_shadowed_total", "Forwarded despite a failed check", ["member", "reason"], shadowed
+    )
+    bounds = [*(str(bound / 1e9) for bound in status.latency_bounds_ns), "+Inf"]
+    yield HistogramMetricFamily(
+        "gateway_order_latency_seconds",
+        "From reading a request to having written it on, or its refusal.",
+        buckets=list(zip(bounds, itertools.accumulate(status.latency_counts), strict=True)),
+        sum_value=status.latency_sum_ns / 1e9,
+    )
+
+
+class _SampleCollector(Collector):
+    def __init__(self, sample: Sample) -> None:
+        self._sample = sample
+
+    def collect(self) -> Iterator[Metric]:
+        sample, sessions = self._sample, self._sample.sessions
+        yield from _orders(sample.status)
+        up = [([s.name], s.state == "online") for s in sessions]
+        yield _metric("session_up", "1 while the session is logged on", ["session"], up)
+        venues = (row for row, s in zip(up, sessions, strict=True) if s.role == "venue")
+        yield _metric("venue_up", "1 while the venue is logged on", ["venue"], venues)
+        for name, (field, help_) in _OF_SESSIONS.items():
+            yield _metric(
+                name, help_, ["session"], (([s.name], getattr(s, field)) for s in sessions)
+            )
+        for name, (field, help_) in _OF_STATUS.items():
+            if (value := getattr(sample.status, field)) is not None:
+                yield _metric(name, help_, [], [([], value)])
+        shares = (
+            ([u.member, u.operator or "", u.limit], float(u.used / u.maximum) if u.maximum else 1)
+            for u in sample.usage
+        )
+        yield _metric(
+            "limit_used_ratio",
+            "The share of a limit in use",
+            ["member", "operator", "limit"],
+            shares,
+        )
+        for name, (field, help_) in _OF_COMPLIANCE.items():
+            rows = (
+                ([c.member, c.underlying, c.group], getattr(c, field)) for c in sample.compliance
+            )
+            yield _metric(name, help_, ["member", "underlying", "group"], rows)
+
+
+def render(sample: Sample) -> bytes:
+    registry = CollectorRegistry()
+    registry.register(_SampleCollector(sample))
+    ProcessCollector(pid=lambda: sample.status.pid, registry=registry)
+    return generate_latest(registry)

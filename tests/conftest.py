@@ -1,0 +1,46 @@
+import itertools
+from contextlib import ExitStack
+
+import pytest
+
+from tests.support.process import Gateway, SocketVenue, write_service_config
+from tests.support.rig import Rig
+
+
+@pytest.fixture
+def make_rig(tmp_path):
+    numbers = itertools.count()
+    with ExitStack() as stack:
+
+        def make(**arguments):
+            folder = tmp_path / f"rig{next(numbers)}"
+            folder.mkdir()
+            rig = Rig(folder, **arguments)
+            stack.callback(rig.stop)
+            return rig
+
+        yield make
+
+
+@pytest.fixture
+def rig(make_rig):
+    return make_rig()
+
+
+@pytest.fixture
+def run_gateway(tmp_path):
+    """Starts `gateway run` toward a venue's port, with the parts of `write_service_config`."""
+    with ExitStack() as stack:
+
+        def run(venue_port, env=None, **parts):
+            config = write_service_config(tmp_path, venue_port, **parts)
+            return stack.enter_context(Gateway(config, env=env)).started()
+
+        yield run
+
+
+@pytest.fixture
+def socket_venue():
+    venue = SocketVenue()
+    with venue.listener:
+        yield venue

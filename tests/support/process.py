@@ -1,0 +1,202 @@
+"""`gateway run` as a real process, and blocking FIX peers on real sockets."""
+
+import json
+import os
+import re
+import signal
+import socket
+import subprocess
+import sys
+import time
+import urllib.error
+import urllib.request
+
+from tests.support.fix import Sender, unframe
+
+PATIENCE_SECONDS = 30
+TOKEN, READER_TOKEN = "desk-token", "reader-token"
+INSTRUMENTS = """\
+symbol,kind,underlying,close,expiry,eur_rate
+FIBX,future,IBX,15000,2045-12-15,
+FMIX,future,MIX,15000,2045-12-15,
+FMIC,future,MIC,15000,2045-12-15,
+FSAN,future,SAN,8,2045-12-15,
+EURUSD,xrolling_fx,EURUSD,1.16,,0.86
+SAN,share,SAN,8,,
+"""
+_CONFIG = """\
+data_dir = "var"
+instruments = "instruments.csv"
+{top}
+[metrics]
+listen = "127.0.0.1:0"
+
+[admin]
+listen = "127.0.0.1:0"
+users = [
+    {{ name = "risk", token_env = "TEST_TOKEN" }},
+    {{ name = "auditor", token_env = "TEST_READER_TOKEN", read_only = true }},
+]
+
+[acceptor]
+listen = "127.0.0.1:0"
+{acceptor}
+[[venue]]
+name = "meff"
+connect = {connect}
+sender = "GATEWAY"
+target = "VENUE"
+{venue}
+[[client]]
+comp_id = "CLIENT1"
+member = "A001"
+operators = ["OP1"]
+{client}
+{tables}
+"""
+
+
+def eventually(condition):
+    """Returns the first true value of `condition()`."""
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.02)
+    return value
+
+
+def write_service_config(folder, venue_port, instruments=INSTRUMENTS, **parts):
+    """`parts` are TOML for `top`, `acceptor`, `venue`, `client` and `tables`."""
+    ports = venue_port if isinstance(venue_port, list) else [venue_port]
+    blank = dict.fromkeys(("top", "acceptor", "venue", "client", "tables"), "")
+    connect = json.dumps([f"127.0.0.1:{port}" for port in ports])
+    (folder / "instruments.csv").write_text(instruments)
+    (folder / "gateway.toml").write_text(_CONFIG.format(connect=connect, **blank | parts))
+    return folder / "gateway.toml"
+
+
+class Gateway:
+    """Its listeners take any free port, which it logs: `fix_port`, `metrics_port`, `admin_port`."""
+
+    def __init__(self, config, *arguments, env=None, preexec_fn=None):
+        self.config, self._log = config, config.parent / f"{time.monotonic_ns()}.log"
+        tokens = {"TEST_TOKEN": TOKEN, "TEST_READER_TOKEN": READER_TOKEN}
+        with self._log.open("wb") as log:
+            self.process = subprocess.Popen(
+                [sys.executable, "-m", "gateway", "run", config, *arguments],
+                stderr=log,
+                env=os.environ | tokens | (env or {}),
+                preexec_fn=preexec_fn,
+            )
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *exception):
+        self.kill()
+        assert "Traceback" not in self.log, self.log
+
+    @property
+    def log(self):
+        return self._log.read_text()
+
+    def events(self, name):
+        lines = (json.loads(line) for line in self.log.split("\n")[:-1] if line.startswith("{"))
+        return [line for line in lines if line["event"] == name]
+
+    def started(self):
+        eventually(lambda: self.events("started") or self.process.poll() is not None)
+        assert self.events("started"), self.log
+        ports = [int(port) for port in re.findall(r":(\d+)", self.events("started")[0]["detail"])]
+        self.fix_port, self.metrics_port, self.admin_port = [*ports, None][:3]
+        return self
+
+    def ready(self):
+        self.started()
+        eventually(lambda: self.get("/readyz")[0] == 200)
+        return self
+
+    def kill(self):
+        self.process.kill()
+        self.process.wait()
+
+    def stop(self):
+        self.process.send_signal(signal.SIGTERM)
+        return self.process.wait(PATIENCE_SECONDS)
+
+    def get(self, path):
+        """From the metrics listener: the status and the text."""
+        return _http(urllib.request.Request(f"http://127.0.0.1:{self.metrics_port}{path}"))
+
+    def admin(self, method, path, body=None, token=TOKEN):
+        """The status and the decoded JSON."""
+        data = body if body is None or isinstance(body, bytes) else json.dumps(body).encode()
+        headers = {"Authorization": f"Bearer {token}"} if token else {}
+        url = f"http://127.0.0.1:{self.admin_port}{path}"
+        status, text = _http(urllib.request.Request(url, data, headers, method=method))
+        return status, json.loads(text)
+
+    def client(self, sender="CLIENT1", fix="FIX.4.4", more=""):
+        """A client that is logged on."""
+        peer = SocketPeer(sender, "GATEWAY", fix).connect(self.fix_port)
+        peer.send(peer.logon(more))
+        peer.receive("35=A")
+        return peer
+
+
+def _http(request):
+    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    try:
+        with opener.open(request, timeout=PATIENCE_SECONDS) as response:
+            return response.status, response.read().decode()
+    except urllib.error.HTTPError as error:
+        with error:
+            return error.code, error.read().decode()
+
+
+class SocketPeer(Sender):
+    """It does only what the test says: no heartbeats, no resends."""
+
+    def connect(self, port, wrap=lambda connection: connection):
+        return self.use(wrap(socket.create_connection(("127.0.0.1", port), PATIENCE_SECONDS)))
+
+    def use(self, connection):
+        connection.settimeout(PATIENCE_SECONDS)
+        self.socket, self._messages, self._rest = connection, [], b""
+        return self
+
+    def send(self, literal, seq=None):
+        self.socket.sendall(self.encode(literal, time.time_ns(), seq))
+
+    def receive(self, expected=None):
+        """The next message, which must have these fields. None once the connection has ended."""
+        while not self._messages:
+            try:
+                data = self.socket.recv(2**16)
+            except ConnectionResetError:
+                data = b""
+            if not data:
+                assert not expected, f"disconnected instead of {expected}"
+                return None
+            messages, self._rest = unframe(self._rest + data)
+            self._messages = messages[::-1]
+        message = self._messages.pop()
+        assert not expected or message.has(expected), message
+        return message
+
+    def close(self):
+        self.socket.close()
+
+
+class SocketVenue(SocketPeer):
+    def __init__(self, fix="FIX.4.4"):
+        super().__init__("VENUE", "GATEWAY", fix)
+        self.listener = socket.create_server(("127.0.0.1", 0))
+        self.listener.settimeout(PATIENCE_SECONDS)
+        self.port = self.listener.getsockname()[1]
+
+    def accept(self, wrap=lambda connection: connection):
+        """Returns the gateway's Logon, having answered it."""
+        logon = self.use(wrap(self.listener.accept()[0])).receive("35=A")
+        self.send(self.logon())
+        return logon
