@@ -1,0 +1,100 @@
+"""What must hold, worked out from the peers' own records."""
+
+from collections import Counter, defaultdict
+
+from tests.simulation.market import BUY, CONTRACTS, ORIGIN
+from tests.support.fix import timestamp
+
+RESEND_AGE_NS = 30 * 10**9
+
+
+def check_nothing_doubled(venue):
+    for what, ids in (
+        ("request", [request[ORIGIN] for request in venue.received if ORIGIN in request]),
+        ("gateway id", [request.get(11) or request[117] for request in venue.received]),
+    ):
+        twice = [id_ for id_, count in Counter(ids).items() if count > 1]
+        assert not twice, f"doubled: the venue got a {what} twice: {twice}"
+
+
+def check_nothing_late(venue, numbered_at_ns):
+    for request in venue.received:
+        deadline = timestamp(numbered_at_ns[int(request[34]) - 1] + RESEND_AGE_NS)
+        assert request[35] in "FZ" or request[52] <= deadline, f"sent late: {request}"
+
+
+def check_nothing_lost(client, venue):
+    """An order's end is also the answer to whatever was still asked about it."""
+    for id_, (type_, order) in client.requests.items():
+        if type_ == "D":
+            booked = venue.entered.get(id_)
+            status = booked.status if booked else "8"
+            told = "0" if order.status == "5" else order.status  # FIX 4.2 says Replaced
+            assert told == status, f"lost: {id_} is {status} at the venue, {told} at its client"
+        elif order:
+            assert id_ in client.answers or order.has_ended, f"lost: {id_} ({type_}) has no answer"
+
+
+def check_fills_arrive_once(client, venue):
+    made = Counter(
+        (fill.exec_id, fill.lots, CONTRACTS[fill.order.symbol].close)
+        for fill in venue.fills
+        if fill.order.request[ORIGIN] in client.requests
+    )
+    got = Counter(client.fills)
+    assert got == made, f"fills of {client.name}: missing {made - got}, extra {got - made}"
+
+
+def check_within_limits(venue, limits_by_party, order):
+    """Runs as the venue books terms, when it can hold no more than the gateway allowed for.
+
+    A fill can cross with the replace or the quote that follows it, which no gateway can prevent.
+    So fills count at their own price, and those of quotes only where they lower a position.
+    """
+    contract = CONTRACTS[order.symbol]
+    assert contract.aggression(order.side, order.price) <= contract.band, f"unchecked: {order}"
+    for party in order.parties:
+        live = [other for other in venue.live if party in other.parties]
+        exposure = sum(other.leaves * other.lot_value for other in live)
+        position = sum(o.leaves for o in live if (o.symbol, o.side) == (order.symbol, order.side))
+        for fill in venue.fills:
+            filled = fill.order
+            if party in filled.parties:
+                lots, traded = 0 if filled.is_quote else fill.lots, CONTRACTS[filled.symbol]
+                exposure += lots * traded.lot_value(traded.close)
+                if filled.symbol == order.symbol:
+                    position += lots if filled.side == order.side else -fill.lots
+        used = {
+            "max_order_value": order.lots * order.lot_value,
+            "max_open_orders": len(live),
+            "max_position": position,
+            "max_exposure": exposure,
+        }
+        for name, limit in limits_by_party.get(party, {}).items():
+            assert used[name] <= limit, f"unchecked: {used[name]} is past {name} of {party}"
+
+
+def recount(venue):
+    """By party: open orders, open value, filled value. With a symbol: net, buying, selling."""
+    usage, positions = defaultdict(lambda: [0, 0, 0]), defaultdict(lambda: [0, 0, 0])
+    for order in venue.live:
+        for party in order.parties:
+            usage[party][0] += 1
+            usage[party][1] += order.leaves * order.lot_value
+            positions[party, order.symbol][1 if order.side == BUY else 2] += order.leaves
+    for fill in venue.fills:
+        for party in fill.order.parties:
+            usage[party][2] += fill.value
+            signed_lots = fill.lots if fill.order.side == BUY else -fill.lots
+            positions[party, fill.order.symbol][0] += signed_lots
+    return {key: tuple(row) for key, row in (usage | positions).items() if any(row)}
+
+
+def check_book(book, venue):
+    counted = recount(venue)
+    differences = {
+        key: (book.get(key), counted.get(key))
+        for key in book | counted
+        if book.get(key) != counted.get(key)
+    }
+    assert not differences, f"the gateway's book and the recount differ: {differences}"

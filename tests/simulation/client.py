@@ -1,0 +1,102 @@
+"""A client that trades at random, without waiting for answers, and keeps all that it is told."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+from tests.simulation.market import BUY, CONTRACTS, ORIGIN, SELL
+from tests.simulation.session import Session
+
+
+@dataclass
+class Order:
+    id: str
+    symbol: str
+    side: str
+    price: int
+    latest_id: str  # of the order or its latest replace, answered or not
+    status: str | None = None  # OrdStatus (39)
+
+    @property
+    def has_ended(self):
+        return self.status in ("2", "4", "8", "C")
+
+
+class Client(Session):
+    def __init__(self, random, *session, **options):
+        super().__init__(*session, **options)
+        self.random = random
+        self.requests = {}  # by id: its type, and its order unless it is about quotes
+        self.answers = defaultdict(list)
+        self.live = {}
+        self.fills = []  # ExecID, lots, price
+
+    def trade(self):
+        choices = [self.enter] * 4 + [self.replace] * 3 + [self.cancel, self.quote, self.quote]
+        action = self.random.choice(choices)
+        if action in (self.enter, self.quote):
+            action(self.random.choice(list(CONTRACTS)))
+        elif self.live:
+            action(self.random.choice(list(self.live.values())))
+
+    def enter(self, symbol):
+        side = self.random.choice((BUY, SELL))
+        id_, price = self._next_id(), self._price(symbol, side)
+        order = self.live[id_] = Order(id_, symbol, side, price, id_)
+        time_in_force = self.random.choice("00013")
+        self._request("D", order, f"38={self._lots()}|40=2|44={price}|59={time_in_force}")
+
+    def replace(self, order):
+        if self.random.random() < 0.5:
+            order.price = self._price(order.symbol, order.side)
+        replaced, order.latest_id = order.latest_id, self._next_id()
+        self.seen["pipelined replace"] += replaced != order.id and replaced not in self.answers
+        self._request("G", order, f"41={replaced}|38={self._lots()}|40=2|44={order.price}")
+
+    def cancel(self, order):
+        self._request("F", order, f"41={order.latest_id}")
+
+    def quote(self, symbol):
+        if self.random.random() < 0.15:
+            self._request("Z", None, f"298=1|295=1|55={symbol}")
+            return
+        bid = self._price(symbol, BUY)
+        sides = [f"132={bid}|134={self._lots()}", f"133={bid + 2}|135={self._lots()}"]
+        quoted = self.random.sample(sides, self.random.choice((1, 2, 2)))
+        self._request("S", None, "|".join([f"55={symbol}", *quoted]))
+
+    def handle(self, report):
+        id_ = report.get(11) or report.get(117)
+        assert id_ in self.requests, f"{self.name} got another's report: {report}"
+        self.answers[id_].append(report)
+        if 32 in report:
+            self.fills.append((report[17], int(report[32]), int(report[31])))
+        if 58 in report:
+            self.seen[report[58].partition(":")[0]] += 1
+        type_, order = self.requests[id_]
+        if order is None:
+            return
+        if report[35] == "9" or (report[39] == "8" and type_ != "D"):
+            if order.latest_id == id_:
+                order.latest_id = order.id
+        elif not order.has_ended:
+            order.status = report[39]
+            if order.has_ended:
+                del self.live[order.id]
+
+    def _next_id(self):
+        return f"{self.name}-{len(self.requests)}"
+
+    def _request(self, type_, order, fields):
+        id_ = self._next_id()
+        self.requests[id_] = (type_, order)
+        names = f"11={id_}|55={order.symbol}|54={order.side}" if order else f"117={id_}"
+        self.send(f"35={type_}|{names}|{fields}|{ORIGIN}={id_}")
+
+    def _lots(self):
+        return self.random.randint(1, 20 if self.random.random() < 0.1 else 6)
+
+    def _price(self, symbol, side):
+        """Now and then on the edge of the price filter, or just past it."""
+        contract = CONTRACTS[symbol]
+        through = self.random.choice((*range(-4, 8), contract.band, contract.band + 1))
+        return contract.close + (through if side == BUY else -through)

@@ -1,0 +1,83 @@
+"""The real engine on real journal files, and what a crash does to them."""
+
+from gateway.engine.engine import Engine
+from gateway.journal.files import HEADER_BYTES, Kind, list_files
+from gateway.journal.snapshots import take_snapshot
+
+
+class Host:
+    def __init__(self, data_dir, setup, clock, random, seen):
+        self.data_dir, self.setup, self.clock = data_dir, setup, clock
+        self.random, self.seen = random, seen
+        self.numbered_at_ns = []  # when each message to the venue first got its MsgSeqNum
+
+    def start(self):
+        self.engine = engine = Engine(self.data_dir, self.setup.config.journal)
+        self.delivered_position = engine.core.position
+        self.begin_frame()
+        engine.start(self.setup)
+        self.venue_index = engine.names.find_session("meff")
+        del self.numbered_at_ns[self._last_to_venue() :]
+
+    def begin_frame(self):
+        self.engine.core.advance(self.clock(), self.clock())
+        return self.engine.core
+
+    def commit(self):
+        assert self.engine.journal.commit()
+        self.numbered_at_ns += [self.clock()] * (self._last_to_venue() - len(self.numbered_at_ns))
+
+    def take_output(self):
+        """Peers may act on it, so no crash can undo the journal up to here."""
+        self.commit()
+        self.delivered_position = self.engine.core.position
+        return self.engine.core.take_output()
+
+    def rotate(self):
+        """As when a segment is full."""
+        assert self.engine.journal.begin_segment(self.setup.trading_date)
+
+    def snapshot(self):
+        journal = self.engine.journal
+        take_snapshot(journal.folder, journal.segment_position)
+
+    def crash(self):
+        """Keeps any number of the bytes that were written since output was last delivered."""
+        self.commit()
+        self.engine.close()
+        files = list_files(self.engine.journal.folder)
+        self.seen["restart from a snapshot"] += any(file.kind is Kind.SNAPSHOT for file in files)
+        start, end = self.delivered_position, self.engine.core.position
+        position = self.random.choice(
+            (start, end, *self.random.choices(range(start, end + 1), k=3))
+        )
+        self.seen["cut inside a frame"] += position % 8 != 0
+        self.seen["commit kept but not delivered"] += start < position == end
+        for file in files:
+            if file.kind is Kind.SEGMENT:
+                self._cut(file, position)
+
+    def book(self):
+        """In the form of `audit.recount`."""
+        names, views = self.engine.names, self.engine.views
+        rows = {party: views.party(index)[:3] for party, index in names.parties}
+        for party, symbol, *lots in views.positions(0, 10**6)[0]:
+            rows[names.parties[party], names.symbols[symbol]] = tuple(lots)
+        return {key: row for key, row in rows.items() if any(row)}
+
+    def _cut(self, file, position):
+        if file.position > position:
+            file.path.unlink()
+            return
+        size, kept = file.path.stat().st_size, HEADER_BYTES + position - file.position
+        if file.position == position:
+            kept = self.random.randint(0, HEADER_BYTES)
+            self.seen["cut inside a header"] += 0 < kept < HEADER_BYTES
+        if kept < size:
+            with file.path.open("r+b") as stream:
+                stream.truncate(kept)
+                # A segment's space is taken beforehand, so what was never written is mostly zeros.
+                stream.truncate(self.random.choice((kept, size, size + 4096)))
+
+    def _last_to_venue(self):
+        return self.engine.views.session(self.venue_index)[2] - 1

@@ -1,0 +1,54 @@
+"""The configurations that seeds choose from. Each is read once, since that takes a while."""
+
+import datetime as dt
+import tempfile
+from functools import cache
+from pathlib import Path
+
+from gateway.setup import MADRID, load_setup
+from tests.simulation.market import INSTRUMENTS
+from tests.support.config_files import write_config
+
+START = dt.datetime(2025, 9, 1, 10, tzinfo=MADRID)
+LIMITS = {
+    ("A001", None): {"max_exposure": 16_000_000, "max_open_orders": 14, "max_position": 25},
+    ("A001", "OP1"): {"max_order_value": 1_501_000, "max_position": 15},
+    ("A001", "OP2"): {"max_exposure": 7_000_000, "max_open_orders": 8},
+    ("A002", None): {"max_order_value": 1_800_000, "max_exposure": 9_000_000, "max_position": 20},
+}
+MORE_CLIENTS = """
+[[client]]
+comp_id = "CLIENT2"
+fix = "FIX.4.2"
+member = "A001"
+operators = ["OP2"]
+
+[[client]]
+comp_id = "CLIENT3"
+fix = "FIX.5.0SP2"
+member = "A002"
+operators = ["OP3"]
+cancel_on_disconnect = true
+"""
+# Time jumps while bytes are in flight, which is no reason to reject them.
+TOP = "journal.segment_bytes = 65536\ntimeouts.clock_skew_seconds = 86400\n"
+
+
+def _limits_table(party, limits):
+    member, operator = party
+    name = f"member.{member}.operator.{operator}" if operator else f"member.{member}"
+    return f"[{name}.limits]\n" + "".join(f"{key} = {value}\n" for key, value in limits.items())
+
+
+@cache
+def setup_for(venue_fix, offers_next_expected):
+    flag = str(offers_next_expected).lower()
+    with tempfile.TemporaryDirectory() as folder:
+        path = write_config(
+            Path(folder),
+            top=TOP,
+            venue=f'fix = "{venue_fix}"\nnext_expected_seq_num = {flag}\n',
+            tables=MORE_CLIENTS + "".join(_limits_table(*item) for item in LIMITS.items()),
+            instruments=INSTRUMENTS,
+        )
+        return load_setup(path, START.date())
