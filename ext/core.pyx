@@ -77,6 +77,7 @@ include "recovery/restore.pxi"
 include "recovery/snapshot.pxi"
 
 include "api/convert.pxi"
+include "api/messages.pxi"
 include "api/core.pxi"
 include "api/loader.pxi"
 include "api/controls.pxi"

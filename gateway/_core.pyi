@@ -24,6 +24,9 @@ def use_vectors(wanted: bool) -> bool: ...
 def peek_logon(data: _Bytes, most: int) -> tuple[str, str, str, bytes] | None:
     """BeginString, sender, target and password; None if incomplete; ValueError if no Logon."""
 
+def read_fields(text: bytes) -> dict[int, str]:
+    """The first value of each tag, in fields that need not be a whole message."""
+
 def find_frame(data: _Bytes, position: int, offset: int) -> int | None: ...
 def read_frame(
     data: _Bytes, position: int, offset: int

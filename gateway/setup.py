@@ -39,10 +39,11 @@ class Setup(msgspec.Struct, frozen=True, kw_only=True):
     warnings: list[str]
 
 
-def load_setup(path: Path, today: dt.date | None = None) -> Setup:
-    """Raises one ConfigError with the problems of all the files."""
+def load_setup(path: Path, today: dt.date | None = None, *, to_run: bool = True) -> Setup:
+    """Raises one ConfigError with the problems of all the files. Secrets matter only `to_run`."""
     config, problems = read_config(path)
-    problems += [f"{path}: {key}: {cause}" for key, cause in unreadable_secrets(config)]
+    if to_run:
+        problems += [f"{path}: {key}: {cause}" for key, cause in unreadable_secrets(config)]
     date = config.trading_date or today or dt.datetime.now(MADRID).date()
     positions = []
     with _gathering(problems):

@@ -10,10 +10,6 @@ cdef bint read_through_python(
     return True
 
 
-cdef inline str text_of(Slice text):
-    return bytes_of(text).decode(errors="backslashreplace")
-
-
 cdef inline void raise_senseless(uint64_t position):
     raise ValueError(f"the record at position {position} makes no sense")
 
@@ -208,25 +204,3 @@ cdef class Core:
         if index >= self.engine.wire.sessions.count:
             raise IndexError(f"no session {index}")
         return session_at(&self.engine.wire, index)
-
-
-def peek_logon(const uint8_t[::1] data, size_t most):
-    cdef Message logon
-    cdef size_t used
-    memset(&logon, 0, sizeof(logon))
-    try:
-        framing = scan(&logon, view_of(data), most, &used) if data.shape[0] else PARTIAL
-        if framing == PARTIAL:
-            return None
-        if framing != WHOLE:
-            raise ValueError(describe_framing(framing).decode())
-        if logon.type != Logon:
-            raise ValueError("the first message is not a Logon")
-        # FIX 4.2 has no Password field, so RawData is customary there.
-        password = get(&logon, Password if has(&logon, Password) else RawData)
-        return (
-            text_of(get(&logon, BeginString)), text_of(get(&logon, SenderCompID)),
-            text_of(get(&logon, TargetCompID)), bytes_of(password),
-        )
-    finally:
-        free_message(&logon)

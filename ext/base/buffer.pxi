@@ -105,5 +105,9 @@ cdef inline bytes bytes_of(Slice text):
     return text.at[:text.size] if text.size else b""
 
 
+cdef inline str text_of(Slice text):
+    return bytes_of(text).decode(errors="backslashreplace")
+
+
 cdef void assign(Buffer* buffer, bytes text):
     put_slice(cleared(buffer), slice_of(text))

@@ -22,7 +22,7 @@ Rows = Iterator[tuple[str, str]]
 @click.argument("symbol")
 def command(config: Path, symbol: str) -> None:
     """Show the limits in force for SYMBOL, each with its instruction."""
-    setup = load_setup(config)
+    setup = load_setup(config, to_run=False)
     instrument = setup.instruments.get(symbol)
     if instrument is None:
         hint = suggest(symbol, setup.instruments)

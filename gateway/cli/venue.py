@@ -33,7 +33,7 @@ def command(config: Path | None, listen: Address | None) -> None:
         click.echo(f"symbols: {' '.join(instruments)}")
         uvloop.run(_serve(instruments, listen or DEFAULT_ADDRESS, None))
         return
-    setup = load_setup(config)
+    setup = load_setup(config, to_run=False)
     played = setup.config.venue[0]
     if played.tls:
         raise ConfigError(f"{config}: venue {played.name} uses TLS, which this command lacks")

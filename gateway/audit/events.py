@@ -1,0 +1,223 @@
+"""The audit trail: a day's records as the events that a person would name."""
+
+import datetime as dt
+from collections.abc import Iterator
+
+import msgspec
+
+from gateway._core import read_fields
+from gateway.audit import records
+from gateway.audit.day import JournalDay
+from gateway.audit.records import Record, RecordKind, read_records, text_of
+from gateway.engine import memos
+from gateway.engine.names import Names
+from gateway.engine.plan import decode_plan
+
+KINDS = ("request", "report", "own_request", "session", "action")
+_TYPES = {
+    "D": "new",
+    "AB": "new",
+    "G": "replace",
+    "F": "cancel",
+    "H": "status",
+    "q": "mass_cancel",
+    "S": "quote",
+    "i": "mass_quote",
+    "Z": "quote_cancel",
+    "s": "cross",
+    "AE": "trade_report",
+    "9": "cancel_reject",
+    "AI": "quote_status",
+    "b": "quote_status",
+    "AR": "trade_report_ack",
+    "r": "mass_cancel_report",
+    "3": "malformed",
+    "j": "unsupported",
+}
+_EXEC_TYPES = {
+    "0": "accepted",
+    "1": "fill",
+    "2": "fill",
+    "F": "fill",
+    "4": "cancelled",
+    "5": "replaced",
+    "8": "rejected",
+    "C": "expired",
+    "G": "trade_correct",
+    "H": "trade_cancel",
+    "I": "status",
+}
+_EXEC_TRANS_TYPES = {"1": "H", "2": "G", "3": "I"}  # FIX 4.2's way to say the same
+_SIDES = {"1": "buy", "2": "sell", "5": "sell", "6": "sell"}
+
+
+class Event(msgspec.Struct, kw_only=True):
+    time: str
+    kind: str
+    type: str
+    session: str | None = None
+    member: str | None = None
+    operator: str | None = None
+    user: str | None = None
+    id: str | None = None
+    orig_id: str | None = None
+    gateway_id: str | None = None
+    symbol: str | None = None
+    side: str | None = None
+    quantity: str | None = None
+    price: str | None = None
+    verdict: str | None = None
+    reason: str | None = None
+    text: str | None = None
+
+
+def format_time(wall_ns: int) -> str:
+    seconds, nanoseconds = divmod(wall_ns, 10**9)
+    return f"{dt.datetime.fromtimestamp(seconds, dt.UTC):%Y-%m-%dT%H:%M:%S}.{nanoseconds:09}Z"
+
+
+def _first(fields: dict[int, str], *tags: int) -> str | None:
+    return next((fields[tag] for tag in tags if tag in fields), None)
+
+
+def _pair(fields: dict[int, str], bid: int, offer: int) -> str | None:
+    return (
+        f"{fields.get(bid, '')}/{fields.get(offer, '')}" if {bid, offer} & fields.keys() else None
+    )
+
+
+class Trail:
+    def __init__(self, day: JournalDay) -> None:
+        self._day = day
+        self._names = Names(day.opening_state().memos.get(memos.NAMES))
+        self._members: dict[str, str] = {}
+        self._drop_copies: set[str] = set()
+        self._online: set[int] = set()
+        # What is known of the input whose effects are being read.
+        self._received = b""
+        self._trader: int | None = None
+        self._skips_next_to: str | None = None  # a role
+
+    def __iter__(self) -> Iterator[Event]:
+        for record in read_records(self._day):
+            if event := self._read(record):
+                yield event
+
+    def _read(self, record: Record) -> Event | None:
+        payload = record.payload
+        match record.kind:
+            case RecordKind.MEMO:
+                return self._memo(record)
+            case RecordKind.SESSION:
+                return self._session(record)
+            case RecordKind.RECEIVED:
+                self._received, self._trader = payload[records.RECEIVED.size :], None
+                self._skips_next_to = None
+            case RecordKind.VERDICT:
+                return self._request(record)
+            case RecordKind.TICKET if (ticket := records.TICKET.unpack_from(payload))[0]:
+                self._trader = ticket[4]
+            case RecordKind.ORDER | RecordKind.ORDER_END:
+                (self._trader,) = records.ORDER.unpack_from(payload)
+            case RecordKind.FILL:
+                self._trader = records.FILL.unpack_from(payload)[3]
+            case RecordKind.HELD:
+                (type_,) = records.HELD.unpack_from(payload)
+                return self._sent(record, type_, payload[records.HELD.size :])
+            case RecordKind.SENT:
+                type_, was_held = records.SENT.unpack_from(payload)
+                return None if was_held else self._sent(record, type_, payload[records.SENT.size :])
+        return None
+
+    def _memo(self, record: Record) -> Event | None:
+        key, _, value = record.payload.partition(b"\0")
+        if key.decode() == memos.NAMES:
+            self._names = Names(value)
+        elif key.decode() == memos.PLAN:
+            self._learn_clients(value)
+        elif key.decode() == memos.ACTION:
+            action = msgspec.json.decode(value, type=memos.Action)
+            scope = action.detail if isinstance(action.detail, dict) else {}
+            return Event(
+                time=format_time(record.wall_ns),
+                kind="action",
+                type=action.name,
+                user=action.user,
+                session=scope.get("client") or scope.get("session"),
+                **{key: scope.get(key) for key in ("member", "operator", "symbol")},
+                text=None if action.detail is None else msgspec.json.encode(action.detail).decode(),
+            )
+        return None
+
+    def _learn_clients(self, stored_plan: bytes) -> None:
+        clients = decode_plan(stored_plan).clients
+        self._members |= {client.comp_id: client.member for client in clients}
+        self._drop_copies = {client.comp_id for client in clients if client.drop_copy}
+
+    def _session(self, record: Record) -> Event | None:
+        (is_online,) = records.SESSION.unpack_from(record.payload)
+        if bool(is_online) == (record.session in self._online):
+            return None
+        self._online ^= {record.session}
+        self._trader = None
+        return self._event(record, "session", "logon" if is_online else "logoff", {})
+
+    def _request(self, record: Record) -> Event:
+        gateway_id, trader, outcome = records.VERDICT.unpack_from(record.payload)
+        self._trader = trader if trader >= 0 else None
+        fields = read_fields(self._received)
+        event = self._event(record, "request", _TYPES[fields[35]], fields)
+        event.verdict = records.OUTCOMES[outcome]
+        text = text_of(record.payload[records.VERDICT.size :]).strip("\x01")
+        event.text = text.replace("\x01", "; ") or None
+        event.reason = text.partition(":")[0] or None
+        if event.verdict == "refused":
+            self._skips_next_to = "client"  # the refusal would only say it again
+        elif gateway_id and fields[35] not in ("q", "Z"):
+            self._skips_next_to = "venue"  # and so would the forwarded message
+            event.gateway_id = None if fields[35] == "H" else records.id_text(gateway_id)
+        return event
+
+    def _sent(self, record: Record, raw_type: bytes, body: bytes) -> Event | None:
+        type_, (role, name) = text_of(raw_type.rstrip(b"\0")), self._names.sessions[record.session]
+        if (type_ not in _TYPES and type_ != "8") or name in self._drop_copies:
+            return None
+        if role == self._skips_next_to:
+            self._skips_next_to = None
+            return None
+        fields = read_fields(body)
+        if type_ in ("3", "j"):
+            fields = read_fields(self._received) | {58: fields.get(58, "")}
+        if role == "venue" and type_ != "3":
+            event = self._event(record, "own_request", _TYPES[type_], fields)
+            event.gateway_id, event.id = event.id, None
+            event.member, event.operator = fields.get(115), fields.get(50)
+            return event
+        exec_type = _EXEC_TRANS_TYPES.get(fields.get(20, "")) or fields.get(150, "")
+        what = _EXEC_TYPES.get(exec_type, "execution") if type_ == "8" else _TYPES[type_]
+        event = self._event(record, "report", what, fields)
+        event.text = fields.get(58)
+        return event
+
+    def _event(self, record: Record, kind: str, type_: str, fields: dict[int, str]) -> Event:
+        name = self._names.sessions[record.session][1]
+        party = (
+            (self._members.get(name), None)
+            if self._trader is None
+            else self._names.parties[self._trader]
+        )
+        is_trade = type_ in ("fill", "trade_report", "trade_correct", "trade_cancel")
+        return Event(
+            time=format_time(record.wall_ns),
+            kind=kind,
+            type=type_,
+            session=name,
+            member=party[0],
+            operator=party[1],
+            id=fields.get(548) if type_ == "cross" else _first(fields, 571, 11, 117),
+            orig_id=fields.get(41),
+            symbol=fields.get(55),
+            side=_SIDES.get(fields.get(54, "")),
+            quantity=fields.get(32 if is_trade else 38) or _pair(fields, 134, 135),
+            price=fields.get(31 if is_trade else 44) or _pair(fields, 132, 133),
+        )

@@ -1,0 +1,66 @@
+"""The day's order-to-trade ratios, for each member and instrument."""
+
+from collections import Counter
+from decimal import Decimal
+
+import msgspec
+
+from gateway.audit import records
+from gateway.audit.day import JournalDay
+from gateway.audit.records import RecordKind, read_records
+from gateway.engine import memos
+from gateway.engine.names import Names
+
+_MESSAGE_KINDS = range(1, 7)  # TicketKind: orders, replaces, cancels, quotes and quote cancels
+_QUOTE = 5
+_BLOCK_KINDS = (2, 3)  # OrderKind
+
+
+class Ratio(msgspec.Struct):
+    member: str
+    symbol: str
+    orders: int
+    trades: int
+    ratio: Decimal | None
+
+    @classmethod
+    def of(cls, member: str, symbol: str, orders: int, trades: int) -> "Ratio":
+        return cls(
+            member, symbol, orders, trades, round(Decimal(orders) / trades, 2) if trades else None
+        )
+
+
+def order_to_trade_ratios(day: JournalDay) -> list[Ratio]:
+    """Of what reached the venue's book: refusals and block trades are left out."""
+    stored_names = day.opening_state().memos.get(memos.NAMES)
+    orders: Counter[tuple[int, int]] = Counter()
+    trades: Counter[tuple[int, int]] = Counter()
+    blocks = set()
+    for _, kind, _, payload in read_records(day):
+        if kind == RecordKind.MEMO and payload.startswith(f"{memos.NAMES}\0".encode()):
+            stored_names = payload.partition(b"\0")[2]
+        elif kind == RecordKind.TICKET:
+            id_, order_id, instrument, _, trader, what, order_kind = records.TICKET.unpack_from(
+                payload
+            )
+            is_second_name = what == _QUOTE and id_ != order_id  # a quote's QuoteMsgID
+            if order_kind in _BLOCK_KINDS:
+                blocks.add(order_id)
+            elif what in _MESSAGE_KINDS and not is_second_name:
+                orders[trader, instrument] += 1
+        elif kind == RecordKind.FILL:
+            order_id, lots, instrument, trader, id_size = records.FILL.unpack_from(payload)
+            is_amendment = len(payload) > records.FILL.size + id_size
+            if lots > 0 and not is_amendment and order_id not in blocks:
+                trades[trader, instrument] += 1
+
+    names = Names(stored_names)
+    ordered, traded = _by_name(names, orders), _by_name(names, trades)
+    return [Ratio.of(*key, ordered[key], traded[key]) for key in sorted(ordered | traded)]
+
+
+def _by_name(names: Names, counts: Counter[tuple[int, int]]) -> Counter[tuple[str, str]]:
+    totals: Counter[tuple[str, str]] = Counter()
+    for (trader, instrument), count in counts.items():
+        totals[names.parties[trader][0], names.symbols[instrument]] += count
+    return totals

@@ -1,0 +1,77 @@
+"""Runs a day's requests through the checks again, under the limits of the time or under others."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import msgspec
+from msgspec.structs import replace
+
+from gateway._core import Loader, Replay
+from gateway.audit.day import JournalDay
+from gateway.audit.events import format_time
+from gateway.engine import memos
+from gateway.engine.installer import Installer
+from gateway.engine.memos import Action, Kills, Overrides, recall
+from gateway.engine.names import Names
+from gateway.engine.overrides import apply_overrides
+from gateway.engine.plan import Plan, decode_plan
+
+ACCEPTED = "accepted"
+
+
+class Judgement(msgspec.Struct):
+    time: str
+    client: str
+    type: str
+    id: str
+    was: str  # ACCEPTED, or the refusal's text
+    now: str
+
+
+class Replayer:
+    """Yields each request whose verdict differs, and each that has the watched id."""
+
+    def __init__(
+        self, day: JournalDay, other: Plan | None = None, watched: str | None = None
+    ) -> None:
+        self._day, self._other = day, other
+        self._core = day.opening_state()
+        self._replay = Replay(self._core, watched)
+        # The whole day's names first, so that any which only the other plan has come after them.
+        names = Names(day.closing_state().memos.get(memos.NAMES))
+        self._installer = Installer(Loader(self._core), names)
+        self._plan: Plan | None = None
+
+    @property
+    def verdicts(self) -> int:
+        return self._replay.verdicts
+
+    def __iter__(self) -> Iterator[tuple[Judgement, list[str]]]:
+        """With each comes its checks, if it was watched. A check starts with + or -."""
+        for findings, keys in self._day.walk(self._step):
+            for wall_ns, session, type_, id_, was, now, checks in findings:
+                client = self._installer.names.sessions[session][1]
+                judgement = Judgement(
+                    format_time(wall_ns), client, type_, id_, was or ACCEPTED, now or ACCEPTED
+                )
+                yield judgement, checks.split("\x01")[:-1]
+            self._follow(set(keys))
+
+    def _step(
+        self, frames: memoryview, position: int, offset: int
+    ) -> tuple[int, tuple[Any, list[str]]]:
+        offset, findings, keys = self._replay.run(frames, position, offset)
+        return offset, (findings, keys)
+
+    def _follow(self, keys: set[str]) -> None:
+        core = self._core
+        if memos.PLAN in keys:
+            stored = decode_plan(core.memos[memos.PLAN])
+            self._plan = replace(self._other or stored, closed_at_ns=stored.closed_at_ns)
+        if self._plan and keys & {memos.PLAN, memos.OVERRIDES}:
+            overrides = recall(core, memos.OVERRIDES, Overrides()).active
+            self._installer.install(apply_overrides(self._plan, overrides))
+        if keys & {memos.PLAN, memos.KILLS}:
+            self._installer.install_kills(recall(core, memos.KILLS, Kills()).active)
+        if memos.ACTION in keys and recall(core, memos.ACTION, Action("", "")).name == "start":
+            self._replay.restart()

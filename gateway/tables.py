@@ -1,0 +1,51 @@
+"""Rows as a table, CSV or JSON Lines. What a client wrote stays text in each."""
+
+import csv
+import itertools
+import json
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any, TextIO
+
+import msgspec
+from tabulate import tabulate
+
+FORMATS = ("table", "csv", "jsonl")
+ROWS_PER_TABLE = 1000  # a table is laid out in memory, so a long one comes in parts
+_NUMBER = re.compile(r"-?[0-9.]+")
+
+
+def printable(text: str) -> str:
+    """With control characters as escapes, so that a terminal obeys none of them."""
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+
+
+def _cell(value: object) -> str:
+    return (
+        ""
+        if value is None
+        else printable(str(value).lower() if isinstance(value, bool) else str(value))
+    )
+
+
+def _spreadsheet_cell(value: object) -> str:
+    """A spreadsheet would run a cell that starts like a formula."""
+    text = _cell(value)
+    is_formula = text.lstrip().startswith(("=", "+", "-", "@")) and not _NUMBER.fullmatch(text)
+    return f"'{text}" if is_formula else text
+
+
+def write_rows(rows: Iterable[Any], columns: Sequence[str], format_: str, out: TextIO) -> None:
+    """`rows` are structs or dicts."""
+    plain = (msgspec.to_builtins(row) for row in rows)
+    if format_ == "jsonl":
+        out.writelines(f"{json.dumps(row)}\n" for row in plain)
+    elif format_ == "csv":
+        writer = csv.writer(out, lineterminator="\n")
+        writer.writerow(columns)
+        writer.writerows([_spreadsheet_cell(row.get(key)) for key in columns] for row in plain)
+    else:
+        while part := list(itertools.islice(plain, ROWS_PER_TABLE)):
+            used = [key for key in columns if any(row.get(key) is not None for row in part)]
+            cells = [[_cell(row.get(key)) for key in used] for row in part]
+            out.write(f"{tabulate(cells, used, disable_numparse=True)}\n")
