@@ -1,0 +1,79 @@
+// The kill switch, and the kills in force.
+
+import { call } from "./api.js";
+import { element, filledIn, find, showTable, visible } from "./dom.js";
+import { clock, count } from "./format.js";
+
+const SCOPE = ["member", "operator", "client", "symbol"];
+
+function describe(kill) {
+  const parts = SCOPE.filter((key) => kill[key]).map((key) => `${key} ${kill[key]}`);
+  return parts.join(", ") || "everything";
+}
+
+function isConfirmed(verb, kill, consequence) {
+  const dialog = find("dialog");
+  find("#question").textContent = visible(`${verb} ${describe(kill)}?`);
+  find("#consequence").textContent = consequence;
+  find("#confirm").textContent = verb.split(" ")[0];
+  dialog.returnValue = "";
+  dialog.showModal();
+  return new Promise((resolve) => {
+    dialog.onclose = () => resolve(dialog.returnValue === "yes");
+  });
+}
+
+/** Returns whether it is known to be in force. */
+async function change(...request) {
+  find("#kill-error").textContent = "";
+  try {
+    await call(...request);
+    return true;
+  } catch (error) {
+    const doubt = error.status ? "" : ". The change may or may not be in force.";
+    find("#kill-error").textContent = error.message + doubt;
+    return false;
+  }
+}
+
+async function kill(event) {
+  event.preventDefault();
+  const { everything, ...request } = filledIn(event.target);
+  if (!everything && !SCOPE.some((key) => request[key])) {
+    find("#kill-error").textContent = "Give a scope, or tick Everything.";
+    return;
+  }
+  const consequence = "Its live orders and quotes are cancelled, and new ones are refused until the kill is lifted.";
+  if ((await isConfirmed("Kill", request, consequence)) && (await change("POST", "kills", request))) {
+    offerKillSwitch(true);
+  }
+}
+
+function liftButton(kill) {
+  const button = element("button", "", "Lift…");
+  button.onclick = async () => {
+    const consequence = "New orders are accepted again. Those that were cancelled stay cancelled.";
+    if (await isConfirmed("Lift the kill of", kill, consequence)) await change("DELETE", `kills/${kill.id}`);
+  };
+  return button;
+}
+
+export function offerKillSwitch(mayChange) {
+  const form = find("#kill-form").content.firstElementChild.cloneNode(true);
+  const { scope, everything } = form.elements;
+  everything.onchange = () => (scope.disabled = everything.checked);
+  form.onsubmit = kill;
+  find("#kill-switch").replaceChildren(...(mayChange ? [form] : []));
+}
+
+export function showKills(kills, mayChange) {
+  const columns = [
+    ["Since", (kill) => `${new Date(kill.time).toLocaleDateString("en-GB")} ${clock(kill.time)}`, "quiet"],
+    ["Scope", describe],
+    ["By", (kill) => kill.user],
+    ["Reason", (kill) => kill.reason, "rest"],
+    ["Still open", (kill) => element("span", kill.open_orders ? "bad" : "good", count(kill.open_orders)), "number"],
+    ["", (kill) => (kill.mayChange ? liftButton(kill) : "")],
+  ];
+  showTable("#kills", columns, kills.map((kill) => ({ ...kill, mayChange })), "No kill is in force.");
+}
