@@ -1,0 +1,1 @@
+"""`gateway ctl`: the admin API from a shell."""

@@ -1,0 +1,145 @@
+"""The subcommands that change something. The gateway validates what they send."""
+
+import datetime as dt
+import re
+from collections.abc import Callable
+from typing import Any
+from urllib.parse import quote
+
+import click
+
+from gateway.ctl.api import Api, given
+from gateway.ctl.output import printable, show
+
+_UNITS = {"s": "seconds", "m": "minutes", "h": "hours"}
+_Callback = Callable[..., None]
+
+
+def _moment(text: str) -> str:
+    if span := re.fullmatch(r"([0-9]{1,6})([smh])", text):
+        return str(dt.datetime.now(dt.UTC) + dt.timedelta(**{_UNITS[span[2]]: int(span[1])}))
+    moment = dt.datetime.fromisoformat(text) if text[:4].isdigit() else None
+    if not (moment and moment.tzinfo):
+        raise ValueError(f"{text!r} is not like 90s, 30m, 2h or 2025-09-01T17:35+02:00")
+    return moment.isoformat()
+
+
+def _scope(*names: str) -> Callable[[_Callback], _Callback]:
+    def add_options(callback: _Callback) -> _Callback:
+        for name in reversed(names):
+            callback = click.option(f"--{name}", help=f"Only this {name}.")(callback)
+        return callback
+
+    return add_options
+
+
+def _route(*segments: str | None) -> str:
+    return "/".join(quote(s, safe="", errors="replace") for s in segments if s is not None)
+
+
+@click.command("kill")
+@_scope("member", "operator", "client", "symbol")
+@click.option("--all", "everything", is_flag=True, help="Every member and every symbol.")
+@click.option("--reason", help="For the journal.")
+@click.pass_obj
+def kill(api: Api, /, everything: bool, reason: str | None, **scope: str | None) -> None:
+    """Block a scope and cancel its live orders and quotes."""
+    if everything == bool(given(scope)):
+        raise click.UsageError("give either a scope or --all")
+    answer = api.call("POST", "kills", given({**scope, "reason": reason}))
+    show(answer, f"kill {answer['id']} is in force; `gateway ctl kills` shows what is still open")
+
+
+@click.command("override")
+@click.argument("limit")
+@click.argument("value")
+@_scope("symbol", "underlying", "family", "member", "operator")
+@click.option("--reason", required=True, help="For the journal.")
+@click.option("--expires", required=True, type=_moment, metavar="WHEN", help="Like 30m, or a time.")
+@click.pass_obj
+def override(api: Api, /, **fields: str | None) -> None:
+    """Give LIMIT another VALUE for a while."""
+    answer = api.call("POST", "overrides", given(fields))
+    show(answer, f"override {answer['id']} is in force until {printable(answer['expires'])}")
+
+
+@click.command("declare-period")
+@_scope("member", "underlying")
+@click.option("--reason", required=True, help="For the journal.")
+@click.option("--until", type=_moment, metavar="WHEN", help="Like 30m, or a time.")
+@click.pass_obj
+def declare_period(api: Api, /, **fields: str | None) -> None:
+    """Declare a period in which market makers are not measured."""
+    answer = api.call("POST", "exceptional-periods", given(fields))
+    show(answer, f"exceptional period {answer['id']} is in force")
+
+
+def _ending(name: str, route: str, noun: str) -> click.Command:
+    @click.command(name, help=f"End the {noun} with this ID.")
+    @click.argument("id_", metavar="ID", type=click.IntRange(min=1))
+    @click.pass_obj
+    def command(api: Api, /, id_: int) -> None:
+        show(api.call("DELETE", f"{route}/{id_}"), f"{noun} {id_} has ended")
+
+    return command
+
+
+@click.command("lift-block")
+@click.argument("member")
+@click.argument("operator", required=False)
+@click.pass_obj
+def lift_block(api: Api, /, member: str, operator: str | None) -> None:
+    """Lift the block that a repeated order caused."""
+    show(api.call("DELETE", _route("blocks", member, operator)), "the block is lifted")
+
+
+@click.command("set-sequence")
+@click.argument("session")
+@click.option("--next-in", type=int, help="The next MsgSeqNum to expect.")
+@click.option("--next-out", type=int, help="The next MsgSeqNum to send.")
+@click.pass_obj
+def set_sequence(api: Api, /, session: str, **numbers: int | None) -> None:
+    """Set the sequence numbers of a SESSION that is logged off."""
+    route = _route("sessions", session, "sequence")
+    show(api.call("POST", route, given(numbers)), "the numbers are set")
+
+
+@click.command("set-market")
+@click.argument("symbol")
+@click.option("--last", metavar="PRICE", help="The latest trade.")
+@click.option("--static", metavar="PRICE", help="The latest auction price.")
+@click.option("--bid", metavar="PRICE", help="The best bid, or `none`.")
+@click.option("--ask", metavar="PRICE", help="The best offer, or `none`.")
+@click.option("--phase", type=click.Choice(["continuous", "auction", "halted", "closed"]))
+@click.option("--fast-market/--no-fast-market", default=None)
+@click.pass_obj
+def set_market(api: Api, /, **fields: Any) -> None:
+    """Set the reference prices or the phase of SYMBOL."""
+    update = given(fields) | {side: None for side in ("bid", "ask") if fields[side] == "none"}
+    if len(update) == 1:
+        raise click.UsageError("give a price, a phase or --fast-market")
+    show(api.call("POST", "market", [update]), "the market is updated")
+
+
+@click.command("reload")
+@click.pass_obj
+def reload(api: Api, /) -> None:
+    """Read the configuration, instruments and editions again."""
+    answer = api.call("POST", "reload")
+    for warning in answer["warnings"]:
+        click.echo(f"warning: {printable(warning)}", err=True)
+    show(answer, "reloaded")
+
+
+CHANGES = (
+    kill,
+    _ending("lift-kill", "kills", "kill"),
+    override,
+    _ending("lift-override", "overrides", "override"),
+    declare_period,
+    _ending("end-period", "exceptional-periods", "exceptional period"),
+    lift_block,
+    set_sequence,
+    set_market,
+    reload,
+)

@@ -1,0 +1,54 @@
+"""Answers as tables or JSON. Neither can carry a control character to the terminal."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+import click
+from tabulate import tabulate
+
+_AS_JSON = "gateway.ctl.json"
+
+
+def _note_json(context: click.Context, option: click.Parameter, is_given: bool) -> None:
+    if is_given:
+        context.meta[_AS_JSON] = True
+
+
+# It is taken both before and after the subcommand.
+json_option = click.option(
+    "--json", is_flag=True, expose_value=False, callback=_note_json, help="Print JSON."
+)
+
+
+def printable(text: str) -> str:
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+
+
+def show(answer: Any, words: str | None = None) -> None:
+    """`words` stand for the answer, unless JSON was asked for."""
+    if click.get_current_context().meta.get(_AS_JSON):
+        click.echo(json.dumps(answer, indent=2))
+    elif words is not None:
+        click.echo(words)
+    elif isinstance(answer, dict):
+        click.echo(tabulate(_flatten(answer), tablefmt="plain", disable_numparse=True))
+    elif answer:
+        rows = [{key: _cell(value) for key, value in row.items()} for row in answer]
+        click.echo(tabulate(rows, "keys", disable_numparse=True))
+    else:
+        click.echo("none")
+
+
+def _flatten(fields: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
+    for key, value in fields.items():
+        if isinstance(value, dict):
+            yield from _flatten(value, f"{prefix}{key}.")
+        else:
+            yield printable(prefix + key), _cell(value)
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "-" if value is None else printable(str(value))
