@@ -1,0 +1,115 @@
+"""Fuzzes the journal's readers. They may refuse an input with ValueError, and do nothing worse.
+
+An input is a list of records, each a byte for its kind, one for its session, and its payload.
+Sizes, positions and checksums are added here, so that a mutation gets past them.
+"""
+
+import ctypes
+import struct
+from contextlib import suppress
+
+from gateway._core import Core, Replay, Views, find_frame, read_frame
+from tests.fuzz.bench import START_NS, Bench, snapshot
+from tests.fuzz.scripts import scripts
+from tests.fuzz.session import Script
+from tests.fuzz.start import exact
+
+SEPARATOR = b"\xfe\xed"
+NEW_FRAME, UNFRAMED = 0, 255  # kinds of our own: a frame's times, and bytes with no record header
+# Where each kind of record names an instrument. A high but legal index takes a gigabyte.
+INSTRUMENT_AT = {9: 16, 10: 32, 11: 32, 12: 40, 13: 40, 15: 16}
+
+_checksum = ctypes.CDLL(None).frame_checksum
+_checksum.argtypes, _checksum.restype = (ctypes.c_char_p, ctypes.c_size_t), ctypes.c_uint32
+
+
+def seeds():
+    for data in scripts():
+        script = Script(data.replace(b"\nn", b"\nt"))
+        script.core.remember("key", b"value")
+        script.deliver()
+        yield _to_input(script.journal())
+        yield _to_input(snapshot(script.core))
+
+
+def _to_input(frames):
+    parts, offset = [], 0
+    while found := read_frame(frames, 0, offset):
+        size, wall_ns, records = found
+        parts.append(struct.pack("<BBqq", NEW_FRAME, 0, wall_ns, wall_ns))
+        parts += [bytes([kind, session]) + payload for kind, session, payload in records]
+        offset += size
+    return SEPARATOR.join(parts)
+
+
+def _to_frames(data):
+    bodies = [bytearray(struct.pack("<qq", START_NS, START_NS))]
+    for part in data.split(SEPARATOR):
+        kind, session = part[:2].ljust(2, b"\0")
+        payload = bytearray(part[2:])
+        if kind == NEW_FRAME:
+            bodies.append(payload[:16].ljust(16, b"\0"))
+            continue
+        if kind in INSTRUMENT_AT and len(payload) > (at := INSTRUMENT_AT[kind]) + 2:
+            payload[at + 1] &= 0x03
+            payload[at + 2] &= 0xE0
+        if kind != UNFRAMED:
+            bodies[-1] += struct.pack("<IHH", len(payload), kind, session)
+        bodies[-1] += payload + bytes(-len(payload) % 8)
+    frames = bytearray()
+    for body in bodies:
+        summed = struct.pack("<IQ", 16 + len(body), len(frames)) + body
+        frames += struct.pack("<I", _checksum(summed, len(summed))) + summed
+    return exact(frames)
+
+
+def _look_at(core):
+    views = Views(core)
+    views.orders(0, 1000, None, None, None)
+    views.killed_orders(0, 1000)
+    views.positions(0, 1000)
+    views.worst_positions(0, 1000, {})
+    views.instruments_in_use()
+    views.blocked()
+    views.has_chores()
+    views.find_order(2, "1")
+    for index in range(3):
+        views.party(index)
+        views.prices(index)
+        views.own_orders(0, index)
+        with suppress(IndexError):
+            views.session(index)
+    snapshot(core)
+    snapshot(core, opens_day=True)
+
+
+def _restore(frames):
+    core = Core()
+    try:
+        core.restore(frames, 0, False)
+    except ValueError:
+        return
+    _look_at(core)
+
+
+def _replay(frames):
+    bench = Bench()
+    bench.core.commit()
+    replay, offset = Replay(bench.core, "1"), 0
+    try:
+        while (end := replay.run(frames, 0, offset)[0]) > offset:
+            offset = end
+    except ValueError:
+        return
+    replay.restart()
+    _look_at(bench.core)
+
+
+def run(data):
+    frames = _to_frames(data)
+    read_frame(frames, 0, 0)
+    torn = exact(frames[: -1 - len(data) % len(frames)])
+    find_frame(torn, 0, 8)
+    for read in _restore, _replay:
+        read(frames)
+    _restore(torn)
