@@ -1,0 +1,113 @@
+"""The journal under the real process: its modes, its lock and its disk."""
+
+import subprocess
+from contextlib import closing, suppress
+
+import pytest
+
+from tests.support.conversation import BUY
+from tests.support.needs import need
+from tests.support.process import PATIENCE_SECONDS, Gateway, eventually
+from tests.support.rig import Rig
+from tests.support.sockets import PATIENT, fill_order, log_on_venue, place_order, trade
+
+PADDING = f"35=1|112=a|9001={'x' * 1900}"  # about 2 kB of journal
+
+
+@pytest.fixture
+def small_disk(tmp_path):
+    """Mounted where the gateway keeps its data."""
+    folder = tmp_path / "var"
+    folder.mkdir()
+    command = ["mount", "-t", "tmpfs", "-o", "size=2m", "tmpfs", folder]
+    need(subprocess.run(command, capture_output=True).returncode == 0, "the right to mount a tmpfs")
+    yield folder
+    subprocess.run(["umount", "--lazy", folder], check=True)
+
+
+def fill_up(disk):
+    with suppress(OSError), (disk / "ballast").open("wb", buffering=0) as ballast:
+        while True:
+            ballast.write(bytes(4096))
+
+
+def use_journal(client, times):
+    for _ in range(times):
+        client.send(PADDING)
+        client.receive("35=0")
+
+
+@pytest.mark.parametrize("mode", ["background", "sync"])
+def test_a_standby_takes_over_from_a_killed_gateway(run_gateway, socket_venue, mode):
+    venue = socket_venue
+    first = run_gateway(venue.port, top=f'{PATIENT}journal.mode = "{mode}"')
+    log_on_venue(venue)
+    with Gateway(first.config, "--standby") as standby:
+        eventually(lambda: standby.events("standby"))
+        client = first.client()
+        order = place_order(client, venue, "1")
+        fill_order(venue, order, 1)
+        client.receive("35=8|34=2|150=F")
+        assert not standby.events("started")
+        first.kill()
+
+        assert log_on_venue(venue).has("34=4")
+        client.connect(standby.started().fix_port).send(client.logon())
+        client.receive("35=A|34=3")
+        client.send("35=2|7=2|16=2")
+        client.receive("35=8|34=2|43=Y|150=F")
+        client.send(f"35=D|11=1|{BUY}")
+        assert client.receive("35=8").reason == "DUPLICATE_ORDER"
+        client.send("35=F|11=2|41=1|55=FIBX|54=1")
+        venue.receive(f"35=F|41={order[11]}")
+
+
+def test_a_second_gateway_is_refused_the_data_folder(run_gateway, socket_venue):
+    first = run_gateway(socket_venue.port, top=PATIENT)
+    with Gateway(first.config) as second:
+        assert second.process.wait(PATIENCE_SECONDS) == 1
+        assert "is in use by another gateway" in second.log
+    log_on_venue(socket_venue)
+    trade(first.client(), socket_venue)
+
+
+def test_a_full_disk_stops_only_new_orders_until_there_is_space(
+    small_disk, run_gateway, socket_venue
+):
+    venue = socket_venue
+    gateway = run_gateway(venue.port, top=PATIENT.replace("4194304", "131072"))
+    log_on_venue(venue)
+    client = gateway.client()
+    to_fill, to_cancel = place_order(client, venue, "fill"), place_order(client, venue, "cancel")
+    eventually(lambda: len(list(small_disk.rglob("*.blank"))) == 2)  # the next, and the reserve
+    fill_up(small_disk)
+    use_journal(client, 80)  # a segment and a quarter, so the one made ready cannot be replaced
+    eventually(lambda: gateway.events("journal_space_low"))
+
+    client.send(f"35=D|11=refused|{BUY}")
+    client.receive("35=8|39=8|58=GATEWAY_UNAVAILABLE: the journal's disk is full")
+    use_journal(client, 60)  # and on into the reserve
+    client.send("35=F|11=c|41=cancel|55=FIBX|54=1")
+    venue.receive(f"35=F|41={to_cancel[11]}")
+    fill_order(venue, to_fill)
+    client.receive("35=8|11=fill|150=F")
+
+    (small_disk / "ballast").unlink()
+    eventually(lambda: gateway.events("journal_space_back"))
+    trade(client, venue, "accepted")
+    gateway.kill()
+    with Gateway(gateway.config) as again:
+        client.connect(again.started().fix_port).send(client.logon())
+        client.receive("35=A|34=145")
+
+
+def test_a_disk_found_full_only_by_a_write_leaves_the_client_connected(small_disk):
+    rig = Rig(small_disk, top="journal.segment_bytes = 65536")
+    with closing(rig.engine):
+        fill_up(small_disk)
+        while not rig.engine.journal.is_low:
+            rig.client.send(PADDING)
+        rig.wait(0, tick=True)
+        rig.client.take()
+        rig.client.send(f"35=D|11=1|{BUY}")
+        assert rig.client.one("35=8").reason == "GATEWAY_UNAVAILABLE"

@@ -1,0 +1,91 @@
+"""A snapshot only saves time: the state is that of the whole journal."""
+
+import pytest
+
+from gateway.engine.desk import KillRequest
+from gateway.journal.files import Kind
+from gateway.journal.snapshots import take_snapshot
+from tests.support.conversation import BUY, expect, request
+from tests.support.rig import SECOND_CLIENT
+
+FILL = "17=F1|150=F|39=1|32=1|31=14990|151=1|14=1|6=14990|851=2"
+
+
+def state_after_restart(rig):
+    rig.restart(log_on=False)
+    views, names = rig.views, rig.engine.names
+    return {
+        "orders": sorted(views.orders(0, 10**6, None, None, None)[0]),
+        "positions": sorted(views.positions(0, 10**6)[0]),
+        "parties": [views.party(index) for _, index in names.parties],
+        "prices": [views.prices(index) for _, index in names.symbols],
+        "sessions": [views.session(index) for _, index in names.sessions],
+        "kills": rig.desk.kills,
+    }
+
+
+@pytest.fixture
+def rig(make_rig):
+    """A day with a little of everything, and then a new segment."""
+    rig = make_rig(tables=SECOND_CLIENT)
+    absent = rig.peers["CLIENT2"]
+    for number in range(100):
+        rig.submit(f"11=refused{number}|55=NONE|54=1|38=1|40=1")
+    rig.partly_filled = rig.submit(f"11=1|{BUY}")
+    rig.venue.report(rig.partly_filled, FILL)
+    for literal in (request("G", "2", "1"), request("S", "3"), request("s", "4")):
+        rig.client.send(literal)
+    waiting = rig.submit(f"11=waiting|{BUY}", absent)
+    absent.disconnect()
+    rig.venue.fill(waiting)
+    rig.market("SAN", last=8.1, static=8.05, bid=8, ask=8.2, phase="auction")
+    with rig:
+        rig.desk.kill(KillRequest(symbol="FSAN"), "tester")
+    rig.restart(log_on=False)
+    return rig
+
+
+@pytest.fixture
+def snapshot(rig, files):
+    take_snapshot(rig.engine.journal.folder, files(rig)[-1].position)
+    (file,) = files(rig, Kind.SNAPSHOT)
+    return file
+
+
+def test_a_snapshot_stands_for_the_segments_before_it(rig, snapshot, files, tmp_path):
+    aside = snapshot.path.rename(tmp_path / "aside")
+    from_segments = state_after_restart(rig)
+    assert len(from_segments["orders"]) == 5
+    aside.rename(snapshot.path)
+    files(rig)[0].path.unlink()
+    assert state_after_restart(rig) == from_segments
+
+
+@pytest.mark.usefixtures("snapshot")
+def test_ids_fills_resends_and_waiting_reports_outlast_a_snapshot(rig):
+    rig.restart()
+    rig.peers["CLIENT2"].one("11=waiting|150=F")
+    rig.venue.report(rig.partly_filled, FILL)
+    rig.client.send("35=2|7=2|16=101")
+    expect(rig.client, *(f"11=refused{number}" for number in range(100)))
+    assert rig.verdict(f"11=refused0|{BUY}") == "DUPLICATE_ORDER"
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [lambda data: data[:-8], lambda data: data[:500] + b"\xaa\x55" + data[502:], lambda _: b""],
+    ids=["short", "changed", "empty"],
+)
+def test_a_damaged_snapshot_is_passed_over(rig, snapshot, damage, caplog):
+    intact = state_after_restart(rig)
+    snapshot.path.write_bytes(damage(snapshot.path.read_bytes()))
+    assert state_after_restart(rig) == intact
+    assert "snapshot_skipped" in caplog.messages
+
+
+def test_a_new_snapshot_replaces_the_one_before(rig, snapshot, files):
+    before = state_after_restart(rig)
+    position = files(rig)[-1].position
+    take_snapshot(snapshot.folder, position)
+    assert [file.position for file in files(rig, Kind.SNAPSHOT)] == [position]
+    assert state_after_restart(rig) == before
