@@ -7,6 +7,7 @@ from pathlib import Path
 
 STEP = Decimal("0.00000001")
 BUY, SELL = 1, 2
+SECOND_OPERATOR = '[[client]]\ncomp_id = "CLIENT2"\nmember = "A001"\noperators = ["OP2"]\n'
 LEG_KINDS = {"time_spread": "future", "future_strategy": "future", "option_strategy": "option"}
 _COLUMNS = "symbol,kind,underlying,close,expiry,strike,style,put_call,legs,eur_rate,tick"
 _report_ids = itertools.count(1)
@@ -87,7 +88,7 @@ def verdict(rig, message, client=None):
     return reason(outcome(rig, message, client))
 
 
-def assert_band(rig, symbol, low, high, code, more=""):
+def assert_band(rig, symbol, low, high, code):
     """On each edge and one step past it. An edge that no valid price reaches is not tried."""
     cases = [(BUY, high, "ACCEPTED"), (BUY, high + STEP, code)]
     if low > STEP or symbol.split()[0] in LEG_KINDS:
@@ -95,5 +96,5 @@ def assert_band(rig, symbol, low, high, code, more=""):
     else:
         cases += [(SELL, STEP, "ACCEPTED")]
     for side, price, expected in cases:
-        order = limit(symbol, side, price) + more
+        order = limit(symbol, side, price)
         assert rig.verdict(order) == expected, order

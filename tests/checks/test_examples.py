@@ -1,8 +1,7 @@
 """The worked examples of docs/rules.md."""
 
-from tests.checks.listing import BUY, SELL, limit, outcome, trade_report, verdict
+from tests.checks.listing import BUY, SECOND_OPERATOR, SELL, limit, outcome, trade_report, verdict
 
-SECOND_OPERATOR = '[[client]]\ncomp_id = "CLIENT2"\nmember = "A001"\noperators = ["OP2"]\n'
 MOST_VOLUME = '[member.A001]\nvolume = "maximum"'
 
 

@@ -1,0 +1,77 @@
+"""Random prices and quantities, most of them on a limit or next to one."""
+
+from decimal import Decimal
+
+from tests.model.exchange import DAY, FOK, IOC, Terms, around
+
+STEP = Decimal("1e-8")
+
+
+def edges(contract, last):
+    return [] if contract.gap() else [edge for b in contract.bands(last).values() for edge in b]
+
+
+def on_tick(contract, price):
+    """Few decimals, so that what is derived from it is exact in eight."""
+    tick = contract.tick_at(price) or Decimal("0.001")
+    price = round(price / tick) * Decimal(tick)
+    return price if contract.legs else max(price, Decimal(tick))
+
+
+def market_price(random, contract):
+    last = Decimal(2) if contract.last is None else contract.last
+    if random.random() < 0.15:
+        return on_tick(contract, random.choice([last, *edges(contract, last)]))
+    reach = min((abs(edge - last) for edge in edges(contract, last)), default=last / 100)
+    return on_tick(contract, last + reach * random.randint(-4, 4) / 8)
+
+
+def order_price(random, contract, trigger=None):
+    if contract.last is None or random.random() < 0.55:
+        return market_price(random, contract)
+    landmarks = edges(contract, contract.last if trigger is None else trigger)
+    landmarks += [price for price in contract.best.values() if price is not None]
+    price = random.choice([contract.last, *landmarks])
+    step = contract.tick_at(price) or STEP
+    if contract.tick and random.random() < 0.9:
+        price = on_tick(contract, price)
+    return price + random.choice([-1, 0, 0, 1]) * step
+
+
+def order_lots(random, order, price, model):
+    contract, operator = order.contract, order.operator
+    if not operator or contract.gap() or random.random() < 0.5:
+        return random.randint(1, 5)
+    most = [contract.volume[operator.member.volume] if contract.volume else 1000]
+    if contract.hft_lots:
+        most.append(contract.hft_lots - model.attacking(operator, contract, order.side, model.now))
+    nominal = contract.nominal(abs(price or contract.last))
+    euros = [contract.max_nominal or 10**6]
+    for party in operator.and_member:
+        position = model.worst_position(party, contract, order.side)
+        most.append(party.limits.get("max_position", 10**6) - position)
+        euros.append(party.limits.get("max_order_value", 10**12))
+        euros.append(party.limits.get("max_exposure", 10**12) - sum(model.usage(party)[1:]))
+    most += [int(amount // nominal) for amount in euros]
+    lots = min(most) if random.random() < 0.8 else most[0]
+    return max(1, lots + random.choice([0, 0, 1]))
+
+
+def order_terms(random, order, model):
+    contract = order.contract
+    trigger = market_price(random, contract) if random.random() < 0.2 else None
+    price = order_price(random, contract, trigger) if random.random() < 0.85 else None
+    lots = order_lots(random, order, price, model)
+    if random.random() < 0.02:
+        lots, price = random.choice(
+            [(0, price), (Decimal("1.5"), price), (lots, Decimal(0)), (lots, 1 + STEP / 10)]
+        )
+    return Terms(lots, price, trigger, random.choice([DAY] * 6 + [IOC, FOK]))
+
+
+def block_terms(random, contract):
+    last = contract.last or Decimal(2)
+    price = random.choice([last, *around(last, 1), *around(last, 5)])
+    price = abs(price) + random.choice([0, 0, STEP, -STEP])
+    lots = int(contract.block_nominal // contract.nominal(price)) if contract.block_nominal else 9
+    return Terms(max(1, lots + random.choice([0, 1, 1])), price)

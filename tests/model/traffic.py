@@ -1,0 +1,223 @@
+"""One seed's traffic, sent to the core and to the model, whose verdicts must be the same."""
+
+from collections import Counter
+from decimal import Decimal
+from random import Random
+
+from gateway.engine.desk import KillRequest
+from tests.checks.listing import cross, number, outcome, reason, trade_report
+from tests.model.exchange import BUY, SELL, Contract, Terms
+from tests.model.firm import Order
+from tests.model.terms import block_terms, market_price, order_lots, order_price, order_terms
+from tests.model.venue import Venue
+from tests.model.world import CLIENTS, configuration, make_contracts, make_firms, make_model
+from tests.support.rig import Rig
+
+_UNLISTED = Contract("NONE", "unlisted", "NONE", Decimal(1))
+_PAUSES = ["0.001", "0.05", "0.05", "0.1", "0.099999999", "0.000000001", "0.5", "1"]
+
+
+def order_fields(order, terms):
+    has_price, has_trigger = terms.price is not None, terms.trigger is not None
+    return (
+        f"55={order.contract.symbol}|54={order.side}|38={terms.lots}|59={terms.time_in_force}"
+        f"|40={1 + has_price + 2 * has_trigger}|60=<NOW>"
+        + (f"|44={number(terms.price)}" if has_price else "")
+        + (f"|99={number(terms.trigger)}" if has_trigger else "")
+    )
+
+
+class Traffic:
+    def __init__(self, folder, seed):
+        self.random = random = Random(seed)
+        self.model, self.parties = make_model(random), make_firms(random)
+        self.rig = Rig(folder, **configuration(self.model, self.parties))
+        self.venue = Venue(self.rig, self.model, random)
+        listed = list(make_contracts().values())
+        # A few take most of the traffic, so that totals build up to their limits.
+        busy = [*random.sample(listed[:3], 1), *random.sample(listed, 2)]
+        self.contracts = listed + [c for c in busy if not c.has_expired] * 12
+        self.seen = Counter()
+        self._sent, self._names, self._quotes, self._used_ids = [], {}, {}, []
+
+    def step(self):
+        actions = {
+            self.new_order: 30, self.repeat: 6, self.replace: 12, self.cancel: 2, self.quote: 8,
+            self.block: 4, self.venue.act: 45, self.move_market: 10, self.wait: 8, self.kill: 0.3,
+            self.lift: 2, self.lose_venue: 0.2, self.restart: 0.1,
+        }  # fmt: skip
+        self.random.choices(list(actions), actions.values())[0]()
+
+    def compare_totals(self):
+        for party in self.parties.values():
+            core, model = self.rig.usage(*party.names), self.model.usage(party)
+            assert core == model, f"{party.name} holds {core}, but in the model {model}"
+
+    def send(self, kind, client, message, expected):
+        answer = outcome(self.rig, message, self.rig.peers[client])
+        assert reason(answer) == expected, f"the model says {expected} to {message}: {answer}"
+        self.seen[kind, expected] += 1
+        return answer if expected == "ACCEPTED" else None
+
+    def draft(self, kind):
+        client = self.random.choice(["CLIENT1", *CLIENTS])
+        contract, side = self.random.choice(self.contracts), self.random.choice([BUY, SELL])
+        return Order(kind, client, self.parties[CLIENTS[client]], contract, side)
+
+    def new_order(self):
+        order, chance = self.draft("order"), self.random.random()
+        if chance < 0.01:
+            order.operator = None
+        elif chance < 0.02:
+            order.contract = _UNLISTED
+        self._send_order(order, order_terms(self.random, order, self.model))
+
+    def repeat(self):
+        for _ in range(self.random.randint(1, 3) if self._sent else 0):
+            order, lots, rest = self._sent[-1]
+            copy = Order("order", order.client, order.operator, order.contract, order.side)
+            self._send_order(copy, Terms(lots, *rest))
+
+    def _send_order(self, order, terms):
+        used = [id_ for client, id_ in self._used_ids[-5:] if client == order.client]
+        is_duplicate = bool(used) and self.random.random() < 0.02
+        id_ = used[0] if is_duplicate else f"C{next(self.rig.ids)}"
+        self._used_ids.append((order.client, id_))
+        operator = order.operator.name if order.operator else "NOBODY"
+        message = f"35=D|50={operator}|11={id_}|{order_fields(order, terms)}"
+        expected = self.model.propose([(order, terms)], is_duplicate)
+        if forwarded := self.send("order", order.client, message, expected):
+            self._sent.append((order, terms.lots, terms.but_for_lots))
+            self._names[order], self.venue.ids[terms] = id_, forwarded[11]
+
+    def _earlier_order(self):
+        recent = [order for order, *_ in self._sent[-30:] if len(order.versions) < 4]
+        live = [order for order in recent if order.versions]
+        choices = live if live and self.random.random() < 0.9 else recent
+        return self.random.choice(choices) if choices else None
+
+    def replace(self):
+        if not (order := self._earlier_order()):
+            return
+        terms = order_terms(self.random, order, self.model)
+        if order.versions and self.random.random() < 0.5:
+            before = order.versions[-1]
+            terms = Terms(before.lots + self.random.choice([-2, -1, 0, 1]), *before.but_for_lots)
+        ids = f"11=C{next(self.rig.ids)}|41={self._names[order]}"
+        message = f"35=G|{ids}|{order_fields(order, terms)}"
+        if forwarded := self.send(
+            "replace", order.client, message, self.model.replace(order, terms)
+        ):
+            self.venue.ids[terms] = forwarded[11]
+
+    def cancel(self):
+        if order := self._earlier_order():
+            ids = f"11=C{next(self.rig.ids)}|41={self._names[order]}"
+            message = f"35=F|{ids}|55={order.contract.symbol}|54={order.side}"
+            self.send("cancel", order.client, message, self.model.cancel(order))
+
+    def quote(self):
+        client = self.random.choice(["CLIENT1", "CLIENT3", "CLIENT4"])
+        contracts = dict.fromkeys(self.random.choices(self.contracts, k=self.random.randint(1, 2)))
+        proposals, entries = [], []
+        for contract in contracts:
+            prices = sorted(order_price(self.random, contract) for _ in range(2))
+            if prices[0] == prices[1] or not contract.is_valid(Terms(1, *prices)):
+                return
+            entries.append(f"55={contract.symbol}")
+            for side in self.random.choice([(BUY, SELL), (BUY, SELL), (BUY,), (SELL,)]):
+                draft = Order("quote", client, self.parties[CLIENTS[client]], contract, side)
+                order, price = (
+                    self._quotes.setdefault((client, contract, side), draft),
+                    prices[side - 1],
+                )
+                if len(order.versions) > 5:
+                    return
+                proposals.append(
+                    (order, Terms(order_lots(self.random, order, price, self.model), price))
+                )
+                entries[-1] += f"|{131 + side}={number(price)}|{133 + side}={proposals[-1][1].lots}"
+        is_mass = len(entries) > 1
+        message = f"35=S|117=Q|{entries[0]}"
+        if is_mass:
+            message = f"35=i|117=Q|296=1|302=1|295=2|299=a|{entries[0]}|299=b|{entries[1]}"
+        if forwarded := self.send("quote", client, message, self.model.propose(proposals)):
+            ids = [value for tag, value in forwarded.fields if tag == (299 if is_mass else 117)]
+            for order, terms in proposals:
+                self.venue.ids[terms] = ids[list(contracts).index(order.contract)]
+            self.venue.quotes.append(
+                (f"35={'b' if is_mass else 'AI'}|117={forwarded[117]}", proposals)
+            )
+
+    def block(self):
+        draft = self.draft(self.random.choice(["report", "cross"]))
+        terms, is_cross = block_terms(self.random, draft.contract), draft.kind == "cross"
+        proposals = [
+            (
+                Order(draft.kind, draft.client, draft.operator, draft.contract, side),
+                Terms(terms.lots, terms.price),
+            )
+            for side in (BUY, SELL)[: 1 + is_cross]
+        ]
+        message = (cross if is_cross else trade_report)(
+            draft.contract.symbol, terms.price, terms.lots
+        )
+        if forwarded := self.send("block", draft.client, message, self.model.propose(proposals)):
+            ids = [value for tag, value in forwarded.fields if tag == (11 if is_cross else 571)]
+            self.venue.ids.update(zip([terms for _, terms in proposals], ids, strict=True))
+
+    def move_market(self):
+        contract = self.random.choice(self.contracts)
+        price, other = (market_price(self.random, contract) for _ in range(2))
+        what = self.random.choice(["last", "last", "static", "best", "best", "phase"])
+        if what == "phase":
+            contract.phase = self.random.choice(
+                ["continuous"] * 6 + ["auction"] * 2 + ["halted", "closed"]
+            )
+            self.rig.market(contract.symbol, phase=contract.phase)
+        elif what == "best":
+            bid, ask = (self.random.choice([p, p, p, None]) for p in sorted([price, other]))
+            contract.best = {BUY: bid, SELL: ask}
+            self.rig.market(contract.symbol, bid=bid, ask=ask)
+        else:
+            setattr(contract, "traded" if what == "last" else "auction", price)
+            contract.priced_at = self.model.now
+            self.rig.market(contract.symbol, **{what: price})
+
+    def wait(self, seconds=None):
+        seconds = Decimal(seconds or self.random.choice(_PAUSES))
+        self.model.now += seconds
+        self.rig.wait(seconds)
+
+    def kill(self):
+        order = self.draft("order")
+        scope = {
+            "member": order.operator.member.name,
+            "operator": order.operator.name,
+            "client": order.client,
+            "symbol": order.contract.symbol,
+        }
+        scope = {key: name for key, name in scope.items() if self.random.random() < 0.4}
+        with self.rig:
+            self.model.kills[self.rig.desk.kill(KillRequest(**scope), "risk").id] = scope
+
+    def lift(self):
+        with self.rig:
+            while self.model.kills:
+                self.rig.desk.lift_kill(self.model.kills.popitem()[0], "risk")
+            for party in self.parties.values():
+                if party.is_blocked:
+                    self.rig.desk.lift_block(*party.names, "risk")
+                    party.is_blocked = False
+
+    def lose_venue(self):
+        self.rig.venue.disconnect()
+        self.model.has_venue = False
+        for request in self.new_order, self.replace, self.cancel, self.quote, self.block:
+            request()
+        self.rig.venue.log_on()
+        self.model.has_venue = True
+
+    def restart(self):
+        self.wait(1)
+        self.rig.restart()
