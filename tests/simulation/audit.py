@@ -74,27 +74,45 @@ def check_within_limits(venue, limits_by_party, order):
             assert used[name] <= limit, f"unchecked: {used[name]} is past {name} of {party}"
 
 
-def recount(venue):
-    """By party: open orders, open value, filled value. With a symbol: net, buying, selling."""
-    usage, positions = defaultdict(lambda: [0, 0, 0]), defaultdict(lambda: [0, 0, 0])
+def check_nothing_released_early(usage, venue):
+    """At any moment: the gateway holds terms before it sends them, and until it hears their end."""
+    live = Counter()
+    for order in venue.live:
+        value = order.leaves * order.lot_value
+        for party in order.parties:
+            live[party] += value
+    for party, value in live.items():
+        held = usage[party][1]
+        assert held >= value, f"released early: {party} holds {held}, with {value} at the venue"
+
+
+def check_usage(usage, venue):
+    """By party: open orders, open value, filled value."""
+    counted = defaultdict(lambda: [0, 0, 0])
     for order in venue.live:
         for party in order.parties:
-            usage[party][0] += 1
-            usage[party][1] += order.leaves * order.lot_value
-            positions[party, order.symbol][1 if order.side == BUY else 2] += order.leaves
+            counted[party][0] += 1
+            counted[party][1] += order.leaves * order.lot_value
     for fill in venue.fills:
         for party in fill.order.parties:
-            usage[party][2] += fill.value
+            counted[party][2] += fill.value
+    _compare("exposure", usage, counted)
+
+
+def check_positions(positions, venue):
+    """By party and symbol: position, working buys, working sells."""
+    counted = defaultdict(lambda: [0, 0, 0])
+    for order in venue.live:
+        for party in order.parties:
+            counted[party, order.symbol][1 if order.side == BUY else 2] += order.leaves
+    for fill in venue.fills:
+        for party in fill.order.parties:
             signed_lots = fill.lots if fill.order.side == BUY else -fill.lots
-            positions[party, fill.order.symbol][0] += signed_lots
-    return {key: tuple(row) for key, row in (usage | positions).items() if any(row)}
+            counted[party, fill.order.symbol][0] += signed_lots
+    _compare("position", positions, counted)
 
 
-def check_book(book, venue):
-    counted = recount(venue)
-    differences = {
-        key: (book.get(key), counted.get(key))
-        for key in book | counted
-        if book.get(key) != counted.get(key)
-    }
-    assert not differences, f"the gateway's book and the recount differ: {differences}"
+def _compare(what, held, counted):
+    for key in held | counted:
+        row = list(held.get(key, (0, 0, 0)))
+        assert row == counted[key], f"{what} of {key} is {row}, and {counted[key]} by a recount"

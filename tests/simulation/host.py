@@ -57,13 +57,13 @@ class Host:
             if file.kind is Kind.SEGMENT:
                 self._cut(file, position)
 
-    def book(self):
-        """In the form of `audit.recount`."""
-        names, views = self.engine.names, self.engine.views
-        rows = {party: views.party(index)[:3] for party, index in names.parties}
-        for party, symbol, *lots in views.positions(0, 10**6)[0]:
-            rows[names.parties[party], names.symbols[symbol]] = tuple(lots)
-        return {key: row for key, row in rows.items() if any(row)}
+    def usage(self):
+        parties = self.engine.names.parties
+        return {party: self.engine.views.party(index)[:3] for party, index in parties}
+
+    def positions(self):
+        names, (rows, _) = self.engine.names, self.engine.views.positions(0, 10**6)
+        return {(names.parties[party], names.symbols[at]): lots for party, at, *lots in rows}
 
     def _cut(self, file, position):
         if file.position > position:

@@ -61,7 +61,7 @@ class World:
         self.heal()
         self.check()
         self.crash()
-        audit.check_book(self.host.book(), self.venue)
+        self.check_book()
         self.heal()
         for client in self.clients:
             for order in list(client.live.values()):
@@ -131,7 +131,11 @@ class World:
         for client in self.clients:
             audit.check_nothing_lost(client, self.venue)
             audit.check_fills_arrive_once(client, self.venue)
-        audit.check_book(self.host.book(), self.venue)
+        self.check_book()
+
+    def check_book(self):
+        audit.check_usage(self.host.usage(), self.venue)
+        audit.check_positions(self.host.positions(), self.venue)
 
     # Traffic
 
@@ -144,6 +148,7 @@ class World:
         if links := [link for link in self.links if link.peer.outbox]:
             link = self.random.choice(links)
             self.host.begin_frame().receive(link.index, self.take(link.peer.outbox))
+            audit.check_nothing_released_early(self.host.usage(), self.venue)
 
     def read_at_peer(self):
         if links := [link for link in self.links if link.to_peer and not link.is_congested]:
