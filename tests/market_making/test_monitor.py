@@ -1,10 +1,13 @@
 """The monitor over the real book. Every expected count is worked out here, from the timetable."""
 
 import datetime as dt
+import json
 from decimal import Decimal
 
 import pytest
+from click.testing import CliRunner
 
+from gateway.cli.market_making import command
 from gateway.errors import ConfigError, NotFoundError
 from gateway.market_making.monitor import Monitor, PeriodRequest
 from tests.checks.listing import BUY, SELL, STEP, Listing, limit, number, outcome
@@ -251,3 +254,19 @@ def test_a_member_is_measured_only_with_own_accounts_and_in_what_it_lists(make_r
     tables = f'{SECOND_CLIENT}[member.A002]\n{MAKER}market_making = ["EUR/GBP"]'
     rig = make_rig(instruments=str(listing), tables=tables)
     assert list(standings(rig)) == [("A001", "EURGBP", "all")]
+
+
+def test_the_report_reads_each_days_credits_from_the_journal(make_rig):
+    rig = make_rig(tables=MAKER)
+    run(rig, 10)
+    quote(rig, SPREAD)
+    run(rig, 10)
+    rig.wait(86_400)
+    rig.reload()
+    rig.market("EURUSD", phase="auction")
+    run(rig, 5)
+    for date, figures in ("2025-09-01", (2, 4)), ("2025-09-02", (0, 0)):
+        result = CliRunner().invoke(command, [str(rig.path), "--date", date, "--format", "jsonl"])
+        row = json.loads(result.stdout)
+        assert (row["date"], row["member"], row["underlying"]) == (date, "A001", "EURUSD")
+        assert (row["credits"], row["possible"], row["compliant"]) == (*figures, True)
