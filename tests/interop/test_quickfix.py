@@ -3,6 +3,7 @@
 import subprocess
 import sys
 from contextlib import ExitStack
+from itertools import pairwise
 
 import pytest
 
@@ -27,10 +28,10 @@ def write_config(folder, venue_port, venue_fix):
     )
 
 
-def log_on_clients(stack, gateway, folder):
+def log_on_clients(stack, gateway, folder, versions=VERSIONS):
     clients = {
         fix: stack.enter_context(QuickFixClient(fix, gateway.fix_port, fix, "GATEWAY", folder))
-        for fix in VERSIONS
+        for fix in versions
     }
     for client in clients.values():
         client.wait_logon()
@@ -118,22 +119,22 @@ def test_the_venue_s_market_data_moves_the_bands(floor):
     receive(client, "11=in the band|39=4")
 
 
-@pytest.fixture(scope="module", params=VERSIONS, ids="venue {}".format)
-def clients_of_simulated_venue(request, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("simulated")
+@pytest.fixture(params=list(pairwise([*VERSIONS, VERSIONS[0]])), ids=" to ".join)
+def simulated(request, tmp_path):
+    """A client's version, and the client, with `gateway venue` in another version behind it."""
+    fix, venue_fix = request.param
     with ExitStack() as stack:
-        config = write_config(folder, 1, request.param)  # only read for its names and instruments
+        config = write_config(tmp_path, 1, venue_fix)  # only read for its names and instruments
         command = [sys.executable, "-m", "gateway", "venue", config, "--listen", "127.0.0.1:0"]
         venue = stack.enter_context(subprocess.Popen(command, stdout=subprocess.PIPE, text=True))
         stack.callback(venue.kill)
         port = int(venue.stdout.readline().rpartition(":")[2])
-        gateway = stack.enter_context(Gateway(write_config(folder, port, request.param))).ready()
-        yield log_on_clients(stack, gateway, folder)
+        gateway = stack.enter_context(Gateway(write_config(tmp_path, port, venue_fix))).ready()
+        yield fix, log_on_clients(stack, gateway, tmp_path, [fix])[fix]
 
 
-@each_client
-def test_a_client_trades_with_the_simulated_venue(clients_of_simulated_venue, fix):
-    client = clients_of_simulated_venue[fix]
+def test_a_client_trades_with_the_simulated_venue(simulated):
+    fix, client = simulated
     client.send(request("D", "1").replace("44=14990", "44=14000"))
     receive(client, "35=8|11=1|" + execution(fix, "0", "0"))
     client.send(request("G", "2", "1").replace("44=14995", "44=14001"))

@@ -31,10 +31,10 @@ def fill_up(disk):
             ballast.write(bytes(4096))
 
 
-def use_journal(client, times):
+def use_journal(peer, times):
     for _ in range(times):
-        client.send(PADDING)
-        client.receive("35=0")
+        peer.send(PADDING)
+        peer.receive("35=0")
 
 
 @pytest.mark.parametrize("mode", ["background", "sync"])
@@ -62,6 +62,23 @@ def test_a_standby_takes_over_from_a_killed_gateway(run_gateway, socket_venue, m
         venue.receive(f"35=F|41={order[11]}")
 
 
+def test_a_running_gateway_takes_snapshots_and_restarts_from_them(run_gateway, socket_venue):
+    settings = PATIENT.replace("4194304", "65536") + "journal.snapshot_bytes = 65536"
+    gateway = run_gateway(socket_venue.port, top=settings)
+    log_on_venue(socket_venue)
+    client, folder = gateway.client(), gateway.config.parent / "var/journal"
+    trade(client, socket_venue)
+    use_journal(client, 100)
+    eventually(lambda: list(folder.glob("*.snapshot")))
+    gateway.kill()
+    min(folder.glob("*.journal")).unlink()
+    with Gateway(gateway.config) as again:
+        client.connect(again.started().fix_port).send(client.logon())
+        client.receive("35=A|34=103")
+        client.send(f"35=D|11=1|{BUY}")
+        assert client.receive("35=8").reason == "DUPLICATE_ORDER"
+
+
 def test_a_second_gateway_is_refused_the_data_folder(run_gateway, socket_venue):
     first = run_gateway(socket_venue.port, top=PATIENT)
     with Gateway(first.config) as second:
@@ -86,7 +103,7 @@ def test_a_full_disk_stops_only_new_orders_until_there_is_space(
 
     client.send(f"35=D|11=refused|{BUY}")
     client.receive("35=8|39=8|58=GATEWAY_UNAVAILABLE: the journal's disk is full")
-    use_journal(client, 60)  # and on into the reserve
+    use_journal(venue, 60)  # and on into the reserve
     client.send("35=F|11=c|41=cancel|55=FIBX|54=1")
     venue.receive(f"35=F|41={to_cancel[11]}")
     fill_order(venue, to_fill)
@@ -98,7 +115,7 @@ def test_a_full_disk_stops_only_new_orders_until_there_is_space(
     gateway.kill()
     with Gateway(gateway.config) as again:
         client.connect(again.started().fix_port).send(client.logon())
-        client.receive("35=A|34=145")
+        client.receive("35=A|34=85")
 
 
 def test_a_disk_found_full_only_by_a_write_leaves_the_client_connected(small_disk):

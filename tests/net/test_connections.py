@@ -10,6 +10,7 @@ from tests.support.sockets import (
     client_table,
     fill_order,
     log_on_venue,
+    outrun_the_reader,
     place_order,
     trade,
     unanswered_socket,
@@ -69,6 +70,10 @@ def test_cancel_on_disconnect_takes_only_that_client_s_orders(serve, socket_venu
     client.connect(gateway.fix_port).send(client.logon())
     client.receive("35=A")
     client.receive("35=8|11=1|150=4")
+
+
+def test_a_slow_reader_gets_everything_in_order(serve):
+    outrun_the_reader(serve().client())
 
 
 def test_sigterm_logs_everyone_out_and_exits_0(serve, socket_venue):

@@ -15,6 +15,7 @@ from tests.support.sockets import (
     assert_turned_away,
     client_table,
     log_on_venue,
+    outrun_the_reader,
     trade,
 )
 
@@ -87,7 +88,7 @@ def test_an_order_passes_under_tls_on_both_sides(run_gateway, socket_venue, cert
     assert_turned_away(gateway, "WRONG_VERSION_NUMBER")  # a Logon in the clear
     assert silent.receive() is None
     assert_logged(gateway, "logon_refused", "handshake is taking longer than 2")
-    trade(client, socket_venue, "2")
+    outrun_the_reader(client)
 
 
 def test_a_client_needs_its_own_certificate_from_the_right_authority(serve, certificates):

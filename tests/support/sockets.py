@@ -50,6 +50,18 @@ def trade(client, venue, id_="1"):
     client.receive(f"35=8|11={id_}|150=F")
 
 
+def outrun_the_reader(client):
+    """More reports, and then more resent ones, than the sockets between can hold."""
+    first, numbers = client.next_out, range(1000)
+    for number in numbers:
+        client.send(f"35=D|11=slow{number}|1={'x' * 10_000}|55=NONE|54=1|38=1|40=1")
+    for number in numbers:
+        client.receive(f"35=8|34={first + number}|11=slow{number}")
+    client.send(f"35=2|7={first}|16=0")
+    for number in numbers:
+        client.receive(f"35=8|34={first + number}|43=Y|11=slow{number}")
+
+
 def assert_logged(gateway, event, text):
     eventually(lambda: any(text in line.get("detail", "") for line in gateway.events(event)))
 
