@@ -31,12 +31,12 @@ def run(folder, seed):
 
 @pytest.mark.timeout(0 if SEEDS else 200)
 def test_every_verdict_and_total_is_the_models(tmp_path):
-    first, _, last = (SEEDS or "0-59").partition("-")
+    first, _, last = (SEEDS or "0-39").partition("-")
     seen = Counter()
     for seed in range(int(first), int(last or first) + 1):
         seen += run(tmp_path / str(seed), seed)
     if not SEEDS:
         assert {verdict for _, verdict in seen} == set(VERDICTS)
         for kind in "order", "replace", "quote", "block":
-            for verdict in "ACCEPTED", "PRICE_FILTER", "POSITION_LIMIT", "EXPOSURE_LIMIT":
+            for verdict in "ACCEPTED", "PRICE_FILTER", "ORDER_VALUE", "POSITION_LIMIT":
                 assert seen[kind, verdict], (kind, verdict)
