@@ -25,7 +25,7 @@ def leave_order_cpu() -> None:
 def step_aside() -> None:
     """For a child process: it gives way to the order loop, and does not outlive it."""
     leave_order_cpu()
-    os.nice(10)
+    os.nice(19)
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the terminal sends these to the whole group
     signal.signal(signal.SIGHUP, signal.SIG_IGN)
     ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)

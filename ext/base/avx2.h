@@ -1,7 +1,12 @@
 /* The x86-64 twins of the routines in native.h. None reads outside its input. */
 #include <immintrin.h>
 
-#define VECTORS __attribute__((target("avx2,sse4.2")))
+#define VECTORS __attribute__((target("avx2,bmi,sse4.2")))
+
+static int has_vectors(void) {
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
+           __builtin_cpu_supports("sse4.2");
+}
 
 /* The 32 bytes at `at`. A short tail is loaded overlapping, with the bytes already seen zeroed. */
 VECTORS static inline __m256i load_block(const char *data, size_t size, size_t *at) {
@@ -36,7 +41,7 @@ VECTORS static size_t split_avx2(const char *data, size_t size, uint32_t *offset
     for (size_t at = 0; at < size; at += 32) {
         __m256i block = load_block(data, size, &at);
         uint32_t found = _mm256_movemask_epi8(_mm256_cmpeq_epi8(block, _mm256_set1_epi8(1)));
-        for (; found; found &= found - 1) offsets[count++] = (uint32_t)at + __builtin_ctz(found);
+        for (; found; found &= found - 1) offsets[count++] = (uint32_t)at + _tzcnt_u32(found);
         sums = add_bytes(sums, block);
     }
     *sum = total(sums);

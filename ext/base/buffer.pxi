@@ -23,7 +23,7 @@ cdef inline Slice literal(const char* text) noexcept nogil:
 
 
 cdef inline bint same(Slice a, Slice b) noexcept nogil:
-    return a.size == b.size and (a.size == 0 or memcmp(a.at, b.at, a.size) == 0)
+    return a.size == b.size and same_bytes(a.at, b.at, a.size)
 
 
 cdef inline bint equals(Slice text, const char* word) noexcept nogil:
@@ -32,10 +32,6 @@ cdef inline bint equals(Slice text, const char* word) noexcept nogil:
 
 cdef inline bint starts_with(Slice text, Slice start) noexcept nogil:
     return text.size >= start.size and same(Slice(text.at, start.size), start)
-
-
-cdef inline bint is_one_of(char letter, const char* letters) noexcept nogil:
-    return memchr(letters, letter, strlen(letters)) != NULL
 
 
 cdef inline Slice clipped(Slice text, size_t most) noexcept nogil:
@@ -57,7 +53,7 @@ cdef void grow(Buffer* buffer, size_t more) noexcept nogil:
 
 cdef inline char* reserve(Buffer* buffer, size_t more) noexcept nogil:
     """Where `more` bytes may be written. Earlier pointers into the buffer become invalid."""
-    if buffer.size + more > buffer.capacity:
+    if not likely(buffer.size + more <= buffer.capacity):
         grow(buffer, more)
     return buffer.at + buffer.size
 
@@ -75,7 +71,7 @@ cdef inline Buffer* cleared(Buffer* buffer) noexcept nogil:
 
 cdef inline void put_slice(Buffer* buffer, Slice text) noexcept nogil:
     if text.size:
-        memcpy(extend(buffer, text.size), text.at, text.size)
+        copy_bytes(extend(buffer, text.size), text.at, text.size)
 
 
 cdef inline void put(Buffer* buffer, const char* text) noexcept nogil:

@@ -17,9 +17,37 @@ static inline uint64_t load64(const char *at) {
     return word;
 }
 
+static inline uint16_t load16(const char *at) {
+    uint16_t pair;
+    memcpy(&pair, at, sizeof pair);
+    return pair;
+}
+
 static inline uint64_t fold(uint64_t a, uint64_t b) {
     unsigned __int128 product = (unsigned __int128)a * b;
     return (uint64_t)product ^ (uint64_t)(product >> 64);
+}
+
+/* Most of what is copied and compared is a few bytes long: too few to be worth a call. */
+static inline void copy_bytes(char *to, const char *from, size_t size) {
+    if (size > 32) {
+        memcpy(to, from, size);
+    } else if (size >= 16) {
+        memcpy(to, from, 16), memcpy(to + size - 16, from + size - 16, 16);
+    } else if (size >= 8) {
+        memcpy(to, from, 8), memcpy(to + size - 8, from + size - 8, 8);
+    } else if (size >= 4) {
+        memcpy(to, from, 4), memcpy(to + size - 4, from + size - 4, 4);
+    } else if (size) {
+        to[0] = from[0], to[size / 2] = from[size / 2], to[size - 1] = from[size - 1];
+    }
+}
+
+static inline int same_bytes(const char *a, const char *b, size_t size) {
+    if (size > 16) return !memcmp(a, b, size);
+    if (size >= 8) return !memcmp(a, b, 8) && !memcmp(a + size - 8, b + size - 8, 8);
+    if (size >= 4) return !memcmp(a, b, 4) && !memcmp(a + size - 4, b + size - 4, 4);
+    return !size || (a[0] == b[0] && a[size / 2] == b[size / 2] && a[size - 1] == b[size - 1]);
 }
 
 static inline int product_overflows(wide a, wide b, wide *product) {
@@ -74,7 +102,7 @@ static int choose_instructions(int vectors) {
     }
     byte_sum = sum_portable, split_fields = split_portable, crc_extend = crc_portable;
 #if defined(__x86_64__)
-    if (vectors && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("sse4.2")) {
+    if (vectors && has_vectors()) {
         prepare_stripes();
         byte_sum = sum_avx2, split_fields = split_avx2, crc_extend = crc_sse42;
         return 1;

@@ -26,7 +26,12 @@ cdef extern from "Python.h" nogil:
 cdef extern from "base/native.h" nogil:
     ctypedef long long wide  # 128 bits
     uint64_t load64(const char* at)
+    uint16_t load16(const char* at)
+    int leading_zeros "__builtin_clzll"(uint64_t word)
+    bint likely(bint condition)
     uint64_t fold(uint64_t a, uint64_t b)
+    void copy_bytes(char* to, const char* source, size_t size)
+    bint same_bytes(const char* a, const char* b, size_t size)
     bint product_overflows(wide a, wide b, wide* product)
     uint32_t byte_sum(const char* data, size_t size)
     size_t split_fields(const char* data, size_t size, uint32_t* offsets, uint32_t* sum)

@@ -15,6 +15,14 @@ cdef extern from *:
     const wide NO_MONEY_LIMIT "((wide)1 << 126)"
 
 
+cdef uint64_t[20] TENS = [int("1" + "0" * zeros) for zeros in range(20)]
+cdef const char* DIGIT_PAIRS = (
+    b"00010203040506070809101112131415161718192021222324252627282930313233343536373839404142434445"
+    b"46474849505152535455565758596061626364656667686970717273747576777879808182838485868788899091"
+    b"9293949596979899"
+)
+
+
 cdef enum Parsed:
     EXACT
     INEXACT  # well-formed, but above 10^9 or with a ninth decimal
@@ -35,7 +43,7 @@ cdef inline int64_t parse_count(Slice text) noexcept nogil:
     return <int64_t>value if text.size else -1
 
 
-cdef inline Parsed parse_decimal(Slice text, int64_t* value) noexcept nogil:
+cdef Parsed parse_any_decimal(Slice text, int64_t* value) noexcept nogil:
     cdef size_t at = text.size and text.at[0] == c'-'
     cdef size_t marks = at
     cdef int64_t whole = 0, fraction = 0, place = ONE
@@ -56,6 +64,24 @@ cdef inline Parsed parse_decimal(Slice text, int64_t* value) noexcept nogil:
     if lost or whole * ONE + fraction > MAX_NUMBER:
         return INEXACT
     value[0] = -(whole * ONE + fraction) if text.at[0] == c'-' else whole * ONE + fraction
+    return EXACT
+
+
+cdef inline Parsed parse_decimal(Slice text, int64_t* value) noexcept nogil:
+    """Up to nine characters with no sign can be neither too large nor too fine."""
+    cdef uint64_t digits = 0, digit
+    cdef size_t point = text.size - 1
+    if not 0 < text.size <= 9 or not is_digit(text.at[0]):
+        return parse_any_decimal(text, value)
+    for at in range(text.size):
+        digit = <uint8_t>text.at[at] - <uint64_t>c'0'
+        if likely(digit < 10):
+            digits = digits * 10 + digit
+        elif text.at[at] == c'.' and point == text.size - 1:
+            point = at
+        else:
+            return MALFORMED
+    value[0] = digits * TENS[PRICE_DECIMALS - (text.size - 1 - point)]
     return EXACT
 
 
@@ -82,24 +108,30 @@ cdef inline wide times(wide a, wide b) noexcept nogil:
 
 
 cdef inline char* write_digits(char* at, uint64_t value, size_t width) noexcept nogil:
-    for index in range(width):
-        at[width - 1 - index] = c'0' + value % 10
-        value //= 10
+    cdef size_t left = width
+    while left >= 2:
+        left -= 2
+        memcpy(at + left, DIGIT_PAIRS + value % 100 * 2, 2)
+        value //= 100
+    if left:
+        at[0] = c'0' + value % 10
     return at + width
 
 
+cdef inline size_t count_digits(uint64_t value) noexcept nogil:
+    if value < 1000:
+        return 1 + (value >= 10) + (value >= 100)
+    cdef size_t fewer = (64 - leading_zeros(value)) * 1233 >> 12  # 1233 / 4096 is log10(2)
+    return fewer + (value >= TENS[fewer])
+
+
 cdef inline char* write_count(char* at, uint64_t value) noexcept nogil:
-    """Writes at most 19 digits."""
-    cdef size_t width = 1
-    cdef uint64_t bound = 10
-    while value >= bound and width < 19:
-        width += 1
-        bound *= 10
-    return write_digits(at, value, width)
+    """Writes at most 20 digits."""
+    return write_digits(at, value, count_digits(value))
 
 
 cdef inline void put_count(Buffer* out, uint64_t value) noexcept nogil:
-    out.size = write_count(reserve(out, 19), value) - out.at
+    out.size = write_count(reserve(out, 20), value) - out.at
 
 
 cdef void put_decimal(Buffer* out, wide value, int decimals, int least=0) noexcept nogil:

@@ -165,8 +165,7 @@ cdef inline void* table_append(Table* table, const Key* key) noexcept nogil:
         add_chunk(&table.entries)
     entry = entry_at(table, table.entries_end)
     entry[0] = Entry(key.scope, key.text.size, True)
-    if key.text.size:
-        memcpy(<char*>(entry + 1) + table.value_size, key.text.at, key.text.size)
+    copy_bytes(<char*>(entry + 1) + table.value_size, key.text.at, key.text.size)
     table.entries_end += size
     return entry + 1
 

@@ -6,6 +6,7 @@ cdef extern from *:
 
 cdef enum:
     STAMP_BYTES = 21  # to the millisecond, which every FIX version accepts
+    WHOLE_SECONDS_BYTES = 17
     NO_TIME = -1
 
 
@@ -50,37 +51,55 @@ cdef int64_t parse_date(Slice text) noexcept nogil:
     return max(0, days_since_epoch(year, month, day))
 
 
-cdef inline int64_t parse_time_of_day(Slice text) noexcept nogil:
+cdef inline int64_t parse_milliseconds(Slice decimals) noexcept nogil:
+    """Nothing, or a point and up to nine digits. Else NO_TIME."""
+    cdef int64_t number = 0
+    if not decimals.size:
+        return 0
+    if decimals.at[0] != c'.' or not 2 <= decimals.size <= 10:
+        return NO_TIME
+    for index in range(1, decimals.size):
+        if not is_digit(decimals.at[index]):
+            return NO_TIME
+        if index <= 3:
+            number = number * 10 + (decimals.at[index] - c'0')
+    return number if decimals.size > 3 else number * <int64_t>TENS[4 - decimals.size]
+
+
+cdef int64_t parse_time_of_day(Slice text) noexcept nogil:
     """HH:MM:SS with up to nine decimals, in milliseconds, or NO_TIME."""
-    cdef int64_t milliseconds = 0, place = 100
-    if text.size < 8 or text.size > 18 or text.at[2] != c':' or text.at[5] != c':':
+    if text.size < 8 or text.at[2] != c':' or text.at[5] != c':':
         return NO_TIME
     hour, minute, second = two_digits(text.at), two_digits(text.at + 3), two_digits(text.at + 6)
-    if hour > 23 or minute > 59 or second > 60:
+    milliseconds = parse_milliseconds(Slice(text.at + 8, text.size - 8))
+    if hour > 23 or minute > 59 or second > 60 or milliseconds == NO_TIME:
         return NO_TIME
-    if text.size > 8 and (text.size == 9 or text.at[8] != c'.'):
-        return NO_TIME
-    for index in range(9, text.size):
-        if not is_digit(text.at[index]):
-            return NO_TIME
-        milliseconds += place * (text.at[index] - c'0')
-        place //= 10
     return ((hour * 60 + minute) * 60 + second) * 1000 + milliseconds
 
 
-# Nearly every timestamp has the date of the one before it.
-cdef uint64_t latest_date_text = 0
-cdef int64_t latest_date = NO_TIME
+# Nearly every timestamp is in the same second as the one before it.
+cdef char[WHOLE_SECONDS_BYTES] latest_second_text
+cdef int64_t latest_second_ms = NO_TIME
+
+
+cdef void parse_second(const char* text) noexcept nogil:
+    global latest_second_ms
+    memcpy(latest_second_text, text, WHOLE_SECONDS_BYTES)
+    date, time = parse_date(Slice(text, 8)), parse_time_of_day(Slice(text + 9, 8))
+    cdef bint is_valid = text[8] == c'-' and date != NO_TIME and time != NO_TIME
+    latest_second_ms = date * 86400000 + time if is_valid else NO_TIME
 
 
 cdef inline int64_t parse_timestamp_ms(Slice text) noexcept nogil:
-    global latest_date_text, latest_date
-    if text.size < 9 or text.at[8] != c'-':
+    if text.size < WHOLE_SECONDS_BYTES:
         return NO_TIME
-    if load64(text.at) != latest_date_text:
-        latest_date_text, latest_date = load64(text.at), parse_date(Slice(text.at, 8))
-    time = parse_time_of_day(Slice(text.at + 9, text.size - 9))
-    return NO_TIME if latest_date == NO_TIME or time == NO_TIME else latest_date * 86400000 + time
+    if memcmp(text.at, latest_second_text, WHOLE_SECONDS_BYTES):
+        parse_second(text.at)
+    decimals = Slice(text.at + WHOLE_SECONDS_BYTES, text.size - WHOLE_SECONDS_BYTES)
+    milliseconds = parse_milliseconds(decimals)
+    if latest_second_ms == NO_TIME or milliseconds == NO_TIME:
+        return NO_TIME
+    return latest_second_ms + milliseconds
 
 
 cdef void write_date(char* at, int64_t days) noexcept nogil:

@@ -93,8 +93,7 @@ cdef inline void record_fill(
     fill.exec_id_size = exec_id.size
     image = <FillImage*>add_record(journal, FILL, 0, sizeof(FillImage) + exec_id.size, amends)
     image[0] = fill
-    if exec_id.size:
-        memcpy(image + 1, exec_id.at, exec_id.size)
+    copy_bytes(<char*>(image + 1), exec_id.at, exec_id.size)
 
 
 cdef inline bint book_fill(

@@ -115,7 +115,7 @@ cdef inline bint is_possible_price(const Instrument* instrument, int64_t price) 
     return price > 0 or price != NO_PRICE and instrument.product == STRATEGY
 
 
-cdef Band band_around(int64_t reference, Width width) noexcept nogil:
+cdef inline Band band_around(int64_t reference, Width width) noexcept nogil:
     # Prices are whole units of 10^-8, so rounding the width down passes exactly the same ones.
     if not width.applies or reference == NO_PRICE:
         return Band(NO_PRICE, NO_LIMIT, NO_PRICE, 0)

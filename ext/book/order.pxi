@@ -159,6 +159,13 @@ cdef inline bint reaches(int side, int64_t price, int64_t opposite) noexcept nog
     return price >= opposite if side == BUY else price <= opposite
 
 
+cdef inline int64_t reach_of(int side, const Terms* terms) noexcept nogil:
+    """The worst price at which it would trade. A market order takes any."""
+    if terms.price != NO_PRICE:
+        return terms.price
+    return 2 * MAX_NUMBER if side == BUY else -2 * MAX_NUMBER
+
+
 cdef inline void include_terms(
     Holding* holding, const Terms* terms, int64_t filled, uint8_t kind
 ) noexcept nogil:
@@ -221,10 +228,10 @@ cdef inline void add_version(Order* order, const Terms* terms) noexcept nogil:
         merge_oldest_versions(order)
     order.versions[order.version_count] = terms[0]
     order.version_count += 1
-    if terms.price != NO_PRICE:
-        bound = &order.position.member.best_bound[order.image.side]
-        if is_better(order.image.side, terms.price, bound[0]):
-            bound[0] = terms.price
+    side = order.image.side
+    bound = &order.position.member.best_bound[side]
+    if is_better(side, reach_of(side, terms), bound[0]):
+        bound[0] = reach_of(side, terms)
 
 
 cdef inline void shrink_versions(Order* order) noexcept nogil:

@@ -70,11 +70,23 @@ cdef inline uint8_t key_id_space(const Key* key) noexcept nogil:
     return key.scope & 0xff
 
 
+cdef const char* ID_DIGITS = b"0123456789ABCDEFGHIJKLMNOPQRSTUV"
+# Two digits at a time: ten bits by their two bytes, and back. NOT_DIGITS marks any other pair.
+cdef enum:
+    NOT_DIGITS = 1024
+cdef uint16_t[1024] PAIR_OF_BITS
+cdef uint16_t[65536] BITS_OF_PAIR
+for pair in range(65536):
+    BITS_OF_PAIR[pair] = NOT_DIGITS
+for bits in range(1024):
+    PAIR_OF_BITS[bits] = ID_DIGITS[bits >> 5] | ID_DIGITS[bits & 31] << 8
+    BITS_OF_PAIR[PAIR_OF_BITS[bits]] = bits
+
+
 cdef inline void put_id(Buffer* out, uint64_t id) noexcept nogil:
-    cdef const char* digits = b"0123456789ABCDEFGHIJKLMNOPQRSTUV"
     at = extend(out, ID_BYTES)
-    for index in range(ID_BYTES):
-        at[index] = digits[id >> 5 * (ID_BYTES - 1 - index) & 31]
+    for index in range(ID_BYTES // 2):
+        memcpy(at + 2 * index, &PAIR_OF_BITS[id >> (40 - 10 * index) & 1023], 2)
 
 
 cdef inline void put_id_field(Buffer* out, uint32_t tag, uint64_t id) noexcept nogil:
@@ -85,15 +97,13 @@ cdef inline void put_id_field(Buffer* out, uint32_t tag, uint64_t id) noexcept n
 
 cdef inline uint64_t parse_id(Slice text) noexcept nogil:
     """0 for what is not an id of ours."""
-    cdef uint64_t id = 0
+    cdef uint64_t id = 0, seen = 0
     if text.size != ID_BYTES:
         return 0
-    for index in range(ID_BYTES):
-        letter = text.at[index]
-        if not (is_digit(letter) | (<uint8_t>(letter - c'A') < 22)):
-            return 0
-        id = id << 5 | (letter - c'0' - 7 * (letter > c'9'))
-    return id
+    for index in range(ID_BYTES // 2):
+        seen |= BITS_OF_PAIR[load16(text.at + 2 * index)]
+        id = id << 10 | BITS_OF_PAIR[load16(text.at + 2 * index)]
+    return 0 if seen & NOT_DIGITS else id
 
 
 cdef void skip_ids(Tickets* tickets, int64_t wall_ns) noexcept nogil:
@@ -105,6 +115,8 @@ cdef void skip_ids(Tickets* tickets, int64_t wall_ns) noexcept nogil:
 cdef inline Ticket* find_ticket(const Tickets* tickets, uint64_t id) noexcept nogil:
     runs = queue_front(&tickets.runs)
     cdef size_t count = queue_size(&tickets.runs), low = 0, high = count
+    if count and <uint64_t>runs[count - 1].key <= id:  # nearly always
+        low = count
     while low < high:
         middle = (low + high) // 2
         low, high = (middle + 1, high) if <uint64_t>runs[middle].key <= id else (low, middle)

@@ -70,16 +70,16 @@ cdef int64_t best_resting_price(Position* position, int side) noexcept nogil:
     while order != NULL:
         if order.image.side == side and not is_block(order.image.kind):
             for index in range(order.version_count):
-                if is_better(side, order.versions[index].price, best):
-                    best = order.versions[index].price
+                if is_better(side, reach_of(side, order.versions + index), best):
+                    best = reach_of(side, order.versions + index)
         order = next_order(order, OF_POSITION)
     position.best_bound[side] = best
     return best
 
 
 cdef inline bint meets(const Proposal* proposal, int64_t opposite) noexcept nogil:
-    price = proposal.terms.price
-    return opposite != NO_PRICE and (price == NO_PRICE or reaches(proposal.side, price, opposite))
+    side = proposal.side
+    return opposite != NO_PRICE and reaches(side, reach_of(side, &proposal.terms), opposite)
 
 
 cdef bint could_trade_with(
@@ -92,7 +92,7 @@ cdef bint could_trade_with(
             return False  # the operator's earlier quote, which this one replaces whole
     if is_waiting_stop(terms, order.image.side, proposal.instrument.last):
         return False
-    return meets(proposal, terms.price)
+    return meets(proposal, reach_of(order.image.side, terms))
 
 
 cdef void check_self_trade(Verdict* verdict, const Proposal* proposal) noexcept nogil:
@@ -107,11 +107,9 @@ cdef void check_self_trade(Verdict* verdict, const Proposal* proposal) noexcept 
     while order != NULL:
         for index in range(order.version_count):
             if could_trade_with(proposal, order, order.versions + index):
-                verdict.value, verdict.decimals = order.versions[index].price, PRICE_DECIMALS
                 refuse(
                     verdict, SELF_TRADE,
-                    "the {side} would meet the member's own order at {value} "
-                    "(prevent_self_trade of {party})",
+                    "the {side} would meet the member's own order (prevent_self_trade of {party})",
                 )
                 return
         order = next_order(order, OF_POSITION)

@@ -34,7 +34,7 @@ cdef void echo_field(Buffer* out, const Message* message, uint32_t tag) noexcept
 
 
 cdef inline char* write_slice(char* at, Slice text) noexcept nogil:
-    memcpy(at, text.at, text.size)
+    copy_bytes(at, text.at, text.size)
     return at + text.size
 
 
@@ -43,18 +43,14 @@ cdef inline void put_message(
     Slice body,
 ) noexcept nogil:
     """`begin` is "8=...|9=", `comp_ids` is "|49=...|56=...|52=", and `body` is all that follows."""
-    cdef char[19] digits
-    number = Slice(&digits[0], write_count(digits, seq_num) - &digits[0])
-    type_text = Slice(<const char*>&type, 2 if type >> 8 else 1)
-    length = 3 + type_text.size + 4 + number.size + comp_ids.size + STAMP_BYTES + 1 + body.size
+    cdef size_t type_size = 2 if type >> 8 else 1, digits = count_digits(seq_num)
+    length = 3 + type_size + 4 + digits + comp_ids.size + STAMP_BYTES + 1 + body.size
     start = reserve(out, MAX_PREAMBLE_BYTES + length + TRAILER_BYTES)
     at = write_count(write_slice(start, begin), length)
-    at = write_slice(write_slice(at, literal("\x0135=")), type_text)
-    at = write_slice(write_slice(at, literal("\x0134=")), number)
+    at = write_slice(at, literal("\x0135="))
+    memcpy(at, &type, sizeof(type))
+    at = write_digits(write_slice(at + type_size, literal("\x0134=")), seq_num, digits)
     at = write_slice(write_slice(at, comp_ids), Slice(time.at, STAMP_BYTES))
-    at = write_slice(at, literal("\x01"))
-    if body.size:
-        at = write_slice(at, body)
-    sum = byte_sum(start, at - start)
-    at = write_digits(write_slice(at, literal("10=")), sum % 256, 3)
-    out.size = write_slice(at, literal("\x01")) - out.at
+    at = write_slice(write_slice(at, literal("\x01")), body)
+    checksum = Slice(&CHECKSUM_TEXTS[byte_sum(start, at - start) % 256][0], 4)
+    out.size = write_slice(write_slice(at, literal("10=")), checksum) - out.at

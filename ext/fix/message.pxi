@@ -2,7 +2,7 @@
 
 cdef struct Field:
     int32_t tag
-    uint32_t start  # of the tag
+    uint32_t traits
     uint32_t value
     uint32_t end  # of the value, where its delimiter is
 
@@ -17,9 +17,9 @@ cdef struct Message:
     size_t size
     uint16_t type
     uint32_t traits  # of all its tags together
-    bint has_repeats
     Flaw flaw  # the first one found
-    # Fields are numbered from 1, without CheckSum. Field 0 is empty and stands for an absent tag.
+    # Fields are numbered from 1, without CheckSum. Field 0 is empty and stands for an absent tag;
+    # it ends just before the message begins.
     Field* fields
     uint32_t end
     uint32_t body
@@ -36,14 +36,20 @@ cdef struct Span:
 
 cdef inline Slice value_at(const Message* message, uint32_t index) noexcept nogil:
     field = message.fields + index
-    return Slice(message.at + field.value, field.end - field.value)
+    return Slice(message.at + <int32_t>field.value, field.end - field.value)
 
 
 cdef inline Slice raw_fields(const Message* message, uint32_t begin, uint32_t end) noexcept nogil:
     if begin >= end:
         return Slice(message.at, 0)
-    start = message.fields[begin].start
+    cdef uint32_t start = message.fields[begin - 1].end + 1
     return Slice(message.at + start, message.fields[end - 1].end + 1 - start)
+
+
+cdef inline Slice raw_to_value(const Message* message, uint32_t begin, uint32_t last) noexcept nogil:
+    """The fields from `begin`, up to the equals sign of field `last`."""
+    cdef uint32_t start = message.fields[begin - 1].end + 1
+    return Slice(message.at + start, message.fields[last].value - start)
 
 
 cdef inline bint has(const Message* message, int32_t tag) noexcept nogil:

@@ -1,7 +1,7 @@
 # What the gateway knows about a tag without a dictionary.
 
 cdef enum:
-    KNOWN_TAGS = 2048
+    KNOWN_TAGS = 4096  # a power of two
 
 cdef enum:
     HEADER = 1 << 0
@@ -17,6 +17,9 @@ cdef enum:
     IDENTIFIER = 1 << 10  # differs on the two sides of the gateway
     SECRET = 1 << 11
     OF_LEG = 1 << 12
+    VENUE_ID = 1 << 13
+    EMPTY = 1 << 14  # of a field rather than of its tag
+    REPEATED = 1 << 15  # of a message: some tag may be in it twice
 
 cdef uint16_t[KNOWN_TAGS] TRAITS
 
@@ -27,6 +30,7 @@ cdef inline uint32_t traits_of(int32_t tag) noexcept nogil:
 
 cdef void give(uint16_t traits, tags):
     for tag in tags:
+        assert tag < KNOWN_TAGS
         TRAITS[tag] |= traits
 
 
@@ -35,7 +39,7 @@ give(HEADER | CHECKED, (
     212, 213, 347, 369, 370, 627, 1128, 1129, 1156,
 ))
 give(HEADER, (628, 629, 630))
-give(TRAILER, (Signature, SignatureLength))
+give(TRAILER, (CheckSum, Signature, SignatureLength))
 give(DATA, (
     89, 91, 96, 213, 349, 351, 353, 355, 357, 359, 361, 363, 365, 446, 619, 622, 1185, 1278, 1281,
     1283, 1398, 1402, 1404, 1469, 1527, 1579, 1621, 1665, 1697,
@@ -70,4 +74,5 @@ give(IDENTIFIER, (
     ClOrdID, CrossID, OrigClOrdID, OrigCrossID, QuoteEntryID, QuoteID, QuoteMsgID, TradeReportID,
     TradeReportRefID,
 ))
+give(VENUE_ID, (OrderID,))
 give(SECRET, (Password, NewPassword, RawData, 1402, 1404))

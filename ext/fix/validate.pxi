@@ -79,13 +79,14 @@ cdef inline void find_missing_tags(Message* message) noexcept nogil:
 cdef inline void find_bad_values(Message* message) noexcept nogil:
     cdef int64_t unused_number
     for index in range(message.body, message.end):
-        tag = message.fields[index].tag
-        if traits_of(tag) & NUMBER:
+        field = message.fields + index
+        if not field.traits & (NUMBER | TIMESTAMP):
+            continue
+        if field.traits & NUMBER:
             if parse_decimal(value_at(message, index), &unused_number) == MALFORMED:
-                find_flaw(message, INCORRECT_DATA_FORMAT, tag)
-        elif traits_of(tag) & TIMESTAMP:
-            if parse_timestamp_ms(value_at(message, index)) == NO_TIME:
-                find_flaw(message, INCORRECT_DATA_FORMAT, tag)
+                find_flaw(message, INCORRECT_DATA_FORMAT, field.tag)
+        elif parse_timestamp_ms(value_at(message, index)) == NO_TIME:
+            find_flaw(message, INCORRECT_DATA_FORMAT, field.tag)
 
 
 cdef bint is_well_formed_type(Slice type) noexcept nogil:
@@ -104,7 +105,7 @@ cdef inline void validate(Message* message, size_t most_fields) noexcept nogil:
             find_flaw(message, INVALID_MSG_TYPE, 0)
         if not is_admin(message.type):
             return  # it is refused unread, and its groups are unknown
-    if message.has_repeats:
+    if message.traits & REPEATED:
         find_repeated_tag(message)
     find_missing_tags(message)
     find_bad_values(message)

@@ -70,8 +70,7 @@ cdef inline void* add_record(
     record = <Record*>extend(&journal.staged, sizeof(Record) + padded(size))
     memset(<char*>record + padded(size), 0, 8)  # the padding
     record[0] = Record(size, kind, session)
-    if rest.size:
-        memcpy(<char*>(record + 1) + fixed_size, rest.at, rest.size)
+    copy_bytes(<char*>(record + 1) + fixed_size, rest.at, rest.size)
     return record + 1
 
 

@@ -121,7 +121,10 @@ cdef void handle_reject(Engine* engine, Session* venue, const Message* reject) n
         ticket = ticket_named(engine, venue, get(reject, BusinessRejectRefID))
     if reject.type == BusinessMessageReject:
         notify(&engine.wire, venue, "rejected_by_peer", get(reject, Text))
-    if ticket == NULL or type == OrderStatusRequest or not is_awaited(&engine.book, ticket):
+    if ticket == NULL or type == OrderStatusRequest:
+        return
+    # An order remembers only its latest cancel, but each of a client's is owed an answer.
+    if ticket.image.kind != FOR_CANCEL and not is_awaited(&engine.book, ticket):
         return
     why = cleared(&engine.book.scratch)
     put(why, "the venue rejected the message: ")

@@ -68,15 +68,19 @@ cdef inline void forward_request(Engine* engine) noexcept nogil:
     if has(message, MessageEncoding):
         echo_field(draft, message, MessageEncoding)
     cdef uint32_t copied = message.body
+    fields = message.fields
     for index in range(message.body, message.end):
-        tag = message.fields[index].tag
-        if traits_of(tag) & (IDENTIFIER | TRAILER) or (
-            tag == OrderID and names_another_order(request, value_at(message, index))
-        ):
+        if likely(not fields[index].traits & (IDENTIFIER | TRAILER | VENUE_ID)):
+            continue
+        if (id := (<uint64_t*>request.venue_ids.at)[index]):
+            put_slice(draft, raw_to_value(message, copied, index))
+            put_id(draft, id)
+            put_char(draft, SOH)
+        elif fields[index].tag != OrderID or names_another_order(request, value_at(message, index)):
             put_slice(draft, raw_fields(message, copied, index))
-            copied = index + 1
-            if (id := (<uint64_t*>request.venue_ids.at)[index]):
-                put_id_field(draft, tag, id)
+        else:
+            continue
+        copied = index + 1
     put_slice(draft, raw_fields(message, copied, message.end))
     post_to_venue(engine, request.venue, message.type, request.session.version)
 
@@ -97,16 +101,23 @@ cdef inline void forward_report(
         echo_field(draft, report, PossResend)
         echo_field(draft, report, MessageEncoding)
     cdef uint32_t copied = report.body
+    fields = report.fields
     for index in range(report.body, report.end):
-        tag, value = report.fields[index].tag, value_at(report, index)
-        if traits_of(tag) & (IDENTIFIER | HEADER | TRAILER) or not value.size:
+        if likely(not fields[index].traits & (IDENTIFIER | HEADER | TRAILER | EMPTY)):
+            continue
+        value = value_at(report, index)
+        if fields[index].traits & IDENTIFIER and value.size:
+            ticket = ticket_named(engine, venue, value)
+            if ticket == NULL or ticket.image.client != owner.image.client:
+                continue  # an id of the venue's own
+            value = client_id_of(ticket)
+        if fields[index].traits & IDENTIFIER and value.size:
+            put_slice(draft, raw_to_value(report, copied, index))
+            put_slice(draft, value)
+            put_char(draft, SOH)
+        else:
             put_slice(draft, raw_fields(report, copied, index))
-            copied = index + 1
-            if traits_of(tag) & IDENTIFIER:
-                ticket = ticket_named(engine, venue, value)
-                if ticket != NULL and ticket.image.client == owner.image.client:
-                    value = client_id_of(ticket)
-                put_field(draft, tag, value)
+        copied = index + 1
     put_slice(draft, raw_fields(report, copied, report.end))
     member = party_at(&engine.book, owner.image.trader).member
     client = session_at(&engine.wire, owner.image.client)

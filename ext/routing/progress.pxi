@@ -26,7 +26,7 @@ cdef inline void update_order(
     book, order, status = &engine.book, execution.order, execution.status
     order_id = get(execution.report, OrderID)
     if 0 < order_id.size <= VENUE_ID_BYTES and not equals(order_id, "NONE"):
-        memcpy(order.image.venue_id, order_id.at, order_id.size)
+        copy_bytes(order.image.venue_id, order_id.at, order_id.size)
         order.image.venue_id_size = order_id.size
     if execution.ticket.image.kind == FOR_REPLACE and confirms_replace(execution):
         confirm(book, order, execution.ticket.image.id)

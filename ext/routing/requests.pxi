@@ -55,10 +55,10 @@ cdef inline void check_ids(Engine* engine) noexcept nogil:
             refuse_for(
                 verdict, DUPLICATE_ORDER, "{detail} was already used today", request.key.text
             )
-    if message.size > MAX_CLIENT_ID_BYTES:
+    if raw_fields(message, message.body, message.end).size > MAX_CLIENT_ID_BYTES:
         for index in range(message.body, message.end):
             field = message.fields + index
-            if field.end - field.value > MAX_CLIENT_ID_BYTES and traits_of(field.tag) & IDENTIFIER:
+            if field.end - field.value > MAX_CLIENT_ID_BYTES and field.traits & IDENTIFIER:
                 refuse_number(
                     verdict, INVALID_ORDER, "tag {value} is longer than 128 bytes", field.tag
                 )

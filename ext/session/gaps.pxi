@@ -14,7 +14,7 @@ cdef inline void record_received(
     if message.traits & SECRET:
         draft = cleared(&wire.draft)
         for index in range(1, message.end):
-            if not traits_of(message.fields[index].tag) & SECRET:
+            if not message.fields[index].traits & SECRET:
                 put_slice(draft, raw_fields(message, index, index + 1))
         fields = contents(draft)
     next_in = <int64_t*>add_record(wire.journal, RECEIVED, session.index, sizeof(int64_t), fields)

@@ -43,7 +43,7 @@ def load_dictionary(paths: Sequence[Path]) -> Dictionary:
             raise ConfigError(f"{path}: a component contains itself") from None
     try:
         return compiler.finish()
-    except ValueError as error:
+    except (ValueError, OverflowError) as error:
         raise ConfigError(f"{paths[-1]}: not a data dictionary: {error}") from error
 
 

@@ -2,8 +2,10 @@
 
 import codecs
 import difflib
+import itertools
 import re
 from collections.abc import Iterable, Iterator
+from functools import partial
 from pathlib import Path
 
 from gateway.errors import ConfigError
@@ -25,7 +27,9 @@ NOT_WINDOWS_1252 = re.compile(rb"[\xc2\xc3][\x80-\xbf]|[\xa1-\xff]{4}")
 def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1)
+            # In pieces, since one read of the limit would reserve all of it.
+            pieces = iter(partial(file.read, 2**20), b"")
+            data = b"".join(itertools.islice(pieces, MAX_FILE_BYTES // 2**20 + 1))
     except OSError as error:
         raise ConfigError(f"{path}: cannot be read: {error.strerror}") from None
     if len(data) > MAX_FILE_BYTES:

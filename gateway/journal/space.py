@@ -39,19 +39,15 @@ class Space:
         self._next: Blank | None = None
         self._reserve: Blank | None = None
         self.is_low = False
-        self.free_bytes = 0  # when it was last replenished
+        self.free_bytes = self.reserve_bytes = 0  # when it was last replenished
         for leftover in [*folder.glob("*.blank"), *folder.glob("*.draft")]:
             leftover.unlink()
-
-    @property
-    def reserve_bytes(self) -> int:
-        reserve = self._reserve
-        return reserve.size if reserve else 0
 
     def replenish(self) -> None:
         with self._lock:
             self._reserve = self._reserve or self._allocate()
             if self._reserve:
+                self.reserve_bytes = self._reserve.size
                 self._next = self._next or self._allocate()
             self.is_low = not (self._reserve and self._next)
         self.free_bytes = shutil.disk_usage(self._folder).free

@@ -51,9 +51,9 @@ def _query(call: Call, type_: type[T]) -> T:
     return msgspec.convert(call.parameters, type_, strict=False)
 
 
-def _body(call: Call, type_: type[T]) -> T:
+def _body(call: Call, type_: type[T], *in_path: str) -> T:
     """A scope given in the query and ignored could widen a kill to everything."""
-    if unused := call.parameters.keys() - {"name"}:
+    if unused := call.parameters.keys() - set(in_path):
         raise ConfigError(f"{', '.join(sorted(unused))}: this request takes its arguments as JSON")
     return msgspec.json.decode(call.body, type=type_)
 
@@ -102,7 +102,7 @@ class Admin:
                 call.parameters["member"], call.parameters.get("operator"), user
             ),
             "set_sequence": lambda call, user: desk.set_sequence(
-                call.parameters["name"], _body(call, SequenceRequest), user
+                call.parameters["name"], _body(call, SequenceRequest, "name"), user
             ),
             "declare_period": lambda call, user: monitor.declare(_body(call, PeriodRequest), user),
             "end_period": lambda call, user: monitor.end(_query(call, ById).id, user),

@@ -1,0 +1,121 @@
+"""One order's cost in the core, without sockets, beside one size check in OpenPit."""
+
+import importlib
+import itertools
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from decimal import Decimal
+from pathlib import Path
+from statistics import median
+
+from gateway._core import read_fields
+from gateway.engine.desk import Desk, MarketUpdate
+from gateway.engine.engine import Engine
+from gateway.setup import load_setup
+from perf.gateway_config import ASK, BID, Http, write_config
+from perf.programs import BUILD, BenchError
+from perf.run import Result, Setting
+from perf.scenarios import SCENARIOS
+
+BATCH = 128  # orders in one read
+BATCHES = 1500
+_TIME = "20300101-10:00:00.000"
+_WALL_NS = 1_893_492_000 * 10**9
+
+
+def _framer(sender: str) -> Callable[[str, str], bytes]:
+    numbers = itertools.count(1)
+
+    def frame(type_: str, fields: str) -> bytes:
+        body = f"35={type_}|34={next(numbers)}|49={sender}|56=GATEWAY|52={_TIME}|{fields}|"
+        message = f"8=FIX.4.4|9={len(body)}|{body}".replace("|", "\x01").encode()
+        return message + b"10=%03d\x01" % (sum(message) % 256)
+
+    return frame
+
+
+def _order(serial: int) -> str:
+    """As the load driver writes it."""
+    side, price = ("1", BID) if serial % 2 else ("2", ASK)
+    return f"11=A{serial:09}|526={serial:09}|55=IBX00000|54={side}|60={_TIME}|38=1|40=2|44={price}"
+
+
+def _fill(order: dict[int, str]) -> str:
+    return (
+        f"37={order[526]}|11={order[11]}|17={order[526]}|150=F|55={order[55]}|54={order[54]}|38=1|"
+        f"39=2|151=0|14=1|32=1|851=1|31={order[44]}|6={order[44]}|60={_TIME}"
+    )
+
+
+def _core_batches(engine: Engine) -> Iterator[tuple[int, int, int]]:
+    """The nanoseconds for a batch's orders, for committing them, and for their fills."""
+    core, sessions = engine.core, engine.names.sessions
+    client, venue = sessions.index(("client", "CLIENT1")), sessions.index(("venue", "meff"))
+    as_client, as_venue = _framer("CLIENT1"), _framer("VENUE")
+
+    def read(session: int, data: bytes) -> tuple[int, int, bytes]:
+        began = time.perf_counter_ns()
+        core.receive(session, data)
+        received = time.perf_counter_ns()
+        engine.journal.commit()
+        committed = time.perf_counter_ns()
+        engine.journal.prepare()
+        return received - began, committed - received, b"".join(o[1] for o in core.take_output())
+
+    core.initiate(venue)
+    read(venue, as_venue("A", "98=0|108=30"))
+    core.accept(client)
+    read(client, as_client("A", "98=0|108=30"))
+    for first in range(0, BATCH * BATCHES, BATCH):
+        data = b"".join(as_client("D", _order(serial)) for serial in range(first, first + BATCH))
+        order_ns, commit_ns, sent = read(client, data)
+        orders = [read_fields(rest) for rest in sent.split(b"8=FIX.4.4\x01") if b"\x0135=D" in rest]
+        if len(orders) != BATCH:
+            raise BenchError(f"an order was not forwarded: {sent[:400]!r}")
+        fill_ns, *_ = read(venue, b"".join(as_venue("8", _fill(order)) for order in orders))
+        yield order_ns, commit_ns, fill_ns
+
+
+def _openpit_batches() -> Iterator[int]:
+    try:
+        pit = importlib.import_module("openpit")
+    except ImportError:
+        raise BenchError("this needs the `bench` extra, which `make bench` installs") from None
+    policies, param = importlib.import_module("openpit.pretrade.policies"), pit.param
+    limit = policies.OrderSizeLimit(max_quantity=param.Quantity("5"), max_notional=param.Volume("6000000"))
+    policy = policies.build_order_size_limit().broker_barrier(policies.OrderSizeBrokerBarrier(limit=limit))
+    check = pit.Engine.builder().no_sync().builtin(policy).build().execute_pre_trade
+    operation = pit.OrderOperation(
+        instrument=pit.Instrument("IBX", "EUR"),
+        account_id=param.AccountId.from_int(1),
+        side=param.Side.BUY,
+        trade_amount=param.TradeAmount.quantity("1"),
+        price=param.Price(BID),
+    )
+    order = pit.Order(operation=operation)
+    if not check(order=order).ok:
+        raise BenchError("OpenPit refused the order")
+    while True:
+        began = time.perf_counter_ns()
+        for _ in range(BATCH):
+            check(order=order).reservation.commit()
+        yield time.perf_counter_ns() - began
+
+
+def measure_in_process() -> Result:
+    """The two take turns, a batch each. Each figure is the median batch's, for one order."""
+    BUILD.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix="run-", dir=BUILD) as name:
+        setting = Setting(SCENARIOS[0], Path(name), 0, 0, 1)
+        setup = load_setup(write_config(setting, Http(0, 0, "unused"), busy_poll=False))
+        with closing(Engine(setup.config.data_dir, setup.config.journal)) as engine:
+            engine.core.advance(_WALL_NS, _WALL_NS)
+            engine.start(setup)
+            prices = MarketUpdate(symbol="IBX00000", bid=Decimal(BID), ask=Decimal(ASK))
+            Desk(engine).update_market([prices], "bench")
+            batches = zip(_core_batches(engine), _openpit_batches(), strict=False)
+            rows = [(*ours, theirs) for ours, theirs in batches]
+    keys = ("order_ns", "commit_ns", "fill_ns", "openpit_ns")
+    return {key: median(times) / BATCH for key, times in zip(keys, zip(*rows, strict=True), strict=True)}
