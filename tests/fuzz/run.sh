@@ -26,11 +26,10 @@ build() {
 }
 
 fuzz() {
-    # With Python on malloc, each of its buffers has guard bytes. It frees little at exit.
-    FUZZ_TARGET=$1 FUZZ_FOLDER=$out PYTHONMALLOC=malloc PYTHONHOME=$(setting prefix) \
-        PYTHONPATH=.:$($python -c "import site; print(site.getsitepackages()[0])") \
-        ASAN_OPTIONS=detect_leaks=0:malloc_context_size=5 UBSAN_OPTIONS=print_stacktrace=1 \
-        $out/driver -timeout=120 -rss_limit_mb=4096 "${@:2}"
+    # The embedded Python finds its packages through PATH, and frees little at exit.
+    FUZZ_TARGET=$1 FUZZ_FOLDER=$out PYTHONPATH=. PATH=$PWD/.venv/bin:$PATH \
+        ASAN_OPTIONS=detect_leaks=0:malloc_context_size=5:quarantine_size_mb=16 \
+        UBSAN_OPTIONS=print_stacktrace=1 $out/driver -timeout=120 -rss_limit_mb=4096 "${@:2}"
 }
 
 mkdir -p $out/findings

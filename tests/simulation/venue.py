@@ -126,7 +126,8 @@ class Venue(Session):
         if order := self._by_id.get(request[11]):
             self._report(order, "150=I", f"11={request[11]}")
         else:
-            self.seen["order missed by the venue"] += 1
+            was_missed = all(other.get(11) != request[11] for other in reversed(self.received))
+            self.seen["order missed by the venue"] += was_missed
             self._report_no_order(request, "150=I|103=5")
 
     def _reject(self, request):
