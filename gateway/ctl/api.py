@@ -52,7 +52,7 @@ class Api:
 
     def _request(self, method: str, path: str, body: object = None) -> tuple[Any, str | None]:
         """The answer, and the path of its next page."""
-        headers = {"Authorization": self._authorization, "Content-Type": "application/json"}
+        headers = {"Authorization": self._authorization, "Content-Type": b"application/json"}
         data = None if body is None else json.dumps(body)
         with closing(self._connect()) as connection:
             try:

@@ -24,10 +24,20 @@ def _moment(text: str) -> str:
     return moment.isoformat()
 
 
+def _once(context: click.Context, option: click.Parameter, values: tuple[str, ...]) -> str | None:
+    """Click would keep the last, and its user would believe that all were covered."""
+    if len(values) > 1:
+        raise click.BadParameter("give it once; use a command for each")
+    return values[0] if values else None
+
+
 def _scope(*names: str) -> Callable[[_Callback], _Callback]:
     def add_options(callback: _Callback) -> _Callback:
         for name in reversed(names):
-            callback = click.option(f"--{name}", help=f"Only this {name}.")(callback)
+            add = click.option(
+                f"--{name}", multiple=True, callback=_once, help=f"Only this {name}."
+            )
+            callback = add(callback)
         return callback
 
     return add_options

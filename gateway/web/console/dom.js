@@ -33,11 +33,12 @@ export function hasChanged(target, data) {
 export function showTable(selector, columns, rows, whenEmpty) {
   const target = find(selector);
   if (!hasChanged(target, rows)) return;
-  const headings = columns.map(([heading, , style]) => element("th", style === "number" && style, heading));
+  if (!rows.length) return target.replaceChildren(element("p", "quiet", whenEmpty));
+  const heading = ([text, , style]) => element("th", style === "number" ? style : "", text);
   const cells = (row) => columns.map(([, read, style]) => element("td", style, read(row)));
-  const head = element("thead", "", element("tr", "", ...headings));
+  const head = element("thead", "", element("tr", "", ...columns.map(heading)));
   const body = element("tbody", "", ...rows.map((row) => element("tr", "", ...cells(row))));
-  target.replaceChildren(rows.length ? element("table", "", head, body) : element("p", "quiet", whenEmpty));
+  target.replaceChildren(element("table", "", head, body));
 }
 
 /** The fields that are enabled and not blank. */

@@ -2,7 +2,7 @@
 
 import { call } from "./api.js";
 import { element, filledIn, find, showTable, visible } from "./dom.js";
-import { clock, count } from "./format.js";
+import { count } from "./format.js";
 
 const SCOPE = ["member", "operator", "client", "symbol"];
 
@@ -43,17 +43,17 @@ async function kill(event) {
     find("#kill-error").textContent = "Give a scope, or tick Everything.";
     return;
   }
-  const consequence = "Its live orders and quotes are cancelled, and new ones are refused until the kill is lifted.";
-  if ((await isConfirmed("Kill", request, consequence)) && (await change("POST", "kills", request))) {
-    offerKillSwitch(true);
-  }
+  const consequence = "Orders and quotes are cancelled, and new ones refused until it is lifted.";
+  if (!(await isConfirmed("Kill", request, consequence))) return;
+  if (await change("POST", "kills", request)) offerKillSwitch(true);
 }
 
 function liftButton(kill) {
   const button = element("button", "", "Lift…");
   button.onclick = async () => {
     const consequence = "New orders are accepted again. Those that were cancelled stay cancelled.";
-    if (await isConfirmed("Lift the kill of", kill, consequence)) await change("DELETE", `kills/${kill.id}`);
+    if (!(await isConfirmed("Lift the kill of", kill, consequence))) return;
+    await change("DELETE", `kills/${kill.id}`);
   };
   return button;
 }
@@ -67,13 +67,15 @@ export function offerKillSwitch(mayChange) {
 }
 
 export function showKills(kills, mayChange) {
+  const tone = (kill) => (kill.open_orders ? "bad" : "good");
   const columns = [
-    ["Since", (kill) => `${new Date(kill.time).toLocaleDateString("en-GB")} ${clock(kill.time)}`, "quiet"],
+    ["Since", (kill) => new Date(kill.time).toLocaleString("en-GB"), "quiet"],
     ["Scope", describe],
     ["By", (kill) => kill.user],
     ["Reason", (kill) => kill.reason, "rest"],
-    ["Still open", (kill) => element("span", kill.open_orders ? "bad" : "good", count(kill.open_orders)), "number"],
+    ["Still open", (kill) => element("span", tone(kill), count(kill.open_orders)), "number"],
     ["", (kill) => (kill.mayChange ? liftButton(kill) : "")],
   ];
-  showTable("#kills", columns, kills.map((kill) => ({ ...kill, mayChange })), "No kill is in force.");
+  const rows = kills.map((kill) => ({ ...kill, mayChange })); // another user needs a redraw
+  showTable("#kills", columns, rows, "No kill is in force.");
 }

@@ -9,10 +9,11 @@ const STALE_SECONDS = 60;
 
 const isVenueAway = (session) => session.role === "venue" && session.state !== "online";
 const words = (name) => name.replaceAll("_", " ");
+const state = (tone, text) => element("span", `state ${tone}`, text);
 
 export function showWarnings(status, sessions) {
   const warnings = [
-    ...sessions.map((s) => [isVenueAway(s), "bad", `Venue ${s.name} is not logged on: new orders for it are refused.`]),
+    ...sessions.map((s) => [isVenueAway(s), "bad", `Venue ${s.name} is not logged on.`]),
     [status.journal_space_low, "bad", "The journal is out of space: new orders are refused."],
     [status.kills, "bad", `Kills in force: ${status.kills}.`],
     [status.blocked_parties, "warn", `Blocked for repeating an order: ${status.blocked_parties}.`],
@@ -21,9 +22,8 @@ export function showWarnings(status, sessions) {
     [status.closes_are_stale, "warn", "The closes are the previous day's."],
     [status.feed_silence_seconds > STALE_SECONDS, "warn", "No price has arrived for over a minute."],
   ].filter(([applies]) => applies);
-  if (hasChanged(find("#warnings"), warnings)) {
-    find("#warnings").replaceChildren(...warnings.map(([, tone, text]) => element("p", `banner ${tone}`, text)));
-  }
+  const banners = warnings.map(([, tone, text]) => element("p", `banner ${tone}`, text));
+  if (hasChanged(find("#warnings"), warnings)) find("#warnings").replaceChildren(...banners);
 }
 
 export function showSessions(sessions) {
@@ -33,7 +33,7 @@ export function showSessions(sessions) {
     ["Session", (s) => s.name],
     ["Role", (s) => words(s.role)],
     ["Member", (s) => s.member],
-    ["State", (s) => element("span", `state ${tone(s)}`, words(s.state))],
+    ["State", (s) => state(tone(s), words(s.state))],
     figure("Live orders", "live_orders"),
     figure("Reports waiting", "waiting_reports"),
     figure("Next in", "next_in"),
@@ -60,9 +60,9 @@ export function showLimits(limits) {
 }
 
 function standing(row) {
-  if (!row.possible) return element("span", "state quiet", "no samples");
-  if (row.compliant) return element("span", "state good", "complies");
-  return row.reachable ? element("span", "state warn", "behind") : element("span", "state bad", "out of reach");
+  if (!row.possible) return state("quiet", "no samples");
+  if (row.compliant) return state("good", "complies");
+  return row.reachable ? state("warn", "behind") : state("bad", "out of reach");
 }
 
 export function showCompliance(standings) {

@@ -50,7 +50,8 @@ export class Traffic {
     const rate = (key) => (1000 * (now[key] - last[key])) / (now.time - last.time);
     const from = this.#samples.find(({ time }) => now.time - time <= LATENCY_WINDOW_MS) ?? last;
     const counts = now.latencies.map((total, at) => total - from.latencies[at]);
-    const [median, p99] = [0.5, 0.99].map((share) => percentile(share, status.latency_bounds_ns, counts));
+    const bounds = status.latency_bounds_ns;
+    const [median, p99] = [0.5, 0.99].map((share) => percentile(share, bounds, counts));
     const figures = { acceptedRate: rate("accepted"), refusedRate: rate("refused"), median, p99 };
     this.#samples = [...this.#samples, { ...now, ...figures }].slice(-POINTS);
     return now.refused - last.refused;
@@ -58,7 +59,7 @@ export class Traffic {
 
   show() {
     const now = this.#samples.at(-1);
-    const series = (...keys) => keys.map((key) => this.#samples.map((sample) => sample[key] ?? null));
+    const series = (...keys) => keys.map((key) => this.#samples.map((at) => at[key] ?? null));
     find("#accepted-rate").textContent = count(now.acceptedRate);
     find("#refused-rate").textContent = count(now.refusedRate);
     find("#median").textContent = duration(now.median);
