@@ -1,0 +1,84 @@
+# docs/runbook.md has an entry for each. The thresholds are starting points.
+groups:
+  - name: gateway
+    rules:
+      - alert: GatewayDown
+        expr: up{job="gateway"} == 0 or absent(up{job="gateway"})
+        for: 30s
+        labels: {severity: critical}
+        annotations:
+          summary: The gateway does not answer Prometheus.
+
+      - alert: GatewayVenueDown
+        expr: gateway_venue_up == 0
+        for: 30s
+        labels: {severity: critical}
+        annotations:
+          summary: Venue {{ $labels.venue }} is not logged on.
+
+      # More than one refusal a second, and more than a fifth of the member's requests.
+      - alert: GatewayRefusalSpike
+        expr: |
+          sum without (reason) (rate(gateway_orders_rejected_total[1m])) > 1
+          and
+          sum without (reason) (rate(gateway_orders_rejected_total[1m]))
+            > rate(gateway_orders_accepted_total[1m]) / 4
+        for: 1m
+        labels: {severity: warning}
+        annotations:
+          summary: Many requests of {{ $labels.member }} are being refused.
+
+      - alert: GatewayLimitNearlyUsed
+        expr: gateway_limit_used_ratio >= 0.8
+        for: 30s
+        labels: {severity: warning}
+        annotations:
+          summary: >-
+            {{ $labels.member }}{{ with $labels.operator }}/{{ . }}{{ end }} uses
+            {{ $value | humanizePercentage }} of {{ $labels.limit }}.
+
+      # With every venue away, GatewayVenueDown has said it already.
+      - alert: GatewayStalePrices
+        expr: gateway_feed_silence_seconds > 60 and on (job, instance) gateway_venue_up == 1
+        for: 30s
+        labels: {severity: warning}
+        annotations:
+          summary: No price has arrived for over a minute.
+
+      - alert: GatewayStaleCloses
+        expr: gateway_closes_stale == 1
+        labels: {severity: warning}
+        annotations:
+          summary: Today's closes are the previous day's.
+
+      - alert: GatewayJournalSpaceLow
+        expr: |
+          gateway_journal_free_bytes < 2 * 2^30
+          or
+          gateway_journal_free_bytes < 3600 * rate(gateway_journal_bytes_total[10m])
+        for: 1m
+        labels: {severity: warning}
+        annotations:
+          summary: The journal's disk has less than 2 GiB or an hour left.
+
+      - alert: GatewayJournalFull
+        expr: gateway_journal_space_low == 1
+        labels: {severity: critical}
+        annotations:
+          summary: New orders are refused for lack of journal space.
+
+      # The first samples of a day say little, hence the wait.
+      - alert: GatewayComplianceAtRisk
+        expr: gateway_market_making_credits / gateway_market_making_possible_credits < 0.55
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: >-
+            {{ $labels.member }} has {{ $value | humanizePercentage }} of the credits in
+            {{ $labels.underlying }} ({{ $labels.group }}), and needs 50%.
+
+      - alert: GatewayReloadFailed
+        expr: gateway_reload_failed == 1
+        labels: {severity: warning}
+        annotations:
+          summary: The last reload failed, so the earlier configuration is in force.
