@@ -60,7 +60,7 @@ cdef class Replay:
     cdef void judge_again(
         self, const Record* received, const Record* record, uint64_t at, list findings
     ):
-        engine, message = self.engine, &self.engine.inbound
+        engine, message = self.engine, &self.engine.from_client
         recorded = <const VerdictImage*>(record + 1)
         fields = payload_after(received, sizeof(int64_t))
         if record.size < sizeof(VerdictImage) or not bytes_of(fields).endswith(b"\x01"):

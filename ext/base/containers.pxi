@@ -2,6 +2,9 @@
 
 cdef enum:
     CHUNK_BYTES = 256 * 1024
+    HUGE_PAGE_BYTES = 2 * 1024 * 1024
+    CHUNKS_PER_HUGE_PAGE = 8
+    POPULATE_WRITE = 23  # for madvise, since Linux 5.14
 
 
 cdef struct Chunks:
@@ -17,17 +20,35 @@ cdef inline char* chunk_at(const Chunks* chunks, size_t index) noexcept nogil:
     return (<char**>chunks.addresses.at)[index]
 
 
-cdef char* add_chunk(Chunks* chunks) noexcept nogil:
-    # One call faults in the whole chunk, instead of one order in thirty paying for a page.
-    flags = MAP_PRIVATE | MAP_ANONYMOUS | (MAP_POPULATE if chunk_count(chunks) else 0)
-    chunk = <char*>checked(mmap(NULL, CHUNK_BYTES, PROT_READ | PROT_WRITE, flags, -1, 0))
+cdef char* map_huge_page(bint is_huge) noexcept nogil:
+    """Aligned address space. A small container leaves most of it untouched, which costs nothing."""
+    mapped = <char*>checked(
+        mmap(NULL, 2 * HUGE_PAGE_BYTES, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0)
+    )
+    cdef size_t before = -<size_t>mapped % HUGE_PAGE_BYTES
+    if before:
+        munmap(mapped, before)
+    munmap(mapped + before + HUGE_PAGE_BYTES, HUGE_PAGE_BYTES - before)
+    if is_huge:
+        madvise(mapped + before, HUGE_PAGE_BYTES, MADV_HUGEPAGE)
+    return mapped + before
+
+
+cdef void add_chunk(Chunks* chunks) noexcept nogil:
+    count = chunk_count(chunks)
+    if count % CHUNKS_PER_HUGE_PAGE:
+        chunk = chunk_at(chunks, count - 1) + CHUNK_BYTES
+    else:
+        chunk = map_huge_page(count > 0)
+    if count:  # one call faults it all in, instead of one order in thirty paying for a page
+        madvise(chunk, CHUNK_BYTES, POPULATE_WRITE)
     (<char**>extend(&chunks.addresses, sizeof(char*)))[0] = chunk
-    return chunk
 
 
 cdef void free_chunks(Chunks* chunks) noexcept nogil:
     for index in range(chunk_count(chunks)):
-        munmap(chunk_at(chunks, index), CHUNK_BYTES)
+        if index % CHUNKS_PER_HUGE_PAGE == 0:
+            munmap(chunk_at(chunks, index), HUGE_PAGE_BYTES)
     free_buffer(&chunks.addresses)
 
 
@@ -44,7 +65,7 @@ cdef inline void* item_at(const Array* array, size_t index, size_t item_size) no
 
 cdef inline void* reach_item(Array* array, size_t index, size_t item_size) noexcept nogil:
     """The item at `index`, adding zeroed ones up to it."""
-    if index >= array.count:
+    if not likely(index < array.count):
         array.count = index + 1
         while chunk_count(&array.chunks) * (<size_t>CHUNK_BYTES // item_size) <= index:
             add_chunk(&array.chunks)

@@ -17,6 +17,12 @@ static inline uint64_t load64(const char *at) {
     return word;
 }
 
+static inline uint32_t load32(const char *at) {
+    uint32_t word;
+    memcpy(&word, at, sizeof word);
+    return word;
+}
+
 static inline uint16_t load16(const char *at) {
     uint16_t pair;
     memcpy(&pair, at, sizeof pair);

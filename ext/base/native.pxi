@@ -16,7 +16,8 @@ cdef extern from "<string.h>" nogil:
 
 
 cdef extern from "<sys/mman.h>" nogil:
-    enum: MAP_POPULATE
+    enum: MADV_HUGEPAGE
+    int madvise(void* address, size_t size, int advice)
 
 
 cdef extern from "Python.h" nogil:
@@ -26,6 +27,7 @@ cdef extern from "Python.h" nogil:
 cdef extern from "base/native.h" nogil:
     ctypedef long long wide  # 128 bits
     uint64_t load64(const char* at)
+    uint32_t load32(const char* at)
     uint16_t load16(const char* at)
     int leading_zeros "__builtin_clzll"(uint64_t word)
     bint likely(bint condition)

@@ -8,7 +8,8 @@ from os import urandom
 
 cdef enum:
     PAGE_SLOTS = 512
-    PAGE_FULL = 384
+    PAGE_FULL = 320
+    PROBE_STEP = 17  # past a run of neighbouring ids, and odd, so that it reaches every slot
     MAX_KEY_BYTES = 1024
 
 # Secret, so that a client cannot choose ids that collide. No output depends on it.
@@ -51,10 +52,12 @@ cdef struct Table:
 
 
 cdef inline Key make_key(uint32_t scope, Slice text) noexcept nogil:
-    cdef uint64_t state = HASH_SEED ^ (<uint64_t>scope << 32 | text.size)
+    """Ids are mostly counters. The last four bits are added after hashing, so that an id's slot
+    is beside that of the one before, which is still in the cache.
+    """
+    cdef uint64_t state = fold(HASH_SEED ^ (<uint64_t>scope << 32 | text.size), HASH_FACTOR)
     cdef uint64_t last = 0
     cdef size_t at = 0
-    state = fold(state, HASH_FACTOR)
     if text.size >= 8:
         while at + 8 < text.size:
             state = fold(state ^ load64(text.at + at), HASH_FACTOR)
@@ -62,9 +65,10 @@ cdef inline Key make_key(uint32_t scope, Slice text) noexcept nogil:
         last = load64(text.at + text.size - 8)
     else:
         for at in range(text.size):
-            last = last << 8 | <uint8_t>text.at[at]
-    state = fold(fold(state ^ last, HASH_FACTOR), HASH_FACTOR)
-    return Key(text, scope, <uint32_t>state)
+            last = last >> 8 | <uint64_t><uint8_t>text.at[at] << 56
+    cdef uint64_t low_bits = last >> 56 & 15
+    state = fold(fold(state ^ last ^ low_bits << 56, HASH_FACTOR), HASH_FACTOR)
+    return Key(text, scope, <uint32_t>(state + low_bits))
 
 
 cdef inline Entry* entry_at(const Table* table, size_t offset) noexcept nogil:
@@ -99,7 +103,7 @@ cdef inline void* table_find(const Table* table, const Key* key) noexcept nogil:
             entry = entry_at(table, <size_t>(slots[index].entry - 1) * 8)
             if entry.scope == key.scope and same(key_text(entry + 1, table.value_size), key.text):
                 return entry + 1
-        index = (index + 1) % PAGE_SLOTS
+        index = (index + PROBE_STEP) % PAGE_SLOTS
     return NULL
 
 
@@ -111,7 +115,7 @@ cdef inline void* lookup(const Table* table, uint32_t scope, Slice text) noexcep
 cdef inline void place(Page* page, Slot slot) noexcept nogil:
     cdef uint32_t index = slot.hash % PAGE_SLOTS
     while page.slots[index].entry:
-        index = (index + 1) % PAGE_SLOTS
+        index = (index + PROBE_STEP) % PAGE_SLOTS
     page.slots[index] = slot
     page.count += 1
 

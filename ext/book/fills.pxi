@@ -33,17 +33,32 @@ cdef inline Slice exec_id_key(Slice exec_id) noexcept nogil:
     return Slice(exec_id.at + exec_id.size - size, size)
 
 
-cdef inline Key fill_key(Book* book, const FillImage* fill, Slice exec_id) noexcept nogil:
+cdef inline Slice fill_key(Book* book, const FillImage* fill, Slice exec_id) noexcept nogil:
     """Both sides of a trade may share an ExecID, so the order is part of the key."""
     key = cleared(&book.scratch)
     put_slice(key, Slice(<const char*>&fill.order_id, sizeof(uint64_t)))
     put_slice(key, exec_id_key(exec_id))
-    return make_key(fill.side, contents(key))
+    return contents(key)
 
 
 cdef inline Fill* find_fill(Book* book, const FillImage* fill, Slice exec_id) noexcept nogil:
+    """An order's first fill, often its only one, hangs on its ticket. That saves a cache miss."""
+    first = find_ticket(&book.tickets, fill.order_id).first_fill
+    if first == NULL or not exec_id.size:
+        return NULL
     key = fill_key(book, fill, exec_id)
-    return <Fill*>table_find(&book.fills, &key) if exec_id.size else NULL
+    if key_scope(first) == fill.side and same(key_text(first, sizeof(Fill)), key):
+        return first
+    return <Fill*>lookup(&book.fills, fill.side, key)
+
+
+cdef inline Fill* add_fill(Book* book, const FillImage* fill, Slice exec_id) noexcept nogil:
+    ticket, text = find_ticket(&book.tickets, fill.order_id), fill_key(book, fill, exec_id)
+    if ticket.first_fill != NULL:
+        return <Fill*>find_or_add(&book.fills, fill.side, text)
+    cdef Key key = Key(text, fill.side, 0)
+    ticket.first_fill = <Fill*>table_append(&book.fills, &key)
+    return ticket.first_fill
 
 
 cdef inline void count_fill(
@@ -71,13 +86,10 @@ cdef inline bint apply_fill(
     original = find_fill(book, fill, amends) if amends.size else NULL
     if original != NULL and original.original != NULL:
         original = original.original
+    if find_fill(book, fill, exec_id) != NULL:
+        return False
     if exec_id.size:
-        key = fill_key(book, fill, exec_id)
-        if table_find(&book.fills, &key) != NULL:
-            return False
-        (<Fill*>table_add(&book.fills, &key))[0] = (
-            after if original == NULL else Fill(0, 0, original)
-        )
+        add_fill(book, fill, exec_id)[0] = after if original == NULL else Fill(0, 0, original)
     if fill.flags & ALREADY_COUNTED:
         return True
     if original != NULL:

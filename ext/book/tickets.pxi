@@ -47,7 +47,9 @@ cdef struct TicketImage:
 
 cdef struct Ticket:
     TicketImage image
-    Order* order  # on an order's first ticket, while it is live
+    # On an order's first ticket.
+    Order* order  # while it is live
+    Fill* first_fill
 
 
 cdef struct Tickets:

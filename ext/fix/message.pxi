@@ -5,6 +5,12 @@ cdef struct Field:
     uint32_t traits
     uint32_t value
     uint32_t end  # of the value, where its delimiter is
+    # For scanning the next message: the tag's text with its equals sign, and what came up to here.
+    uint32_t head
+    uint32_t head_mask
+    uint16_t head_size
+    uint16_t traits_so_far
+    uint32_t headers_so_far
 
 
 cdef struct Flaw:
@@ -46,7 +52,9 @@ cdef inline Slice raw_fields(const Message* message, uint32_t begin, uint32_t en
     return Slice(message.at + start, message.fields[end - 1].end + 1 - start)
 
 
-cdef inline Slice raw_to_value(const Message* message, uint32_t begin, uint32_t last) noexcept nogil:
+cdef inline Slice raw_to_value(
+    const Message* message, uint32_t begin, uint32_t last
+) noexcept nogil:
     """The fields from `begin`, up to the equals sign of field `last`."""
     cdef uint32_t start = message.fields[begin - 1].end + 1
     return Slice(message.at + start, message.fields[last].value - start)

@@ -125,6 +125,8 @@ cdef bint restore_fill(Book* book, const Record* record) noexcept nogil:
         return False
     if not is_known(book, fill.trader, fill.instrument, fill.side) or fill.family >= MAX_FAMILIES:
         return False
+    if find_ticket(&book.tickets, fill.order_id) == NULL:
+        return False
     amends = payload_after(record, sizeof(FillImage) + fill.exec_id_size)
     apply_fill(book, fill, NULL, Slice(<const char*>(fill + 1), fill.exec_id_size), amends)
     return True

@@ -101,7 +101,7 @@ cdef class SnapshotWriter:
         while (fill := <Fill*>next_value(&book.fills, &cursor)) != NULL:
             memcpy(&image.order_id, key_text(fill, sizeof(Fill)).at, sizeof(uint64_t))
             ticket = find_ticket(&book.tickets, image.order_id)
-            if ticket == NULL or self.opens_day and not is_needed_tomorrow(book, ticket):
+            if self.opens_day and not is_needed_tomorrow(book, ticket):
                 continue
             image.side, image.trader = key_scope(fill), ticket.image.trader
             image.lots, image.value = fill.lots, 0 if self.opens_day else fill.value

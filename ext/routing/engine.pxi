@@ -35,7 +35,8 @@ cdef struct Engine:
     Book book
     Verdict verdict
     Request request
-    Message inbound
+    Message from_client  # one for each side, since scanning is quicker after a similar message
+    Message from_venue
     Message rescanned  # a body of ours, being translated or looked into
     Buffer translated
     uint64_t verdicts
@@ -85,7 +86,8 @@ cdef void free_engine(Engine* engine) noexcept nogil:
     free_wire(&engine.wire)
     free_journal(&engine.journal)
     free_verdict(&engine.verdict)
-    free_message(&engine.inbound)
+    free_message(&engine.from_client)
+    free_message(&engine.from_venue)
     free_message(&engine.rescanned)
     free_buffer(&engine.request.proposals)
     free_buffer(&engine.request.venue_ids)

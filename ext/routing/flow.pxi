@@ -6,8 +6,24 @@ cdef inline void advance(Engine* engine, Time now) noexcept nogil:
     release_resting(&engine.book)
 
 
+cdef inline Message* inbound(Engine* engine, const Session* session) noexcept nogil:
+    return &engine.from_venue if session.is_venue else &engine.from_client
+
+
+cdef void spare_the_reserve(Engine* engine, Session* client, size_t journaled) noexcept nogil:
+    """On a full disk, what forwards nothing must not use up the room for cancels and fills."""
+    engine.room_for_refusals -= journaled
+    # A client that only waits, or that logs on again to cancel, stays.
+    type, connection = engine.from_client.type, &client.connection
+    if type == Logon or type == Heartbeat and now_of(&engine.book) >= connection.quiet_until_ns:
+        connection.quiet_until_ns = now_of(&engine.book) + SECOND // 2
+    elif engine.room_for_refusals < 0:
+        hang_up(&engine.wire, client, literal("the journal's disk is full"))
+
+
 cdef inline void take_message(Engine* engine, Session* session, bint waited) noexcept nogil:
-    message = &engine.inbound
+    message = inbound(engine, session)
+    staged, next_id = engine.journal.staged.size, engine.book.tickets.next_id
     cdef bint was_logging_on = session.state == LOGGING_ON
     if not receive(&engine.wire, session, message, waited):
         if session.is_venue and session.state == ONLINE and message.type == Logon:
@@ -17,12 +33,16 @@ cdef inline void take_message(Engine* engine, Session* session, bint waited) noe
         handle_venue_message(engine, session, message)
     else:
         handle_request(engine, session, message)
+    if engine.journal.space_is_low and not session.is_venue:
+        if engine.book.tickets.next_id == next_id:
+            spare_the_reserve(engine, session, engine.journal.staged.size - staged)
 
 
 cdef void take_waiting_messages(Engine* engine, Session* session) noexcept nogil:
     cdef size_t used
     while session.state != CLOSING and (early := take_early(&engine.wire, session)) != NULL:
-        scan(&engine.inbound, Slice(<const char*>(early + 1), early.size), early.size, &used)
+        text = Slice(<const char*>(early + 1), early.size)
+        scan(inbound(engine, session), text, text.size, &used)
         take_message(engine, session, True)
 
 
@@ -31,7 +51,7 @@ cdef inline size_t take_messages(Engine* engine, Session* session, Slice data) n
     cdef size_t at = 0, used = 0
     most = MAX_VENUE_MESSAGE_BYTES if session.is_venue else engine.wire.max_message_bytes
     while at < data.size and session.state != CLOSING:
-        framing = scan(&engine.inbound, Slice(data.at + at, data.size - at), most, &used)
+        framing = scan(inbound(engine, session), Slice(data.at + at, data.size - at), most, &used)
         at += used
         if framing == PARTIAL:
             break

@@ -159,11 +159,6 @@ cdef void conclude_refusal(Engine* engine) noexcept nogil:
             use_up_id(engine)
     remember_refusal(engine)
     refuse_request(engine)
-    if engine.journal.space_is_low:
-        # Refusals are journaled too, and must not use up the room kept for cancels and fills.
-        engine.room_for_refusals -= request.message.size + 512
-        if engine.room_for_refusals < 0:
-            hang_up(&engine.wire, request.session, literal("the journal's disk is full"))
 
 
 cdef inline void handle_request(Engine* engine, Session* session, Message* message) noexcept nogil:

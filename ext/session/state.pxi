@@ -30,6 +30,7 @@ cdef struct Connection:
     int64_t received_at_ns
     int64_t sent_at_ns
     int64_t deadline_ns  # for the answer to a Logon or Logout
+    int64_t quiet_until_ns  # on a full disk, a Heartbeat before this is one too many
     bint awaits_heartbeat
     bint is_garbled
     bint is_congested

@@ -151,10 +151,10 @@ class Book:
             and not (other.kind == order.kind == "quote" and other.operator is order.operator)
         )
         return not contract.waits(order.side, terms) and any(
-            terms.price is None or reaches(order.side, terms.price, resting.price)
+            None in (terms.price, resting.price) or reaches(order.side, terms.price, resting.price)
             for other in others
             for resting in other.versions
-            if resting.price is not None and not contract.waits(other.side, resting)
+            if not contract.waits(other.side, resting)
         )
 
 
