@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Fuzzes the core, guided by coverage, under AddressSanitizer and UBSan. Needs clang and its runtime.
+# Fuzzes the core, guided by coverage, under AddressSanitizer and UBSan. Needs clang.
 #
 #   tests/fuzz/run.sh [SECONDS [TARGET...]]    600 seconds each of scanner, session and journal
 #   tests/fuzz/run.sh FINDING                  repeats a file of build/fuzz/findings/
@@ -53,8 +53,8 @@ for target in "${targets[@]}"; do
     log=$out/$target.log
     mkdir -p "$out/corpus/$target"
     echo "Fuzzing the $target for $seconds s, into $log"
-    if fuzz "$target" -max_total_time="$seconds" -dict=tests/fuzz/fix.dict \
-        -max_len=16384 -artifact_prefix="$out/findings/$target-" "$out/corpus/$target" >"$log" 2>&1; then
+    if fuzz "$target" -max_total_time="$seconds" -dict=tests/fuzz/fix.dict -max_len=16384 \
+        -artifact_prefix="$out/findings/$target-" "$out/corpus/$target" >"$log" 2>&1; then
         grep DONE "$log"
     else
         grep -v '^#[0-9]' "$log" | tail -n 60
