@@ -4,7 +4,7 @@ INSTALLED := .venv/installed
 BUILT := .venv/built
 EXT := $(shell find ext -type f)
 
-.PHONY: build run test lint bench image clean
+.PHONY: build run test lint bench image simulate crash fuzz install-test clean
 
 build: $(BUILT)
 
@@ -17,14 +17,27 @@ test: build
 lint: build
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	PATH=$(abspath $(BIN)):$$PATH cython-lint $(filter %.pyx %.pxi,$(EXT))
+	PATH=$(BIN):$$PATH cython-lint ext/*.pyx ext/*/*.pxi
 	$(BIN)/mypy
 
 bench: build
-	$(BIN)/python -m perf.bench
+	$(BIN)/pip install --quiet --requirement perf/requirements.txt
+	$(BIN)/python -m perf.bench $(ARGS)
 
 image: build
 	tests/image/run.sh
+
+simulate: build
+	$(BIN)/python -m tests.simulation --seeds 10000
+
+crash: build
+	$(BIN)/python -m tests.crash --rounds 100
+
+fuzz: build
+	tests/fuzz/run.sh
+
+install-test: build
+	tests/project/install.sh
 
 clean:
 	rm -rf .venv build dist *.egg-info gateway/*.so

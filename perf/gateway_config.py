@@ -1,6 +1,7 @@
 """The gateway's files for a run: every exchange check and the journal on, as by default."""
 
 import datetime as dt
+import os
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -29,6 +30,7 @@ users = [{{ name = "bench", token_file = "token" }}]
 
 [bounds]
 max_live_orders = {max_live_orders}
+max_ids = 20_000_000
 
 [[venue]]
 name = "meff"
@@ -45,6 +47,7 @@ CLIENT = """
 comp_id = "CLIENT{number}"
 member = "A001"
 operators = ["OP{number}"]
+{dictionary}
 """
 
 
@@ -57,6 +60,11 @@ class Http:
 
 def symbols(setting: Setting) -> list[str]:
     return [f"IBX{number:05}" for number in range(setting.scenario.symbols)]
+
+
+def stock_dictionary() -> Path | None:
+    folder = os.environ.get("FIX_ACCEPTANCE_DIR")
+    return Path(folder).resolve() / "dictionaries" / "FIX44.xml" if folder else None
 
 
 def write_config(setting: Setting, http: Http, busy_poll: bool) -> Path:
@@ -74,7 +82,9 @@ def write_config(setting: Setting, http: Http, busy_poll: bool) -> Path:
         tls=TLS if scenario.tls else "",
         max_live_orders=scenario.resting + 1_000_000,
     )
-    clients = "".join(CLIENT.format(number=number + 1) for number in range(scenario.clients))
+    dictionary = f'dictionary = "{stock_dictionary()}"' if scenario.dictionary else ""
+    numbers = range(1, scenario.clients + 1)
+    clients = "".join(CLIENT.format(number=number, dictionary=dictionary) for number in numbers)
     config = folder / "gateway.toml"
     config.write_text(tables + clients + scenario.gateway_tables)
     return config

@@ -82,10 +82,14 @@ def _openpit_batches() -> Iterator[int]:
     try:
         pit = importlib.import_module("openpit")
     except ImportError:
-        raise BenchError("this needs the `bench` extra, which `make bench` installs") from None
+        raise BenchError("this needs perf/requirements.txt, which `make bench` installs") from None
     policies, param = importlib.import_module("openpit.pretrade.policies"), pit.param
-    limit = policies.OrderSizeLimit(max_quantity=param.Quantity("5"), max_notional=param.Volume("6000000"))
-    policy = policies.build_order_size_limit().broker_barrier(policies.OrderSizeBrokerBarrier(limit=limit))
+    limit = policies.OrderSizeLimit(
+        max_quantity=param.Quantity("5"), max_notional=param.Volume("6000000")
+    )
+    policy = policies.build_order_size_limit().broker_barrier(
+        policies.OrderSizeBrokerBarrier(limit=limit)
+    )
     check = pit.Engine.builder().no_sync().builtin(policy).build().execute_pre_trade
     operation = pit.OrderOperation(
         instrument=pit.Instrument("IBX", "EUR"),
@@ -118,4 +122,6 @@ def measure_in_process() -> Result:
             batches = zip(_core_batches(engine), _openpit_batches(), strict=False)
             rows = [(*ours, theirs) for ours, theirs in batches]
     keys = ("order_ns", "commit_ns", "fill_ns", "openpit_ns")
-    return {key: median(times) / BATCH for key, times in zip(keys, zip(*rows, strict=True), strict=True)}
+    return {
+        key: median(times) / BATCH for key, times in zip(keys, zip(*rows, strict=True), strict=True)
+    }

@@ -4,7 +4,7 @@ import select
 import socket
 import subprocess
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import click
@@ -50,6 +50,25 @@ class Program:
         if not (line := self._process.stdout.readline()):
             raise BenchError(f"{self.name} exited with status {self._process.wait()}")
         return line
+
+    def kill(self) -> None:
+        self._process.kill()
+        self._process.wait()
+
+    def processes(self) -> list[dict[str, str]]:
+        """The kernel's status of the program and of its children."""
+        found = []
+        for path in Path("/proc").glob("[0-9]*/status"):
+            with suppress(OSError):  # it may have ended meanwhile
+                status = dict(line.split(":", 1) for line in path.read_text().splitlines())
+                if self._process.pid in (int(status["Pid"]), int(status["PPid"])):
+                    found.append(status)
+        return found
+
+    def memory_mb(self) -> float:
+        """With its children, but without mapped files such as the journal, which are page cache."""
+        kilobytes = (status.get("RssAnon", "0").split()[0] for status in self.processes())
+        return sum(map(int, kilobytes)) * 1024 / 1e6
 
     def check_running(self) -> None:
         if (status := self._process.poll()) is not None:

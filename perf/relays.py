@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from typing import Literal
 
 from perf.programs import BUILD, pinned
-from perf.run import START_SECONDS, Setting
+from perf.run import START_SECONDS, Result, Setting
 
 QUICKFIX_SETTINGS = """\
 [DEFAULT]
@@ -32,21 +32,21 @@ HeartBtInt=30
 
 
 @contextmanager
-def _relay(setting: Setting, program: str, *arguments: object) -> Iterator[None]:
+def _relay(setting: Setting, program: str, *arguments: object) -> Iterator[Result]:
     with pinned(program, setting.cpu, setting.folder, BUILD / program, *arguments) as relay:
         relay.read_line(START_SECONDS)  # "ready"
-        yield
+        yield {}
 
 
 @contextmanager
-def bare_relay(setting: Setting, mode: Literal["busy", "wait"]) -> Iterator[None]:
+def bare_relay(setting: Setting, mode: Literal["busy", "wait"]) -> Iterator[Result]:
     with _relay(setting, "bare_relay", mode, setting.client_port, setting.venue_port):
-        yield
+        yield {}
 
 
 @contextmanager
-def quickfix_relay(setting: Setting) -> Iterator[None]:
+def quickfix_relay(setting: Setting) -> Iterator[Result]:
     settings = setting.folder / "quickfix.cfg"
     settings.write_text(QUICKFIX_SETTINGS.format(setting=setting))
     with _relay(setting, "quickfix_relay", settings):
-        yield
+        yield {}

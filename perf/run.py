@@ -1,15 +1,17 @@
 """One run: the driver on one core, and a subject between its clients and its venue on another."""
 
+import os
 import subprocess
 import tempfile
-from collections.abc import Callable
-from contextlib import AbstractContextManager
+import time
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 import msgspec
 
-from perf.programs import BUILD, BenchError, free_ports, pinned
+from perf.programs import BUILD, BenchError, Program, free_ports, pinned
 from perf.scenarios import Scenario
 
 START_SECONDS = 60
@@ -34,8 +36,8 @@ class Setting:
 class Subject:
     name: str
     title: str
-    # Entered once the subject is ready for clients.
-    running: Callable[[Setting], AbstractContextManager[None]]
+    # Entered once the subject is ready for clients. It may add figures of its own to the result.
+    running: Callable[[Setting], AbstractContextManager[Result]]
     program: str | None = None  # what perf/Makefile must build for it
     baselines: tuple[tuple[str, str], ...] = ()  # what to compare it with: row title, subject name
 
@@ -51,7 +53,16 @@ def write_certificate(folder: Path) -> Path:
     return certificate
 
 
-def measure(subject: Subject, scenario: Scenario, seconds: int, cpus: tuple[int, int]) -> Result:
+def _stolen_ticks() -> int:
+    """How long a virtual machine's host has run something else on its cores."""
+    return int(Path("/proc/stat").read_text().split()[8])
+
+
+@contextmanager
+def driving(
+    scenario: Scenario, seconds: int, cpus: tuple[int, int]
+) -> Iterator[tuple[Program, Setting]]:
+    """The driver, waiting for the word to start."""
     driver_cpu, subject_cpu = cpus
     [client_port] = free_ports(1)
     # Under build/, since /tmp may be memory, which would flatter a journal.
@@ -65,7 +76,18 @@ def measure(subject: Subject, scenario: Scenario, seconds: int, cpus: tuple[int,
         ]
         with pinned("driver", driver_cpu, folder, *command) as driver:
             venue_port = msgspec.json.decode(driver.read_line(START_SECONDS))["venue_port"]
-            with subject.running(Setting(scenario, folder, subject_cpu, client_port, venue_port)):
-                driver.write_line("start")
-                result = driver.read_line(2 * seconds + RESULT_MARGIN_SECONDS)
-    return msgspec.json.decode(result, type=Result)
+            yield driver, Setting(scenario, folder, subject_cpu, client_port, venue_port)
+
+
+def drive(driver: Program, seconds: int) -> Result:
+    began, stolen = time.monotonic(), _stolen_ticks()
+    driver.write_line("start")
+    result = msgspec.json.decode(driver.read_line(2 * seconds + RESULT_MARGIN_SECONDS), type=Result)
+    ticks = (time.monotonic() - began) * os.sysconf("SC_CLK_TCK") * (os.cpu_count() or 1)
+    return result | {"stolen_percent": 100 * (_stolen_ticks() - stolen) / ticks}
+
+
+def measure(subject: Subject, scenario: Scenario, seconds: int, cpus: tuple[int, int]) -> Result:
+    with driving(scenario, seconds, cpus) as (driver, setting), subject.running(setting) as own:
+        result = drive(driver, seconds)
+    return result | own

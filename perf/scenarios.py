@@ -10,6 +10,7 @@ class Figure:
     title: str
     key: str
     decimals: int = 0
+    is_compared: bool = True
 
 
 FILLED = Figure("Filled orders a second", "orders_per_second")
@@ -29,6 +30,8 @@ class Scenario:
     symbols: int = 1
     resting: int = 0
     tls: bool = False
+    watched: bool = False  # /metrics is scraped and the console is open
+    dictionary: bool = False
     gateway_tables: str = ""  # TOML added to the gateway's configuration
 
 
@@ -46,9 +49,21 @@ prevent_self_trade = true
 max_price_age_seconds = 3600
 """
 
+SYNC = '\n[journal]\nmode = "sync"\n'
+
 SCENARIOS = (
     Scenario("throughput", "throughput", (FILLED,)),
     Scenario("latency", "latency", (MEDIAN, P99)),
+    Scenario(
+        "watched",
+        "latency",
+        (
+            Figure("p99 latency while scraped, µs", "p99_us", decimals=1),
+            Figure("  scrapes served a second", "scrapes_per_second", 1, is_compared=False),
+        ),
+        variant_of="latency",
+        watched=True,
+    ),
     Scenario(
         "refusals",
         "refusals",
@@ -70,9 +85,34 @@ SCENARIOS = (
         tls=True,
     ),
     Scenario(
+        "dictionary",
+        "throughput",
+        (Figure("Filled orders a second, with a dictionary", "orders_per_second"),),
+        variant_of="throughput",
+        dictionary=True,
+    ),
+    Scenario(
+        "sync",
+        "throughput",
+        (Figure("Filled orders a second, sync mode", "orders_per_second"),),
+        variant_of="throughput",
+        gateway_tables=SYNC,
+    ),
+    Scenario(
+        "sync-latency",
+        "latency",
+        (Figure("Median latency in sync mode, µs", "p50_us", decimals=1),),
+        variant_of="latency",
+        gateway_tables=SYNC,
+    ),
+    Scenario(
         "scale",
         "scale",
-        (Figure("Filled orders a second, at scale", "orders_per_second"),),
+        (
+            Figure("Filled orders a second, at scale", "orders_per_second"),
+            Figure("Memory at scale, MB", "memory_mb", is_compared=False),
+            Figure("Start at scale, s", "start_seconds", decimals=1, is_compared=False),
+        ),
         variant_of="throughput",
         clients=200,
         symbols=100_000,

@@ -13,10 +13,14 @@ from perf.scenarios import Figure, Scenario
 Results = dict[tuple[str, str], list[Result]]
 
 
+def median_of(rounds: Sequence[Result], key: str) -> float:
+    return median(result.get(key, 0) for result in rounds)
+
+
 def _rows(
     results: Results, scenario: Scenario, figure: Figure, subjects: Sequence[Subject]
 ) -> Iterator[list[str]]:
-    medians = {run: median(r.get(figure.key, 0) for r in rounds) for run, rounds in results.items()}
+    medians = {run: median_of(rounds, figure.key) for run, rounds in results.items()}
     rows: dict[str, dict[str, str]] = defaultdict(dict)
     for subject in subjects:
         if (value := medians.get((scenario.name, subject.name))) is None:
@@ -26,7 +30,7 @@ def _rows(
             comparisons = [(f"plain {scenario.variant_of}", (scenario.variant_of, subject.name))]
         else:
             comparisons = [(title, (scenario.name, name)) for title, name in subject.baselines]
-        for title, run in comparisons:
+        for title, run in comparisons if figure.is_compared else ():
             if base := medians.get(run):
                 rows[f"  ratio to {title}"][subject.name] = f"{value / base:.2f}"
     for title, cells in rows.items():
@@ -34,6 +38,8 @@ def _rows(
 
 
 def render(results: Results, scenarios: Sequence[Scenario], subjects: Sequence[Subject]) -> str:
+    if not scenarios:
+        return ""
     return tabulate(
         [
             row
@@ -47,3 +53,19 @@ def render(results: Results, scenarios: Sequence[Scenario], subjects: Sequence[S
         disable_numparse=True,
         preserve_whitespace=True,
     )
+
+
+def render_notes(results: Results) -> str:
+    lines = []
+    if rounds := results.get(("in-process", "gateway")):
+        keys = "order_ns", "commit_ns", "fill_ns", "openpit_ns"
+        order, commit, fill, openpit = (round(median_of(rounds, key)) for key in keys)
+        lines.append(
+            f"In process, ns: order {order}, commit {commit}, fill {fill}, OpenPit {openpit}."
+        )
+    runs = (result for rounds in results.values() for result in rounds)
+    if stolen := [run["stolen_percent"] for run in runs if "stolen_percent" in run]:
+        lines.append(
+            f"CPU time stolen by the host: {median(stolen):.1f}% median, {max(stolen):.1f}% most."
+        )
+    return "\n".join(lines)

@@ -30,6 +30,7 @@ cdef enum:
     OWN_ACCOUNT = 2
     CONFIRMED = 4
     MERGED = 8  # stands for several quotes, so the refusal of one does not end it
+    UNWANTED = 16  # a quote that is to be cancelled, unless a later one replaces it
 
 
 cdef enum OrderKind:

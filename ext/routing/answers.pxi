@@ -42,7 +42,11 @@ cdef bint withdraw(Book* book, Order* order, uint64_t id) noexcept nogil:
         return False
     else:
         drop_versions(order, terms, 1)
-    settle(book, order)
+    cdef bint is_unwanted = order.version_count and latest_terms(order).flags & UNWANTED
+    if is_unwanted and not order.image.wants_cancel:
+        want_cancel(book, order)
+    else:
+        settle(book, order)
     return True
 
 

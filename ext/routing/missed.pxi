@@ -24,14 +24,22 @@ cdef bint is_still_wanted(Book* book, const Ticket* ticket) noexcept nogil:
     return True
 
 
+cdef void doubt_quote(Book* book, Order* quote, uint64_t id) noexcept nogil:
+    if not awaits(quote, id) or (terms := find_version(quote, id)) == NULL:
+        return
+    if terms == latest_terms(quote):
+        doubt(book, quote)
+    else:
+        terms.flags |= UNWANTED
+        settle(book, quote)
+
+
 cdef void doubt_request(Book* book, const Ticket* ticket) noexcept nogil:
     part = first_part(book, ticket)
     while part != NULL:
         if part.image.kind == FOR_QUOTE:
             for side in range(2):
-                order = sides_of(book, part)[side]
-                if awaits(order, version_id(part)) and latest_terms(order).id == version_id(part):
-                    doubt(book, order)
+                doubt_quote(book, sides_of(book, part)[side], version_id(part))
         elif (order := order_of(book, part)) != NULL:
             doubt(book, order)
         part = following_part(book, ticket, part)

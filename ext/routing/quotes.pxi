@@ -110,8 +110,9 @@ cdef size_t book_quote(
     sides = quote_sides(&engine.book, image.client, image.trader, image.instrument)
     while next < proposal_count(request) and proposal_at(request, next).id_field == entry.begin:
         proposal = proposal_at(request, next)
-        if proposal.order != NULL:
-            proposal.order.image.wants_cancel = False
+        if proposal.order != NULL and proposal.order.image.wants_cancel:
+            latest_terms(proposal.order).flags |= UNWANTED
+            proposal.order.image.wants_cancel, proposal.order.cancel_asked_by = False, NULL
         book_proposal(engine, proposal, ticket, sides + proposal.side)
         next += 1
     return next
