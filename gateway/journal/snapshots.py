@@ -89,7 +89,7 @@ class Snapshotter:
 
 
 if __name__ == "__main__":
-    step_aside()
+    step_aside(19)
     try:
         take_snapshot(Path(sys.argv[1]), int(sys.argv[2]))
     except JournalError as failure:

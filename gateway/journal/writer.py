@@ -6,35 +6,16 @@ import logging
 import os
 import threading
 from collections import deque
-from contextlib import suppress
 from pathlib import Path
 
 from gateway._core import Core
 from gateway.config.schema import Journal
 from gateway.errors import JournalError
-from gateway.journal.files import HEADER_BYTES, JournalFile, Kind, list_files, sync_path
-from gateway.journal.space import Blank, Space
+from gateway.journal.files import HEADER_BYTES, JournalFile, Kind, list_files
+from gateway.journal.segment import Segment
+from gateway.journal.space import Space
 
 log = logging.getLogger(__name__)
-
-_MADV_POPULATE_WRITE = 23
-_READY_BYTES = 2**16  # faulted in at a time, after a write to the peers and so between orders
-
-
-class Segment:
-    def __init__(self, blank: Blank, file: JournalFile) -> None:
-        blank.memory[:HEADER_BYTES] = file.header()
-        blank.path.rename(file.path)
-        self.blank, self.file = blank, file
-        self.end = file.position  # once it is finished
-        self.ready_bytes = 0
-        self.is_named_on_disk = False
-
-    def flush(self) -> None:
-        os.fdatasync(self.blank.fd)
-        if not self.is_named_on_disk:
-            sync_path(self.file.folder)
-            self.is_named_on_disk = True
 
 
 class JournalWriter:
@@ -87,18 +68,9 @@ class JournalWriter:
         return self.begin_segment(self._segment.file.date) and self._core.commit()
 
     def prepare(self) -> int:
-        """Faults in the pages ahead. Returns the position at which to call it again."""
+        """Call it after writing to the peers. Returns the position at which to call it again."""
         assert self._segment
-        segment = self._segment
-        used = HEADER_BYTES + self._core.position - segment.file.position
-        if segment.ready_bytes - used <= _READY_BYTES and segment.ready_bytes < segment.blank.size:
-            start = max(segment.ready_bytes, used - used % _READY_BYTES)
-            segment.ready_bytes = used - used % _READY_BYTES + 3 * _READY_BYTES
-            with suppress(OSError, ValueError):  # an older kernel faults them as they are written
-                segment.blank.memory.madvise(
-                    _MADV_POPULATE_WRITE, start, segment.ready_bytes - start
-                )
-        return segment.file.position + max(used, segment.ready_bytes - _READY_BYTES)
+        return self._segment.prepare(self._core.position)
 
     def flush(self) -> None:
         """Returns once all that was committed is on the disk."""
@@ -106,7 +78,7 @@ class JournalWriter:
             position, segment = self._core.position, self._segment
             try:
                 while self._finished:
-                    self._close(self._finished.popleft())
+                    self._finished.popleft().close()
                 if segment and position > self._flushed and not segment.blank.memory.closed:
                     segment.flush()
             except OSError as error:
@@ -132,11 +104,6 @@ class JournalWriter:
                 self._stored.pop()
             self._finished.append(segment)
             self._segment = None
-
-    def _close(self, segment: Segment) -> None:
-        os.ftruncate(segment.blank.fd, HEADER_BYTES + segment.end - segment.file.position)
-        segment.flush()
-        segment.blank.close()
 
     def _read(self, position: int, size: int) -> bytes:
         """Fewer bytes than asked for if they are in a file that was archived."""

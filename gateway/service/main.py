@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from gateway.background import pin_order_loop
+from gateway.background import hurry_order_loop, pin_order_loop
 from gateway.engine.engine import SERVICE
 from gateway.errors import ConfigError, GatewayError
 from gateway.journal.lock import lock, try_lock
@@ -38,6 +38,7 @@ def claim_resources(setup: Setup) -> None:
     _, most_files = resource.getrlimit(resource.RLIMIT_NOFILE)
     with suppress(OSError, ValueError):
         resource.setrlimit(resource.RLIMIT_NOFILE, (min(most_files, 2**16), most_files))
+    hurry_order_loop()
     if setup.config.cpu is not None:
         try:
             pin_order_loop(setup.config.cpu)

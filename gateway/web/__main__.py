@@ -43,7 +43,7 @@ async def _main(listeners: Listeners) -> None:
     await channel.run()
 
 
-step_aside()
+step_aside(5)  # not so far that a kill would wait on a busy machine
 signal.signal(signal.SIGTERM, signal.SIG_IGN)  # it answers probes until the service has stopped
 JsonLog(logging.WARNING)
 uvloop.run(_main(msgspec.json.decode(sys.argv[1], type=Listeners)))

@@ -1,0 +1,50 @@
+"""One segment, while it is being written."""
+
+import mmap
+import os
+from contextlib import suppress
+
+from gateway.journal.files import HEADER_BYTES, JournalFile, sync_path
+from gateway.journal.space import Blank
+
+_MADV_POPULATE_WRITE = 23
+_STEP_BYTES = 2**14  # made ready at a time: little enough to fit between two orders
+_AHEAD_BYTES = 2**18  # more than one read can add
+_ZEROS = memoryview(bytes(_AHEAD_BYTES))
+
+
+class Segment:
+    def __init__(self, blank: Blank, file: JournalFile) -> None:
+        # Otherwise a fault reads ahead, and zeroing megabytes holds an order for milliseconds.
+        blank.memory.madvise(mmap.MADV_RANDOM)
+        blank.memory[:HEADER_BYTES] = file.header()
+        blank.path.rename(file.path)
+        self.blank, self.file = blank, file
+        self.end = file.position  # once it is finished
+        self._ready_bytes = 0
+        self._is_named_on_disk = False
+
+    def prepare(self, position: int) -> int:
+        """Faults in the pages ahead of that position. Returns the one at which to do so again."""
+        used = HEADER_BYTES + position - self.file.position
+        boundary = -(-used // _STEP_BYTES) * _STEP_BYTES
+        start, end = max(self._ready_bytes, boundary), min(boundary + _AHEAD_BYTES, self.blank.size)
+        if start < end:
+            self._ready_bytes = end
+            with suppress(OSError):  # the pages are then faulted in as they are written
+                os.pwrite(
+                    self.blank.fd, _ZEROS[: end - start], start
+                )  # cheaper than a fault a page
+                self.blank.memory.madvise(_MADV_POPULATE_WRITE, start, end - start)
+        return position + boundary - used + 1
+
+    def flush(self) -> None:
+        os.fdatasync(self.blank.fd)
+        if not self._is_named_on_disk:
+            sync_path(self.file.folder)
+            self._is_named_on_disk = True
+
+    def close(self) -> None:
+        os.ftruncate(self.blank.fd, HEADER_BYTES + self.end - self.file.position)
+        self.flush()
+        self.blank.close()
