@@ -14,8 +14,8 @@ from urllib.parse import urlencode
 
 from gateway.config.secrets import read_secret
 from gateway.config.text import quote
-from gateway.ctl.output import printable
 from gateway.errors import ConfigError, GatewayError
+from gateway.tables import printable
 
 TOKEN_VARIABLE = "GATEWAY_TOKEN"
 ANSWER_SECONDS = 70  # longer than the gateway waits for its own service

@@ -9,7 +9,8 @@ from urllib.parse import quote
 import click
 
 from gateway.ctl.api import Api, given
-from gateway.ctl.output import printable, show
+from gateway.ctl.output import show
+from gateway.tables import printable
 
 _UNITS = {"s": "seconds", "m": "minutes", "h": "hours"}
 _Callback = Callable[..., None]

@@ -7,6 +7,8 @@ from typing import Any
 import click
 from tabulate import tabulate
 
+from gateway.tables import printable
+
 _AS_JSON = "gateway.ctl.json"
 
 
@@ -19,10 +21,6 @@ def _note_json(context: click.Context, option: click.Parameter, is_given: bool) 
 json_option = click.option(
     "--json", is_flag=True, expose_value=False, callback=_note_json, help="Print JSON."
 )
-
-
-def printable(text: str) -> str:
-    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 
 def show(answer: Any, words: str | None = None) -> None:

@@ -1,6 +1,7 @@
 """Reports in words, for a terminal."""
 
 from gateway.peer.message import Message
+from gateway.tables import printable
 
 _STATUSES = {
     "0": "accepted",
@@ -28,5 +29,4 @@ def describe_report(report: Message) -> str:
         line = f"{status}: {', '.join(details)}" if details else status
     else:
         line = repr(report)
-    line = f"{report[11]} {line}" if 11 in report else line
-    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in line)
+    return printable(f"{report[11]} {line}" if 11 in report else line)

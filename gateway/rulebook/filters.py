@@ -1,9 +1,9 @@
 """Which of MEFF's filters apply to a derivative."""
 
-import calendar
 import datetime as dt
 from decimal import Decimal
 
+from gateway.instruments.expiries import third_friday
 from gateway.instruments.underlyings import BOND, IBEX, IBEX_DIVIDENDS, NOT_SHARES, SECTORS
 from gateway.rulebook.editions import Filters
 from gateway.rulebook.limits import Band, Limits
@@ -38,8 +38,7 @@ UNCAPPED = "bond_future"
 
 def near_months(today: dt.date) -> tuple[int, int]:
     """The months of the first two expiries, as `month_number` counts them."""
-    first_friday = 1 + (calendar.FRIDAY - today.replace(day=1).weekday()) % 7
-    month = month_number(today) + (today.day > first_friday + 14)
+    month = month_number(today) + (today > third_friday(today.year, today.month))
     return month, month + 1
 
 

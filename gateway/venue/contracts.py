@@ -1,6 +1,5 @@
 """The demo's instruments: one or two of every kind, with expiries that follow the calendar."""
 
-import calendar
 import csv
 import datetime as dt
 import io
@@ -9,6 +8,7 @@ from typing import Any
 
 import msgspec
 
+from gateway.instruments.expiries import third_friday
 from gateway.instruments.model import Instrument, Kind, Leg
 
 _QUARTER_CODES = {3: "H", 6: "M", 9: "U", 12: "Z"}
@@ -19,13 +19,9 @@ _COLUMNS = [
 ]
 
 
-def _third_friday(year: int, month: int) -> dt.date:
-    return dt.date(year, month, 15 + (calendar.FRIDAY - calendar.weekday(year, month, 15)) % 7)
-
-
 def _quarterly_expiries(today: dt.date) -> list[dt.date]:
     years = (today.year, today.year + 1)
-    expiries = (_third_friday(year, month) for year in years for month in _QUARTER_CODES)
+    expiries = (third_friday(year, month) for year in years for month in _QUARTER_CODES)
     return [expiry for expiry in expiries if expiry >= today + _MIN_LIFE]
 
 
