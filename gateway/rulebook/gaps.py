@@ -41,8 +41,8 @@ def instrument_gaps(
 def venue_gaps(config: Config, instruments: Mapping[str, Instrument]) -> Iterator[str]:
     if not any(venue.market_data for venue in config.venue):
         yield (
-            "no venue has market_data = true, so the price bands go stale and every order "
-            "counts as attacking, unless prices come through the admin API"
+            "no venue has market_data = true: unless prices come through the admin API, the bands "
+            "do not follow the market and the HFT filter takes any order for an attack"
         )
     trading = sorted({client.member for client in config.client if not client.drop_copy})
     for market in sorted({instrument.market for instrument in instruments.values()}):
