@@ -6,7 +6,9 @@ EXT := $(shell find ext -type f)
 
 .PHONY: build run test lint bench image simulate crash fuzz install-test clean
 
-build: $(BUILT)
+# Installing builds the core too, so a second make looks again at what is still to do.
+build: $(INSTALLED)
+	@$(MAKE) --no-print-directory --silent $(BUILT)
 
 run: build
 	$(BIN)/gateway demo
@@ -44,9 +46,10 @@ clean:
 
 $(INSTALLED): pyproject.toml
 	$(PYTHON) -m venv .venv
+	@echo 'Installing and compiling. This takes a minute or two, once.'
 	$(BIN)/pip install --quiet --editable '.[dev]'
 	touch $@ $(BUILT)
 
-$(BUILT): $(INSTALLED) setup.py $(EXT)
+$(BUILT): setup.py $(EXT)
 	$(BIN)/python setup.py --quiet build_ext --inplace
 	touch $@

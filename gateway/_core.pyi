@@ -18,6 +18,7 @@ _Order: TypeAlias = tuple[str, str, int, int, int, str, str, _Price, int, int, s
 _Finding: TypeAlias = tuple[int, int, str, str, str | None, str | None, str]
 
 REASONS: tuple[str, ...]
+BULK_COMMIT_BYTES: int
 LATENCY_BOUNDS_NS: tuple[int, ...]
 
 def use_vectors(wanted: bool) -> bool: ...
@@ -81,8 +82,11 @@ class Core:
     def set_space(self, is_low: bool, room_for_refusals: int) -> None: ...
     def attach(self, segment: _Bytes) -> None:
         """Gives `commit` the memory to write to."""
-    def commit(self) -> bool:
-        """False, with everything still staged, if the segment has too little room."""
+    def commit(self, write: Callable[[memoryview], None] | None = None) -> bool:
+        """False, with everything still staged, if the segment has too little room.
+
+        Given `write`, it has that store the frames, from a view that lasts only for the call.
+        """
     def take_output(self) -> list[tuple[int, bytes, bool]]:
         """Each session's bytes to write, and whether to close it afterwards."""
     def take_notices(self) -> list[tuple[int, str, str]]: ...
@@ -215,3 +219,5 @@ class Reader:
     def get_buffer(self, sizehint: int) -> bytearray: ...
     def buffer_updated(self, nbytes: int) -> None:
         """Calls the subclass's `received_unattached(data)` and `give_way()` where they apply."""
+    def catch_up(self) -> bool:
+        """Goes on with what an earlier turn left unread. True if some is still left."""

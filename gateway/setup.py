@@ -1,6 +1,7 @@
 """Everything that is decided at load time, from the configuration file and those it names."""
 
 import datetime as dt
+import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -43,6 +44,7 @@ def load_setup(path: Path, today: dt.date | None = None, *, to_run: bool = True)
     """Raises one ConfigError with the problems of all the files. Secrets matter only `to_run`."""
     config, problems = read_config(path)
     if to_run:
+        problems += [f"{path}: data_dir: {cause}" for cause in _unusable(config.data_dir)]
         problems += [f"{path}: {key}: {cause}" for key, cause in unreadable_secrets(config)]
     date = config.trading_date or today or dt.datetime.now(MADRID).date()
     positions = []
@@ -78,6 +80,13 @@ def load_setup(path: Path, today: dt.date | None = None, *, to_run: bool = True)
             *member_gaps(config, instruments, quoting),
         ],
     )
+
+
+def _unusable(data_dir: Path | None) -> Iterator[str]:
+    if data_dir:
+        nearest = next(place for place in (data_dir, *data_dir.parents) if os.path.lexists(place))
+        if not nearest.is_dir():
+            yield f"{nearest} is not a folder"
 
 
 @contextmanager

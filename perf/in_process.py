@@ -19,8 +19,8 @@ from perf.programs import BUILD, BenchError
 from perf.run import Result, Setting
 from perf.scenarios import SCENARIOS
 
-BATCH = 128  # orders in one read
-BATCHES = 1500
+BATCH = 400  # orders in one full read
+BATCHES = 500
 _TIME = "20300101-10:00:00.000"
 _WALL_NS = 1_893_492_000 * 10**9
 

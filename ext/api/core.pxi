@@ -1,5 +1,9 @@
 # The core as Python drives it. gateway/_core.pyi documents each method.
 
+from cpython.buffer cimport PyBUF_READ
+from cpython.memoryview cimport PyMemoryView_FromMemory
+
+
 cdef bint read_through_python(
     void* store, uint64_t position, size_t size, char* into
 ) noexcept with gil:
@@ -50,7 +54,10 @@ cdef class Core:
         initiate(&self.engine.wire, self.session(session))
 
     def receive(self, uint16_t session, const uint8_t[::1] data):
-        take_bytes(&self.engine, self.session(session), view_of(data))
+        peer = self.session(session)
+        take_bytes(&self.engine, peer, view_of(data))
+        while peer.connection.has_unread and peer.state != CLOSING:
+            take_bytes(&self.engine, peer, Slice(NULL, 0))
 
     def set_congested(self, uint16_t session, bint is_congested):
         connection = &self.session(session).connection
@@ -117,16 +124,32 @@ cdef class Core:
     def attach(self, uint8_t[::1] segment):
         self.segment, self.segment_used = segment, 0
 
-    cpdef bint commit(self) noexcept:
+    def commit(self, write=None):
         journal = &self.engine.journal
-        seal_frame(journal)
-        if journal.sealed > <size_t>self.segment.shape[0] - self.segment_used:
+        if write is None:
+            return self.copy_to_segment()
+        if not self.seal_to_fit():
+            return False
+        write(PyMemoryView_FromMemory(journal.staged.at, journal.sealed, PyBUF_READ))
+        self.note_stored()
+        return True
+
+    cdef inline bint copy_to_segment(self) noexcept:
+        journal = &self.engine.journal
+        if not self.seal_to_fit():
             return False
         if journal.sealed:
             memcpy(&self.segment[self.segment_used], journal.staged.at, journal.sealed)
-            self.segment_used += journal.sealed
-            unstage(journal)
+            self.note_stored()
         return True
+
+    cdef inline bint seal_to_fit(self) noexcept:
+        seal_frame(&self.engine.journal)
+        return self.engine.journal.sealed <= <size_t>self.segment.shape[0] - self.segment_used
+
+    cdef inline void note_stored(self) noexcept:
+        self.segment_used += self.engine.journal.sealed
+        unstage(&self.engine.journal)
 
     def take_output(self):
         wire = &self.engine.wire

@@ -63,6 +63,8 @@ cdef struct Book:
     Queue attackers  # (when it will rest, Order*)
     Buffer kills
     Buffer scratch
+    uint64_t orders_walked  # by requests that look at many
+    uint64_t stamp  # marks the instruments that the current message names
 
 
 cdef inline int64_t now_of(const Book* book) noexcept nogil:
@@ -158,13 +160,20 @@ cdef inline Ticket* issue_ticket(Book* book, TicketImage image, const Key* key) 
     return ticket
 
 
+cdef bint involves(const Instrument* instrument, uint32_t index) noexcept nogil:
+    """Trading a strategy trades its legs."""
+    for place in range(instrument.leg_count):
+        if instrument.legs[place].instrument.prices.instrument == index:
+            return True
+    return instrument.prices.instrument == index
+
+
 cdef inline bint covers(
     const Kill* kill, const Party* trader, uint16_t client, const Instrument* instrument
 ) noexcept nogil:
-    index = <int32_t>instrument.prices.instrument if instrument != NULL else ANY
     return (
-        kill.party in (ANY, trader.index, trader.member.index)
-        and kill.client in (ANY, client) and kill.instrument in (ANY, index)
+        kill.party in (ANY, trader.index, trader.member.index) and kill.client in (ANY, client)
+        and (kill.instrument == ANY or instrument != NULL and involves(instrument, kill.instrument))
     )
 
 

@@ -15,12 +15,21 @@ cdef inline void hold(
 
 
 cdef inline void update_holding(Order* order) noexcept nogil:
-    cdef Holding holding = Holding(0, 0, 0, 0)
-    for index in range(order.version_count):
-        include_terms(&holding, order.versions + index, order.image.filled, order.image.kind)
+    holding = holding_of(order, NULL, order.image.kind)
     more = difference(holding, order.held)
     hold(order.trader, order.position, order.image.family, order.image.side, more)
     order.held = holding
+
+
+cdef inline OrderImage image_for(const Ticket* ticket, const Instrument* instrument) noexcept nogil:
+    cdef OrderImage image
+    memset(&image, 0, sizeof(image))
+    image.id, image.instrument = ticket.image.id, ticket.image.instrument
+    image.client, image.venue = ticket.image.client, ticket.image.venue
+    image.trader, image.side = ticket.image.trader, ticket.image.side
+    image.kind = ticket.image.order_kind
+    image.family = instrument.rules.family if instrument.rules != NULL else NO_FAMILY
+    return image
 
 
 cdef inline Order* open_order(
@@ -126,7 +135,7 @@ cdef inline void confirm(Book* book, Order* order, uint64_t id) noexcept nogil:
     """The venue has taken that request, so what came before it no longer stands."""
     drop_versions_before(order, id)
     if order.version_count and order.versions.id == id and not order.versions.flags & CONFIRMED:
-        order.versions.flags |= CONFIRMED
+        order.versions.flags = order.versions.flags & ~TRADES_AT_ONCE | CONFIRMED
         order.image.rests_at_ns = now_of(book) + book.settings.attack_release_ns
         await_rest(book, order)
 

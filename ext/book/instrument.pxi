@@ -102,7 +102,7 @@ cdef struct Instrument:
     int64_t expiry  # YYYYMMDD, or 0
     char put_or_call  # as tags 201 and 1194 have them, or 0
     char exercise_style
-    uint64_t seen_in  # the last mass quote that named it
+    uint64_t stamp
     Leg[MAX_LEGS] legs
 
 

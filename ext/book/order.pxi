@@ -31,6 +31,9 @@ cdef enum:
     CONFIRMED = 4
     MERGED = 8  # stands for several quotes, so the refusal of one does not end it
     UNWANTED = 16  # a quote that is to be cancelled, unless a later one replaces it
+    TRADES_AT_ONCE = 32  # a quote that reaches the opposite best price, until it is confirmed
+    SELLS_SHORT = 64  # these two keep Side (54) as it was sent, for the gateway's own requests
+    SELLS_SHORT_EXEMPT = 128
 
 
 cdef enum OrderKind:
@@ -133,6 +136,14 @@ cdef inline void unlink_order(OrderList* orders, Chain chain, Order* order) noex
         orders.last = links.previous
 
 
+cdef void move_to_front(OrderList* orders, Chain chain, Order* order) noexcept nogil:
+    if orders.first != order:
+        unlink_order(orders, chain, order)
+        order.links[<int>chain] = Links(NULL, orders.first)
+        orders.first.links[<int>chain].previous = order
+        orders.first = order
+
+
 cdef inline Order* next_order(const Order* order, Chain chain) noexcept nogil:
     return order.links[<int>chain].next
 
@@ -167,17 +178,37 @@ cdef inline int64_t reach_of(int side, const Terms* terms) noexcept nogil:
     return 2 * MAX_NUMBER if side == BUY else -2 * MAX_NUMBER
 
 
-cdef inline void include_terms(
-    Holding* holding, const Terms* terms, int64_t filled, uint8_t kind
-) noexcept nogil:
-    cdef int64_t lots = max(0, <int64_t>terms.lots - filled)
-    holding.orders = 1
-    holding.lots = max(holding.lots, lots)
-    holding.value = max(holding.value, times(terms.lot_value, lots))
-    if terms.flags & ATTACKS_BOOK:
-        # Each new quote can trade in full, while an order's versions share one quantity.
-        earlier = holding.attacking_lots
-        holding.attacking_lots = earlier + lots if kind == QUOTE_SIDE else max(earlier, lots)
+cdef inline Holding holding_of(const Order* order, const Terms* more, uint8_t kind) noexcept nogil:
+    """Of an order's versions and one more. Either may be NULL.
+
+    An order's versions share one quantity, so the largest is held. A quote brings a new quantity,
+    so those that trade before the next can replace them add up.
+    """
+    cdef Holding largest = Holding(0, 0, 0, 0), added = Holding(0, 0, 0, 0)
+    cdef size_t count = order.version_count if order != NULL else 0
+    cdef int64_t lots, filled = order.image.filled if order != NULL else 0
+    cdef size_t index, total = count if more == NULL else count + 1
+    cdef const Terms* terms
+    for index in range(total):
+        terms = more
+        if index < count:
+            terms = order.versions + index
+        lots = max(0, <int64_t>terms.lots - filled)
+        value = times(terms.lot_value, lots)
+        largest.orders, largest.lots = 1, max(largest.lots, lots)
+        largest.value = max(largest.value, value)
+        if terms.flags & ATTACKS_BOOK:
+            largest.attacking_lots = max(largest.attacking_lots, lots)
+            added.attacking_lots += lots
+        if terms.flags & TRADES_AT_ONCE:
+            added.lots += lots
+            added.value += value
+    if kind != QUOTE_SIDE:
+        return largest
+    return Holding(
+        largest.orders, max(largest.lots, added.lots), added.attacking_lots,
+        max(largest.value, added.value),
+    )
 
 
 cdef inline Holding difference(Holding after, Holding before) noexcept nogil:
@@ -211,11 +242,11 @@ cdef inline void drop_versions_before(Order* order, uint64_t id) noexcept nogil:
 cdef void merge_oldest_versions(Order* quote) noexcept nogil:
     """Makes room when quotes come faster than the venue's answers. It never holds less."""
     older, newer = quote.versions, quote.versions + 1
-    both_attack = older.flags & newer.flags & ATTACKS_BOOK
+    both_attack = older.flags & newer.flags & (ATTACKS_BOOK | TRADES_AT_ONCE)
     lots = <uint64_t>older.lots + newer.lots if both_attack else max(older.lots, newer.lots)
     newer.lots = min(lots, <uint64_t>0xffffffffU)
     newer.lot_value = max(older.lot_value, newer.lot_value)
-    newer.flags |= MERGED | older.flags & ATTACKS_BOOK
+    newer.flags |= MERGED | older.flags & (ATTACKS_BOOK | TRADES_AT_ONCE)
     if is_better(quote.image.side, older.price, newer.price):
         newer.price = older.price
     drop_versions(quote, older, 1)

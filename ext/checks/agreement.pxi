@@ -133,6 +133,7 @@ cdef bint check_agreement(
     if differs:
         verdict.detail = instrument.symbol
         return refuse_number(
-            verdict, INVALID_ORDER, "tag {value} does not agree with {detail} as listed", differs
+            verdict, INVALID_ORDER, "tag {value} is not what the instrument file gives {detail}",
+            differs,
         )
     return True

@@ -134,4 +134,6 @@ cdef inline bint check_book_terms(
     terms.lot_value = nominal_per_lot if price >= last else lot_value(instrument, last)
     if instrument.rules.hft_lots != NO_LIMIT and attacks_book(proposal, waits):
         terms.flags |= ATTACKS_BOOK
+    if proposal.kind == QUOTE_SIDE and instrument.prices.best[1 - proposal.side] != NO_PRICE:
+        terms.flags |= TRADES_AT_ONCE if attacks_book(proposal, waits) else 0
     return True

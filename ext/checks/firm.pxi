@@ -63,20 +63,6 @@ cdef inline Repeats repeats_after(
     return Repeats(now_ns, terms_hash, count)
 
 
-cdef int64_t best_resting_price(Position* position, int side) noexcept nogil:
-    """Walks the member's orders, and tightens the bound that makes this rare."""
-    cdef int64_t best = NO_PRICE
-    order = position.orders.first
-    while order != NULL:
-        if order.image.side == side and not is_block(order.image.kind):
-            for index in range(order.version_count):
-                if is_better(side, reach_of(side, order.versions + index), best):
-                    best = reach_of(side, order.versions + index)
-        order = next_order(order, OF_POSITION)
-    position.best_bound[side] = best
-    return best
-
-
 cdef inline bint meets(const Proposal* proposal, int64_t opposite) noexcept nogil:
     side = proposal.side
     return opposite != NO_PRICE and reaches(side, reach_of(side, &proposal.terms), opposite)
@@ -85,7 +71,7 @@ cdef inline bint meets(const Proposal* proposal, int64_t opposite) noexcept nogi
 cdef bint could_trade_with(
     const Proposal* proposal, const Order* order, const Terms* terms
 ) noexcept nogil:
-    if order.image.side == proposal.side or is_block(order.image.kind):
+    if is_block(order.image.kind):
         return False
     if proposal.kind == QUOTE_SIDE and order.image.kind == QUOTE_SIDE:
         if order.position == proposal.position:
@@ -95,24 +81,37 @@ cdef bint could_trade_with(
     return meets(proposal, reach_of(order.image.side, terms))
 
 
-cdef void check_self_trade(Verdict* verdict, const Proposal* proposal) noexcept nogil:
+cdef Order* find_own_match(Book* book, const Proposal* proposal) noexcept nogil:
+    """Walks the member's orders. Either outcome makes the next walk shorter, or unnecessary."""
     position, opposite = proposal.position.member, 1 - proposal.side
-    if is_waiting_stop(&proposal.terms, proposal.side, proposal.instrument.last):
-        return
-    if not meets(proposal, position.best_bound[opposite]):
-        return
-    if not meets(proposal, best_resting_price(position, opposite)):
-        return
+    cdef int64_t best = NO_PRICE
     order = position.orders.first
     while order != NULL:
-        for index in range(order.version_count):
-            if could_trade_with(proposal, order, order.versions + index):
-                refuse(
-                    verdict, SELF_TRADE,
-                    "the {side} would meet the member's own order (prevent_self_trade of {party})",
-                )
-                return
+        book.orders_walked += 1
+        for index in range(order.version_count if order.image.side == opposite else 0):
+            terms = order.versions + index
+            if could_trade_with(proposal, order, terms):
+                move_to_front(&position.orders, OF_POSITION, order)
+                return order
+            if is_better(opposite, reach_of(opposite, terms), best):
+                best = reach_of(opposite, terms)
         order = next_order(order, OF_POSITION)
+    position.best_bound[opposite] = best
+    return NULL
+
+
+cdef inline void check_self_trade(
+    Book* book, Verdict* verdict, const Proposal* proposal
+) noexcept nogil:
+    if (
+        not is_waiting_stop(&proposal.terms, proposal.side, proposal.instrument.last)
+        and meets(proposal, proposal.position.member.best_bound[1 - proposal.side])
+        and find_own_match(book, proposal) != NULL
+    ):
+        refuse(
+            verdict, SELF_TRADE,
+            "the {side} would meet the member's own order (prevent_self_trade of {party})",
+        )
 
 
 cdef inline void check_holdings(
@@ -141,10 +140,10 @@ cdef inline void check_holdings(
 
 
 cdef void check_firm_limits(
-    Verdict* verdict, const Proposal* proposal, const Party* party, const Position* position,
-    int64_t now_ns,
+    Book* book, Verdict* verdict, const Proposal* proposal, const Party* party,
+    const Position* position,
 ) noexcept nogil:
-    limits, terms = &party.limits, &proposal.terms
+    limits, terms, now_ns = &party.limits, &proposal.terms, now_of(book)
     verdict.party = party
     check_price_age(verdict, proposal.instrument, party, now_ns)
     money_at_most(
@@ -162,4 +161,4 @@ cdef void check_firm_limits(
         if limits.block_collar.applies:
             check_collar(verdict, proposal, party)
     elif limits.prevents_self_trade:
-        check_self_trade(verdict, proposal)
+        check_self_trade(book, verdict, proposal)

@@ -59,21 +59,17 @@ cdef inline void check_terms(
     elif not check_book_terms(book, verdict, proposal, trader.member):
         return
 
-    cdef Holding before = Holding(0, 0, 0, 0)
-    cdef int64_t filled = 0
+    proposal.more = holding_of(proposal.order, &proposal.terms, proposal.kind)
     if proposal.order != NULL:
-        before, filled = proposal.order.held, proposal.order.image.filled
-    cdef Holding after = before
-    include_terms(&after, &proposal.terms, filled, proposal.kind)
-    proposal.more = difference(after, before)
+        proposal.more = difference(proposal.more, proposal.order.held)
     proposal.position = position = position_of(book, trader, proposal.instrument.prices.instrument)
 
     if proposal.terms.flags & ATTACKS_BOOK:
         check_attack(verdict, proposal, trader, now_of(book))
     if trader.has_limits:
-        check_firm_limits(verdict, proposal, trader, position, now_of(book))
+        check_firm_limits(book, verdict, proposal, trader, position)
     if trader.member.has_limits:
-        check_firm_limits(verdict, proposal, trader.member, position.member, now_of(book))
+        check_firm_limits(book, verdict, proposal, trader.member, position.member)
     # Last, so that a limit which can say more about it is heard first.
     value = times(proposal.terms.lot_value, proposal.terms.lots)
     if verdict.reason == ACCEPTED and value == MAX_MONEY:

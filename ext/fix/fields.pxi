@@ -29,8 +29,7 @@ cdef inline bint read_tag(Message* message, Field* field, size_t size) noexcept 
 cdef size_t end_of_data(Message* message, const Field* field, size_t size) noexcept nogil:
     """A data field is as long as the field before it says. Returns 0 if that cannot be."""
     length = parse_count(value_at(message, field - message.fields - 1))
-    expected_tag = SignatureLength if field.tag == Signature else field.tag - 1
-    if (field - 1).tag == expected_tag or field.tag in (1527, 1697):
+    if (field - 1).tag == length_tag_of(field.tag):
         if 0 <= length < <int64_t>(size - field.value) and message.at[field.value + length] == SOH:
             return field.value + length
     find_flaw(message, INCORRECT_DATA_FORMAT, field.tag)

@@ -68,6 +68,7 @@ cdef enum:
     ExecType = 150
     LeavesQty = 151
     SecurityType = 167
+    SecondaryOrderID = 198
     MaturityMonthYear = 200
     PutOrCall = 201
     StrikePrice = 202
@@ -108,6 +109,7 @@ cdef enum:
     TotalAffectedOrders = 533
     MaturityDate = 541
     CrossID = 548
+    CrossType = 549
     OrigCrossID = 551
     NoSides = 552
     Password = 554
@@ -133,6 +135,7 @@ cdef enum:
     DefaultApplVerID = 1137
     DisplayQty = 1138
     QuoteMsgID = 1166
+    QuoteEntryStatus = 1167
     ExerciseStyle = 1194
     MassActionReportID = 1369
 
@@ -148,6 +151,7 @@ cdef extern from *:
         ExecutionReport "'8'"
         OrderCancelReject "'9'"
         Logon "'A'"
+        News "'B'"
         NewOrderSingle "'D'"
         OrderCancelRequest "'F'"
         OrderCancelReplaceRequest "'G'"
@@ -159,6 +163,7 @@ cdef extern from *:
         QuoteCancel "'Z'"
         MassQuoteAcknowledgement "'b'"
         SecurityStatus "'f'"
+        TradingSessionStatus "'h'"
         MassQuote "'i'"
         BusinessMessageReject "'j'"
         OrderMassCancelRequest "'q'"

@@ -28,6 +28,12 @@ cdef inline uint32_t traits_of(int32_t tag) noexcept nogil:
     return TRAITS[tag] if <uint32_t>tag < KNOWN_TAGS else 0
 
 
+cdef inline int32_t length_tag_of(int32_t data_tag) noexcept nogil:
+    if data_tag == Signature:
+        return SignatureLength
+    return 1525 if data_tag == 1527 else 1678 if data_tag == 1697 else data_tag - 1
+
+
 cdef void give(uint16_t traits, tags):
     for tag in tags:
         assert tag < KNOWN_TAGS
@@ -54,7 +60,7 @@ give(CHECKED, (
     LastPx, LastQty, MassCancelRequestType, NewSeqNo, NoLegs, NoSides, OfferPx, OfferSize, OrderID,
     OrderQty, OrdType, OrigClOrdID, Password, Price, QuoteCancelType, QuoteID, QuoteMsgID,
     ResetSeqNumFlag, Side, StopPx, Symbol, TimeInForce, TradeReportID, TradeReportTransType,
-    TradeReportType, DefBidSize, DefOfferSize,
+    TradeReportType, DefBidSize, DefOfferSize, CrossType,
 ))
 give(DESCRIBES | CHECKED, (
     CFICode, ContractMultiplier, Currency, ExecInst, ExerciseStyle, MaturityDate, MaturityDay,
@@ -74,5 +80,5 @@ give(IDENTIFIER, (
     ClOrdID, CrossID, OrigClOrdID, OrigCrossID, QuoteEntryID, QuoteID, QuoteMsgID, TradeReportID,
     TradeReportRefID,
 ))
-give(VENUE_ID, (OrderID,))
-give(SECRET, (Password, NewPassword, RawData, 1402, 1404))
+give(VENUE_ID, (OrderID, SecondaryOrderID))
+give(SECRET, (Password, NewPassword, 95, RawData, *range(1401, 1405)))  # with their lengths

@@ -54,6 +54,8 @@ cdef inline char exec_type_of(const Message* report) noexcept nogil:
     exec_type, transaction = get_char(report, ExecType), get_char(report, ExecTransType)
     if transaction in b"123":
         return c'H' if transaction == c'1' else c'G' if transaction == c'2' else c'I'
+    if not exec_type:
+        return c'F' if parse_price(get(report, LastQty)) > 0 else get_char(report, OrdStatus)
     return c'F' if exec_type in b"12" else exec_type
 
 

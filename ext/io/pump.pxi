@@ -12,7 +12,9 @@ cdef extern from "<sys/socket.h>" nogil:
 cdef enum:
     READ_BYTES = 64 * 1024
     LATENCY_BUCKETS = 16
+    BULK_BYTES = 16 * 1024  # from here on, one write to the journal costs less than mapped pages
 
+BULK_COMMIT_BYTES = BULK_BYTES
 LATENCY_BOUNDS_NS = (
     2_000, 5_000, 10_000, 20_000, 50_000, 100_000, 200_000, 500_000, 1_000_000, 2_000_000,
     5_000_000, 10_000_000, 50_000_000, 200_000_000, 1_000_000_000,
@@ -82,7 +84,9 @@ cdef class Pump:
         return outbox.size == 0
 
     cdef inline bint flush_directly(self) noexcept:
-        if not self.direct_until or not self.core.commit():
+        if not self.direct_until or self.engine.journal.staged.size >= BULK_BYTES:
+            return False
+        if not self.core.copy_to_segment():
             return False
         to_flush = &self.engine.wire.to_flush
         sessions = <Session**>to_flush.at
@@ -96,7 +100,8 @@ cdef class Pump:
         to_flush.size = left * sizeof(Session*)
         return not left and self.engine.journal.position < self.direct_until
 
-    cdef void take(self, uint16_t session, size_t size):
+    cdef bint take(self, uint16_t session, size_t size) except -1:
+        """Returns whether some of it must wait for another turn."""
         self.advance()
         data = Slice(<const char*>self.inbox, min(size, <size_t>READ_BYTES))
         take_bytes(self.engine, self.core.session(session), data)
@@ -104,6 +109,7 @@ cdef class Pump:
             self.note_sent()
         else:
             self.finish()
+        return self.core.session(session).connection.has_unread
 
 
 cdef class Reader:
@@ -122,6 +128,10 @@ cdef class Reader:
         if self.session < 0:
             self.received_unattached(bytes(self.pump.inbox[:size]))
             return
-        self.pump.take(self.session, size)
-        if size == READ_BYTES:
+        if self.pump.take(self.session, size) or size == READ_BYTES:
             self.give_way()
+
+    def catch_up(self):
+        if self.session < 0 or not self.pump.core.session(self.session).connection.has_unread:
+            return False
+        return self.pump.take(self.session, 0)

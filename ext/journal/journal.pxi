@@ -52,6 +52,7 @@ cdef struct Journal:
     void* store
     ReadStored read_stored
     Buffer fetched
+    uint64_t reads
 
 
 cdef inline uint64_t next_position(Journal* journal) noexcept nogil:
@@ -100,6 +101,7 @@ cdef inline Slice payload_after(const Record* record, size_t fixed_size) noexcep
 
 
 cdef bint read_back(Journal* journal, uint64_t position, size_t size) noexcept nogil:
+    journal.reads += 1
     into = reserve(cleared(&journal.fetched), size)
     if position < journal.position:
         return journal.read_stored(journal.store, position, size, into)

@@ -89,7 +89,7 @@ cdef class SnapshotWriter:
         book = &self.engine.book
         for slot in range(book.orders.count):
             order = order_at(book, slot)
-            if order != NULL and (not self.opens_day or order.image.kind != REPORTED_SIDE):
+            if order != NULL and not (self.opens_day and is_given_up(order)):
                 record_order(&self.out, order)
                 self.flush()
 
@@ -132,16 +132,24 @@ cdef inline Slice exec_id_of(const Fill* fill) noexcept nogil:
     return Slice(key.at + sizeof(uint64_t), key.size - sizeof(uint64_t))
 
 
+cdef inline bint is_given_up(const Order* order) noexcept nogil:
+    """A reported trade that was already unanswered when the day began."""
+    return order.image.kind == REPORTED_SIDE and order.image.is_in_doubt
+
+
 cdef bint is_needed_tomorrow(Book* book, const Ticket* ticket) noexcept nogil:
     """Whether it names a live order or quote, as it now stands or as it began."""
     id = ticket.image.id
+    if ticket.image.kind == FOR_TRADE_REPORT:
+        part = first_part(book, ticket)
+        return part != NULL and part.order != NULL and not is_given_up(part.order)
     if ticket.image.kind == FOR_QUOTE:
         sides = sides_of(book, ticket)
         for side in range(2):
             if sides[side] != NULL and find_version(sides[side], id) != NULL:
                 return True
     order = order_of(book, ticket) if id else NULL
-    if order == NULL or order.image.kind == REPORTED_SIDE:
+    if order == NULL or is_given_up(order):
         return False
     return id in (order.image.id, order.image.cancel_id) or find_version(order, id) != NULL
 

@@ -21,12 +21,13 @@ cdef inline uint64_t version_id(const Ticket* ticket) noexcept nogil:
     return ticket.image.order_id if ticket.image.kind == FOR_QUOTE else ticket.image.id
 
 
-cdef void confirm_quote(Book* book, const Ticket* ticket) noexcept nogil:
+cdef void confirm_quote(Book* book, const Ticket* ticket, bint has_ended) noexcept nogil:
     """Also for a quote cancel, which leaves no version of its own."""
     sides = sides_of(book, ticket)
     for side in range(2):
         if sides[side] != NULL:
             confirm(book, sides[side], version_id(ticket))
+            drop_versions_before(sides[side], version_id(ticket) + has_ended)
             settle(book, sides[side])
 
 
@@ -117,7 +118,9 @@ cdef const Ticket* ticket_of_sent(
 cdef void handle_reject(Engine* engine, Session* venue, const Message* reject) noexcept nogil:
     """Reject and BusinessMessageReject name what they refuse by its sequence number."""
     cdef const Ticket* ticket = NULL
-    record = fetch_by_seq_num(&engine.wire, venue, parse_count(get(reject, RefSeqNum)))
+    cdef const Record* record = NULL
+    if not has(reject, RefMsgType) or id_tag_of(type_of(get(reject, RefMsgType))):
+        record = fetch_by_seq_num(&engine.wire, venue, parse_count(get(reject, RefSeqNum)))
     type = (<const Sent*>(record + 1)).type if record != NULL else type_of(get(reject, RefMsgType))
     if record != NULL:
         ticket = ticket_of_sent(engine, venue, type, payload_after(record, sizeof(Sent)))
@@ -133,7 +136,8 @@ cdef void handle_reject(Engine* engine, Session* venue, const Message* reject) n
     why = cleared(&engine.book.scratch)
     put(why, "the venue rejected the message: ")
     put_slice(why, or_else(get(reject, Text), "no reason given"))
-    report_failure(engine, ticket, INVALID_ORDER, contents(why))
+    reason = VENUE_UNAVAILABLE if get_char(reject, BusinessRejectReason) == c'4' else INVALID_ORDER
+    report_failure(engine, ticket, reason, contents(why))
 
 
 cdef bint is_awaited(Book* book, const Ticket* ticket) noexcept nogil:
@@ -145,7 +149,7 @@ cdef bint is_awaited(Book* book, const Ticket* ticket) noexcept nogil:
         return awaits(order_of(book, part), part.image.id)
     while part != NULL:
         for side in range(2):
-            if awaits(sides_of(book, part)[side], version_id(part)):
+            if awaits_quote(sides_of(book, part)[side], version_id(part)):
                 return True
         part = following_part(book, ticket, part)
     return False
@@ -156,3 +160,8 @@ cdef inline bint awaits(const Order* order, uint64_t id) noexcept nogil:
         return False
     terms = find_version(order, id)
     return order.image.cancel_id == id or terms != NULL and not terms.flags & CONFIRMED
+
+
+cdef inline bint awaits_quote(const Order* side, uint64_t id) noexcept nogil:
+    """Withdrawing a side adds no version to it: only the older ones show that it is awaited."""
+    return side != NULL and (side.versions.id < id or awaits(side, id))

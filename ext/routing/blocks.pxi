@@ -1,15 +1,19 @@
 # Block trades: NewOrderCross and TradeCaptureReport. Each side of ours is held as an order.
 
-cdef bint is_counterparty(Engine* engine, Span side) noexcept nogil:
-    """The second side of a reported trade is not ours if it names another firm."""
-    request = &engine.request
-    if request.message.type != TradeCaptureReport or not proposal_count(request):
+cdef bint is_counterparty(const Request* request, Span side) noexcept nogil:
+    """Of the two sides of a reported trade, one that names a firm and never our member."""
+    message, member = request.message, contents(&request.client.member.name)
+    cdef int64_t[2] roles = [1, 13]  # the executing firm, and the one that the order came from
+    cdef bint names_a_firm = False
+    if message.type != TradeCaptureReport or get_char(message, NoSides) == c'1':
         return False
-    member = contents(&request.trader.member.name)
-    return not (
-        names_only(request.message, side, 1, member)
-        and names_only(request.message, side, 13, member)
-    )
+    for role in roles:
+        rest = side
+        while (firm := party_with_role(message, &rest, role)).size:
+            if same(firm, member):
+                return False
+            names_a_firm = True
+    return names_a_firm
 
 
 cdef bint read_block_side(Engine* engine, Span side) noexcept nogil:
@@ -64,6 +68,11 @@ cdef bint has_block_shape(Verdict* verdict, const Message* message) noexcept nog
     if message.type == NewOrderCross:
         if get_char(message, OrdType) != LIMIT or has(message, StopPx):
             return refuse(verdict, INVALID_ORDER, "a cross must be a limit order")
+        # Any other kind can trade against the book, where a block's checks are not enough.
+        if count != 2 or get_char(message, CrossType) not in (0, c'1'):
+            return refuse(
+                verdict, INVALID_ORDER, "a cross must be all or none (549=1), with two sides"
+            )
     elif max(
         get_char(message, TradeReportTransType), get_char(message, TradeReportType)
     ) not in (0, c'0'):
@@ -72,21 +81,32 @@ cdef bint has_block_shape(Verdict* verdict, const Message* message) noexcept nog
 
 
 cdef void judge_block(Engine* engine) noexcept nogil:
-    message = engine.request.message
+    request, verdict = &engine.request, &engine.verdict
+    message = request.message
     cdef Span side = Span(0, 0)
     cdef Span own = body_of(message)
-    if next_entry(message, Side, &side):
-        own.end = side.end
-    if not identify_operator(engine, own, NULL):
+    while next_entry(message, Side, &side):
+        if not is_counterparty(request, side):
+            own = side
+            break
+    preamble = Span(message.body, message.first[<int>Side] or message.end)
+    names_operator = preamble if operator_name(message, preamble).size else own
+    if not identify_operator(engine, names_operator, NULL):
         return
     check_rate(engine)
-    if not (has_block_shape(&engine.verdict, message) and check_parties(engine, own)):
+    if not (has_block_shape(verdict, message) and check_parties(engine, preamble)):
         return
     side = Span(0, 0)
     while next_entry(message, Side, &side):
-        if not is_counterparty(engine, side) and not read_block_side(engine, side):
+        if not is_counterparty(request, side) and not read_block_side(engine, side):
             return
-    check_proposals(engine)
+    count = proposal_count(request)
+    if not count:
+        refuse(verdict, INVALID_ORDER, "both sides name other firms than this member")
+    elif proposal_at(request, 0).terms.lots != proposal_at(request, count - 1).terms.lots:
+        refuse(verdict, INVALID_ORDER, "the sides have different quantities")
+    else:
+        check_proposals(engine)
 
 
 cdef void book_block(Engine* engine) noexcept nogil:

@@ -18,7 +18,12 @@ cdef Ticket* issue_own_ticket(Engine* engine, const Order* order, TicketKind kin
 
 cdef void put_order_identity(Engine* engine, Buffer* draft, const Order* order) noexcept nogil:
     put_field(draft, Symbol, instrument_at(&engine.book, order.image.instrument).symbol)
-    put_char_field(draft, Side, fix_side(order.image.side))
+    flags = latest_terms(order).flags
+    put_char_field(
+        draft, Side,
+        c'5' if flags & SELLS_SHORT else c'6' if flags & SELLS_SHORT_EXEMPT
+        else fix_side(order.image.side),
+    )
 
 
 cdef void send_own_cancel(Engine* engine, Session* venue, Order* order) noexcept nogil:
@@ -101,12 +106,15 @@ cdef void chase_unanswered(Book* book, Venue* venue, int64_t asked_by_ns) noexce
         wait_in(book, venue.awaiting.first, &venue.due)
 
 
-cdef void reconcile(Book* book, const Session* session) noexcept nogil:
-    """On logon. Once the numbers were reset, what we missed can no longer be resent."""
-    if session.sequence.next_in <= 2:
-        for slot in range(book.orders.count):
-            order = order_at(book, slot)
-            if order != NULL and order.image.venue == session.index:
+cdef void reconcile(Book* book, const Session* session, bint was_reset) noexcept nogil:
+    """Once the numbers were reset, what we missed can no longer be resent, so we ask.
+
+    The answer to a cancel tells as much as a status would.
+    """
+    for slot in range(book.orders.count if was_reset else 0):
+        order = order_at(book, slot)
+        if order != NULL and order.image.venue == session.index:
+            if not order.image.wants_cancel and order.image.kind != REPORTED_SIDE:
                 doubt(book, order)
     chase_unanswered(book, venue_at(book, session.index), INT64_MAX)
 

@@ -15,7 +15,7 @@ cdef struct Request:
     Order* order
     Buffer proposals
     Buffer venue_ids  # by field: the gateway's id to send in its place, or 0 to drop the field
-    bint is_unstoppable  # a cancel, or a replace that only lowers the quantity
+    bint is_unstoppable  # it can only reduce risk, so no risk check applies
     bint is_ignored
 
 

@@ -20,11 +20,21 @@ cdef const Ticket* find_by_order_id(Book* book, uint16_t venue, Slice order_id) 
     return NULL
 
 
-cdef const Ticket* entry_for(Book* book, const Ticket* mass_quote, Slice symbol) noexcept nogil:
-    part = first_part(book, mass_quote)
-    while part != NULL and not same(instrument_at(book, part.image.instrument).symbol, symbol):
+cdef const Ticket* entry_for(
+    Book* book, const Ticket* mass_quote, const Message* report
+) noexcept nogil:
+    """The entry for the report's symbol, or else for a strategy that has it as a leg."""
+    cdef const Ticket* strategy = NULL
+    cdef bint is_of_leg = get_char(report, MultiLegReportingType) == c'2'
+    part, symbol = first_part(book, mass_quote), get(report, Symbol)
+    while part != NULL:
+        instrument = instrument_at(book, part.image.instrument)
+        if same(instrument.symbol, symbol) and not is_of_leg:
+            return part
+        if is_leg_of(instrument, symbol) or strategy == NULL and same(instrument.symbol, symbol):
+            strategy = part
         part = following_part(book, mass_quote, part)
-    return part
+    return strategy
 
 
 cdef const Ticket* side_for(Book* book, const Ticket* block, int side) noexcept nogil:
@@ -48,10 +58,20 @@ cdef inline const Ticket* find_subject(
     if ticket == NULL:
         return NULL
     if ticket.image.kind == FOR_MASS_QUOTE:
-        return entry_for(book, ticket, get(report, Symbol))
+        return entry_for(book, ticket, report)
     if ticket.image.kind > FOR_MASS_QUOTE:
         return side_for(book, ticket, side_of(get_char(report, Side)))
     return ticket
+
+
+cdef int side_filled_at(Order** sides, int64_t price) noexcept nogil:
+    """For a report without Side: the one side of the quote that could trade there, or -1."""
+    cdef bint[2] could
+    for side in range(2):
+        could[side] = sides[side] != NULL and price != NO_PRICE and reaches(
+            side, latest_terms(sides[side]).price, price
+        )
+    return -1 if could[BUY] == could[SELL] else BUY if could[BUY] else SELL
 
 
 cdef inline bint read_execution(Book* book, Execution* execution) noexcept nogil:
@@ -67,6 +87,8 @@ cdef inline bint read_execution(Book* book, Execution* execution) noexcept nogil
         execution.side, execution.order = ticket.image.side, order_of(book, ticket)
         return ticket.image.kind != FOR_NOTHING
     execution.side = side_of(get_char(report, Side))
+    if execution.side < 0:
+        execution.side = side_filled_at(sides_of(book, ticket), parse_price(get(report, LastPx)))
     execution.order = sides_of(book, ticket)[execution.side] if execution.side >= 0 else NULL
     return execution.side >= 0
 

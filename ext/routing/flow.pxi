@@ -1,5 +1,15 @@
 # The core's inputs: bytes from a session, a session ending, and time passing.
 
+cdef enum:
+    # Past this, the rest of a read waits while other sessions have their turn. About a millisecond.
+    WORK_PER_TURN = 25000
+
+
+cdef inline uint64_t work_done(const Engine* engine) noexcept nogil:
+    """What does not follow from a message's size: walking orders, and reading the journal."""
+    return engine.book.orders_walked + 100 * engine.journal.reads
+
+
 cdef inline void advance(Engine* engine, Time now) noexcept nogil:
     seal_frame(&engine.journal)
     engine.journal.now = Time(now.wall_ns, max(now.steady_ns, engine.journal.now.steady_ns))
@@ -26,9 +36,11 @@ cdef inline void take_message(Engine* engine, Session* session, bint waited) noe
     staged, next_id = engine.journal.staged.size, engine.book.tickets.next_id
     cdef bint was_logging_on = session.state == LOGGING_ON
     if not receive(&engine.wire, session, message, waited):
-        if session.is_venue and session.state == ONLINE and message.type == Logon:
-            if was_logging_on or is_set(message, ResetSeqNumFlag):
-                reconcile(&engine.book, session)
+        if session.is_venue and session.state == ONLINE:
+            if message.type == Logon and (was_logging_on or is_set(message, ResetSeqNumFlag)):
+                reconcile(&engine.book, session, session.sequence.next_in <= 2)
+            elif message.type == SequenceReset and not is_set(message, GapFillFlag):
+                reconcile(&engine.book, session, True)
     elif session.is_venue:
         handle_venue_message(engine, session, message)
     else:
@@ -47,10 +59,15 @@ cdef void take_waiting_messages(Engine* engine, Session* session) noexcept nogil
 
 
 cdef inline size_t take_messages(Engine* engine, Session* session, Slice data) noexcept nogil:
-    """Returns how many bytes were used. The rest is the start of a message."""
+    """Returns how many bytes were used. The rest is a message's start, or has to wait."""
     cdef size_t at = 0, used = 0
     most = MAX_VENUE_MESSAGE_BYTES if session.is_venue else engine.wire.max_message_bytes
+    most_work = work_done(engine) + WORK_PER_TURN
+    session.connection.has_unread = False
     while at < data.size and session.state != CLOSING:
+        if work_done(engine) > most_work:
+            session.connection.has_unread = True
+            break
         framing = scan(inbound(engine, session), Slice(data.at + at, data.size - at), most, &used)
         at += used
         if framing == PARTIAL:

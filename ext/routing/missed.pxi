@@ -24,14 +24,15 @@ cdef bint is_still_wanted(Book* book, const Ticket* ticket) noexcept nogil:
     return True
 
 
-cdef void doubt_quote(Book* book, Order* quote, uint64_t id) noexcept nogil:
-    if not awaits(quote, id) or (terms := find_version(quote, id)) == NULL:
+cdef void doubt_quote(Book* book, Order* side, uint64_t id) noexcept nogil:
+    if not awaits_quote(side, id):
         return
-    if terms == latest_terms(quote):
-        doubt(book, quote)
-    else:
-        terms.flags |= UNWANTED
-        settle(book, quote)
+    if latest_terms(side).id <= id:
+        doubt(book, side)
+        return
+    for index in range(side.version_count):
+        side.versions[index].flags |= UNWANTED if side.versions[index].id <= id else 0
+    settle(book, side)
 
 
 cdef void doubt_request(Book* book, const Ticket* ticket) noexcept nogil:

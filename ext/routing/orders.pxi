@@ -5,6 +5,8 @@ cdef inline bint read_order_price(
     Verdict* verdict, const Message* message, const Proposal* proposal, int32_t tag, bint is_used,
     int64_t* price,
 ) noexcept nogil:
+    if is_used and not has(message, tag):
+        return refuse_number(verdict, INVALID_ORDER, "this OrdType (40) needs tag {value}", tag)
     if is_used:
         return read_price(verdict, proposal, get(message, tag), price)
     if has(message, tag) and parse_price(get(message, tag)) != 0:

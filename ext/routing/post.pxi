@@ -53,10 +53,14 @@ cdef inline void post_to_venue(
         window_add(&venue.messages, now_of(&engine.book), 1)
 
 
-cdef inline bint names_another_order(const Request* request, Slice order_id) noexcept nogil:
-    """Clients share the venue's session, so an OrderID could reach someone else's order."""
-    if request.message.type == TradeCaptureReport:
-        return False
+cdef inline bint is_withheld(const Request* request, uint32_t index) noexcept nogil:
+    """Clients share the venue's session, so one of its ids could reach someone else's order."""
+    field = request.message.fields + index
+    if not field.traits & VENUE_ID:
+        return True
+    if field.tag == SecondaryOrderID or request.message.type == TradeCaptureReport:
+        return request.named != NULL
+    order_id = value_at(request.message, index)
     return request.order == NULL or not same(order_id, venue_id_of(request.order))
 
 
@@ -70,13 +74,13 @@ cdef inline void forward_request(Engine* engine) noexcept nogil:
     cdef uint32_t copied = message.body
     fields = message.fields
     for index in range(message.body, message.end):
-        if likely(not fields[index].traits & (IDENTIFIER | TRAILER | VENUE_ID)):
+        if likely(not fields[index].traits & (IDENTIFIER | TRAILER | VENUE_ID | SECRET)):
             continue
         if (id := (<uint64_t*>request.venue_ids.at)[index]):
             put_slice(draft, raw_to_value(message, copied, index))
             put_id(draft, id)
             put_char(draft, SOH)
-        elif fields[index].tag != OrderID or names_another_order(request, value_at(message, index)):
+        elif is_withheld(request, index):
             put_slice(draft, raw_fields(message, copied, index))
         else:
             continue

@@ -79,9 +79,13 @@ cdef inline bint apply_execution(
     """Returns whether the report is to be passed on."""
     book = &engine.book
     if not read_execution(book, execution):
+        if execution.exec_type == c'F' and execution.ticket.image.kind != FOR_NOTHING:
+            notify(
+                &engine.wire, venue, "fill_not_counted", literal("its quote's side is not clear")
+            )
         return True
     exec_type = execution.exec_type
-    if exec_type == c'8' or exec_type == c'I' and execution.status == c'8':
+    if exec_type == c'8' or execution.status == c'8' and exec_type not in b"FGH":
         return take_rejection(engine, execution)
     cdef bint is_new = True
     if execution.is_of_leg:

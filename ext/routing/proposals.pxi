@@ -17,7 +17,7 @@ cdef inline bint read_price(
     Verdict* verdict, const Proposal* proposal, Slice text, int64_t* price
 ) noexcept nogil:
     if not text.size:
-        return refuse(verdict, INVALID_ORDER, "a price that this order type needs is missing")
+        return refuse(verdict, INVALID_ORDER, "the price is missing")
     if parse_decimal(text, price) != EXACT:
         return refuse_for(
             verdict, INVALID_ORDER, "price {detail} is above 10^9 or has a ninth decimal", text
@@ -31,6 +31,8 @@ cdef inline bint read_side(Verdict* verdict, Proposal* proposal, char letter) no
     if side_of(letter) < 0:
         return refuse(verdict, INVALID_ORDER, "Side (54) is neither a buy nor a sell")
     proposal.side = side_of(letter)
+    if letter in b"56":
+        proposal.terms.flags |= SELLS_SHORT if letter == c'5' else SELLS_SHORT_EXEMPT
     return True
 
 
@@ -116,14 +118,10 @@ cdef inline void book_proposal(
     Engine* engine, Proposal* proposal, const Ticket* ticket, Order** handle
 ) noexcept nogil:
     """`handle` is where a new order is to be found from."""
-    cdef OrderImage image
     order = proposal.order
     if order == NULL:
-        memset(&image, 0, sizeof(image))
-        image.id, image.instrument = ticket.image.id, ticket.image.instrument
-        image.client, image.venue = ticket.image.client, ticket.image.venue
-        image.trader, image.side, image.kind = ticket.image.trader, proposal.side, proposal.kind
-        image.family = proposal.instrument.rules.family
+        image = image_for(ticket, proposal.instrument)
+        image.side = proposal.side  # a quote's ticket is for both
         order = open_order(&engine.book, &image, proposal.position, handle)
     proposal.terms.id = ticket.image.id
     add_version(order, &proposal.terms)

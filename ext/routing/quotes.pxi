@@ -46,9 +46,9 @@ cdef bint read_quote(Engine* engine, Span entry) noexcept nogil:
         return refuse_for(
             verdict, UNKNOWN_INSTRUMENT, "{detail} is not in the instrument file", symbol
         )
-    if instrument.seen_in == engine.verdicts:
+    if instrument.stamp == engine.book.stamp:
         return refuse_for(verdict, INVALID_ORDER, "{detail} is quoted twice", symbol)
-    instrument.seen_in = engine.verdicts
+    instrument.stamp = engine.book.stamp
     choose_venue(engine, request.trader.member.venue[instrument.product == CASH])
     return check_agreement(verdict, message, entry, instrument, 0)
 

@@ -22,38 +22,40 @@ cdef bint apply_cancel_reject(
     return ticket.image.kind != FOR_OWN_CANCEL
 
 
+cdef void withdraw_refused_entries(
+    Engine* engine, const Session* venue, const Message* report
+) noexcept nogil:
+    """Stamps their instruments too: there, the quote before stays as it is."""
+    book = &engine.book
+    cdef Span entry = Span(0, 0)
+    book.stamp += 1
+    while next_entry(report, QuoteEntryID, &entry):
+        ticket = ticket_named(engine, venue, value_at(report, entry.begin))
+        if ticket != NULL and (
+            index_in(report, entry, QuoteEntryRejectReason)
+            or as_char(get_in(report, entry, QuoteEntryStatus)) == c'5'
+        ):
+            instrument_at(book, ticket.image.instrument).stamp = book.stamp
+            withdraw_request(book, ticket)
+
+
 cdef bint apply_quote_status(
     Engine* engine, const Session* venue, const Message* report, const Ticket* ticket
 ) noexcept nogil:
     book, status = &engine.book, parse_count(get(report, QuoteStatus))
-    cdef Span entry = Span(0, 0)
-    while next_entry(report, QuoteEntryID, &entry):
-        refused = ticket_named(engine, venue, value_at(report, entry.begin))
-        if refused != NULL and index_in(report, entry, QuoteEntryRejectReason):
-            withdraw_request(book, refused)
-    is_gone = status in (1, 2, 3, 4, 6, 7, 9, 14, 15, 17)  # cancelled, removed, expired, not found
+    withdraw_refused_entries(engine, venue, report)
+    # Cancelled, removed, expired or not found.
+    cdef bint is_gone = status in (1, 2, 3, 4, 6, 7, 9, 14, 15, 17)
     if status == 5:
         withdraw_request(book, ticket)
     elif is_gone or status in (0, 16):  # accepted, active
         part = first_part(book, ticket)
         while part != NULL:
-            if part.image.order_kind == QUOTE_SIDE and not was_refused(engine, venue, report, part):
-                confirm_quote(book, part)
-                if is_gone:
-                    withdraw_request(book, part)
+            if instrument_at(book, part.image.instrument).stamp != book.stamp:
+                if part.image.order_kind == QUOTE_SIDE:
+                    confirm_quote(book, part, is_gone)
             part = following_part(book, ticket, part)
     return True
-
-
-cdef bint was_refused(
-    Engine* engine, const Session* venue, const Message* report, const Ticket* part
-) noexcept nogil:
-    """A refused entry of a mass quote leaves the quote before it standing."""
-    cdef Span entry = Span(0, 0)
-    while has(report, QuoteEntryRejectReason) and next_entry(report, QuoteEntryID, &entry):
-        if ticket_named(engine, venue, value_at(report, entry.begin)) == part:
-            return index_in(report, entry, QuoteEntryRejectReason) != 0
-    return False
 
 
 cdef bint apply_trade_report(
@@ -61,12 +63,15 @@ cdef bint apply_trade_report(
 ) noexcept nogil:
     """A reported trade is done once the venue accepts it, and undone if the venue cancels it."""
     status, exec_type = get_char(report, TrdRptStatus), get_char(report, ExecType)
+    report_type = get_char(report, TradeReportType)
     if ticket.image.kind != FOR_TRADE_REPORT or status not in (0, c'0', c'1') or exec_type == c'A':
         return True
-    if status == c'1' or exec_type == c'8':
+    if status == c'1' or exec_type == c'8' or report_type == c'3':  # refused, or declined
         withdraw_request(book, ticket)
         return True
-    cdef bint is_undone = exec_type == c'H' or get_char(report, TradeReportTransType) == c'1'
+    cdef bint is_undone = (
+        exec_type == c'H' or report_type in b"67" or get_char(report, TradeReportTransType) in b"14"
+    )
     cdef Execution side
     side.ticket = first_part(book, ticket)
     while side.ticket != NULL:
@@ -74,14 +79,10 @@ cdef bint apply_trade_report(
         side.side, side.order = side.ticket.image.side, side.ticket.order
         if is_undone:
             fill = value_fill(&side, 0, NO_PRICE)
-            book_fill(book, &fill, NULL, literal("undone"), literal("accepted"))
-        elif side.order != NULL:
-            lots = max(0, <int64_t>side.order.versions.lots - side.order.image.filled)
-            fill = value_fill(&side, lots, side.order.versions.price)
-            book_fill(book, &fill, NULL, literal("accepted"), Slice(NULL, 0))
-        if side.order != NULL:
-            side.order.version_count = 0
-            settle(book, side.order)
+            book_fill(book, &fill, NULL, Slice(NULL, 0), literal(REPORTED))
+            withdraw_request(book, side.ticket)
+        else:
+            book_reported_side(book, &side)
         side.ticket = following_part(book, ticket, side.ticket)
     return True
 
@@ -123,6 +124,8 @@ cdef inline void handle_venue_message(
         apply_status(&engine.book, message, venue.index + 1)
     elif message.type == MarketDataRequestReject:
         notify(&engine.wire, venue, "subscription_refused", get(message, MDReqID))
+    elif message.type in (News, TradingSessionStatus):
+        notify(&engine.wire, venue, "venue_news", raw_fields(message, message.body, message.end))
     elif message.type in (Reject, BusinessMessageReject):
         handle_reject(engine, venue, message)
     else:

@@ -41,6 +41,7 @@ cdef inline void begin_request(Engine* engine, Session* session, Message* messag
     request.is_unstoppable = request.is_ignored = False
     request.proposals.size = 0
     engine.verdicts += 1
+    engine.book.stamp += 1
     begin_verdict(&engine.verdict, engine.book.settings.shadowed)
 
 

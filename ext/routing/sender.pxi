@@ -72,6 +72,16 @@ cdef inline void check_rate(Engine* engine) noexcept nogil:
     check_throttle(&engine.verdict, trader.member, now_ns)
 
 
+cdef void check_data_fields(
+    Verdict* verdict, const Message* message, Version version
+) noexcept nogil:
+    """A venue that does not know a data field would read what is in it as fields of their own."""
+    for index in range(message.body, message.end):
+        tag, value = message.fields[index].tag, value_at(message, index)
+        if is_newer_than(tag, version) and memchr(value.at, SOH, value.size) != NULL:
+            refuse_number(verdict, INVALID_ORDER, "the venue's FIX version has no tag {value}", tag)
+
+
 cdef inline void choose_venue(Engine* engine, int32_t index) noexcept nogil:
     request, verdict = &engine.request, &engine.verdict
     if index == NO_VENUE:
@@ -80,9 +90,12 @@ cdef inline void choose_venue(Engine* engine, int32_t index) noexcept nogil:
     venue = session_at(&engine.wire, index)
     if request.venue not in (NULL, venue):
         refuse(verdict, INVALID_ORDER, "its instruments trade on different venues")
+    cdef bint is_first_choice = request.venue == NULL
     request.venue = venue
     if not version_has(venue.version, request.message.type):
         refuse(verdict, INVALID_ORDER, "the venue's FIX version has no such message")
+    if request.message.traits & DATA and is_first_choice:
+        check_data_fields(verdict, request.message, venue.version)
     if venue.state != ONLINE:
         refuse(verdict, VENUE_UNAVAILABLE, "the venue is not logged on")
     elif venue.connection.is_congested and not request.is_unstoppable:

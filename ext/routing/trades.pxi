@@ -1,5 +1,10 @@
 # The trades that an ExecutionReport tells of, cancels or corrects.
 
+# In place of an ExecID, for what the gateway books without one. No FIX value holds a delimiter.
+cdef const char* INFERRED = b"\x01inferred"
+cdef const char* REPORTED = b"\x01reported"
+
+
 cdef inline FillImage value_fill(
     const Execution* execution, int64_t lots, int64_t price
 ) noexcept nogil:
@@ -47,21 +52,73 @@ cdef inline void take_from_order(
             drop_versions(order, terms, 1)
 
 
-cdef inline bint book_trade(Book* book, const Execution* execution) noexcept nogil:
+cdef int64_t take_from_inferred(
+    Book* book, const Execution* execution, int64_t lots
+) noexcept nogil:
+    """A fill may come after CumQty has given it away. Returns how much of it was booked then."""
+    order, fill = execution.order, value_fill(execution, 0, NO_PRICE)
+    inferred = find_fill(book, &fill, literal(INFERRED))
+    if inferred == NULL or not inferred.lots:
+        return 0
+    if order != NULL and traded_lots(get(execution.report, CumQty)) > order.image.filled:
+        return 0
+    lots = min(lots, inferred.lots)
+    fill.lots = inferred.lots - lots
+    fill.value = inferred.value // inferred.lots * fill.lots
+    book_fill(book, &fill, NULL, Slice(NULL, 0), literal(INFERRED))
+    return lots
+
+
+cdef void book_reported_side(Book* book, const Execution* side) noexcept nogil:
+    """A reported trade is done, whole, at the venue's first word of it."""
+    if side.order != NULL:
+        fill = value_fill(side, side.order.versions.lots, side.order.versions.price)
+        book_fill(book, &fill, NULL, literal(REPORTED), Slice(NULL, 0))
+        side.order.version_count = 0
+        settle(book, side.order)
+
+
+cdef bint book_reported_trade(Book* book, Execution* execution) noexcept nogil:
+    """Its ExecID becomes another name for that one fill, which a trade cancel may then use."""
+    book_reported_side(book, execution)
+    execution.order = NULL
+    fill = value_fill(execution, traded_lots(get(execution.report, LastQty)), NO_PRICE)
+    if (reported := find_fill(book, &fill, literal(REPORTED))) != NULL:
+        fill.lots, fill.value = reported.lots, reported.value
+    return book_fill(book, &fill, NULL, get(execution.report, ExecID), literal(REPORTED))
+
+
+cdef bint adds_to_cum_qty(const Execution* execution, int64_t lots) noexcept nogil:
+    """Whether a fill is new although its ExecID is not, as from a venue that reuses them."""
+    report, order = execution.report, execution.order
+    if order == NULL or order.image.kind == QUOTE_SIDE:
+        return False
+    if is_set(report, PossDupFlag) or is_set(report, PossResend):
+        return False
+    # A first fill has no earlier one whose id it could reuse: it is a copy of one since cancelled.
+    return order.image.filled and traded_lots(get(report, CumQty)) == order.image.filled + lots
+
+
+cdef inline bint book_trade(Book* book, Execution* execution) noexcept nogil:
     """Returns False for one seen before."""
     report, order, kind = execution.report, execution.order, execution.ticket.image.order_kind
+    if kind == REPORTED_SIDE:
+        return book_reported_trade(book, execution)
     lots = traded_lots(get(report, LastQty))
-    if kind == REPORTED_SIDE and order == NULL:
-        lots = 0  # counted when the venue accepted the report
     fill = value_fill(execution, lots, parse_price(get(report, LastPx)))
     if was_attack(execution):
         fill.flags |= WAS_ATTACK
     # A resent fill is older than the prices that came since.
     if lots and not is_block(kind) and not is_set(report, PossDupFlag):
         fill.flags |= MOVES_LAST
+    cdef bint is_first = find_ticket(&book.tickets, fill.order_id).first_fill == NULL
     position = order.position if order != NULL else NULL
     if not book_fill(book, &fill, position, get(report, ExecID), Slice(NULL, 0)):
-        return False
+        if not adds_to_cum_qty(execution, lots):
+            return False
+        book_fill(book, &fill, position, Slice(NULL, 0), Slice(NULL, 0))
+    if not is_first:
+        lots -= take_from_inferred(book, execution, lots)
     if order != NULL:
         take_from_order(book, execution, lots)
     return True
@@ -76,6 +133,27 @@ cdef bint book_leg_trade(Engine* engine, const Execution* execution) noexcept no
     return not has(report, ExecID) or book_fill(
         &engine.book, &fill, NULL, contents(id), Slice(NULL, 0)
     )
+
+
+cdef void reopen(Book* book, const Execution* execution, int64_t leaves) noexcept nogil:
+    """A trade cancel has brought an ended order back. Its terms are the report's."""
+    report, ticket, instrument = execution.report, execution.ticket, execution.instrument
+    first, price = (
+        find_ticket(&book.tickets, ticket.image.order_id), parse_price(get(report, Price))
+    )
+    image = image_for(first, instrument)
+    image.filled = traded_lots(get(report, CumQty))
+    trader = party_at(book, image.trader)
+    order = open_order(book, &image, position_of(book, trader, image.instrument), &first.order)
+    per_lot = max(lot_value(instrument, max(price, instrument.last)), 0)
+    cdef Terms terms = Terms(
+        ticket.image.id, price, NO_PRICE, per_lot, image.filled + leaves, LIMIT,
+        get_char(report, TimeInForce) or DAY, CONFIRMED,
+    )
+    add_version(order, &terms)
+    settle(book, order)
+    if find_kill(book, trader, image.client, instrument) != NULL:
+        want_cancel(book, order)
 
 
 cdef bint book_amendment(
@@ -99,8 +177,10 @@ cdef bint book_amendment(
     leaves = parse_lots(get(report, LeavesQty))
     if order != NULL and order.image.kind != QUOTE_SIDE and leaves >= 0:
         order.image.filled = max(0, <int64_t>order.versions.lots - leaves)
-    elif order == NULL and leaves > 0:
+    elif order == NULL and leaves > 0 and get_char(report, OrdStatus) in b"01":
         notify(&engine.wire, venue, "ended_order_reopened", get(report, ClOrdID))
+        if execution.ticket.image.order_kind == BOOK_ORDER:
+            reopen(book, execution, leaves)
     return True
 
 
@@ -113,5 +193,9 @@ cdef void book_missed_fills(
     if lots > 0:
         notify(&engine.wire, venue, "fills_missed", get(report, ClOrdID))
         fill = value_fill(execution, lots, parse_price(get(report, AvgPx)))
-        book_fill(&engine.book, &fill, order.position, Slice(NULL, 0), Slice(NULL, 0))
+        if (earlier := find_fill(&engine.book, &fill, literal(INFERRED))) == NULL:
+            book_fill(&engine.book, &fill, NULL, literal(INFERRED), Slice(NULL, 0))
+        else:
+            fill.lots, fill.value = fill.lots + earlier.lots, fill.value + earlier.value
+            book_fill(&engine.book, &fill, NULL, Slice(NULL, 0), literal(INFERRED))
         order.image.filled += lots

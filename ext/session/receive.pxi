@@ -95,7 +95,9 @@ cdef bint act_at_once(
     elif session.state == LOGGING_ON and message.type != Logon:
         close_session(wire, session, literal("the first message is not a Logon"))
     elif message.type == Logon and not is_set(message, PossDupFlag) or session.state == LOGGING_ON:
-        if session.state == LOGGING_ON or is_set(message, ResetSeqNumFlag):
+        if session.state == LOGGING_ON or (
+            session.state == ONLINE and is_set(message, ResetSeqNumFlag)
+        ):
             receive_logon(wire, session, message, seq_num)
         else:
             hang_up(wire, session, literal("already logged on"))

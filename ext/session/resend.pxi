@@ -1,7 +1,9 @@
 # Streaming stored messages out of the journal: resends first, then the mailbox.
 
 cdef enum:
-    BURST_BYTES = 64 * 1024  # written in one turn of the loop, so that others get theirs
+    # For one session in one turn of the loop, so that others get theirs.
+    BURST_BYTES = 64 * 1024
+    BURST_READS = 512
 
 
 cdef inline const Record* fetch_sent(Wire* wire, int64_t position) noexcept nogil:
@@ -108,9 +110,9 @@ cdef inline bint can_stream(const Session* session) noexcept nogil:
 
 
 cdef void stream_backlog(Wire* wire, Session* session) noexcept nogil:
-    # Gap-filled blocks write nothing, so the steps are counted as well as the bytes.
-    for _ in range(256):
-        if not can_stream(session) or session.outbox.size > BURST_BYTES:
+    last_read = wire.journal.reads + BURST_READS
+    while can_stream(session) and session.outbox.size <= BURST_BYTES:
+        if wire.journal.reads >= last_read:
             break
         if session.connection.resend_next:
             resend_block(wire, session)

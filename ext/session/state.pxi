@@ -32,6 +32,7 @@ cdef struct Connection:
     int64_t deadline_ns  # for the answer to a Logon or Logout
     int64_t quiet_until_ns  # on a full disk, a Heartbeat before this is one too many
     bint awaits_heartbeat
+    bint has_unread  # whole messages in the inbox
     bint is_garbled
     bint is_congested
     size_t congested_bytes
@@ -125,9 +126,14 @@ cdef inline void flush_later(Wire* wire, Session* session) noexcept nogil:
         (<Session**>extend(&wire.to_flush, sizeof(Session*)))[0] = session
 
 
+cdef inline bint is_acted_on(const Session* session, Slice event) noexcept nogil:
+    """Subscriptions follow from these, so a client's flood must not crowd them out."""
+    return session.is_venue and (equals(event, "logon") or equals(event, "subscription_refused"))
+
+
 cdef void notify(Wire* wire, const Session* session, const char* event, Slice text) noexcept nogil:
     """Leaves a line for the log. A flood of them is counted instead."""
-    if wire.notices.size > MAX_NOTICE_BYTES:
+    if wire.notices.size > MAX_NOTICE_BYTES and not is_acted_on(session, literal(event)):
         wire.notices_dropped += 1
         return
     text = clipped(text, 255)

@@ -14,6 +14,10 @@ from gateway.setup import MADRID
 from gateway.tables import write_rows
 
 
+def _time(text: str) -> dt.time:
+    return dt.time.fromisoformat("0" * (text.find(":") == 1) + text)
+
+
 def _bound(date: dt.date, time: dt.time) -> str:
     moment = dt.datetime.combine(date, time, time.tzinfo or MADRID)
     return format_time(int(moment.timestamp()) * 10**9 + moment.microsecond * 1000)
@@ -31,8 +35,8 @@ def _bound(date: dt.date, time: dt.time) -> str:
 @click.option("--kind", type=click.Choice(KINDS))
 @click.option("--verdict", type=click.Choice(("accepted", "refused", "ignored")))
 @click.option("--reason", type=click.Choice(REASONS, case_sensitive=False), metavar="CODE")
-@click.option("--since", type=dt.time.fromisoformat, metavar="HH:MM[:SS]", help="Madrid's time.")
-@click.option("--until", type=dt.time.fromisoformat, metavar="HH:MM[:SS]")
+@click.option("--since", type=_time, metavar="HH:MM[:SS]", help="Madrid's time.")
+@click.option("--until", type=_time, metavar="HH:MM[:SS]")
 def command(
     config: Path,
     date: dt.date | None,

@@ -17,7 +17,7 @@ from gateway.tables import printable
 @date_option
 @click.option("--client", help="Where several clients used the id.")
 def command(arguments: tuple[str, ...], date: dt.date | None, client: str | None) -> None:
-    """Tell one order's story, with each check's value, limit and source at the time.
+    """Follow one order through the day, and show how each check judged it.
 
     CONFIG is gateway.toml by default, and may also be a data folder.
     """

@@ -51,6 +51,7 @@ def command(
         click.echo("Nothing written: give --output to save the edition.")
         return
     try:
+        output.parent.mkdir(parents=True, exist_ok=True)
         with output.open("x", encoding="utf-8") as edition:
             edition.write(text)
     except OSError as error:

@@ -15,7 +15,7 @@ from gateway.setup import load_setup
 @click.argument("config", type=click.Path(path_type=Path))
 @click.option("--standby", is_flag=True, help="Wait for the data folder's lock, then take over.")
 def command(config: Path, standby: bool) -> None:
-    """Run the service. SIGHUP reloads; SIGTERM logs everyone out and exits."""
+    """Run the gateway until SIGTERM or Ctrl-C. SIGHUP has it read its files again."""
     setup = load_setup(config)
     claim_resources(setup)
     with closing(JsonLog()):

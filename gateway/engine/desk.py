@@ -17,7 +17,7 @@ from gateway.errors import ConfigError, NotFoundError
 
 MAX_ACTIVE = 1000  # kills, and overrides: every order is compared with each kill
 
-Text = Annotated[str, Meta(min_length=1, max_length=500)]
+Text = Annotated[str, Meta(pattern=r"\S", max_length=500)]
 SeqNum = Annotated[int, Meta(ge=1, le=10**15)]
 
 
@@ -125,9 +125,11 @@ class Desk:
         self._set_overrides(replace(overrides, active=others), action)
 
     def expire_overrides(self) -> None:
-        for override in self.overrides.active:
-            if override.expires <= self._now():
-                self.lift_override(override.id, SERVICE)
+        overrides, now = self.overrides, self._now()
+        if ids := [override.id for override in overrides.active if override.expires <= now]:
+            others = tuple(override for override in overrides.active if override.id not in ids)
+            action = Action("expire_overrides", SERVICE, {"ids": ids})
+            self._set_overrides(replace(overrides, active=others), action)
 
     def lift_block(self, member: str, operator: str | None, user: str) -> None:
         index = self._engine.names.parties.find((member, operator))

@@ -7,7 +7,9 @@ import datetime as dt
 import hashlib
 import logging
 from collections import Counter
+from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 import msgspec
 from msgspec.structs import replace
@@ -20,7 +22,7 @@ from gateway.engine.memos import Action, Day, Kills, Overrides, recall, remember
 from gateway.engine.names import Names, PartyName
 from gateway.engine.overrides import apply_overrides
 from gateway.engine.plan import Plan, decode_plan, encode_plan, make_plan
-from gateway.errors import JournalError
+from gateway.errors import ConfigError, JournalError
 from gateway.journal.files import JournalFile, Kind, journal_folder
 from gateway.journal.recovery import load_snapshot, recover
 from gateway.journal.snapshots import remove_snapshots_before, write_snapshot
@@ -35,6 +37,13 @@ _CARRIED_MEMOS = (memos.KILLS, memos.OVERRIDES, memos.POSITIONS_FILE, memos.EXCE
 
 def _digest(value: object) -> str:
     return hashlib.sha256(msgspec.json.encode(value)).hexdigest()
+
+
+class Prepared(NamedTuple):
+    setup: Setup
+    plan: Plan
+    encoded_plan: bytes
+    closes: str  # their digest
 
 
 class Engine:
@@ -62,31 +71,43 @@ class Engine:
         return recall(self.core, memos.DAY, Day(dt.date.min))
 
     def start(self, setup: Setup) -> None:
-        self.check(setup)
-        closed_at_ns = 0
         if stored := self.core.memos.get(memos.PLAN):
-            plan = decode_plan(stored)
-            self._closes, closed_at_ns = _digest(plan.closes()), plan.closed_at_ns
+            self.plan = decode_plan(stored)
+            self._closes = _digest(self.plan.closes())
+        prepared = self.prepare(setup)
         if self.day.date != setup.trading_date:
             self._open_day(setup.trading_date)
         elif not self.journal.begin_segment(setup.trading_date):
             raise JournalError(f"{self.journal.folder}: there is no space for the journal")
         self.record(Action("start", SERVICE))
-        self._load(setup, closed_at_ns)
+        self._load(prepared)
         self.core.resume()
 
-    def check(self, setup: Setup) -> None:
-        """Raises if the journal has no room for its names."""
-        self._installer.check_room(make_plan(setup))
+    def prepare(self, setup: Setup) -> Prepared:
+        """Changes nothing, so another thread may run it. Raises if the set-up cannot be used."""
+        plan, today = make_plan(setup), self.day.date
+        if setup.trading_date < today:
+            raise ConfigError(
+                f"the trading date {setup.trading_date} is before the journal's, {today}: "
+                "check trading_date and the clock, or use another data_dir"
+            )
+        self._installer.check_room(plan)
+        closes = _digest(plan.closes())
+        is_kept = closes == self._closes and setup.trading_date == today
+        plan = replace(
+            plan, closed_at_ns=self.plan.closed_at_ns if is_kept else self.core.steady_ns
+        )
+        return Prepared(setup, plan, encode_plan(plan), closes)
 
-    def reload(self, setup: Setup, user: str) -> None:
+    def reload(self, prepared: Prepared, user: str) -> None:
         """Also begins a new trading day, if the set-up is for one."""
-        if setup.trading_date != self.day.date:
-            self._open_day(setup.trading_date)
-            self.record(Action("new_day", user, setup.trading_date))
+        date = prepared.plan.trading_date
+        if date != self.day.date:
+            self._open_day(date)
+            self.record(Action("new_day", user, date))
         else:
             self.record(Action("reload", user))
-        self._load(setup, self.plan.closed_at_ns)
+        self._load(prepared)
 
     def record(self, action: Action) -> None:
         remember(self.core, memos.ACTION, action)
@@ -105,22 +126,18 @@ class Engine:
         self.journal.commit()
         self.journal.close()
 
-    def _load(self, setup: Setup, closed_at_ns: int) -> None:
-        plan, day = make_plan(setup), self.day
-        closes = _digest(plan.closes())
-        if closes != self._closes or memos.PLAN not in self.core.memos:
-            closed_at_ns = self.core.steady_ns
-        self.setup, self._closes = setup, closes
-        self.plan = replace(plan, closed_at_ns=closed_at_ns)
+    def _load(self, prepared: Prepared) -> None:
+        self.setup, self.plan, encoded_plan, self._closes = prepared
+        day = self.day
         self.enforce()
         self._load_positions()
-        for key, value in (memos.NAMES, self.names.encode()), (memos.PLAN, encode_plan(self.plan)):
+        for key, value in (memos.NAMES, self.names.encode()), (memos.PLAN, encoded_plan):
             if self.core.memos.get(key) != value:
                 self.core.remember(key, value)
         if not day.is_reconciled:
             self.core.reconcile_day_orders()
             remember(self.core, memos.DAY, replace(day, is_reconciled=True))
-        self.closes_are_stale = closes == day.previous_closes
+        self.closes_are_stale = self._closes == day.previous_closes
         if self.closes_are_stale:
             log.warning("closes_unchanged", extra={"detail": "they are the previous day's"})
 
@@ -157,4 +174,5 @@ class Engine:
         core.forget_day()
         load_snapshot(core, opening, sessions=False)
         self._installer = Installer(self.loader, Names(core.memos[memos.NAMES]))
-        remove_snapshots_before(folder, core.position + 1)
+        with suppress(JournalError, OSError):  # they only take space
+            remove_snapshots_before(folder, core.position + 1)

@@ -11,13 +11,20 @@ from gateway.instruments.model import Instrument
 from gateway.rulebook.limits import FAMILIES, Limits
 
 
+def _listing(plan: Plan) -> object:
+    return plan.trading_date, plan.closed_at_ns, plan.instruments
+
+
 class Installer:
     """For one trading day of one core."""
 
     def __init__(self, loader: Loader, names: Names) -> None:
         self._loader, self.names = loader, names
         self._rules: dict[Limits, int] = {}
-        self._listed: dict[str, tuple[Instrument, int, bool, int]] = {}
+        self._plan: Plan | None = None
+        self._rules_of: list[int] = []
+        self._expired: set[str] = set()
+        self._masks: dict[object, bytes] = {}
         for symbol, index in names.symbols:
             loader.name_instrument(index, symbol)
 
@@ -58,29 +65,36 @@ class Installer:
         ]
 
     def _install_instruments(self, plan: Plan) -> None:
+        """Only what differs from the plan before, since orders wait meanwhile."""
+        before, rules = self._plan, [self._rules_for(limits) for limits in plan.limits]
+        rules_of = [rules[place] for place in plan.limits_of]
+        if before and _listing(before) == _listing(plan):
+            rows = zip(plan.instruments, rules_of, self._rules_of, strict=True)
+            changed = [(row, new) for row, new, old in rows if new != old]
+        else:
+            changed = list(zip(plan.instruments, rules_of, strict=True))
+            self._rename_instruments(plan)
+        for row, place in changed:
+            self._list(row, place, plan.closed_at_ns)
+        self._plan, self._rules_of = plan, rules_of
+
+    def _rename_instruments(self, plan: Plan) -> None:
         symbols, date = self.names.symbols, plan.trading_date
+        listed = {row.symbol for row in plan.instruments}
+        for row in self._plan.instruments if self._plan else ():
+            if row.symbol not in listed:
+                self._loader.delist(symbols.index(row.symbol))
         for row in plan.instruments:
             if symbols.find(row.symbol) is None:
                 self._loader.name_instrument(symbols.index(row.symbol), row.symbol)
-        rules = [self._rules_for(limits) for limits in plan.limits]
-        expired = {row.symbol for row in plan.instruments if row.expiry and row.expiry < date}
-        listed = {}
-        for row, place in zip(plan.instruments, plan.limits_of, strict=True):
-            has_expired = row.symbol in expired or any(leg.symbol in expired for leg in row.legs)
-            listed[row.symbol] = listing = (row, rules[place], has_expired, plan.closed_at_ns)
-            if self._listed.get(row.symbol) != listing:
-                legs = [(symbols.index(leg.symbol), leg.ratio) for leg in row.legs]
-                self._loader.list_instrument(
-                    symbols.index(row.symbol),
-                    row,
-                    rules[place],
-                    legs,
-                    has_expired,
-                    plan.closed_at_ns,
-                )
-        for symbol in self._listed.keys() - listed.keys():
-            self._loader.delist(symbols.index(symbol))
-        self._listed = listed
+        self._expired = {row.symbol for row in plan.instruments if row.expiry and row.expiry < date}
+        self._masks.clear()
+
+    def _list(self, row: Instrument, rules: int, closed_at_ns: int) -> None:
+        index, expired = self.names.symbols.index, self._expired
+        legs = [(index(leg.symbol), leg.ratio) for leg in row.legs]
+        has_expired = row.symbol in expired or any(leg.symbol in expired for leg in row.legs)
+        self._loader.list_instrument(index(row.symbol), row, rules, legs, has_expired, closed_at_ns)
 
     def _rules_for(self, limits: Limits) -> int:
         if limits not in self._rules:
@@ -108,14 +122,13 @@ class Installer:
             for operator in (None, *client.operators):
                 parties.index((client.member, operator))
         loader.forget_clients()
-        masks: dict[object, bytes] = {}
         for (member, operator), index in parties:
             loader.name_party(index, parties.index((member, None)), operator or member)
             limits = plan.firm_limits(member, operator)
             lists = (limits.permitted, limits.restricted)
-            if lists not in masks:
-                masks[lists] = self._restricted_mask(plan, limits)
-            loader.set_limits(index, limits, limits != FirmLimits(), masks[lists])
+            if lists not in self._masks:
+                self._masks[lists] = self._restricted_mask(plan, limits)
+            loader.set_limits(index, limits, limits != FirmLimits(), self._masks[lists])
             if operator is None:
                 self._install_member(plan, member, index)
         for client in plan.clients:

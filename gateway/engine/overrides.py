@@ -1,6 +1,6 @@
 """What each override does to a plan."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 
 from msgspec.structs import replace
@@ -47,14 +47,13 @@ MAX_LOTS = "max_lots"
 _EUROS = {"max_nominal", "block_nominal", "max_order_value", "max_exposure"}
 
 
-def apply_overrides(plan: Plan, overrides: Iterable[Override]) -> Plan:
+def apply_overrides(plan: Plan, overrides: Sequence[Override]) -> Plan:
     """Later ones win."""
+    plan = _with_exchange_limits(plan, [o for o in overrides if o.limit in EXCHANGE_LIMITS])
     for override in overrides:
-        if override.limit in EXCHANGE_LIMITS:
-            plan = _with_exchange_limit(plan, override)
-        elif override.limit == MAX_LOTS:
+        if override.limit == MAX_LOTS:
             plan = _with_volume(plan, override)
-        else:
+        elif override.limit in FIRM_LIMITS:
             plan = _with_firm_limit(plan, override)
     return plan
 
@@ -77,7 +76,8 @@ def check_override(plan: Plan, override: Override) -> None:
     most = 10**15 if limit in _EUROS else 10**9
     decimals = 0 if limit in ("hft_lots", MAX_LOTS) or FIRM_LIMITS.get(limit) is int else 8
     if not (value.is_finite() and 0 <= value <= most and round(value, decimals) == value):
-        raise ConfigError(f"value: must be from 0 to {most:,}, with at most {decimals} decimals")
+        kind = "a number with at most 8 decimals," if decimals else "a whole number"
+        raise ConfigError(f"value: must be {kind} from 0 to {most:,}")
     if limit not in FIRM_LIMITS and apply_overrides(plan, [override]) is plan:
         raise ConfigError(f"nothing in that scope has a {limit}")
 
@@ -90,20 +90,30 @@ def _selects(override: Override, row: Instrument, limits: Limits) -> bool:
     )
 
 
-def _with_exchange_limit(plan: Plan, override: Override) -> Plan:
-    rows, limits_of = list(plan.limits), list(plan.limits_of)
-    moved: dict[int, int] = {}
-    for at, (row, place) in enumerate(zip(plan.instruments, plan.limits_of, strict=True)):
-        if not _selects(override, row, rows[place]):
-            continue
-        if place not in moved:
-            moved[place] = place
-            if changed := EXCHANGE_LIMITS[override.limit](rows[place], override.value):
-                source = "block_source" if override.limit == "block_nominal" else "source"
-                note = f"{getattr(changed, source)} with override {override.id}"
-                moved[place] = len(rows)
-                rows.append(replace(changed, **{source: note}))
-        limits_of[at] = moved[place]
+def _overridden(row: Instrument, limits: Limits, overrides: Sequence[Override]) -> Limits:
+    for override in overrides:
+        change = EXCHANGE_LIMITS[override.limit]
+        if _selects(override, row, limits) and (changed := change(limits, override.value)):
+            source = "block_source" if override.limit == "block_nominal" else "source"
+            note = f"{getattr(changed, source)} with override {override.id}"
+            limits = replace(changed, **{source: note})
+    return limits
+
+
+def _with_exchange_limits(plan: Plan, overrides: Sequence[Override]) -> Plan:
+    """One pass, which works out each case once: this runs on the order loop."""
+    if not overrides:
+        return plan
+    symbols = {override.symbol for override in overrides}
+    rows, limits_of = list(plan.limits), []
+    places: dict[tuple[int, str, str | None], int] = {}
+    for row, place in zip(plan.instruments, plan.limits_of, strict=True):
+        case = place, row.underlying, row.symbol if row.symbol in symbols else None
+        if case not in places:
+            limits = _overridden(row, rows[place], overrides)
+            places[case] = place if limits is rows[place] else len(rows)
+            rows += [] if limits is rows[place] else [limits]
+        limits_of.append(places[case])
     if len(rows) == len(plan.limits):
         return plan
     return replace(plan, limits=tuple(rows), limits_of=tuple(limits_of))

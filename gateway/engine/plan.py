@@ -76,14 +76,14 @@ def _project(source: object, to: type[T]) -> T:
     return msgspec.convert(source, to, from_attributes=True)
 
 
-def make_plan(setup: Setup, closed_at_ns: int = 0) -> Plan:
+def make_plan(setup: Setup) -> Plan:
     config = setup.config
     distinct = {id(limits): limits for limits in setup.limits.values()}
     places = {key: place for place, key in enumerate(distinct)}
     warns = ("DYNAMIC_RANGE",) if config.dynamic_range == "warn" else ()
     return Plan(
         trading_date=setup.trading_date,
-        closed_at_ns=closed_at_ns,
+        closed_at_ns=0,
         comp_id=config.acceptor.comp_id,
         clients=tuple(_project(client, ClientPlan) for client in config.client),
         venues=tuple(_project(venue, VenuePlan) for venue in config.venue),

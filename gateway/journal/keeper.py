@@ -24,7 +24,8 @@ class Keeper(threading.Thread):
         while not self._stopping.wait(self._interval):
             try:
                 self._writer.space.replenish()
-                self._writer.flush()
+                if not self._writer.has_failed:
+                    self._writer.flush()
                 if not self._writer.is_low:
                     self._snapshotter.poll(self._writer.segment_position)
             except (JournalError, OSError) as error:

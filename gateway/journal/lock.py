@@ -13,7 +13,7 @@ def try_lock(data_dir: Path) -> BinaryIO | None:
         data_dir.mkdir(mode=0o700, parents=True, exist_ok=True)
         file = (data_dir / "lock").open("ab")
     except OSError as error:
-        raise JournalError(f"{data_dir}: {error.strerror}") from error
+        raise JournalError(f"data_dir: cannot use {data_dir}: {error.strerror}") from error
     try:
         fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except BlockingIOError:

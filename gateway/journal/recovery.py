@@ -19,7 +19,7 @@ class DamageError(JournalError):
     def __init__(self, file: JournalFile, offset: int, cause: str) -> None:
         super().__init__(
             f"{file.path}: damaged at byte {HEADER_BYTES + offset} "
-            f"(journal position {file.position + offset}): {cause}"
+            f"(journal position {file.position + offset}): {cause}; see `gateway repair`"
         )
         self.file, self.offset = file, offset
 

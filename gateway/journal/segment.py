@@ -1,15 +1,16 @@
 """One segment, while it is being written."""
 
+import errno
 import mmap
 import os
 from contextlib import suppress
 
-from gateway.journal.files import HEADER_BYTES, JournalFile, sync_path
+from gateway.journal.files import HEADER_BYTES, JournalFile
 from gateway.journal.space import Blank
 
 _MADV_POPULATE_WRITE = 23
 _STEP_BYTES = 2**14  # made ready at a time: little enough to fit between two orders
-_AHEAD_BYTES = 2**18  # more than one read can add
+_AHEAD_BYTES = 3 * _STEP_BYTES
 _ZEROS = memoryview(bytes(_AHEAD_BYTES))
 
 
@@ -21,11 +22,20 @@ class Segment:
         blank.path.rename(file.path)
         self.blank, self.file = blank, file
         self.end = file.position  # once it is finished
-        self._ready_bytes = 0
+        self._ready_bytes = self._bulk_until = 0
         self._is_named_on_disk = False
+
+    def write(self, frames: memoryview, position: int) -> None:
+        """For a large commit. More of them are likely, and they need no pages made ready."""
+        offset = HEADER_BYTES + position - self.file.position
+        if os.pwrite(self.blank.fd, frames, offset) != len(frames):
+            raise OSError(errno.EIO, "a write was cut short")
+        self._bulk_until = position + len(frames) + _STEP_BYTES
 
     def prepare(self, position: int) -> int:
         """Faults in the pages ahead of that position. Returns the one at which to do so again."""
+        if position < self._bulk_until:
+            return self._bulk_until
         used = HEADER_BYTES + position - self.file.position
         boundary = -(-used // _STEP_BYTES) * _STEP_BYTES
         start, end = max(self._ready_bytes, boundary), min(boundary + _AHEAD_BYTES, self.blank.size)
@@ -41,7 +51,7 @@ class Segment:
     def flush(self) -> None:
         os.fdatasync(self.blank.fd)
         if not self._is_named_on_disk:
-            sync_path(self.file.folder)
+            os.fsync(self.blank.folder_fd)
             self._is_named_on_disk = True
 
     def close(self) -> None:

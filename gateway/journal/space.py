@@ -5,6 +5,7 @@ import mmap
 import os
 import shutil
 import threading
+import weakref
 from pathlib import Path
 
 SMALLEST_BYTES = 2**16
@@ -13,8 +14,8 @@ SMALLEST_BYTES = 2**16
 class Blank:
     """A file of zeros with all of its blocks allocated, mapped into memory."""
 
-    def __init__(self, path: Path, size: int) -> None:
-        self.path, self.size = path, size
+    def __init__(self, path: Path, size: int, folder_fd: int) -> None:
+        self.path, self.size, self.folder_fd = path, size, folder_fd
         self.fd = os.open(path, os.O_RDWR | os.O_CREAT | os.O_EXCL, 0o600)
         try:
             os.posix_fallocate(self.fd, 0, size)
@@ -34,6 +35,9 @@ class Space:
 
     def __init__(self, folder: Path, segment_bytes: int) -> None:
         self._folder, self._segment_bytes = folder, segment_bytes
+        # Opened now, so that a flush never fails for want of a descriptor.
+        self._folder_fd = os.open(folder, os.O_RDONLY)
+        weakref.finalize(self, os.close, self._folder_fd)
         self._numbers = itertools.count()
         self._lock = threading.Lock()
         self._next: Blank | None = None
@@ -77,7 +81,7 @@ class Space:
         size = max(least, min(self._segment_bytes, shutil.disk_usage(self._folder).free // 4))
         while True:
             try:
-                return Blank(self._folder / f"{next(self._numbers)}.blank", size)
+                return Blank(self._folder / f"{next(self._numbers)}.blank", size, self._folder_fd)
             except OSError:
                 if size == least:
                     return None

@@ -8,7 +8,7 @@ import threading
 from collections import deque
 from pathlib import Path
 
-from gateway._core import Core
+from gateway._core import BULK_COMMIT_BYTES, Core
 from gateway.config.schema import Journal
 from gateway.errors import JournalError
 from gateway.journal.files import HEADER_BYTES, JournalFile, Kind, list_files
@@ -62,10 +62,11 @@ class JournalWriter:
                 "journal_space_low" if self._was_low else "journal_space_back",
             )
             self._core.set_space(self._was_low, self.space.reserve_bytes // 4)
-        if self._core.commit():
+        write = self._write if self._core.staged_bytes >= BULK_COMMIT_BYTES else None
+        if self._core.commit(write):
             return True
         assert self._segment
-        return self.begin_segment(self._segment.file.date) and self._core.commit()
+        return self.begin_segment(self._segment.file.date) and self._core.commit(write)
 
     def prepare(self) -> int:
         """Call it after writing to the peers. Returns the position at which to call it again."""
@@ -75,6 +76,8 @@ class JournalWriter:
     def flush(self) -> None:
         """Returns once all that was committed is on the disk."""
         with self._flushing:
+            if self.has_failed:
+                raise JournalError(f"{self.folder}: a flush has failed")
             position, segment = self._core.position, self._segment
             try:
                 while self._finished:
@@ -89,11 +92,15 @@ class JournalWriter:
 
     def close(self) -> None:
         self._finish_segment()
-        self.flush()
         self.space.close()
+        self.flush()
         if self._reading:
             os.close(self._reading[1])
             self._reading = None
+
+    def _write(self, frames: memoryview) -> None:
+        assert self._segment
+        self._segment.write(frames, self._core.position)
 
     def _finish_segment(self) -> None:
         if segment := self._segment:

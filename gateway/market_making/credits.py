@@ -1,11 +1,11 @@
 """What earns a credit, and which contracts are measured together."""
 
-import calendar
 import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
+from gateway.instruments.expiries import third_friday
 from gateway.instruments.model import Instrument
 from gateway.rulebook.in_force import Quoting
 
@@ -43,11 +43,8 @@ def count_credits(group: str, earners: Sequence[Instrument]) -> int:
 
 def _is_monthly(expiry: dt.date, listed: set[dt.date]) -> bool:
     """The third Friday, or the day before it where a holiday has moved the expiry."""
-    offset = (calendar.FRIDAY - calendar.weekday(expiry.year, expiry.month, 15)) % 7
-    third_friday = expiry.replace(day=15 + offset)
-    return expiry == third_friday or (
-        expiry == third_friday - dt.timedelta(1) and third_friday not in listed
-    )
+    friday = third_friday(expiry.year, expiry.month)
+    return expiry == friday or (expiry == friday - dt.timedelta(1) and friday not in listed)
 
 
 def maturity_groups(

@@ -37,6 +37,7 @@ class PeriodRequest(Request, frozen=True, kw_only=True):
 class Monitor:
     def __init__(self, engine: Engine) -> None:
         self._engine, self._core = engine, engine.core
+        self._last_sample = recall(self._core, memos.CREDITS, Scores()).last_sample
         self._grouped: Setup | None = None
         self._groups: dict[tuple[str, str], list[Instrument]] = {}
 
@@ -47,12 +48,12 @@ class Monitor:
 
     def is_due(self) -> bool:
         hours, time = self._engine.setup.config.market_making, self._now().time()
-        last_sample = recall(self._core, memos.CREDITS, Scores()).last_sample
-        return hours.start <= time < hours.end and self._sample_number() > last_sample
+        return hours.start <= time < hours.end and self._sample_number() > self._last_sample
 
     def sample(self) -> Iterator[Scores | None]:
         """Yields None often, so that orders are served between contracts, and last the result."""
         number, periods, rows = self._sample_number(), self.periods.declared, []
+        self._last_sample = number
         for score in self._scores():
             excused = any(period.excuses(score.member, score.underlying) for period in periods)
             contracts = [] if excused else self._groups.get((score.underlying, score.group), [])

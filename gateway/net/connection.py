@@ -68,14 +68,14 @@ class Connection(Reader, asyncio.BufferedProtocol):
 
     def resume(self) -> None:
         self._is_paused = False
-        self._read_again()
+        self._loop.call_soon(self._read_again)
 
     def attach(self, session: int, congested_bytes: int) -> None:
-        self.session = session
         self.transport.set_write_buffer_limits(congested_bytes)
         if self.transport.get_extra_info("ssl_object") is None:
             # Our own descriptor: uvloop closes its one before it tells us, and numbers are reused.
             self._direct_fd = os.dup(self.transport.get_extra_info("socket").fileno())
+        self.session = session
 
     def detach(self) -> None:
         self._pump.set_socket(self.session, -1)
@@ -98,5 +98,9 @@ class Connection(Reader, asyncio.BufferedProtocol):
         self._loop.call_later(CLOSE_SECONDS, self.transport.abort)
 
     def _read_again(self) -> None:
-        if not (self._is_paused or self.transport.is_closing()):
+        if self._is_paused or self.transport.is_closing():
+            return
+        if self.catch_up():
+            self._loop.call_soon(self._read_again)
+        elif not (self._is_paused or self.transport.is_closing()):
             self.transport.resume_reading()

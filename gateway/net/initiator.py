@@ -32,7 +32,7 @@ class Initiator:
                 await asyncio.sleep(1)
             try:
                 lasted = await self._connect(address)
-            except (OSError, JournalError) as error:
+            except (OSError, JournalError, UnicodeError) as error:  # the last, of a bad host name
                 lasted, why = 0, str(error) or "timed out"
                 details = {"session": self._venue.name, "peer": address, "detail": why}
                 log.warning("connect_failed", extra=details)
@@ -61,10 +61,12 @@ class Initiator:
                 server_hostname=name,
             )
         began = time.monotonic()
-        if connection.is_lost or self._board.is_stalled:
+        try:
+            if not connection.is_lost:
+                self._board.attach(connection, self._session, is_venue=True)
+        except (OSError, JournalError):
             transport.abort()
-        else:
-            self._board.attach(connection, self._session, is_venue=True)
+            raise
         while not connection.is_lost:
             connection.changed.clear()
             await connection.changed.wait()

@@ -2,6 +2,7 @@
 
 import itertools
 from collections import deque
+from collections.abc import Iterator
 
 from gateway.config.schema import Venue
 from gateway.engine.engine import Engine
@@ -13,70 +14,77 @@ _SUBSCRIBE, _UNSUBSCRIBE = "1", "2"
 _WHAT = "264=1|265=1|267=4|269=0|269=1|269=2|269=4|".replace("|", "\x01")
 
 
+_Request = tuple[bytes, bytes]  # its MsgType and its body
+
+
+def _prices(id_: str, symbols: list[str], action: str) -> _Request:
+    group = "".join(f"55={symbol}\x01" for symbol in symbols)
+    return b"V", f"262={id_}\x01263={action}\x01{_WHAT}146={len(symbols)}\x01{group}".encode()
+
+
+def _status(id_: str, symbol: str, action: str) -> _Request:
+    return b"e", f"324={id_}\x0155={symbol}\x01263={action}\x01".encode()
+
+
 class Subscriptions:
     def __init__(self, engine: Engine, venue: Venue) -> None:
         self._engine, self._markets = engine, venue.markets
         self.session = engine.names.sessions.index(("venue", venue.name))
         self._ids = (f"{engine.core.wall_ns // 10**9:x}.{n}" for n in itertools.count(1))
-        self._unsent: deque[tuple[bytes, str]] = deque()
+        self._unsent: deque[Iterator[_Request]] = deque()
+        self._next: _Request | None = None
         self._requests: dict[str, list[str]] = {}
         self._statuses: dict[str, str] = {}  # the request's id, by symbol
 
     def renew(self) -> None:
         """On logon: the venue has forgotten the earlier ones."""
         self._unsent.clear()
-        self._requests.clear()
-        self._statuses.clear()
+        self._next, self._requests, self._statuses = None, {}, {}
         self.extend()
 
     def refresh(self) -> None:
         """On a new trading day: prices start afresh, so the venue must tell them all again."""
-        for id_, symbols in self._requests.items():
-            self._ask_prices(id_, symbols, _UNSUBSCRIBE)
-        for symbol, id_ in self._statuses.items():
-            self._ask_status(id_, symbol, _UNSUBSCRIBE)
-        self._requests.clear()
-        self._statuses.clear()
-        self.extend()
+        requests, statuses = self._requests.items(), self._statuses.items()
+        self.renew()
+        self._unsent.appendleft(_prices(id_, symbols, _UNSUBSCRIBE) for id_, symbols in requests)
+        self._unsent.appendleft(_status(id_, symbol, _UNSUBSCRIBE) for symbol, id_ in statuses)
 
     def extend(self) -> None:
-        setup = self._engine.setup
-        symbols = [
-            row.symbol
-            for row in setup.instruments.values()
-            if row.market in self._markets
-            and row.symbol not in self._statuses
-            and not (row.expiry and row.expiry < setup.trading_date)
-        ]
-        for start in range(0, len(symbols), SYMBOLS_PER_REQUEST):
-            self._subscribe(symbols[start : start + SYMBOLS_PER_REQUEST])
-        for symbol in symbols:
-            self._statuses[symbol] = next(self._ids)
-            self._ask_status(self._statuses[symbol], symbol, _SUBSCRIBE)
+        self._unsent.append(self._subscribe_all())
 
     def refused(self, id_: str) -> None:
         """One unknown symbol may sink a whole request, so each is asked for on its own."""
-        symbols = self._requests.pop(id_, [])
-        for symbol in symbols if len(symbols) > 1 else ():
-            self._subscribe([symbol])
+        if len(symbols := self._requests.pop(id_, [])) > 1:
+            self._unsent.append(self._subscribe([symbol]) for symbol in symbols)
 
     def send_some(self) -> None:
-        for _ in range(min(REQUESTS_PER_TURN, len(self._unsent))):
-            type_, body = self._unsent[0]
-            if not self._engine.core.send(self.session, type_, body.encode()):
+        """Requests are made only now, a few at a time, as there may be 100,000."""
+        for _ in range(REQUESTS_PER_TURN):
+            while not self._next and self._unsent:
+                self._next = next(self._unsent[0], None)
+                if not self._next:
+                    self._unsent.popleft()
+            if not self._next or not self._engine.core.send(self.session, *self._next):
                 break
-            self._unsent.popleft()
+            self._next = None
 
-    def _subscribe(self, symbols: list[str]) -> None:
+    def _subscribe_all(self) -> Iterator[_Request]:
+        setup, wanted = self._engine.setup, []
+        rows = (
+            row
+            for row in setup.instruments.values()
+            if row.symbol not in self._statuses
+            and row.market in self._markets
+            and not (row.expiry and row.expiry < setup.trading_date)
+        )
+        while symbols := [row.symbol for row in itertools.islice(rows, SYMBOLS_PER_REQUEST)]:
+            wanted += symbols
+            yield self._subscribe(symbols)
+        for symbol in wanted:
+            self._statuses[symbol] = next(self._ids)
+            yield _status(self._statuses[symbol], symbol, _SUBSCRIBE)
+
+    def _subscribe(self, symbols: list[str]) -> _Request:
         id_ = next(self._ids)
         self._requests[id_] = symbols
-        self._ask_prices(id_, symbols, _SUBSCRIBE)
-
-    def _ask_prices(self, id_: str, symbols: list[str], action: str) -> None:
-        group = "".join(f"55={symbol}\x01" for symbol in symbols)
-        self._unsent.append(
-            (b"V", f"262={id_}\x01263={action}\x01{_WHAT}146={len(symbols)}\x01{group}")
-        )
-
-    def _ask_status(self, id_: str, symbol: str, action: str) -> None:
-        self._unsent.append((b"e", f"324={id_}\x0155={symbol}\x01263={action}\x01"))
+        return _prices(id_, symbols, _SUBSCRIBE)

@@ -1,24 +1,35 @@
 """Holds each session to its schedule."""
 
+import functools
+
 from gateway.config.schema import Schedule
 from gateway.engine.desk import to_datetime
 from gateway.engine.engine import Engine
 from gateway.net.schedule import is_open, last_reset
 
+_ALWAYS = Schedule()
+
+
+@functools.lru_cache(maxsize=1024)
+def _state_of(schedule: Schedule, second: int) -> tuple[bool, int]:
+    """Whether it is open, and its last reset. Many sessions share a schedule."""
+    now = to_datetime(second * 10**9)
+    reset = last_reset(schedule, now)
+    return is_open(schedule, now), int(reset.timestamp()) * 10**9 if reset else 0
+
 
 def keep_schedule(engine: Engine, session: int, schedule: Schedule) -> bool:
     """Logs it out or resets its numbers if it is time. Returns whether it may be connected."""
-    if schedule == Schedule():
+    if schedule == _ALWAYS:
         return True
-    now = to_datetime(engine.core.wall_ns)
+    is_in_hours, reset_ns = _state_of(schedule, engine.core.wall_ns // 10**9)
     state, _, _, reset_at_ns, *_ = engine.views.session(session)
-    reset = last_reset(schedule, now)
-    if reset and to_datetime(reset_at_ns) < reset:
+    if reset_at_ns < reset_ns:
         if state != "offline":
             engine.core.log_out(session, "the sequence numbers start again: log on anew")
             return False
         engine.core.reset_sequence(session)
-    if not is_open(schedule, now):
+    if not is_in_hours:
         engine.core.log_out(session, "outside the session's hours")
         return False
     return True

@@ -1,5 +1,6 @@
 """Answers the web process's calls: the probes, the metrics' sample, and the admin API."""
 
+import codecs
 import inspect
 import logging
 from collections.abc import Callable
@@ -55,7 +56,18 @@ def _body(call: Call, type_: type[T], *in_path: str) -> T:
     """A scope given in the query and ignored could widen a kill to everything."""
     if unused := call.parameters.keys() - set(in_path):
         raise ConfigError(f"{', '.join(sorted(unused))}: this request takes its arguments as JSON")
-    return msgspec.json.decode(call.body, type=type_)
+    if not call.body.strip():
+        raise ConfigError("this request needs a JSON body")
+    return msgspec.json.decode(call.body.removeprefix(codecs.BOM_UTF8), type=type_)
+
+
+def _kill_request(call: Call) -> KillRequest:
+    """A null is more likely an unset variable than a wish to stop everything."""
+    request = _body(call, KillRequest)
+    is_total = not (request.member or request.operator or request.client or request.symbol)
+    if is_total and _body(call, dict[str, object]).keys() - {"reason"}:
+        raise ConfigError("every scope is null: to stop everything, leave them out")
+    return request
 
 
 def _reply(call: Call, result: object, status: int = HTTPStatus.OK) -> Reply:
@@ -94,7 +106,7 @@ class Admin:
         }
         self._changes: dict[str, Callable[[Call, str], object]] = {
             "update_market": lambda c, user: desk.update_market(_body(c, list[MarketUpdate]), user),
-            "kill": lambda call, user: desk.kill(_body(call, KillRequest), user),
+            "kill": lambda call, user: desk.kill(_kill_request(call), user),
             "lift_kill": lambda call, user: desk.lift_kill(_query(call, ById).id, user),
             "override": lambda call, user: desk.override(_body(call, OverrideRequest), user),
             "lift_override": lambda call, user: desk.lift_override(_query(call, ById).id, user),

@@ -99,7 +99,11 @@ class Listings:
             list(listed) if query.symbol is None else [query.symbol] * (query.symbol in listed)
         )
         end = query.cursor + query.limit
-        rows = [self._prices(symbol) async for symbol in in_steps(symbols[query.cursor : end])]
+        rows = [
+            self._prices(symbol, index)
+            async for symbol in in_steps(symbols[query.cursor : end])
+            if (index := self._engine.names.symbols.find(symbol)) is not None
+        ]
         return Page(rows, end if end < len(symbols) else None)
 
     async def _collect(
@@ -161,7 +165,7 @@ class Listings:
             "text": text,
         }
 
-    def _prices(self, symbol: str) -> Row:
-        *values, age_ns = self._views.prices(self._engine.names.symbols.index(symbol))
+    def _prices(self, symbol: str, index: int) -> Row:
+        *values, age_ns = self._views.prices(index)
         keys = ("last", "static", "bid", "ask", "phase", "fast_market")
         return {"symbol": symbol, **dict(zip(keys, values, strict=True)), "age_ms": age_ns // 10**6}

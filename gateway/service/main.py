@@ -4,6 +4,7 @@ import asyncio
 import logging
 import resource
 import signal
+import sys
 from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO
@@ -18,6 +19,7 @@ from gateway.setup import Setup, load_setup
 log = logging.getLogger(__name__)
 
 STANDBY_POLL_SECONDS = 0.05
+GIL_SECONDS = 0.0002  # the longest that a thread reading a reload's files keeps the loop waiting
 
 
 def listen_for_signals() -> asyncio.Queue[signal.Signals]:
@@ -39,6 +41,7 @@ def claim_resources(setup: Setup) -> None:
     with suppress(OSError, ValueError):
         resource.setrlimit(resource.RLIMIT_NOFILE, (min(most_files, 2**16), most_files))
     hurry_order_loop()
+    sys.setswitchinterval(GIL_SECONDS)
     if setup.config.cpu is not None:
         try:
             pin_order_loop(setup.config.cpu)

@@ -10,13 +10,13 @@ from msgspec.structs import replace
 from gateway.background import leave_order_cpu
 from gateway.config.schema import Config
 from gateway.engine.desk import to_datetime
-from gateway.engine.engine import SERVICE, Engine
+from gateway.engine.engine import SERVICE, Engine, Prepared
 from gateway.errors import ConfigError, GatewayError
 from gateway.net.acceptor import Acceptor
 from gateway.net.access import Access
 from gateway.net.subscriptions import Subscriptions
 from gateway.net.switchboard import Switchboard
-from gateway.setup import MADRID, Setup, load_setup
+from gateway.setup import MADRID, load_setup
 
 log = logging.getLogger(__name__)
 
@@ -56,13 +56,13 @@ class Reloader:
         async with self._one_at_a_time:
             try:
                 today = to_datetime(self._engine.core.wall_ns).astimezone(MADRID).date()
-                setup, access = await asyncio.to_thread(self._read, today)
-                self._apply(setup, access, user)
+                prepared, access = await asyncio.to_thread(self._read, today)
+                self._apply(prepared, access, user)
             except GatewayError as error:
                 self.has_failed = True
                 log.error("reload_failed", extra={"user": user, "detail": error})
                 raise
-            self.has_failed, self._retry_at = False, None
+            setup, self.has_failed, self._retry_at = prepared.setup, False, None
             log.info("reloaded", extra={"user": user, "detail": setup.trading_date})
             for warning in setup.warnings:
                 log.warning("configuration", extra={"detail": warning})
@@ -81,26 +81,25 @@ class Reloader:
             self._retry_at = time.monotonic() + RETRY_SECONDS
             if self.today() > self._engine.setup.trading_date:
                 stale = replace(self._engine.setup, trading_date=self.today())
-                self._apply(stale, self._acceptor.access, SERVICE)
+                self._apply(self._engine.prepare(stale), self._acceptor.access, SERVICE)
 
-    def _read(self, today: dt.date) -> tuple[Setup, Access]:
+    def _read(self, today: dt.date) -> tuple[Prepared, Access]:
         leave_order_cpu()
         running = self._engine.setup
         setup = load_setup(running.path, max(today, running.trading_date))
         if keys := _fixed_changes(running.config, setup.config):
             raise ConfigError(*(f"{setup.path}: {key}: a change needs a restart" for key in keys))
-        return setup, Access(setup.config)
+        return self._engine.prepare(setup), Access(setup.config)
 
-    def _apply(self, setup: Setup, access: Access, user: str) -> None:
+    def _apply(self, prepared: Prepared, access: Access, user: str) -> None:
         engine, before = self._engine, self._acceptor.access
-        is_new_day = setup.trading_date != engine.setup.trading_date
+        is_new_day = prepared.setup.trading_date != engine.setup.trading_date
         with self._board.transaction():
-            engine.check(setup)
+            engine.reload(prepared, user)
             for comp_id in before.clients:
                 if before.terms_of(comp_id) != access.terms_of(comp_id):
                     session = engine.names.sessions.index(("client", comp_id))
                     engine.core.hang_up(session, "this client's configuration has changed")
-            engine.reload(setup, user)
             install_access(engine, access)
             self._acceptor.access = access
             for feed in self._feeds:

@@ -18,7 +18,7 @@ log = logging.getLogger(__name__)
 
 TICK_SECONDS = 0.02
 CALENDAR_SECONDS = 0.25
-_ROUTINE = {"logon", "logout", "disconnect", "gap"}
+_ROUTINE = {"logon", "logout", "gap", "venue_news"}
 
 
 class Timers:
@@ -69,9 +69,8 @@ class Timers:
                     feed.refused(text)
             if not allowance.is_spent(event):
                 details = {"session": self._engine.names.sessions[session][1], "detail": text}
-                log.log(
-                    logging.INFO if event in _ROUTINE else logging.WARNING, event, extra=details
-                )
+                is_routine = event in _ROUTINE or text == "Logout received"
+                log.log(logging.INFO if is_routine else logging.WARNING, event, extra=details)
 
     async def _sample_market_makers(self) -> None:
         if not self._monitor.is_due():

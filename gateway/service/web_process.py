@@ -39,13 +39,20 @@ class WebProcess:
                 writer.close()
             log.error("web_process_died")
             self._reap()
-            await asyncio.sleep(1)
-            self._spawn()
+            await self._respawn()
 
     def close(self) -> None:
         self._reap()
         for listener in filter(None, (self._channel, self.metrics, self.admin)):
             listener.close()
+
+    async def _respawn(self) -> None:
+        while True:
+            await asyncio.sleep(1)
+            try:
+                return self._spawn()
+            except OSError as error:  # trading goes on meanwhile
+                log.error("web_process_died", extra={"detail": error.strerror})
 
     def _reap(self) -> None:
         self._process.kill()

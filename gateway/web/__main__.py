@@ -11,6 +11,7 @@ from pathlib import Path
 import msgspec
 import uvloop
 from aiohttp import web
+from aiohttp.http import HttpProcessingError
 
 from gateway.background import step_aside
 from gateway.config.schema import ServerTls
@@ -19,6 +20,13 @@ from gateway.logs import JsonLog
 from gateway.web.apps import admin_app, metrics_app
 from gateway.web.channel import Channel
 from gateway.web.messages import Listeners
+
+
+def _without_request_text(record: logging.LogRecord) -> bool:
+    """A parser's error quotes the line at fault, which may be the one with the token."""
+    if record.exc_info and isinstance(record.exc_info[1], HttpProcessingError):
+        record.msg, record.args, record.exc_info = "bad_http_request", (), None
+    return True
 
 
 async def _serve(app: web.Application, fd: int, tls: ssl.SSLContext | None = None) -> None:
@@ -46,4 +54,5 @@ async def _main(listeners: Listeners) -> None:
 step_aside(5)  # not so far that a kill would wait on a busy machine
 signal.signal(signal.SIGTERM, signal.SIG_IGN)  # it answers probes until the service has stopped
 JsonLog(logging.WARNING)
+logging.getLogger("aiohttp.server").addFilter(_without_request_text)
 uvloop.run(_main(msgspec.json.decode(sys.argv[1], type=Listeners)))

@@ -76,9 +76,8 @@ async def _admin(channel: Channel, name: str, request: web.Request) -> web.Respo
     offered = token.strip().encode(errors="replace") if scheme.lower() == "bearer" else b""
     given = {**request.query, **request.match_info}
     parameters = {_clean(key): _clean(value) for key, value in given.items()}
-    changes = request.method != "GET"
     body = await request.read()
-    return _respond(request, await channel.call(name, offered, parameters, body, changes=changes))
+    return _respond(request, await channel.call(name, offered, parameters, body))
 
 
 def _clean(text: str) -> str:

@@ -2,10 +2,11 @@
 
 import asyncio
 import itertools
+from collections import defaultdict
 
 from gateway.web.messages import Call, Reply, read_message, write_message
 
-MAX_CALLS_AT_ONCE = 4  # however many requests come, the order loop sees few
+MAX_CALLS_AT_ONCE = 2  # however many requests come, the order loop sees few
 ANSWER_SECONDS = 60
 
 
@@ -14,8 +15,10 @@ class Channel:
         self._reader, self._writer = reader, writer
         self._ids = itertools.count()
         self._waiting: dict[int, asyncio.Future[Reply]] = {}
-        # Changes have a lane of their own, so that a kill never waits behind scrapes.
-        self._lanes = {changes: asyncio.Semaphore(MAX_CALLS_AT_ONCE) for changes in (False, True)}
+        # A lane for each kind of call, so that a kill never waits behind scrapes or reloads.
+        self._lanes = defaultdict[str, asyncio.Semaphore](
+            lambda: asyncio.Semaphore(MAX_CALLS_AT_ONCE)
+        )
 
     async def call(
         self,
@@ -23,12 +26,10 @@ class Channel:
         token: bytes = b"",
         parameters: dict[str, str] | None = None,
         body: bytes = b"",
-        *,
-        changes: bool = False,
     ) -> Reply:
         call = Call(next(self._ids), name, token, parameters or {}, body)
         try:
-            async with asyncio.timeout(ANSWER_SECONDS), self._lanes[changes]:
+            async with asyncio.timeout(ANSWER_SECONDS), self._lanes[name]:
                 self._waiting[call.id] = asyncio.get_running_loop().create_future()
                 write_message(self._writer, call)
                 return await self._waiting[call.id]

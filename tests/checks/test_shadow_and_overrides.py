@@ -99,8 +99,8 @@ def test_the_later_override_wins_until_it_is_lifted(rig):
     [
         ("speed", 1, {"symbol": "FIBX"}, "limit: must be one of"),
         ("max_nominal", 1, {}, "is overridden by"),
-        ("max_nominal", -1, {"symbol": "FIBX"}, "value: must be from 0"),
-        ("hft_lots", "1.5", {"symbol": "FIBX"}, "at most 0 decimals"),
+        ("max_nominal", -1, {"symbol": "FIBX"}, "value: must be a number .* from 0"),
+        ("hft_lots", "1.5", {"symbol": "FIBX"}, "a whole number"),
         ("hft_lots", 1, {"symbol": "FSAN"}, "nothing in that scope"),
         ("max_position", 1, {"member": "B009"}, "member: there is no"),
         ("max_nominal", 1, {"symbol": "FIBX", "expires": START}, "that time has passed"),

@@ -18,6 +18,7 @@ class Terms:
     # Fixed when they are judged.
     lot_value: Decimal = Decimal(0)
     attacks: bool = False
+    is_marketable_quote: bool = False
     acknowledged_at: Decimal | None = None
 
     @property
@@ -161,6 +162,14 @@ class Contract:
         if self.nominal(terms.price) * terms.lots <= self.block_nominal:
             yield "BLOCK_BELOW_LIS"
         terms.lot_value = self.nominal(max(terms.price, self.last or 0))
+
+    def is_marketable(self, side, terms):
+        opposite = self.best[OPPOSITE[side]]
+        return (
+            self.phase != "auction"
+            and opposite is not None
+            and reaches(side, terms.price, opposite)
+        )
 
     def is_attacked_by(self, side, terms):
         if not self.hft_lots or self.phase == "auction" or self.waits(side, terms):

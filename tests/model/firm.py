@@ -65,11 +65,16 @@ class Order:
     def left(self, terms):
         return max(0, terms.lots - self.filled)
 
+    def held(self, measure):
+        """The largest of its terms, or all the quotes that will trade on arrival."""
+        arriving = (t for t in self.versions if t.is_marketable_quote and t.acknowledged_at is None)
+        return max([sum(map(measure, arriving)), *map(measure, self.versions)])
+
     def lots(self):
-        return max(map(self.left, self.versions), default=0)
+        return self.held(self.left)
 
     def value(self):
-        return max((terms.lot_value * self.left(terms) for terms in self.versions), default=0)
+        return self.held(lambda terms: terms.lot_value * self.left(terms))
 
     def reserved(self, now):
         lots = [self.left(terms) for terms in self.versions if still_attacks(terms, now)]

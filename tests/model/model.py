@@ -124,6 +124,9 @@ class Model(Book):
             yield from contract.check_bands(side, terms, self.both_sides)
             yield from contract.check_size(side, terms, operator.member.volume)
             terms.attacks = contract.is_attacked_by(side, terms)
+            terms.is_marketable_quote = order.kind == "quote" and contract.is_marketable(
+                side, terms
+            )
         if terms.attacks and self.attacking(operator, contract, side, self.now) > contract.hft_lots:
             yield "HFT_FILTER"
         for party in operator.and_member:
@@ -138,9 +141,11 @@ class Model(Book):
             "member": operator.member.name,
             "operator": operator.name,
             "client": order.client,
-            "symbol": contract.symbol,
         }
-        if any(kill.items() <= scope.items() for kill in self.kills.values()):
+        scopes = [
+            scope | {"symbol": c.symbol} for c in (contract, *(leg for leg, _ in contract.legs))
+        ]
+        if any(kill.items() <= each.items() for kill in self.kills.values() for each in scopes):
             yield "KILL_SWITCH"
         for party in operator.and_member:
             if not party.may_trade(contract):

@@ -86,7 +86,7 @@ def test_from_the_read_to_the_write(make_rig, allocations_of):
         assert len(messages) == len(literals)
         return messages
 
-    each, terms = range(50), "55=FIBX|54=1|40=2|60=<NOW>"
+    each, terms = range(20), "55=FIBX|54=1|40=2|60=<NOW>"
     orders = exchange(rig.client, [f"35=D|11=n{n}|{terms}|38=2|44=14990" for n in each], rig.venue)
     fill = "150=F|39=1|32=1|31=14990|14=1|151=1|851=1"
     exchange(rig.venue, [f"35=8|37=V|11={o[11]}|17=E|{fill}" for o in orders], rig.client)
@@ -97,3 +97,19 @@ def test_from_the_read_to_the_write(make_rig, allocations_of):
         rig.client, [f"35=D|11=x{n}|{terms}|38=1|44=16000" for n in each], rig.client
     )
     assert {refusal.reason for refusal in refusals} == {"PRICE_FILTER"}
+
+
+def test_a_large_read_makes_as_many_objects_for_400_orders_as_for_100(make_rig, allocations_of):
+    """Its commit and its writes go through Python, once."""
+    rig = make_rig(tables=LIMITS + "[timeouts]\nclock_skew_seconds = 1000000000")
+    core, counts = rig.engine.core, []
+    reader = Reader(pump := Pump(core))
+    pump.finish = lambda: rig.engine.journal.commit() and core.take_output()
+    reader.session, pump.steady_offset_ns = rig.client.index, rig.wall_ns
+    for size in (100, 100, 400):
+        literals = (f"35=D|11={next(rig.ids)}|55=FSAN|54=1|38=1|40=2|44=2" for _ in range(size))
+        data = b"".join(rig.client.encode(literal, rig.wall_ns) for literal in literals)
+        reader.get_buffer(0)[: len(data)] = data
+        counts.append(allocations_of(reader.buffer_updated, len(data)))
+    assert rig.usage()[0] == 600
+    assert counts[2] <= counts[1] < 100

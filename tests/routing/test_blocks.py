@@ -6,7 +6,7 @@ REPORT = (
     "35=AE|571=T|570=N|55=FIBX|32=40|31=15050|75=20250901|60=<NOW>|552=2|54=1|37=x|11=b|54=2|37=y"
 )
 CROSS = (
-    "35=s|548=X|549=1|550=0|552=2|54=1|11=b|38=40|54=2|11=s|38={}|55=FIBX|60=<NOW>|40=2|44=15050"
+    "35=s|548=X|549=1|550=0|552=2|54=1|11=b|38={0}|54=2|11=s|38={0}|55=FIBX|60=<NOW>|40=2|44=15050"
 )
 COUNTERPARTY = "|11=theirs|453=2|448=B777|452=1|448=THEIR_TRADER|452=11"
 
@@ -77,3 +77,70 @@ def test_the_market_and_the_member_choose_the_venue(make_rig):
     assert rig.verdict(share, rig.peers["C2"]) == "VENUE_UNAVAILABLE"
     rig.venue.fill(order)  # from the wrong venue
     assert rig.client.take() == []
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        ("549=1", "549=3"),
+        ("549=1", "549=4"),
+        ("11=s|38=40", "11=s|38=41"),
+        ("552=2|54=1|11=b|38=40", "552=1"),
+    ],
+)
+def test_a_cross_that_could_trade_against_the_book_is_refused(rig, change):
+    rig.client.send(CROSS.format(40).replace(*change))
+    assert {refusal.reason for refusal in rig.client.take()} == {"INVALID_ORDER"}
+    assert rig.venue.take() == []
+
+
+@pytest.mark.parametrize(
+    "ours", ["", "|453=1|448=A001|452=1", "|453=2|448=A001|452=1|448=B777|452=17"]
+)
+def test_the_counterpartys_side_may_come_first(rig, ours):
+    rig.client.send(REPORT.replace("11=b", "453=1|448=B777|452=1") + ours)
+    rig.venue.send(f"35=AR|571={rig.venue.one()[571]}|150=F|939=0")
+    assert rig.positions() == {"FIBX": (-40, 0, 0)}
+
+
+def test_a_trade_between_two_other_firms_is_refused(rig):
+    rig.client.send(REPORT.replace("11=b", "453=1|448=C888|452=1") + "|453=1|448=B777|452=13")
+    assert rig.client.one("35=AR|939=1").reason == "INVALID_ORDER"
+
+
+ANSWERS = {
+    "accept": "35=AR|571={report}|150=F|939=0",
+    "fill": "35=8|37=V|11={side}|17=E|150=F|39=2|55=FIBX|54=1|32=40|31=15050|14=40|151=0",
+    "bust": "35=8|37=V|11={side}|17=E2|19=E|150=H|39=4|55=FIBX|54=1|14=0|151=0",
+    "cancel": "35=AE|571=THEIRS|572={report}|487=1",
+    "decline": "35=AE|571=THEIRS|572={report}|856=3",
+}
+
+
+@pytest.mark.parametrize(
+    ("answers", "position"),
+    [
+        ("fill accept", 40),
+        ("accept fill bust", 0),
+        ("fill accept cancel", 0),
+        ("decline", 0),
+        ("cancel", 0),
+    ],
+)
+def test_a_reported_trade_is_one_fill_however_the_venue_tells_of_it(rig, answers, position):
+    rig.client.send(REPORT + COUNTERPARTY)
+    report = rig.venue.one()
+    for answer in answers.split():
+        rig.venue.send(ANSWERS[answer].format(report=report[571], side=report[11]))
+    assert rig.positions() == ({"FIBX": (position, 0, 0)} if position else {})
+
+
+@pytest.mark.parametrize(("days", "positions"), [(1, {"FIBX": (40, 0, 0)}), (2, {})])
+def test_an_unanswered_report_is_awaited_through_the_next_day(rig, days, positions):
+    rig.client.send(REPORT + COUNTERPARTY)
+    report = rig.venue.one()
+    for _ in range(days):
+        rig.wait(86400)
+        rig.reload()
+    rig.venue.send(ANSWERS["accept"].format(report=report[571]))
+    assert rig.positions() == positions

@@ -2,6 +2,7 @@
 
 import pytest
 
+from gateway.engine.desk import KillRequest
 from tests.support.rig import SECOND_CLIENT
 
 BUY = "55=FIBX|54=1|38=2|40=2|44=15000"
@@ -111,3 +112,33 @@ def test_a_mass_cancel_goes_out_as_one_cancel_for_each_order(rig, order, scope, 
 
 def test_a_mass_cancel_of_another_scope_is_refused(rig, order):
     assert rig.submit("530=3", type_="q").has("35=r|531=0")
+
+
+def test_the_gateways_own_cancel_keeps_a_short_sales_side(rig):
+    rig.submit("55=SAN|54=5|38=1|40=2|44=8")
+    rig.client.send("35=q|11=all|530=7")
+    rig.venue.one("35=F|54=5")
+
+
+def test_a_cancel_takes_no_secret_and_no_other_id_to_the_venue(rig, order):
+    cancel = rig.submit("41=1|198=THEIRS|55=FIBX|54=1|554=hunter2|95=7|96=hunter2", type_="F")
+    assert [tag for tag in (198, 554, 95, 96) if tag in cancel] == []
+    assert not any(b"hunter2" in path.read_bytes() for path in rig.folder.rglob("*.journal"))
+
+
+def test_a_kill_of_a_symbol_covers_the_strategies_that_trade_it(rig):
+    spread = "55=SIBX|54=1|38=1|40=2|44=-20"
+    rig.submit(spread)
+    with rig:
+        rig.desk.kill(KillRequest(symbol="FIBX2"), "risk")
+    rig.venue.one("35=F|55=SIBX")
+    assert (rig.verdict(spread), rig.verdict(BUY)) == ("KILL_SWITCH", "ACCEPTED")
+
+
+def test_a_kill_does_not_wait_for_statuses_when_the_venue_returns_reset(rig, order):
+    rig.venue.disconnect()
+    with rig:
+        rig.desk.kill(KillRequest(), "risk")
+    rig.venue.next_out = 1
+    rig.venue.log_on("|141=Y")
+    rig.venue.one(f"35=F|41={order[11]}")

@@ -100,3 +100,40 @@ def test_our_own_fill_moves_last_unless_it_is_a_resend(rig, order):
     assert rig.verdict(above) == "PRICE_FILTER"
     rig.venue.fill(order, 1, 15100)
     assert rig.verdict(above) == "ACCEPTED"
+
+
+@pytest.mark.parametrize(("first", "working"), [("150=I|39=1|151=2", 2), ("150=4|39=4|151=0", 0)])
+def test_a_fill_that_follows_its_cum_qty_counts_once(rig, order, first, working):
+    rig.venue.report(order, f"{first}|14=3|6=15000")
+    rig.restart()
+    for cum_qty, lots in (1, 1), (3, 2):
+        rig.venue.report(order, f"150=F|39=1|32={lots}|31=15000|14={cum_qty}")
+    assert (rig.positions(), rig.usage()[2]) == ({"FIBX": (3, working, 0)}, 450_000)
+
+
+def test_a_reused_exec_id_is_a_new_fill_if_cum_qty_says_so(rig, order):
+    for cum_qty in (1, 2, 2):
+        rig.venue.report(order, f"17=0|150=F|39=1|32=1|31=15000|14={cum_qty}")
+    assert [report[14] for report in rig.client.take()] == ["1", "2"]
+    assert rig.positions() == {"FIBX": (2, 3, 0)}
+
+
+def test_an_order_that_a_trade_cancel_brings_back_can_be_cancelled(rig, order):
+    rig.venue.fill(order, more="|17=A")
+    rig.venue.report(order, "19=A|150=H|39=0|44=15000|151=5|14=0|6=0")
+    rig.restart()
+    assert (rig.positions(), rig.usage()) == ({"FIBX": (0, 5, 0)}, (1, 750_000, 0))
+    assert rig.verdict("41=1|55=FIBX|54=1", type_="F") == "ACCEPTED"
+
+
+@pytest.mark.parametrize(
+    ("fields", "positions"), [("39=8", {}), ("39=2|32=5|31=15000", {"FIBX": (5, 0, 0)})]
+)
+def test_a_report_without_exec_type_is_understood(rig, fields, positions):
+    rig.venue.report(rig.submit(BUY), fields)
+    assert rig.positions() == positions
+
+
+def test_a_venue_that_skips_its_numbers_is_asked_about_every_order(rig, order):
+    rig.venue.send("35=4|36=50")
+    rig.venue.one(f"35=H|11={order[11]}")

@@ -2,6 +2,7 @@
 
 import pytest
 
+from gateway.errors import ConfigError
 from tests.support.rig import SECOND_CLIENT
 
 BUY = "55=FIBX|54=1|38=2|40=2|44=15000"
@@ -75,3 +76,27 @@ def test_a_restart_keeps_numbers_live_orders_and_used_ids(rig):
     assert rig.verdict(f"11=1|{BUY}") == "DUPLICATE_ORDER"
     cancel = rig.submit("41=1|55=FIBX|54=1", type_="F")
     assert cancel.has(f"34=4|41={order[11]}") and cancel[11] > order[11]
+
+
+@pytest.mark.parametrize("data", ["1184=15|1185", "1525=15|1527"])
+def test_fields_cannot_hide_in_a_data_field_that_the_venue_does_not_know(rig, data):
+    assert rig.verdict(f"{BUY}|{data}=x|152=900000000") == "INVALID_ORDER"
+    assert rig.verdict(f"{BUY}|{data}=just some words") == "ACCEPTED"
+
+
+def test_a_client_that_was_logged_out_cannot_reset_its_way_back(rig):
+    with rig as core:
+        core.log_out(rig.client.index, "outside its hours")
+    rig.client.send(rig.client.logon("|141=Y"), seq=1)
+    assert rig.client.closed
+
+
+def test_the_trading_date_cannot_go_back(rig):
+    rig.submit(f"11=1|{BUY}")
+    rig.write_files(top="trading_date = 2025-07-10")
+    for change in (rig.reload, rig.restart):
+        with pytest.raises(ConfigError, match="2025-07-10 is before the journal's, 2025-09-01"):
+            change()
+    rig.write_files()
+    rig.restart()
+    assert rig.verdict(f"11=1|{BUY}") == "DUPLICATE_ORDER"

@@ -126,3 +126,57 @@ def test_a_quote_cancel_reaches_only_the_clients_own_quotes(rig, scope):
     assert (rig.usage()[0], rig.usage("A002")[0]) == (0, 2)
     assert send(rig, "Z", f"117=Z|{scope}") == []
     rig.client.one("35=AI|117=Z")
+
+
+def test_quotes_that_will_trade_on_arrival_add_up(make_rig):
+    rig = make_rig(tables="[member.A001.limits]\nmax_position = 10")
+    rig.market("FSAN", bid=1.98, ask=2)
+    assert [len(send(rig, "S", "117=Q|55=FSAN|132=1.99|134=5")) for _ in range(3)] == [1, 1, 1]
+    assert [len(send(rig, "S", "117=Q|55=FSAN|132=2.00|134=5")) for _ in range(3)] == [1, 1, 0]
+
+
+@pytest.mark.parametrize(("price", "expected"), [("1.99", (1, 4, 5)), ("2.01", (-1, 5, 4))])
+def test_a_fill_without_a_side_is_placed_by_its_price(rig, price, expected):
+    sent = quote(rig, 5, 5)
+    rig.venue.send(f"35=8|37=V|11={sent[117]}|17=X|150=F|39=1|32=1|31={price}")
+    assert rig.positions() == {"FSAN": expected}
+
+
+def test_a_withdrawal_that_the_venue_rejects_is_reported(rig):
+    quote(rig, 5, 5)
+    rig.venue.send(f"35=3|45={quote(rig, 0, 0, answer=None)[34]}|58=no")
+    rig.client.one("35=AI|117=Q|297=5")
+
+
+def test_a_withdrawal_that_the_venue_missed_becomes_a_cancel(rig):
+    quote(rig, 5, 5)
+    missed = quote(rig, 0, 0, answer=None)
+    rig.wait(31)
+    rig.venue.send(f"35=2|7={missed[34]}|16=0")
+    assert [message[35] for message in rig.venue.take()] == ["4", "Z"]
+
+
+def test_a_mass_quote_is_cancelled_by_its_id(rig):
+    send(rig, "i", MASS.format("2.01"))
+    assert send(rig, "Z", "117=other|298=5") == []
+    assert [cancel[55] for cancel in send(rig, "Z", "117=M|298=5")] == ["FIBX", "FSAN"]
+
+
+def test_an_entry_refused_by_its_status_leaves_the_quote_before(rig):
+    quote(rig, 50, 50)
+    (sent,) = send(rig, "i", "117=M|296=1|302=S|295=1|299=a|55=FSAN|132=1.99|134=1")
+    rig.venue.send(f"35=b|117={sent[117]}|297=0|296=1|302=S|295=1|299={sent[299]}|1167=5")
+    assert rig.positions() == {"FSAN": (0, 50, 50)}
+
+
+def test_a_legs_fill_is_not_taken_for_one_of_the_outright_quote(rig):
+    entries = "299=a|55=FIBX|132=14990|134=5|299=b|55=SIBX|132=-21|134=5"
+    (sent,) = send(rig, "i", f"117=M|296=1|302=S|295=2|{entries}")
+    for terms in (
+        "55=SIBX|54=1|31=-21|442=3",
+        "55=FIBX|54=1|31=15000|442=2",
+        "55=FIBX2|54=2|31=15021|442=2",
+    ):
+        rig.venue.send(f"35=8|37=V|117={sent[117]}|17=X|150=F|39=2|32=5|{terms}")
+    assert len(rig.client.take()) == 3
+    assert rig.positions() == {"SIBX": (5, 0, 0), "FIBX": (0, 5, 0)}

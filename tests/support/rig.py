@@ -167,7 +167,7 @@ class Rig:
         """Also begins a new trading day, if the clock has reached one."""
         setup = self._read_setup()
         with self:
-            self.engine.reload(setup, "tester")
+            self.engine.reload(self.engine.prepare(setup), "tester")
             install_access(self.engine, Access(setup.config))
 
     def wait(self, seconds, *, tick=False):
