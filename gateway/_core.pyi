@@ -1,6 +1,6 @@
 """The compiled core, built from ext/. Sessions, parties and instruments go by their index."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from decimal import Decimal
 from mmap import mmap
 from typing import TypeAlias
@@ -39,6 +39,7 @@ class Dictionary:
         fields: Mapping[int, tuple[str, Sequence[bytes]]],
         layouts: Sequence[tuple[Mapping[int, int], Sequence[int]]],
         messages: Mapping[bytes, int],
+        application_tags: Container[int] = ...,
     ) -> None:
         """A layout is its tags, each with its group's layout or 0, and the required ones.
 

@@ -25,6 +25,7 @@ cdef struct FieldRule:
     bint defined
     Format format
     bint enumerated
+    bint is_for_applications  # under FIXT, session messages know only the transport's fields
     uint64_t seen_in  # the last message or group entry that held this tag
 
 
@@ -90,7 +91,7 @@ cdef bint is_listed(const Grammar* grammar, int32_t tag, Slice value, bint words
 cdef void check_value(const Grammar* grammar, Message* message, uint32_t index) noexcept nogil:
     tag, value = message.fields[index].tag, value_at(message, index)
     rule = rule_for(grammar, tag)
-    if rule == NULL:
+    if rule == NULL or rule.is_for_applications and is_admin(message.type):
         find_flaw(message, INVALID_TAG_NUMBER, tag)
     elif not has_format(value, rule.format):
         find_flaw(message, INCORRECT_DATA_FORMAT, tag)
@@ -149,7 +150,7 @@ cdef uint32_t walk_group(
 cdef void validate_by_grammar(Grammar* grammar, Message* message) noexcept nogil:
     layout = <const uint32_t*>lookup(&grammar.messages, 0, get(message, MsgType))
     if layout == NULL:
-        find_flaw(message, INVALID_MSG_TYPE, 0)
+        find_flaw(message, INVALID_MSG_TYPE, MsgType)
         return
     for index in range(1, message.end):
         check_value(grammar, message, index)
@@ -162,12 +163,12 @@ cdef class Dictionary:
 
     cdef Grammar grammar
 
-    def __cinit__(self, fields, layouts, messages):
+    def __cinit__(self, fields, layouts, messages, application_tags=frozenset()):
         reset_table(&self.grammar.values, 0)
         reset_table(&self.grammar.messages, sizeof(uint32_t))
         reset_table(&self.grammar.members, sizeof(uint32_t))
         for tag, (format, values) in fields.items():
-            self.add_field(tag, FORMATS.index(format), values)
+            self.add_field(tag, FORMATS.index(format), values, tag in application_tags)
         self.add_layout({}, ())  # number 0 stands for no group
         for members, required in layouts:
             self.add_layout(members, required)
@@ -185,11 +186,11 @@ cdef class Dictionary:
         free_buffer(&self.grammar.layouts)
         free_buffer(&self.grammar.required)
 
-    cdef void add_field(self, int32_t tag, Format format, values):
+    cdef void add_field(self, int32_t tag, Format format, values, bint is_for_applications):
         if not 0 < tag < MAX_DICTIONARY_TAG:
             raise ValueError(f"tag {tag} is not between 1 and {MAX_DICTIONARY_TAG - 1}")
         rule = <FieldRule*>reach_item(&self.grammar.field_rules, tag, sizeof(FieldRule))
-        rule[0] = FieldRule(True, format, len(values) > 0, 0)
+        rule[0] = FieldRule(True, format, len(values) > 0, is_for_applications, 0)
         for value in values:
             find_or_add(&self.grammar.values, tag, clipped(slice_of(value), MAX_KEY_BYTES))
 

@@ -102,7 +102,7 @@ cdef inline void validate(Message* message, size_t most_fields) noexcept nogil:
         find_flaw(message, TOO_MANY_FIELDS, 0)
     if not id_tag_of(message.type):
         if not is_well_formed_type(get(message, MsgType)):
-            find_flaw(message, INVALID_MSG_TYPE, 0)
+            find_flaw(message, INVALID_MSG_TYPE, MsgType)
         if not is_admin(message.type):
             return  # it is refused unread, and its groups are unknown
     if message.traits & REPEATED:

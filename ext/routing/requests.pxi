@@ -69,7 +69,9 @@ cdef inline void judge_request(Engine* engine, Session* session, Message* messag
     """Leaves the verdict in the engine. It changes nothing that a later verdict depends on."""
     begin_request(engine, session, message)
     type = message.type
-    if type in (NewOrderSingle, NewOrderMultileg):
+    if engine.request.client.member == NULL:  # only in a replay under another configuration
+        refuse(&engine.verdict, UNKNOWN_OPERATOR, "this client is not configured")
+    elif type in (NewOrderSingle, NewOrderMultileg):
         judge_new_order(engine)
     elif type == OrderCancelRequest:
         judge_cancel(engine)

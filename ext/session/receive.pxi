@@ -14,46 +14,47 @@ cdef inline void inspect_header(const Session* session, Message* message) noexce
             find_flaw(message, UNSUPPORTED_APPLICATION_VERSION, ApplVerID)
 
 
-cdef inline bint is_misaddressed(const Session* session, const Message* message) noexcept nogil:
+cdef inline int32_t wrong_comp_id(const Session* session, const Message* message) noexcept nogil:
+    """The tag at fault, or 0. A missing one is only a flaw."""
     sender, target = get(message, SenderCompID), get(message, TargetCompID)
-    return (
-        sender.size and not same(sender, contents(&session.peer_id))
-        or target.size and not same(target, contents(&session.our_id))
-    )
+    if sender.size and not same(sender, contents(&session.peer_id)):
+        return SenderCompID
+    return TargetCompID if target.size and not same(target, contents(&session.our_id)) else 0
 
 
-cdef inline bint is_mistimed(Wire* wire, Message* message, bint waited) noexcept nogil:
+cdef inline int32_t wrong_time(Wire* wire, Message* message, bint waited) noexcept nogil:
+    """The tag at fault, or 0."""
     sent_ms = parse_timestamp_ms(get(message, SendingTime))
     if sent_ms == NO_TIME:
         find_flaw(message, INCORRECT_DATA_FORMAT, SendingTime)
-        return False
+        return 0
     if is_set(message, PossDupFlag) and message.type != SequenceReset:
         require_tag(message, OrigSendingTime)
         first_sent_ms = parse_timestamp_ms(get(message, OrigSendingTime))
         if first_sent_ms == NO_TIME:
             find_flaw(message, INCORRECT_DATA_FORMAT, OrigSendingTime)
         elif first_sent_ms // 1000 > sent_ms // 1000:
-            return True
+            return OrigSendingTime
     skew_ms = magnitude(sent_ms - wire.journal.now.wall_ns // MILLISECOND)
-    return skew_ms > wire.clock_skew_ms and not waited
+    return SendingTime if skew_ms > wire.clock_skew_ms and not waited else 0
 
 
-cdef inline RejectReason inspect(
+cdef inline Flaw inspect(
     Wire* wire, Session* session, Message* message, bint waited
 ) noexcept nogil:
-    """Leaves any flaw in the message. Returns the kind that ends the session, if there is one."""
+    """Leaves any flaw in the message. Returns one that ends the session, if there is one."""
     inspect_header(session, message)
-    if is_misaddressed(session, message):
-        return COMPID_PROBLEM
+    if (tag := wrong_comp_id(session, message)):
+        return Flaw(COMPID_PROBLEM, tag)
     if session.is_venue and (message.type == Reject or not is_admin(message.type)):
         message.flaw.reason = NO_FLAW
-        return NO_FLAW
-    if is_mistimed(wire, message, waited):
-        return SENDING_TIME_ACCURACY
+        return Flaw(NO_FLAW, 0)
+    if (tag := wrong_time(wire, message, waited)):
+        return Flaw(SENDING_TIME_ACCURACY, tag)
     if session.grammar != NULL and message.flaw.reason == NO_FLAW:
         validate_by_grammar(session.grammar, message)
     validate(message, wire.max_fields)
-    return NO_FLAW
+    return Flaw(NO_FLAW, 0)
 
 
 cdef void receive_logout(
@@ -150,13 +151,13 @@ cdef inline bint receive(
         return False
 
     fatal = inspect(wire, session, message, waited)
-    if fatal != NO_FLAW:
+    if fatal.reason != NO_FLAW:
         if session.state == LOGGING_ON:
-            hang_up(wire, session, literal(describe_flaw(fatal)))
+            hang_up(wire, session, literal(describe_flaw(fatal.reason)))
             return False
         consume(wire, session, message, next_in + (seq_num == next_in))
-        send_reject(wire, session, message, Flaw(fatal, 0))
-        log_out(wire, session, literal(describe_flaw(fatal)))
+        send_reject(wire, session, message, fatal)
+        log_out(wire, session, literal(describe_flaw(fatal.reason)))
         return False
 
     if is_admin(message.type) or session.state == LOGGING_ON:

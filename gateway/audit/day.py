@@ -46,11 +46,11 @@ class JournalDay:
 
     def walk(self, step: Callable[[memoryview, int, int], tuple[int, T]]) -> Iterator[T]:
         """`step` takes a segment's frames, its position and an offset, and returns the next one."""
-        position = self.opening.position
+        position, frames = self.opening.position, None
         for file in self.segments:
             if file.position != position:
                 raise DamageError(file, 0, f"what comes before it ends at position {position}")
-            offset, frames = 0, file.read()
+            offset, frames = 0, file.read(frames)
             try:
                 while (result := step(frames, position, offset))[0] > offset:
                     if self.progress:

@@ -51,6 +51,7 @@ class _Compiler:
     def __init__(self) -> None:
         self._tags: dict[str, int] = {}
         self._fields: dict[int, tuple[str, list[bytes]]] = {}
+        self._transport_tags: set[int] = set()  # those of the first file
         self._components: dict[str, Element] = {}
         self._envelope: list[Element] = []
         self._layouts: list[tuple[dict[int, int], list[int]]] = []
@@ -63,6 +64,7 @@ class _Compiler:
             values = [value.attrib["enum"].encode() for value in field.iterfind("value")]
             format_ = _FORMATS.get(field.attrib["type"].upper(), "text")
             self._fields[tag] = (format_, [] if tag == _MSG_TYPE else values)
+        self._transport_tags = self._transport_tags or set(self._fields)
         self._components |= {c.attrib["name"]: c for c in root.iterfind("components/component")}
         self._envelope += [*root.iterfind("header/*"), *root.iterfind("trailer/*")]
         for message in root.iterfind("messages/message"):
@@ -72,7 +74,8 @@ class _Compiler:
     def finish(self) -> Dictionary:
         if not self._messages or not self._envelope:
             raise ValueError("it has no messages, or no header")
-        return Dictionary(self._fields, self._layouts, self._messages)
+        application_tags = self._fields.keys() - self._transport_tags
+        return Dictionary(self._fields, self._layouts, self._messages, application_tags)
 
     def _layout(self, parts: Sequence[Element]) -> int:
         members: dict[int, int] = {}

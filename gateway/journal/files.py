@@ -42,16 +42,20 @@ class JournalFile(NamedTuple):
         fields = _FIELDS.pack(MAGIC, VERSION, self.kind, self.position, size, self.date.toordinal())
         return fields + zlib.crc32(fields).to_bytes(4, "little")
 
-    def read(self) -> memoryview:
-        """What follows the header."""
+    def read(self, reusing: memoryview | None = None) -> memoryview:
+        """What follows the header. Fresh memory costs more than the read, so it may be reused."""
         try:
-            content = self.path.read_bytes()
+            with self.path.open("rb") as stream:
+                size, memory = os.fstat(stream.fileno()).st_size, reusing and reusing.obj
+                if not isinstance(memory, bytearray) or len(memory) < size:
+                    memory = bytearray(size)
+                content = memoryview(memory)[: stream.readinto(memoryview(memory)[:size])]
         except OSError as error:
             raise JournalError(f"{self.path}: {error.strerror}") from error
-        header, frames = content[:HEADER_BYTES], memoryview(content)[HEADER_BYTES:]
+        header, frames = bytes(content[:HEADER_BYTES]), content[HEADER_BYTES:]
         if header == self.header(0 if self.kind is Kind.SEGMENT else len(frames)):
             return frames
-        if self.kind is Kind.SEGMENT and self.header().startswith(content.rstrip(b"\0")):
+        if self.kind is Kind.SEGMENT and self.header().startswith(bytes(content).rstrip(b"\0")):
             return memoryview(b"")  # cut off as it was being begun
         version = int.from_bytes(header[8:12], "little")
         if header.startswith(MAGIC) and version > VERSION:

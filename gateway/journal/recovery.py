@@ -35,9 +35,9 @@ def walk_segments(
     segments: Sequence[JournalFile], position: int, consume: Callable[[memoryview, int], int]
 ) -> Iterator[End]:
     """`consume` takes a segment's frames and its position, and returns how much was intact."""
-    end = None
+    end = frames = None
     for file in segments:
-        frames = file.read()
+        frames = file.read(frames)
         if file.position != position:
             if find_frame(frames, file.position, 0) is None and file.position > position:
                 yield End(file, 0)

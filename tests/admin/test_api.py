@@ -73,7 +73,7 @@ def test_the_metrics_listener_has_no_admin_route(floor):
         ("GET orders?limit=0", None, 400, "limit"),
         ("GET orders?cursor=-1", None, 400, "cursor"),
         ("GET orders?membre=A001", None, 400, "membre"),
-        ("POST kills", b"", 400, "truncated"),
+        ("POST kills", b"", 400, "needs a JSON body"),
         ("POST kills", b"{member}", 400, "malformed"),
         ("POST kills", b'{"member": "\xff"}', 400, "UTF-8"),
         ("POST kills", [], 400, "object"),

@@ -2,7 +2,7 @@
 
 from gateway.journal.files import HEADER_BYTES
 from tests.support.config_files import write_config
-from tests.support.rig import INSTRUMENTS
+from tests.support.rig import INSTRUMENTS, SECOND_CLIENT
 
 
 def other_config(rig, tmp_path, position, **parts):
@@ -124,3 +124,11 @@ def test_damage_stops_a_reader_and_repair_cuts_there_keeping_a_copy(rig, gateway
     assert [copy.read_bytes() for copy in (rig.folder / "var").glob("cut-*/*")] == [content]
     rig.start()
     assert rig.positions() == {"FIBX": (0, 1, 0)}
+
+
+def test_a_client_that_the_other_configuration_lacks_would_be_refused(make_rig, gateway, tmp_path):
+    rig = make_rig(tables=SECOND_CLIENT)
+    rig.peers["CLIENT2"].send("35=AE|571=T|55=FIBX|32=40|31=15050|552=2|54=1|54=2")
+    other = write_config(tmp_path, instruments=INSTRUMENTS)
+    rows = gateway("replay", rig.path, "--with", other, "--format", "jsonl")
+    assert changes(rows) == [("T", "accepted", "UNKNOWN_OPERATOR")]

@@ -90,3 +90,13 @@ def test_a_bad_dictionary_is_refused_with_its_cause(tmp_path, content, cause):
     found = problems(load_dictionary, [path])
     assert_problems(found, cause)
     assert found[0].startswith(str(path))
+
+
+def test_under_fixt_a_session_message_knows_only_the_transports_tags(make_rig):
+    files = [
+        str(acceptance_dir() / "dictionaries" / name) for name in ("FIXT11.xml", "FIX50SP2.xml")
+    ]
+    rig = make_rig(client=f'fix = "FIX.5.0SP2"\ndictionary = {files}')
+    for field, reason in ("55=SAN", 0), ("58=text", 2):
+        rig.client.send(f"35=0|{field}")
+        rig.client.one(f"35=3|373={reason}")

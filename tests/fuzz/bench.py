@@ -3,6 +3,8 @@
 import tempfile
 from pathlib import Path
 
+from msgspec.structs import replace
+
 from gateway._core import Controls, Core, Dictionary, Loader, Views
 from gateway.engine.installer import Installer
 from gateway.engine.names import Names
@@ -79,7 +81,7 @@ def _plan():
         path = write_config(
             Path(folder), top=TOP, venue=venue, tables=TABLES, instruments=INSTRUMENTS
         )
-        return make_plan(load_setup(path, START.date()), START_NS)
+        return replace(make_plan(load_setup(path, START.date())), closed_at_ns=START_NS)
 
 
 def _dictionary():

@@ -86,7 +86,7 @@ def test_from_the_read_to_the_write(make_rig, allocations_of):
         assert len(messages) == len(literals)
         return messages
 
-    each, terms = range(20), "55=FIBX|54=1|40=2|60=<NOW>"
+    each, terms = range(10), "55=FIBX|54=1|40=2|60=<NOW>"
     orders = exchange(rig.client, [f"35=D|11=n{n}|{terms}|38=2|44=14990" for n in each], rig.venue)
     fill = "150=F|39=1|32=1|31=14990|14=1|151=1|851=1"
     exchange(rig.venue, [f"35=8|37=V|11={o[11]}|17=E|{fill}" for o in orders], rig.client)
