@@ -108,11 +108,7 @@ SCENARIOS = (
     Scenario(
         "scale",
         "scale",
-        (
-            Figure("Filled orders a second, at scale", "orders_per_second"),
-            Figure("Memory at scale, MB", "memory_mb", is_compared=False),
-            Figure("Start at scale, s", "start_seconds", decimals=1, is_compared=False),
-        ),
+        (Figure("Filled orders a second, at scale", "orders_per_second"),),
         variant_of="throughput",
         clients=200,
         symbols=100_000,

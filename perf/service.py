@@ -20,6 +20,7 @@ from perf.run import START_SECONDS, Result, Setting
 
 PRICES_PER_REQUEST = 1000
 SCRAPES_PER_SECOND = 10
+SNAPSHOT_SECONDS = 300
 # What the console asks for each second.
 CONSOLE_ROUTES = ("status", "sessions", "limits", "market-making", "rejects")
 
@@ -67,6 +68,20 @@ def started(
         yield service, time.monotonic() - began
 
 
+def await_snapshot(service: Program) -> float:
+    """Until the web process has been the only child for a second. Returns the most memory seen."""
+    began = quiet_since = time.monotonic()
+    most_mb = 0.0
+    while time.monotonic() - quiet_since < 1:
+        if time.monotonic() - began > SNAPSHOT_SECONDS:
+            raise BenchError(f"a snapshot took more than {SNAPSHOT_SECONDS} seconds")
+        if len(service.processes()) > 2:
+            quiet_since = time.monotonic()
+        most_mb = max(most_mb, service.memory_mb())
+        time.sleep(0.05)
+    return most_mb
+
+
 def post_market(setting: Setting, http: Http) -> None:
     prices = [{"symbol": symbol, "bid": BID, "ask": ASK} for symbol in symbols(setting)]
     for start in range(0, len(prices), PRICES_PER_REQUEST):
@@ -111,4 +126,6 @@ def gateway(setting: Setting, busy_poll: bool) -> Iterator[Result]:
         figures = {"start_seconds": took}
         with _watching(setting, http, figures) if setting.scenario.watched else nullcontext():
             yield figures
-        figures["memory_mb"] = service.memory_mb()
+        if setting.scenario.resting:
+            figures["snapshot_memory_mb"] = await_snapshot(service)
+            figures["memory_mb"] = service.memory_mb()

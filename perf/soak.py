@@ -1,13 +1,12 @@
 """The long runs: a restart after 5 million orders, and memory over 10 million and a rollover."""
 
 import datetime as dt
-import time
 
 from perf.gateway_config import write_config
 from perf.programs import BenchError, Program
 from perf.run import Result, drive, driving
 from perf.scenarios import Scenario
-from perf.service import new_http, post, post_market, started
+from perf.service import await_snapshot, new_http, post, post_market, started
 
 LONGEST_SECONDS = 600
 WARM_UP_SHARE = 1.1  # the driver sends a tenth more, before it starts counting
@@ -32,7 +31,7 @@ def measure_restart(cpus: tuple[int, int]) -> Result:
             _drive_all(driver, scenario)
             service.kill()
         with started(setting, config, http, "/healthz") as (service, at_once):
-            _await_snapshot(service)
+            await_snapshot(service)
             service.kill()
         with started(setting, config, http, "/healthz") as (_, caught_up):
             return {"restart_at_once_seconds": at_once, "restart_seconds": caught_up}
@@ -47,7 +46,7 @@ def measure_memory(cpus: tuple[int, int]) -> Result:
             post_market(setting, http)
             before = service.memory_mb()
             _drive_all(driver, scenario)
-            _await_snapshot(service)
+            await_snapshot(service)
             after = service.memory_mb()
             later = dt.datetime.now(dt.UTC).date() + dt.timedelta(days=2)
             config.write_text(f"trading_date = {later}\n{config.read_text()}")
@@ -57,15 +56,3 @@ def measure_memory(cpus: tuple[int, int]) -> Result:
                 "bytes_per_order": (after - before) * 1e6 / count,
                 "after_rollover_mb": service.memory_mb(),
             }
-
-
-def _await_snapshot(service: Program) -> None:
-    """Until the web process has been the gateway's only child for a second."""
-    deadline = time.monotonic() + LONGEST_SECONDS
-    quiet_since = time.monotonic()
-    while time.monotonic() - quiet_since < 1:
-        if time.monotonic() > deadline:
-            raise BenchError(f"a snapshot took more than {LONGEST_SECONDS} seconds")
-        if len(service.processes()) > 2:
-            quiet_since = time.monotonic()
-        time.sleep(0.1)

@@ -58,6 +58,9 @@ TARGETS = (
     ),
     Target("Small case's rate ÷ rate at scale", _rate("gateway"), _rate("gateway", "scale"), 2),
     Target("Memory at scale, MB", _own("scale", "memory_mb"), at_most=1000),
+    Target(
+        "The same, while a snapshot is made, MB", _own("scale", "snapshot_memory_mb"), at_most=1000
+    ),
     Target("Start at scale, s", _own("scale", "start_seconds"), at_most=5),
     Target("Restart after 5 million orders, s", _own("restart", "restart_seconds"), at_most=5),
     Target(

@@ -15,6 +15,7 @@ from gateway.tables import write_rows
 
 
 def _time(text: str) -> dt.time:
+    """Takes 9:00 too."""
     return dt.time.fromisoformat("0" * (text.find(":") == 1) + text)
 
 

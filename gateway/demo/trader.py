@@ -17,7 +17,9 @@ _IOC = "|59=3"
 
 
 def _describe(reply: Message) -> str:
-    if reply.type in ("AI", "AR"):
+    if reply.type == "r":
+        return f"accepted: {reply[533]} to cancel"
+    if reply.type in ("AI", "AR", "b"):
         return f"refused: {reply[58]}" if 58 in reply else "accepted"
     return describe_report(reply).partition(" ")[2]
 
@@ -28,6 +30,7 @@ class Trader:
         self._ids = itertools.count(1)
         symbols = list(engine.setup.instruments)
         self._future = symbols[0]
+        self._spread = next(symbol for symbol in symbols if symbol.startswith("SIBX"))
         self._option = next(symbol for symbol in symbols if symbol.startswith("CSAN"))
 
     async def tour(self) -> AsyncIterator[tuple[str, str]]:
@@ -42,10 +45,14 @@ class Trader:
             *[self._order("sell", 35, future, last - 100, _IOC) for _ in range(3)],
             self._order("buy", 100, "SAN", Decimal("7.05")),
             self._order("buy", 100, "SAN", Decimal("7.25")),
+            self._multileg(),
             self._quote(),
+            self._mass_quote(),
             self._block(30, Decimal(15000)),
             self._block(40, Decimal(15000)),
+            self._cross(40, Decimal(15000)),
             self._order("buy", 1, "FIBX?", last),
+            ("cancel all orders", f"35=q|11={next(self._ids)}|530=7"),
         ]
         for words, message in steps:
             yield words, await self._ask(message)
@@ -67,7 +74,7 @@ class Trader:
     async def _ask(self, message: str) -> str:
         self._client.send(message)
         replies = [await self._client.receive(), *await self._client.receive_pending()]
-        return _describe(replies[-1])
+        return _describe(replies[0] if replies[0].type == "r" else replies[-1])
 
     def _last(self, symbol: str) -> Decimal:
         last = self._engine.views.prices(self._engine.names.symbols.index(symbol))[0]
@@ -85,6 +92,20 @@ class Trader:
         last, half = self._last("EURUSD"), Decimal("0.00003")
         terms = f"55=EURUSD|1=00P|132={last - half}|133={last + half}|134=5|135=5"
         return f"quote EURUSD {last - half}/{last + half}", f"35=S|117=Q{next(self._ids)}|{terms}"
+
+    def _multileg(self) -> tuple[str, str]:
+        words, message = self._order("buy", 1, self._spread, self._last(self._spread) - 2)
+        return words, message.replace("35=D", "35=AB")
+
+    def _mass_quote(self) -> tuple[str, str]:
+        entry = f"299=1|55={self._option}|132=0.20|133=0.50|134=10|135=10"
+        message = f"35=i|117=Q{next(self._ids)}|296=1|302=1|304=1|295=1|{entry}"
+        return f"mass quote {self._option} 0.20/0.50", message
+
+    def _cross(self, lots: int, price: Decimal) -> tuple[str, str]:
+        sides = "|".join(f"54={side}|11={next(self._ids)}|38={lots}" for side in _SIDES.values())
+        terms = f"549=1|550=0|552=2|{sides}|55={self._future}|40=2|44={price}"
+        return f"cross of {lots} {self._future} at {price}", f"35=s|548=X{next(self._ids)}|{terms}"
 
     def _block(self, lots: int, price: Decimal) -> tuple[str, str]:
         terms = f"55={self._future}|32={lots}|31={price}|75={_now():%Y%m%d}"

@@ -5,14 +5,13 @@ import re
 from decimal import Decimal
 from enum import StrEnum
 from typing import TypeVar
-from zoneinfo import ZoneInfo
 
 from gateway.instruments.model import Instrument
 from gateway.peer import Instant, Message
 from gateway.peer.clock import SECOND_NS
+from gateway.setup import MADRID
 from gateway.venue.model import SIDE_CODES, OrdType, Reason, Refusal, Side, Terms, TimeInForce
 
-MADRID = ZoneInfo("Europe/Madrid")
 MAX_VALUE = 10**9
 _NUMBER = re.compile(r"-?(\d{1,20}(\.\d{0,8}0*)?|\.\d{1,8}0*)", re.ASCII)
 _SIDES = {code: side for side, code in SIDE_CODES.items()}
