@@ -75,7 +75,6 @@ cdef enum:
     MaturityDay = 205
     ContractMultiplier = 231
     MDReqID = 262
-    NoMDEntries = 268
     MDEntryType = 269
     MDEntryPx = 270
     MDUpdateAction = 279

@@ -27,7 +27,10 @@ cdef inline void post_to_client(
     if member != NULL:
         for index in range(member.drop_copies.size // sizeof(uint16_t)):
             copy = session_at(&engine.wire, (<uint16_t*>member.drop_copies.at)[index])
-            post_translated(engine, copy, type, version, contents(&session.peer_id))
+            if <int64_t>queue_size(&copy.mailbox) < engine.book.settings.max_ids:
+                post_translated(engine, copy, type, version, contents(&session.peer_id))
+            else:
+                notify(&engine.wire, copy, "report_lost", literal("too many copies wait for it"))
 
 
 cdef inline Buffer* begin_for_venue(

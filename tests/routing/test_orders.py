@@ -100,3 +100,14 @@ def test_the_trading_date_cannot_go_back(rig):
     rig.write_files()
     rig.restart()
     assert rig.verdict(f"11=1|{BUY}") == "DUPLICATE_ORDER"
+
+
+def test_only_so_many_copies_wait_for_an_absent_drop_copy(make_rig):
+    copy = '[[client]]\ncomp_id = "COPY"\nmember = "A001"\ndrop_copy = true\n'
+    rig = make_rig(tables=f"{copy}[bounds]\nmax_ids = 3")
+    rig.peers["COPY"].disconnect()
+    for number in range(5):
+        rig.submit(f"11={number}|55=NONE")
+    rig.peers["COPY"].log_on()
+    assert [report[11] for report in rig.peers["COPY"].take()] == ["0", "1", "2"]
+    assert [event for event, _ in rig.notices].count("report_lost") == 2
