@@ -26,7 +26,8 @@ _SWEEP_SHARE = 50  # a sweep of all positions is repeated only after this many t
 
 
 async def in_steps(items: Iterable[T], step: int = 4) -> AsyncIterator[T]:
-    for count, item in enumerate(items, 1):
+    """Gives way after the first item too, so that several short readings do not add up."""
+    for count, item in enumerate(items):
         yield item
         if count % step == 0:
             await asyncio.sleep(0)

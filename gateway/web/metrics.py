@@ -1,6 +1,7 @@
 """The Prometheus exposition. No label holds text that a client chose."""
 
 import itertools
+import os
 from collections.abc import Iterable, Iterator, Sequence
 
 from prometheus_client import CollectorRegistry, ProcessCollector, generate_latest
@@ -88,6 +89,11 @@ class _SampleCollector(Collector):
         self._sample = sample
 
     def collect(self) -> Iterator[Metric]:
+        for metric in self._metrics():
+            yield metric
+            os.sched_yield()  # on a shared CPU, the order loop may otherwise wait for a whole tick
+
+    def _metrics(self) -> Iterator[Metric]:
         sample, sessions = self._sample, self._sample.sessions
         yield from _orders(sample.status)
         up = [([s.name], s.state == "online") for s in sessions]
