@@ -11,7 +11,10 @@ core = Extension(
     include_dirs=["ext"],
     depends=[str(header) for header in Path("ext").rglob("*.h")],
     # No -march: vector instructions are chosen at run time, so a wheel runs on any CPU.
-    extra_compile_args=["-O3", "-g1", "-fwrapv", "-fno-strict-aliasing", "-Wno-unused-function"],
+    extra_compile_args=[
+        *("-O3", "-g1", "-fwrapv", "-fno-strict-aliasing", "-Wno-unused-function"),
+        "--param=inline-unit-growth=200",  # or GCC stops inlining partway through this one module
+    ],
 )
 
 setup(

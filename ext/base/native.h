@@ -34,6 +34,12 @@ static inline uint64_t fold(uint64_t a, uint64_t b) {
     return (uint64_t)product ^ (uint64_t)(product >> 64);
 }
 
+/* Without the empty asm, GCC drops a call to a function that does nothing else. */
+static inline void prefetch(const void *address) {
+    __builtin_prefetch(address);
+    __asm__ volatile("");
+}
+
 /* Most of what is copied and compared is a few bytes long: too few to be worth a call. */
 static inline void copy_bytes(char *to, const char *from, size_t size) {
     if (size > 32) {

@@ -39,7 +39,7 @@ cdef extern from "base/native.h" nogil:
     size_t split_fields(const char* data, size_t size, uint32_t* offsets, uint32_t* sum)
     uint32_t crc32c(const char* data, size_t size)
     bint choose_instructions(bint vectors)
-    void prefetch "__builtin_prefetch"(const void* address)
+    void prefetch(const void* address)
 
 
 def use_vectors(bint wanted):

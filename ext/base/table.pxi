@@ -107,6 +107,17 @@ cdef inline void* table_find(const Table* table, const Key* key) noexcept nogil:
     return NULL
 
 
+cdef inline void* table_guess(const Table* table, const Key* key) noexcept nogil:
+    """Where the key's value very likely is, found without reading it. Only for prefetching."""
+    if not table.pages.size:
+        return NULL
+    slots = page_for(table, key.hash).slots
+    cdef uint32_t index = key.hash % PAGE_SLOTS
+    while slots[index].entry and slots[index].hash != key.hash:
+        index = (index + PROBE_STEP) % PAGE_SLOTS
+    return entry_at(table, <size_t>(slots[index].entry - 1) * 8) + 1 if slots[index].entry else NULL
+
+
 cdef inline void* lookup(const Table* table, uint32_t scope, Slice text) noexcept nogil:
     key = make_key(scope, text)
     return table_find(table, &key)

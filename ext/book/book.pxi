@@ -111,9 +111,12 @@ cdef inline Order* order_at(const Book* book, size_t slot) noexcept nogil:
     return order if order.version_count else NULL
 
 
+cdef inline Slice index_text(const uint32_t* instrument) noexcept nogil:
+    return Slice(<const char*>instrument, sizeof(uint32_t))
+
+
 cdef Position* position_of(Book* book, const Party* party, uint32_t instrument) noexcept nogil:
-    key = Slice(<const char*>&instrument, sizeof(instrument))
-    position = <Position*>find_or_add(&book.positions, party.index, key)
+    position = <Position*>find_or_add(&book.positions, party.index, index_text(&instrument))
     if position.member == NULL:
         position.member = position
         position.best_bound[BUY] = position.best_bound[SELL] = NO_PRICE
@@ -135,8 +138,8 @@ cdef Position* position_number(const Book* book, size_t number) noexcept nogil:
 cdef inline Order** quote_sides(
     Book* book, uint16_t client, uint16_t trader, uint32_t instrument
 ) noexcept nogil:
-    key = Slice(<const char*>&instrument, sizeof(instrument))
-    return <Order**>find_or_add(&book.quotes, <uint32_t>client << 16 | trader, key)
+    scope = <uint32_t>client << 16 | trader
+    return <Order**>find_or_add(&book.quotes, scope, index_text(&instrument))
 
 
 cdef inline Order* order_of(const Book* book, const Ticket* ticket) noexcept nogil:

@@ -86,6 +86,7 @@ cdef void take_bytes(Engine* engine, Session* session, Slice data) noexcept nogi
     inbox = &session.inbox
     if session.state in (OFFLINE, CLOSING):
         return
+    look_ahead(&engine.book, session.index, data)
     if inbox.size:
         put_slice(inbox, data)
         drop_front(inbox, take_messages(engine, session, contents(inbox)))

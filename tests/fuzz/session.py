@@ -88,6 +88,7 @@ VERBS = {
     "d": lambda script, peer, text: script.core.disconnected(peer),
     "c": lambda script, peer, text: script.core.set_congested(peer, not text),
     "s": lambda script, peer, text: script.core.set_space(not text, 2000),
+    "g": lambda script, peer, text: script.loader.delist(1000),  # grows the book past its cache
     "t": Script.wait,
     "k": Script.kill,
     "n": Script.open_day,
