@@ -100,15 +100,24 @@ cdef class Pump:
         to_flush.size = left * sizeof(Session*)
         return not left and self.engine.journal.position < self.direct_until
 
+    cdef inline void flush(self):
+        if self.flush_directly():
+            self.note_sent()
+        else:
+            self.finish()
+
+    def tick(self):
+        self.advance()
+        is_busy = tick(self.engine)
+        self.flush()
+        return is_busy
+
     cdef bint take(self, uint16_t session, size_t size) except -1:
         """Returns whether some of it must wait for another turn."""
         self.advance()
         data = Slice(<const char*>self.inbox, min(size, <size_t>READ_BYTES))
         take_bytes(self.engine, self.core.session(session), data)
-        if self.flush_directly():
-            self.note_sent()
-        else:
-            self.finish()
+        self.flush()
         return self.core.session(session).connection.has_unread
 
 

@@ -36,6 +36,10 @@ class Subscriptions:
         self._requests: dict[str, list[str]] = {}
         self._statuses: dict[str, str] = {}  # the request's id, by symbol
 
+    @property
+    def has_unsent(self) -> bool:
+        return bool(self._next or self._unsent)
+
     def renew(self) -> None:
         """On logon: the venue has forgotten the earlier ones."""
         self._unsent.clear()

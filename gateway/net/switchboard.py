@@ -52,6 +52,10 @@ class Switchboard:
             connection.unattached.clear()
         connection.resume()
 
+    def tick(self) -> bool:
+        """Returns whether there is more to do at once."""
+        return self._pump.tick()
+
     def flush(self) -> None:
         self._flush_is_due = False
         while self._commit() and (output := self._core.take_output()):

@@ -40,11 +40,9 @@ class Timers:
             if self._board.is_stalled:
                 self._board.flush()
             else:
-                with self._board.transaction():
-                    self.take_notices()
-                    is_busy = self._engine.core.tick()
-                    for feed in self._feeds.values():
-                        feed.send_some()
+                is_busy = self._board.tick()
+                self.take_notices()
+                self._subscribe()
             await asyncio.sleep(0 if is_busy else TICK_SECONDS)
 
     async def keep_calendar(self) -> None:
@@ -71,6 +69,12 @@ class Timers:
                 details = {"session": self._engine.names.sessions[session][1], "detail": text}
                 is_routine = event in _ROUTINE or text == "Logout received"
                 log.log(logging.INFO if is_routine else logging.WARNING, event, extra=details)
+
+    def _subscribe(self) -> None:
+        for feed in self._feeds.values():
+            if feed.has_unsent and not self._board.is_stalled:
+                with self._board.transaction():
+                    feed.send_some()
 
     async def _sample_market_makers(self) -> None:
         if not self._monitor.is_due():
