@@ -39,7 +39,7 @@ def _framer(sender: str) -> Callable[[str, str], bytes]:
 def _order(serial: int) -> str:
     """As the load driver writes it."""
     side, price = ("1", BID) if serial % 2 else ("2", ASK)
-    return f"11=A{serial:09}|526={serial:09}|55=IBX00000|54={side}|60={_TIME}|38=1|40=2|44={price}"
+    return f"11=A{serial:08}|526={serial:08}|55=IBX00000|54={side}|60={_TIME}|38=1|40=2|44={price}"
 
 
 def _fill(order: dict[int, str]) -> str:

@@ -59,7 +59,7 @@ SCENARIOS = (
         "latency",
         (
             Figure("p99 latency while scraped, µs", "p99_us", decimals=1),
-            Figure("  scrapes served a second", "scrapes_per_second", 1, is_compared=False),
+            Figure("Scrapes served a second", "scrapes_per_second", 1, is_compared=False),
         ),
         variant_of="latency",
         watched=True,

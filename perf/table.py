@@ -32,7 +32,7 @@ def _rows(
             comparisons = [(title, (scenario.name, name)) for title, name in subject.baselines]
         for title, run in comparisons if figure.is_compared else ():
             if base := medians.get(run):
-                rows[f"  ratio to {title}"][subject.name] = f"{value / base:.2f}"
+                rows[f"  ÷ {title}"][subject.name] = f"{value / base:.2f}"
     for title, cells in rows.items():
         yield [title, *(cells.get(subject.name, "") for subject in subjects)]
 

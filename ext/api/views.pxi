@@ -142,9 +142,7 @@ cdef class Views:
         return cursor + steps
 
     def own_orders(self, uint16_t member, uint32_t index):
-        position = <Position*>lookup(
-            &self.book.positions, member, Slice(<const char*>&index, sizeof(index))
-        )
+        position = <Position*>lookup(&self.book.positions, member, index_text(&index))
         rows, last = [], reach_instrument(self.book, index).last
         order = position.orders.first if position != NULL else NULL
         while order != NULL:

@@ -42,6 +42,11 @@ class JournalWriter:
     def is_low(self) -> bool:
         return self.space.is_low or self.has_failed
 
+    @property
+    def has_news(self) -> bool:
+        """Whether the next commit will tell the core that space is low, or back."""
+        return self.is_low != self._was_low
+
     def begin_segment(self, date: dt.date) -> bool:
         """Returns False if there is no space for one."""
         position = self._core.position
@@ -55,7 +60,7 @@ class JournalWriter:
 
     def commit(self) -> bool:
         """Returns False, with the frames still staged, while not even the reserve has room."""
-        if self.is_low != self._was_low:
+        if self.has_news:
             self._was_low = self.is_low
             log.log(
                 logging.ERROR if self._was_low else logging.INFO,

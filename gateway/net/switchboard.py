@@ -54,6 +54,8 @@ class Switchboard:
 
     def tick(self) -> bool:
         """Returns whether there is more to do at once."""
+        if self._engine.journal.has_news:
+            self._pump.direct_until = 0
         return self._pump.tick()
 
     def flush(self) -> None:

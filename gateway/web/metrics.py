@@ -2,6 +2,7 @@
 
 import itertools
 import os
+import time
 from collections.abc import Iterable, Iterator, Sequence
 
 from prometheus_client import CollectorRegistry, ProcessCollector, generate_latest
@@ -17,6 +18,8 @@ from gateway._core import REASONS
 from gateway.status import Sample, Status
 
 _Rows = Iterable[tuple[Sequence[str], float]]
+
+_GIVE_WAY_SECONDS = 0.005  # no longer, since a kill may be waiting behind the scrape
 
 # A name that ends in _total is a counter. Each maps to its field and its help.
 _OF_SESSIONS = {
@@ -89,9 +92,12 @@ class _SampleCollector(Collector):
         self._sample = sample
 
     def collect(self) -> Iterator[Metric]:
+        """Gives way often, or an order loop on the same CPU would wait out our time slice."""
+        until = time.monotonic() + _GIVE_WAY_SECONDS
         for metric in self._metrics():
             yield metric
-            os.sched_yield()  # on a shared CPU, the order loop may otherwise wait for a whole tick
+            if time.monotonic() < until:
+                os.sched_yield()
 
     def _metrics(self) -> Iterator[Metric]:
         sample, sessions = self._sample, self._sample.sessions

@@ -2,6 +2,7 @@
 
 import asyncio
 import os
+import time
 from types import SimpleNamespace
 
 import pytest
@@ -27,3 +28,23 @@ def test_sync_mode_flushes_a_group_of_orders_before_sending_any(rig, monkeypatch
 
     asyncio.run(one_turn_of_the_loop())
     assert taken == steps
+
+
+@pytest.mark.parametrize(
+    ("is_low", "verdict"), [(True, "GATEWAY_UNAVAILABLE"), (False, "ACCEPTED")]
+)
+def test_the_next_tick_passes_on_what_the_keeper_found_of_the_disk(rig, is_low, verdict):
+    space = rig.engine.journal.space
+
+    async def find_and_tick():
+        pump = Pump(rig.engine.core)
+        pump.wall_offset_ns = rig.wall_ns - time.time_ns()
+        pump.steady_offset_ns = rig.wall_ns - time.monotonic_ns()
+        board = Switchboard(rig.engine, pump, syncs=False)
+        space.is_low = not is_low
+        board.flush()
+        space.is_low = is_low
+        board.tick()
+
+    asyncio.run(find_and_tick())
+    assert rig.verdict(BUY) == verdict
