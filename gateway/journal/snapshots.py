@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 from gateway._core import Core
-from gateway.background import step_aside
+from gateway.background import start_child, step_aside
 from gateway.errors import JournalError
 from gateway.journal.files import HEADER_BYTES, JournalFile, Kind, list_files, sync_path
 from gateway.journal.recovery import read_journal
@@ -72,15 +72,7 @@ class Snapshotter:
             self._process = None
         if segment_position - self._position >= self._every_bytes:
             self._position = segment_position
-            command = [
-                sys.executable,
-                "-P",
-                "-m",
-                __name__,
-                str(self._folder),
-                str(segment_position),
-            ]
-            self._process = subprocess.Popen(command, stdin=subprocess.DEVNULL)
+            self._process = start_child(__name__, str(self._folder), str(segment_position))
 
     def stop(self) -> None:
         if self._process:

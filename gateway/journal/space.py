@@ -45,7 +45,7 @@ class Space:
         self.is_low = False
         self.free_bytes = self.reserve_bytes = 0  # when it was last replenished
         for leftover in [*folder.glob("*.blank"), *folder.glob("*.draft")]:
-            leftover.unlink()
+            leftover.unlink(missing_ok=True)  # a dying snapshot process may still rename its draft
 
     def replenish(self) -> None:
         with self._lock:

@@ -3,12 +3,11 @@
 import asyncio
 import logging
 import socket
-import subprocess
-import sys
 from collections.abc import Awaitable, Callable
 
 import msgspec
 
+from gateway.background import start_child
 from gateway.config.schema import Config
 from gateway.net.listen import listen
 from gateway.web.messages import Call, Listeners, Reply, read_message, write_message
@@ -68,14 +67,8 @@ class WebProcess:
             (str(tls.certificate), str(tls.key), str(tls.client_ca or "")) if tls else None,
         )
         with theirs:
-            self._process = subprocess.Popen(
-                [
-                    sys.executable,
-                    "-P",
-                    "-m",
-                    "gateway.web",
-                    msgspec.json.encode(listeners).decode(),
-                ],
-                stdin=subprocess.DEVNULL,
+            self._process = start_child(
+                "gateway.web",
+                msgspec.json.encode(listeners).decode(),
                 pass_fds=[s.fileno() for s in (theirs, self.metrics, self.admin) if s],
             )
