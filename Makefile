@@ -3,12 +3,22 @@ BIN := .venv/bin
 INSTALLED := .venv/installed
 BUILT := .venv/built
 EXT := $(shell find ext -type f)
+setting = $(shell $(BIN)/python -c 'import sysconfig; print(sysconfig.get_config_var("$(1)"))')
 
-.PHONY: build run test lint bench image simulate crash fuzz install-test clean
+.PHONY: build dev run test lint bench image simulate crash fuzz install-test clean
 
 # Installing builds the core too, so a second make looks again at what is still to do.
 build: $(INSTALLED)
 	@$(MAKE) --no-print-directory --silent $(BUILT)
+
+# For the edit loop: `make dev`, then `.venv/bin/pytest tests/...`. It takes the stamp away, so every
+# other target puts the optimised core back first. Packages are built in folders of their own.
+dev: $(INSTALLED)
+	@rm -f $(BUILT) gateway/_core*.so
+	@mkdir -p build/dev
+	$(BIN)/cython --module-name gateway._core ext/core.pyx --output-file build/dev/core.c
+	$(CC) -O0 -w -fwrapv -fno-strict-aliasing -shared -fPIC -Iext -I$(call setting,INCLUDEPY) \
+		build/dev/core.c -o gateway/_core$(call setting,EXT_SUFFIX)
 
 run: build
 	$(BIN)/gateway demo
@@ -51,5 +61,6 @@ $(INSTALLED): pyproject.toml
 	touch $@ $(BUILT)
 
 $(BUILT): setup.py $(EXT)
+	rm -f gateway/_core*.so
 	$(BIN)/python setup.py --quiet build_ext --inplace
 	touch $@

@@ -17,6 +17,7 @@ _Order: TypeAlias = tuple[str, str, int, int, int, str, str, _Price, int, int, s
 # wall_ns, session, MsgType, id, the refusal then, the refusal now, the checks if it was watched
 _Finding: TypeAlias = tuple[int, int, str, str, str | None, str | None, str]
 
+IS_OPTIMISED: bool  # False after `make dev`
 REASONS: tuple[str, ...]
 BULK_COMMIT_BYTES: int
 LATENCY_BOUNDS_NS: tuple[int, ...]
@@ -161,7 +162,7 @@ class Views:
     def __init__(self, core: Core) -> None: ...
     def totals(self) -> tuple[int, int, int, int]:
         """Unknown reports, duplicate fills, dropped notices, when market data last came."""
-    def has_chores(self) -> bool:
+    def has_followups(self) -> bool:
         """Whether a venue that is logged on is still owed a cancel or a status request."""
     def is_online(self, index: int) -> bool: ...
     def session(self, index: int) -> tuple[str, int, int, int, int, int, int, int, int, int, int]:

@@ -8,6 +8,7 @@ from pathlib import Path
 import click
 import msgspec
 
+from gateway._core import IS_OPTIMISED
 from perf.gateway_config import stock_dictionary
 from perf.in_process import measure_in_process
 from perf.plot import plot_latency
@@ -87,6 +88,8 @@ def main(
     plot: Path | None,
 ) -> None:
     """Measures the gateway and the baselines in interleaved rounds, and prints the medians."""
+    if not IS_OPTIMISED:
+        raise BenchError("the core is that of `make dev`: run `make bench`")
     subjects = [subject for subject in SUBJECTS if subject.name in subject_names]
     scenarios = [scenario for scenario in SCENARIOS if scenario.name in scenario_names]
     if not stock_dictionary() and "dictionary" in scenario_names:

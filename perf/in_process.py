@@ -13,7 +13,7 @@ from statistics import median
 from gateway._core import read_fields
 from gateway.engine.desk import Desk, MarketUpdate
 from gateway.engine.engine import Engine
-from gateway.setup import load_setup
+from gateway.loading import load_setup
 from perf.gateway_config import ASK, BID, Http, write_config
 from perf.programs import BUILD, BenchError
 from perf.run import Result, Setting

@@ -3,8 +3,13 @@ from contextlib import ExitStack
 
 import pytest
 
+from gateway._core import IS_OPTIMISED
 from tests.support.process import Gateway, SocketVenue, write_service_config
 from tests.support.rig import Rig
+
+
+def pytest_report_header():
+    return f"core: {'optimised' if IS_OPTIMISED else 'unoptimised, from `make dev`'}"
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ cdef class Controls:
     cdef Book* book
 
     def __cinit__(self, Core core):
-        self.core, self.book = core, &core.engine.book
+        self.core, self.book = core, &core.state.book
 
     def set_market(self, uint32_t index, dict changes):
         instrument, now_ns = reach_instrument(self.book, index), now_of(self.book)
@@ -42,4 +42,4 @@ cdef class Controls:
 
     def cancel_killed(self):
         cancel_killed(self.book)
-        do_all_chores(&self.core.engine)
+        send_all_followups(&self.core.state)

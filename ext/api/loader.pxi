@@ -22,7 +22,7 @@ cdef class Loader:
     cdef dict dictionaries  # keeps alive what the sessions point at
 
     def __cinit__(self, Core core):
-        self.core, self.book, self.dictionaries = core, &core.engine.book, {}
+        self.core, self.book, self.dictionaries = core, &core.state.book, {}
 
     cdef Slice keep(self, text):
         """The text, in memory that lasts as long as the book."""
@@ -31,7 +31,7 @@ cdef class Loader:
         return key_text(kept, 0)
 
     def set_settings(self, bounds, timeouts, bint bands_both_sides, shadowed):
-        wire, settings = &self.core.engine.wire, &self.book.settings
+        wire, settings = &self.core.state.wire, &self.book.settings
         wire.max_message_bytes, wire.max_fields = bounds.max_message_bytes, bounds.max_fields
         wire.max_gap_bytes, wire.max_queued_bytes = bounds.max_gap_bytes, bounds.max_queued_bytes
         wire.clock_skew_ms = timeouts.clock_skew_seconds * 1000
@@ -43,7 +43,7 @@ cdef class Loader:
         settings.shadowed = sum([1 << REASONS.index(reason) for reason in set(shadowed)])
 
     def set_session(self, uint16_t index, str fix, str our_id, str peer_id, bint resets_on_logon):
-        session = session_at(&self.core.engine.wire, index)
+        session = session_at(&self.core.state.wire, index)
         session.version = VERSIONS.index(fix)
         session.resets_on_logon = resets_on_logon
         assign(&session.begin, b"8=%b\x019=" % BEGIN_STRINGS[session.version])

@@ -7,14 +7,14 @@
 @cython.final
 cdef class Replay:
     cdef Core core
-    cdef Engine* engine
+    cdef CoreState* state
     cdef bytes watched
     cdef set left_out  # gateway ids
     cdef bint is_leaving_out
     cdef readonly uint64_t verdicts
 
     def __cinit__(self, Core core, str watched=None):
-        self.core, self.engine, self.left_out = core, &core.engine, set()
+        self.core, self.state, self.left_out = core, &core.state, set()
         self.watched = None if watched is None else watched.encode()
 
     def run(self, const uint8_t[::1] data, uint64_t position, size_t offset):
@@ -24,8 +24,8 @@ cdef class Replay:
         while not memos and offset < stop:
             if (frame := frame_at(view_of(data), offset, position)) == NULL:
                 break
-            advance(self.engine, frame.time)
-            unstage(&self.engine.journal)
+            advance(self.state, frame.time)
+            unstage(&self.state.journal)
             cursor, self.is_leaving_out = sizeof(Frame), False
             while (record := next_record(frame, &cursor)) != NULL:
                 at = frame.position + (<const char*>record - <const char*>frame)
@@ -42,7 +42,7 @@ cdef class Replay:
 
     def restart(self):
         cdef size_t cursor = 0
-        book = &self.engine.book
+        book = &self.state.book
         for index in range(book.parties.count):
             free_queue(&party_at(book, index).messages.amounts)
             party_at(book, index).messages.total = 0
@@ -50,9 +50,9 @@ cdef class Replay:
             memset(position.repeats, 0, sizeof(position.repeats))
 
     cdef void recreate_obstacles(self, uint16_t obstacles):
-        self.engine.journal.space_is_low = obstacles & DISK_WAS_FULL
-        for index in range(self.engine.book.venues.count):
-            venue = session_at(&self.engine.wire, index)
+        self.state.journal.space_is_low = obstacles & DISK_WAS_FULL
+        for index in range(self.state.book.venues.count):
+            venue = session_at(&self.state.wire, index)
             is_there = venue.sequence.is_online and not obstacles & VENUE_WAS_AWAY
             venue.state = ONLINE if is_there else OFFLINE
             venue.connection.is_congested = obstacles & VENUE_WAS_BEHIND
@@ -60,37 +60,37 @@ cdef class Replay:
     cdef void judge_again(
         self, const Record* received, const Record* record, uint64_t at, list findings
     ):
-        engine, message = self.engine, &self.engine.from_client
+        state, message = self.state, &self.state.from_client
         recorded = <const VerdictImage*>(record + 1)
         fields = payload_after(received, sizeof(int64_t))
         if record.size < sizeof(VerdictImage) or not bytes_of(fields).endswith(b"\x01"):
             raise_senseless(at)
         scan_body(message, 0, fields)
         message.type = type_of(get(message, MsgType))
-        session = session_at(&engine.wire, record.session)
+        session = session_at(&state.wire, record.session)
         if not id_tag_of(message.type):
             raise_senseless(at)
         id = get(message, id_tag_of(message.type))
         self.recreate_obstacles(recorded.obstacles)
-        engine.verdict.is_tracing = self.watched is not None and same(id, slice_of(self.watched))
-        judge_request(engine, session, message)
-        count_request(engine)
+        state.verdict.is_tracing = self.watched is not None and same(id, slice_of(self.watched))
+        judge_request(state, session, message)
+        count_request(state)
         self.verdicts += 1
 
-        was, now = payload_after(record, sizeof(VerdictImage)), contents(&engine.verdict.text)
-        outcome, named = outcome_of(engine), engine.request.named
+        was, now = payload_after(record, sizeof(VerdictImage)), contents(&state.verdict.text)
+        outcome, named = outcome_of(state), state.request.named
         is_changed = outcome != recorded.outcome or (
             outcome == WAS_REFUSED
-            and not starts_with(was, REASON_CODES[<int>engine.verdict.reason])
+            and not starts_with(was, REASON_CODES[<int>state.verdict.reason])
         )
         self.is_leaving_out = recorded.outcome == WAS_ACCEPTED and outcome != WAS_ACCEPTED
         follows = is_changed and named != NULL and named.image.order_id in self.left_out
-        if is_changed and not follows or engine.verdict.is_tracing:
+        if is_changed and not follows or state.verdict.is_tracing:
             findings.append((
-                engine.journal.now.wall_ns, record.session, text_of(get(message, MsgType)),
+                state.journal.now.wall_ns, record.session, text_of(get(message, MsgType)),
                 text_of(id), text_of(was) if recorded.outcome == WAS_REFUSED else None,
                 text_of(now) if outcome == WAS_REFUSED else None,
-                text_of(contents(&engine.verdict.trace)),
+                text_of(contents(&state.verdict.trace)),
             ))
 
     cdef bint restore(self, const Record* record, uint64_t at) except -1:
@@ -103,13 +103,13 @@ cdef class Replay:
         if self.left_out and record.kind == FILL and record.size >= sizeof(FillImage):
             fill = <const FillImage*>payload
             if fill.order_id in self.left_out:
-                if fill.flags & MOVES_LAST and is_known(&self.engine.book, 0, fill.instrument, 0):
-                    instrument = instrument_at(&self.engine.book, fill.instrument)
-                    note_trade(instrument, fill.price, now_of(&self.engine.book))
+                if fill.flags & MOVES_LAST and is_known(&self.state.book, 0, fill.instrument, 0):
+                    instrument = instrument_at(&self.state.book, fill.instrument)
+                    note_trade(instrument, fill.price, now_of(&self.state.book))
                 return True
         if self.left_out and record.kind == ORDER and record.size >= sizeof(OrderImage):
             return self.restore_remaining_terms(record)
-        return restore_record(self.engine, record, at)
+        return restore_record(self.state, record, at)
 
     cdef bint restore_remaining_terms(self, const Record* record) except -1:
         cdef Terms[MAX_VERSIONS] kept
@@ -118,7 +118,7 @@ cdef class Replay:
         for index in range(min(versions.size // sizeof(Terms), <size_t>MAX_VERSIONS)):
             kept[count] = (<const Terms*>versions.at)[index]
             count += kept[count].id not in self.left_out
-        handle = handle_of(&self.engine.book, image)
+        handle = handle_of(&self.state.book, image)
         if not count and handle != NULL and handle[0] != NULL:  # the terms before them stand
             kept[0], count = handle[0].versions[0], 1
-        return restore_order(&self.engine.book, image, kept, count)
+        return restore_order(&self.state.book, image, kept, count)

@@ -7,22 +7,22 @@ SIDES = ("buy", "sell")
 @cython.final
 cdef class Views:
     cdef Core core
-    cdef Engine* engine
+    cdef CoreState* state
     cdef Book* book
 
     def __cinit__(self, Core core):
-        self.core, self.engine, self.book = core, &core.engine, &core.engine.book
+        self.core, self.state, self.book = core, &core.state, &core.state.book
 
     def totals(self):
-        engine = self.engine
+        state = self.state
         return (
-            engine.unknown_reports, engine.duplicate_fills, engine.wire.notices_dropped,
-            engine.fed_at_ns,
+            state.unknown_reports, state.duplicate_fills, state.wire.notices_dropped,
+            state.fed_at_ns,
         )
 
-    def has_chores(self):
+    def has_followups(self):
         for index in range(self.book.venues.count):
-            is_online = session_at(&self.engine.wire, index).state == ONLINE
+            is_online = session_at(&self.state.wire, index).state == ONLINE
             if is_online and venue_at(self.book, index).due.first != NULL:
                 return True
         return False
@@ -98,12 +98,12 @@ cdef class Views:
 
     cdef tuple describe(self, const Order* order):
         image, terms = &order.image, latest_terms(order)
-        state = "pending" if order.version_count > 1 or not terms.flags & CONFIRMED else "open"
+        stage = "pending" if order.version_count > 1 or not terms.flags & CONFIRMED else "open"
         return (
             text_of(client_id_of(find_ticket(&self.book.tickets, terms.id))), from_id(terms.id),
             image.client, image.trader, image.instrument, ORDER_KINDS[image.kind],
             SIDES[image.side], from_price(terms.price), terms.lots, image.filled,
-            "cancelling" if image.wants_cancel or image.cancel_id else state,
+            "cancelling" if image.wants_cancel or image.cancel_id else stage,
         )
 
     def killed_orders(self, size_t cursor, size_t steps):
@@ -156,10 +156,10 @@ cdef class Views:
         return rows
 
     def refusals(self, uint64_t after, size_t most):
-        rows, total = [], self.engine.refusals
+        rows, total = [], self.state.refusals
         start = max(min(after, total), total - min(total, <uint64_t>RECENT_REFUSALS))
         for serial in range(start, min(total, start + most)):
-            recent = &self.engine.recent_refusals[serial % RECENT_REFUSALS]
+            recent = &self.state.recent_refusals[serial % RECENT_REFUSALS]
             rows.append((
                 recent.serial, recent.wall_ns, recent.session,
                 None if recent.trader == ANY else recent.trader, text_of(contents(&recent.id)),

@@ -107,3 +107,7 @@ cdef inline str text_of(Slice text):
 
 cdef void assign(Buffer* buffer, bytes text):
     put_slice(cleared(buffer), slice_of(text))
+
+
+cdef inline Slice or_else(Slice text, const char* otherwise) noexcept nogil:
+    return text if text.size else literal(otherwise)

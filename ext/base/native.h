@@ -8,6 +8,12 @@
 #error "The journal's records are little-endian structs."
 #endif
 
+#ifdef __OPTIMIZE__
+#define BUILT_OPTIMISED 1
+#else
+#define BUILT_OPTIMISED 0
+#endif
+
 /* Journal records and table entries are only 8-byte aligned. */
 typedef __int128 wide __attribute__((aligned(8)));
 

@@ -25,6 +25,7 @@ cdef extern from "Python.h" nogil:
 
 
 cdef extern from "base/native.h" nogil:
+    const bint BUILT_OPTIMISED
     ctypedef long long wide  # 128 bits
     uint64_t load64(const char* at)
     uint32_t load32(const char* at)
@@ -47,4 +48,5 @@ def use_vectors(bint wanted):
     return choose_instructions(wanted)
 
 
+IS_OPTIMISED = BUILT_OPTIMISED
 choose_instructions(True)

@@ -21,7 +21,7 @@ cdef struct Venue:
     bint has_fed_prices
     int64_t max_messages_per_second
     Window messages
-    Window chores
+    Window followups
 
 
 cdef struct Kill:

@@ -207,3 +207,10 @@ cdef inline wide lot_value(const Instrument* instrument, int64_t price) noexcept
             return -1
         total += times(value, magnitude(leg.ratio))
     return total
+
+
+cdef bint is_leg_of(const Instrument* strategy, Slice symbol) noexcept nogil:
+    for index in range(strategy.leg_count):
+        if same(strategy.legs[index].instrument.symbol, symbol):
+            return True
+    return False

@@ -153,7 +153,7 @@ cdef inline Slice venue_id_of(const Order* order) noexcept nogil:
     return Slice(&order.image.venue_id[0], order.image.venue_id_size)
 
 
-cdef inline bint is_block(uint8_t kind) noexcept nogil:
+cdef inline bint is_block_trade(uint8_t kind) noexcept nogil:
     return kind in (CROSS_SIDE, REPORTED_SIDE)
 
 
@@ -162,3 +162,12 @@ cdef inline void record_order(Journal* journal, const Order* order) noexcept nog
     versions = Slice(<const char*>order.versions, order.version_count * sizeof(Terms))
     image = <OrderImage*>add_record(journal, kind, order.image.client, sizeof(OrderImage), versions)
     image[0] = order.image
+
+
+cdef inline int side_of(char side) noexcept nogil:
+    """BUY, SELL (short sales included), or -1."""
+    return BUY if side == c'1' else SELL if side in b"256" else -1
+
+
+cdef inline char fix_side(int side) noexcept nogil:
+    return c'1' if side == BUY else c'2'

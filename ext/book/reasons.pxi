@@ -1,5 +1,5 @@
 # The reason codes. Of several failures, the one that comes first here is reported.
-# Those after THROTTLE count toward it, and routing/refusals.pxi maps a range to OrdRejReason 3.
+# Those after THROTTLE count toward it, and relay/replies.pxi maps a range to OrdRejReason 3.
 
 cdef enum Reason:
     DUPLICATE_ORDER

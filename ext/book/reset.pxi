@@ -10,7 +10,7 @@ cdef void reset_book(Book* book) noexcept nogil:
         free_party(party_at(book, index))
     for index in range(book.venues.count):
         free_queue(&venue_at(book, index).messages.amounts)
-        free_queue(&venue_at(book, index).chores.amounts)
+        free_queue(&venue_at(book, index).followups.amounts)
     free_array(&book.instruments)
     free_array(&book.rules)
     free_array(&book.parties)

@@ -71,7 +71,7 @@ cdef inline bint meets(const Proposal* proposal, int64_t opposite) noexcept nogi
 cdef bint could_trade_with(
     const Proposal* proposal, const Order* order, const Terms* terms
 ) noexcept nogil:
-    if is_block(order.image.kind):
+    if is_block_trade(order.image.kind):
         return False
     if proposal.kind == QUOTE_SIDE and order.image.kind == QUOTE_SIDE:
         if order.position == proposal.position:
@@ -157,7 +157,7 @@ cdef void check_firm_limits(
             limits.max_repeated_orders,
             "identical order {value} in a row {is} above {limit} (max_repeated_orders of {party})",
         )
-    if is_block(proposal.kind):
+    if is_block_trade(proposal.kind):
         if limits.block_collar.applies:
             check_collar(verdict, proposal, party)
     elif limits.prevents_self_trade:

@@ -53,8 +53,8 @@ cdef inline void check_terms(
 ) noexcept nogil:
     """The limits, for terms that are well-formed. Nothing is held yet."""
     verdict.proposal = proposal
-    if is_block(proposal.kind):
-        if not check_block_terms(book, verdict, proposal):
+    if is_block_trade(proposal.kind):
+        if not check_block_trade(book, verdict, proposal):
             return
     elif not check_book_terms(book, verdict, proposal, trader.member):
         return

@@ -67,7 +67,7 @@ cdef void put_placeholder(Buffer* out, const Verdict* v, Slice name, bint failed
         put_band(out, v.band, v.basis)
     elif equals(name, "source"):
         rules = v.proposal.instrument.rules
-        put_slice(out, rules.block_source if is_block(v.proposal.kind) else rules.source)
+        put_slice(out, rules.block_source if is_block_trade(v.proposal.kind) else rules.source)
     elif equals(name, "family"):
         put_slice(out, v.proposal.instrument.rules.family_name)
     elif equals(name, "symbol"):

@@ -30,7 +30,7 @@ cdef inline int64_t read_clock(clockid_t clock) noexcept nogil:
 @cython.final
 cdef class Pump:
     cdef Core core
-    cdef Engine* engine
+    cdef CoreState* state
     cdef bytearray inbox
     cdef Array sockets  # by session: the descriptor to write to directly, plus one
     cdef public object finish  # called when Python must take over
@@ -42,7 +42,7 @@ cdef class Pump:
     cdef uint64_t verdicts_timed
 
     def __cinit__(self, Core core):
-        self.core, self.engine, self.inbox = core, &core.engine, bytearray(READ_BYTES)
+        self.core, self.state, self.inbox = core, &core.state, bytearray(READ_BYTES)
         self.bounds_ns = [*LATENCY_BOUNDS_NS, INT64_MAX]
 
     def __dealloc__(self):
@@ -56,14 +56,14 @@ cdef class Pump:
 
     cpdef void advance(self) noexcept:
         monotonic_ns = read_clock(CLOCK_MONOTONIC)
-        if self.verdicts_timed == self.engine.verdicts:
+        if self.verdicts_timed == self.state.verdicts:
             self.read_at_ns = monotonic_ns
         wall_ns = read_clock(CLOCK_REALTIME) + self.wall_offset_ns
-        advance(self.engine, Time(wall_ns, monotonic_ns + self.steady_offset_ns))
+        advance(self.state, Time(wall_ns, monotonic_ns + self.steady_offset_ns))
 
     cpdef void note_sent(self) noexcept:
         """Times the requests that were judged since the last call, from their read until now."""
-        count = self.engine.verdicts - self.verdicts_timed
+        count = self.state.verdicts - self.verdicts_timed
         if not count:
             return
         cdef size_t bucket = 0
@@ -72,7 +72,7 @@ cdef class Pump:
             bucket += 1
         self.counts[bucket] += count
         self.total_ns += elapsed_ns * count
-        self.verdicts_timed = self.engine.verdicts
+        self.verdicts_timed = self.state.verdicts
 
     cdef inline bint write_directly(self, Session* session) noexcept nogil:
         fd = (<int*>reach_item(&self.sockets, session.index, sizeof(int)))[0] - 1
@@ -84,11 +84,11 @@ cdef class Pump:
         return outbox.size == 0
 
     cdef inline bint flush_directly(self) noexcept:
-        if not self.direct_until or self.engine.journal.staged.size >= BULK_BYTES:
+        if not self.direct_until or self.state.journal.staged.size >= BULK_BYTES:
             return False
         if not self.core.copy_to_segment():
             return False
-        to_flush = &self.engine.wire.to_flush
+        to_flush = &self.state.wire.to_flush
         sessions = <Session**>to_flush.at
         cdef size_t left = 0
         for index in range(to_flush.size // sizeof(Session*)):
@@ -98,7 +98,7 @@ cdef class Pump:
                 sessions[left] = sessions[index]
                 left += 1
         to_flush.size = left * sizeof(Session*)
-        return not left and self.engine.journal.position < self.direct_until
+        return not left and self.state.journal.position < self.direct_until
 
     cdef inline void flush(self):
         if self.flush_directly():
@@ -108,7 +108,7 @@ cdef class Pump:
 
     def tick(self):
         self.advance()
-        is_busy = tick(self.engine)
+        is_busy = tick(self.state)
         self.flush()
         return is_busy
 
@@ -116,7 +116,7 @@ cdef class Pump:
         """Returns whether some of it must wait for another turn."""
         self.advance()
         data = Slice(<const char*>self.inbox, min(size, <size_t>READ_BYTES))
-        take_bytes(self.engine, self.core.session(session), data)
+        take_bytes(self.state, self.core.session(session), data)
         self.flush()
         return self.core.session(session).connection.has_unread
 

@@ -21,8 +21,8 @@ cdef bint restore_pairs(Queue* queue, Slice pairs) noexcept nogil:
     return True
 
 
-cdef bint restore_session(Engine* engine, const Record* record, int64_t position) noexcept nogil:
-    session, payload = session_at(&engine.wire, record.session), <const void*>(record + 1)
+cdef bint restore_session(CoreState* core, const Record* record, int64_t position) noexcept nogil:
+    session, payload = session_at(&core.wire, record.session), <const void*>(record + 1)
     if record.kind == RECEIVED:
         if record.size < sizeof(int64_t) or not is_sequence_number((<const int64_t*>payload)[0]):
             return False
@@ -37,8 +37,8 @@ cdef bint restore_session(Engine* engine, const Record* record, int64_t position
         sequence = <const Sequence*>payload
         if record.size != sizeof(Sequence) or not is_sequence_number(sequence.next_in):
             return False
-        if not sequence.is_online and venue_at(&engine.book, record.session).has_fed_prices:
-            drop_feed(&engine.book, record.session)
+        if not sequence.is_online and venue_at(&core.book, record.session).has_fed_prices:
+            drop_feed(&core.book, record.session)
         restore_sequence(session, sequence)
         return is_sequence_number(sequence.next_out)
     else:
@@ -181,10 +181,10 @@ cdef bint restore_attacks(Book* book, const Record* record) noexcept nogil:
     return True
 
 
-cdef bint restore_record(Engine* engine, const Record* record, int64_t position) noexcept nogil:
-    book, kind, payload = &engine.book, record.kind, <const void*>(record + 1)
+cdef bint restore_record(CoreState* core, const Record* record, int64_t position) noexcept nogil:
+    book, kind, payload = &core.book, record.kind, <const void*>(record + 1)
     if RECEIVED <= kind <= MAILBOX:
-        return restore_session(engine, record, position)
+        return restore_session(core, record, position)
     if kind == TICKET:
         return restore_ticket(book, record)
     if kind in (ORDER, ORDER_END):

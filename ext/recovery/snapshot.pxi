@@ -8,7 +8,7 @@ cdef enum:
 @cython.final
 cdef class SnapshotWriter:
     cdef Journal out
-    cdef Engine* engine
+    cdef CoreState* state
     cdef bint opens_day
     cdef object write
 
@@ -22,8 +22,8 @@ cdef class SnapshotWriter:
             unstage(&self.out)
 
     cdef void write_all(self, dict memos):
-        self.out.now = self.engine.journal.now
-        add_image(&self.out, NEXT_ID, 0, &self.engine.book.tickets.next_id, sizeof(uint64_t))
+        self.out.now = self.state.journal.now
+        add_image(&self.out, NEXT_ID, 0, &self.state.book.tickets.next_id, sizeof(uint64_t))
         self.write_sessions()
         self.write_parties()
         self.write_positions()
@@ -43,15 +43,15 @@ cdef class SnapshotWriter:
             self.flush()
 
     cdef void write_sessions(self):
-        for index in range(self.engine.wire.sessions.count):
-            session = session_at(&self.engine.wire, index)
+        for index in range(self.state.wire.sessions.count):
+            session = session_at(&self.state.wire, index)
             # Forgetting first makes the record safe to restore over a running session.
             record_sequence(&self.out, session, True)
             self.write_queue(SENT_MARKS, index, &session.marks)
             self.write_queue(MAILBOX, index, &session.mailbox)
 
     cdef void write_parties(self):
-        book = &self.engine.book
+        book = &self.state.book
         for index in range(book.parties.count):
             party = party_at(book, index)
             record_party(&self.out, party, 0 if self.opens_day else party.filled_value)
@@ -60,7 +60,7 @@ cdef class SnapshotWriter:
                     self.write_attacks(AttacksImage(index, family, side))
 
     cdef void write_attacks(self, AttacksImage image):
-        book = &self.engine.book
+        book = &self.state.book
         window = &party_at(book, image.trader).attacks[image.family][image.side].executed
         if window_total(window, now_of(book)):
             size = queue_size(&window.amounts) * sizeof(Pair)
@@ -69,7 +69,7 @@ cdef class SnapshotWriter:
 
     cdef void write_positions(self):
         cdef size_t cursor = 0
-        while (position := next_value(&self.engine.book.positions, &cursor)) != NULL:
+        while (position := next_value(&self.state.book.positions, &cursor)) != NULL:
             image = image_of_position(<Position*>position)
             if self.opens_day:
                 image.opening, image.traded = image.opening + image.traded, 0
@@ -79,14 +79,14 @@ cdef class SnapshotWriter:
 
     cdef void write_tickets(self):
         cdef size_t cursor = 0
-        book = &self.engine.book
+        book = &self.state.book
         while (ticket := <Ticket*>next_value(&book.tickets.by_client_id, &cursor)) != NULL:
             if not self.opens_day or is_needed_tomorrow(book, ticket):
                 record_ticket(&self.out, ticket)
                 self.flush()
 
     cdef void write_orders(self):
-        book = &self.engine.book
+        book = &self.state.book
         for slot in range(book.orders.count):
             order = order_at(book, slot)
             if order != NULL and not (self.opens_day and is_given_up(order)):
@@ -96,7 +96,7 @@ cdef class SnapshotWriter:
     cdef void write_fills(self):
         cdef size_t cursor = 0
         cdef FillImage image
-        book = &self.engine.book
+        book = &self.state.book
         memset(&image, 0, sizeof(image))
         while (fill := <Fill*>next_value(&book.fills, &cursor)) != NULL:
             memcpy(&image.order_id, key_text(fill, sizeof(Fill)).at, sizeof(uint64_t))
@@ -112,7 +112,7 @@ cdef class SnapshotWriter:
 
     cdef void write_prices(self):
         cdef Prices prices
-        book = &self.engine.book
+        book = &self.state.book
         for index in range(book.instruments.count):
             prices = instrument_at(book, index).prices
             if self.opens_day:

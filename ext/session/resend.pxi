@@ -78,7 +78,7 @@ cdef void resend_one(Wire* wire, Session* session, const Record* record) noexcep
         session.connection.unfilled_from = sent.seq_num + 1
 
 
-cdef void resend_block(Wire* wire, Session* session) noexcept nogil:
+cdef void resend_run(Wire* wire, Session* session) noexcept nogil:
     cdef Pair[MARK_EVERY] found
     cdef int64_t through
     connection = &session.connection
@@ -115,7 +115,7 @@ cdef void stream_backlog(Wire* wire, Session* session) noexcept nogil:
         if wire.journal.reads >= last_read:
             break
         if session.connection.resend_next:
-            resend_block(wire, session)
+            resend_run(wire, session)
         else:
             release_held(wire, session)
 

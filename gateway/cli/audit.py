@@ -10,7 +10,7 @@ from gateway._core import REASONS
 from gateway.audit.events import KINDS, Event, Trail, format_time
 from gateway.audit.ratios import Ratio, order_to_trade_ratios
 from gateway.cli._journal import date_option, format_option, open_day, source_argument
-from gateway.setup import MADRID
+from gateway.loading import MADRID
 from gateway.tables import write_rows
 
 

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import click
 
+from gateway.loading import load_setup
 from gateway.net.access import Access
-from gateway.setup import load_setup
 
 
 @click.command()

@@ -10,7 +10,7 @@ import click
 from gateway.audit.replay import Judgement, Replayer
 from gateway.cli._journal import date_option, format_option, open_day, source_argument
 from gateway.engine.plan import make_plan
-from gateway.setup import load_setup
+from gateway.loading import load_setup
 from gateway.tables import write_rows
 
 

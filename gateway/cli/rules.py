@@ -11,8 +11,8 @@ from gateway.config.decimals import plain
 from gateway.config.text import quote, suggest
 from gateway.errors import ConfigError
 from gateway.instruments.model import Instrument
+from gateway.loading import Setup, load_setup
 from gateway.rulebook.limits import Band, Limits
-from gateway.setup import Setup, load_setup
 
 Rows = Iterator[tuple[str, str]]
 

@@ -6,9 +6,9 @@ from pathlib import Path
 import click
 import uvloop
 
+from gateway.loading import load_setup
 from gateway.logs import JsonLog
 from gateway.service.main import claim_resources, run
-from gateway.setup import load_setup
 
 
 @click.command()

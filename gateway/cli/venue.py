@@ -12,7 +12,7 @@ import uvloop
 from gateway.config.schema import Address, Venue
 from gateway.errors import ConfigError
 from gateway.instruments.model import Instrument
-from gateway.setup import MADRID, load_setup
+from gateway.loading import MADRID, load_setup
 from gateway.venue import SimulatedVenue
 from gateway.venue.contracts import demo_instruments
 

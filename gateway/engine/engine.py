@@ -27,7 +27,7 @@ from gateway.journal.files import JournalFile, Kind, journal_folder
 from gateway.journal.recovery import load_snapshot, recover
 from gateway.journal.snapshots import remove_snapshots_before, write_snapshot
 from gateway.journal.writer import JournalWriter
-from gateway.setup import Setup
+from gateway.loading import Setup
 
 log = logging.getLogger(__name__)
 

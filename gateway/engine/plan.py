@@ -11,8 +11,8 @@ import msgspec
 
 from gateway.config.schema import Bounds, FirmLimits, Member, Timeouts
 from gateway.instruments.model import Instrument
+from gateway.loading import Setup
 from gateway.rulebook.limits import Limits
-from gateway.setup import Setup
 
 T = TypeVar("T")
 

@@ -14,6 +14,7 @@ from gateway.engine.engine import Engine
 from gateway.engine.memos import Action, recall, remember
 from gateway.errors import ConfigError, NotFoundError
 from gateway.instruments.model import Instrument
+from gateway.loading import MADRID, Setup
 from gateway.market_making.credits import (
     count_credits,
     earns_credit,
@@ -21,7 +22,6 @@ from gateway.market_making.credits import (
     possible_credits,
 )
 from gateway.market_making.scores import Period, Periods, Score, Scores
-from gateway.setup import MADRID, Setup
 from gateway.status import Compliance
 
 SAMPLE_SECONDS = 5

@@ -13,8 +13,8 @@ from gateway.background import hurry_order_loop, pin_order_loop
 from gateway.engine.engine import SERVICE
 from gateway.errors import ConfigError, GatewayError
 from gateway.journal.lock import lock, try_lock
+from gateway.loading import Setup, load_setup
 from gateway.service.service import Service, serving
-from gateway.setup import Setup, load_setup
 
 log = logging.getLogger(__name__)
 

@@ -12,11 +12,11 @@ from gateway.config.schema import Config
 from gateway.engine.desk import to_datetime
 from gateway.engine.engine import SERVICE, Engine, Prepared
 from gateway.errors import ConfigError, GatewayError
+from gateway.loading import MADRID, load_setup
 from gateway.net.acceptor import Acceptor
 from gateway.net.access import Access
 from gateway.net.subscriptions import Subscriptions
 from gateway.net.switchboard import Switchboard
-from gateway.setup import MADRID, load_setup
 
 log = logging.getLogger(__name__)
 

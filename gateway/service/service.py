@@ -13,6 +13,7 @@ from gateway.engine.engine import SERVICE, Engine
 from gateway.engine.memos import Action
 from gateway.errors import JournalError
 from gateway.journal.keeper import Keeper
+from gateway.loading import Setup
 from gateway.market_making.monitor import Monitor
 from gateway.net.acceptor import Acceptor
 from gateway.net.access import Access
@@ -25,7 +26,6 @@ from gateway.service.reloader import Reloader, install_access
 from gateway.service.survey import Survey
 from gateway.service.timers import Timers
 from gateway.service.web_process import WebProcess
-from gateway.setup import Setup
 
 LOGOUT_SECONDS = 2.5
 
@@ -135,7 +135,7 @@ async def _log_everyone_out(engine: Engine, board: Switchboard) -> None:
                     engine.core.log_out(session, "the gateway is stopping")
             deadline = time.monotonic() + LOGOUT_SECONDS
             while time.monotonic() < deadline and (
-                sessions & board.connections.keys() or engine.views.has_chores()
+                sessions & board.connections.keys() or engine.views.has_followups()
             ):
                 await asyncio.sleep(0.01)
         with board.transaction():

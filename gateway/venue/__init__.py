@@ -1,6 +1,8 @@
 """A simulated exchange, for the demo and for tests."""
 
-from gateway.venue.engine import Engine
+from gateway.venue.matcher import Matcher
 from gateway.venue.server import SimulatedVenue
 
-__all__ = ["Engine", "SimulatedVenue"]
+Engine = Matcher  # the name under which it was released
+
+__all__ = ["Engine", "Matcher", "SimulatedVenue"]

@@ -7,9 +7,9 @@ from enum import StrEnum
 from typing import TypeVar
 
 from gateway.instruments.model import Instrument
+from gateway.loading import MADRID
 from gateway.peer import Instant, Message
 from gateway.peer.clock import SECOND_NS
-from gateway.setup import MADRID
 from gateway.venue.model import SIDE_CODES, OrdType, Reason, Refusal, Side, Terms, TimeInForce
 
 MAX_VALUE = 10**9

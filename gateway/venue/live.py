@@ -9,7 +9,7 @@ from decimal import Decimal
 
 from gateway.instruments.model import Instrument
 from gateway.peer import Instant
-from gateway.venue.engine import Engine
+from gateway.venue.matcher import Matcher
 from gateway.venue.model import OPPOSITE, Order, Refusal, Side
 
 MAX_DRIFT = Decimal("0.003")
@@ -56,8 +56,8 @@ class _Quoted:
 class LiveMarket:
     """Quotes a tick either side of a price that wanders around each instrument's close."""
 
-    def __init__(self, engine: Engine, instruments: Mapping[str, Instrument], seed: int) -> None:
-        self._engine, self._random = engine, random.Random(seed)
+    def __init__(self, matcher: Matcher, instruments: Mapping[str, Instrument], seed: int) -> None:
+        self._matcher, self._random = matcher, random.Random(seed)
         self._turns: deque[_Quoted] = deque()
         for instrument in instruments.values():
             if instrument.close is not None:
@@ -71,17 +71,17 @@ class LiveMarket:
             self._turns.rotate(-1)
 
     def _act(self, quoted: _Quoted, now: Instant) -> None:
-        engine, symbol = self._engine, quoted.instrument.symbol
+        matcher, symbol = self._matcher, quoted.instrument.symbol
         if self._random.random() < _MOVE_CHANCE:
             quoted.move(self._random.choice((-1, 1)))
         prices = quoted.prices()
         for side, order in list(quoted.orders.items()):
             if order.terms.price != prices.get(side) or order.leaves < QUOTE_LOTS // 2:
-                engine.cancel(quoted.orders.pop(side), now)
+                matcher.cancel(quoted.orders.pop(side), now)
         for side, price in prices.items():
             if side not in quoted.orders:
-                quoted.orders[side] = engine.add_house_order(symbol, side, QUOTE_LOTS, price, now)
+                quoted.orders[side] = matcher.add_house_order(symbol, side, QUOTE_LOTS, price, now)
         if self._random.random() < _TRADE_CHANCE:
             side, price = self._random.choice(list(prices.items()))
             lots = self._random.randint(1, 5)
-            engine.cancel(engine.add_house_order(symbol, OPPOSITE[side], lots, price, now), now)
+            matcher.cancel(matcher.add_house_order(symbol, OPPOSITE[side], lots, price, now), now)

@@ -62,7 +62,7 @@ def last_liquidity(session: SessionId | None, liquidity: Liquidity | None) -> Fi
 
 
 class Reports:
-    """Collects the messages of one step of the engine."""
+    """Collects the messages of one step of the matcher."""
 
     def __init__(self, id_prefix: str) -> None:
         self.now = Instant(0, 0)

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import pytest
 
-from gateway.setup import MADRID
+from gateway.loading import MADRID
 from tests.checks.listing import BUY, SELL, Listing, assert_band, figures, limit
 
 ROWS = figures("price-filters")

@@ -1,7 +1,7 @@
 import pytest
 
 from gateway.config.secrets import read_secret
-from gateway.setup import load_setup
+from gateway.loading import load_setup
 from tests.support.config_files import assert_problems, problems, write_config
 
 

@@ -7,7 +7,7 @@ from click.testing import CliRunner
 from gateway.cli import main
 from gateway.instruments.model import Kind
 from gateway.instruments.positions import Position
-from gateway.setup import load_setup
+from gateway.loading import load_setup
 from tests.support.config_files import SAMPLES, assert_problems, problems, write_config
 
 TODAY = dt.date(2025, 7, 10)

@@ -9,7 +9,7 @@ from gateway._core import Controls, Core, Dictionary, Loader, Views
 from gateway.engine.installer import Installer
 from gateway.engine.names import Names
 from gateway.engine.plan import make_plan
-from gateway.setup import load_setup
+from gateway.loading import load_setup
 from tests.support.config_files import write_config
 from tests.support.fix import timestamp
 from tests.support.rig import INSTRUMENTS, START

@@ -71,7 +71,7 @@ def _look_at(core):
     views.worst_positions(0, 1000, {})
     views.instruments_in_use()
     views.blocked()
-    views.has_chores()
+    views.has_followups()
     views.find_order(2, "1")
     for index in range(3):
         views.party(index)

@@ -2,16 +2,20 @@
 
 import ast
 import re
+from collections import Counter
 from pathlib import Path
+
+import pytest
+
+from tests.project.core_source import EXT, read_core, trespasses
 
 ROOT = Path(__file__).parents[2]
 # Each may import only those before it.
 LAYERS = [
     *("errors", "_core", "background", "logs", "status", "tables", "config", "instruments"),
-    *("rulebook", "setup", "peer", "venue", "journal", "engine", "market_making", "audit", "net"),
+    *("rulebook", "loading", "peer", "venue", "journal", "engine", "market_making", "audit", "net"),
     *("web", "service", "demo", "ctl", "cli", "__main__", "__init__"),
 ]
-_DEFINITION = re.compile(r"^(?:cdef [^(=\n]*?[ *]|def )(\w+)\(", re.MULTILINE)
 
 
 def test_a_package_imports_only_those_below_it():
@@ -26,24 +30,45 @@ def test_a_package_imports_only_those_below_it():
     assert upward == []
 
 
-def core_files():
-    names = re.findall(r'include "(.+)"', (ROOT / "ext/core.pyx").read_text())
-    assert {ROOT / "ext" / name for name in names} == set((ROOT / "ext").rglob("*.pxi"))
-    return {name: (ROOT / "ext" / name).read_text() for name in names}
+def test_the_contents_list_every_file_of_the_core():
+    listed = {EXT / str(file) for file in read_core()[0]}
+    assert listed == set(EXT.rglob("*.pxi")) - set(EXT.glob("*/contents.pxi"))
 
 
-def test_a_file_of_the_core_calls_only_itself_and_those_before_it():
-    files = core_files()
-    later = {function for text in files.values() for function in _DEFINITION.findall(text)}
-    assert len(later) > 300
-    upward = []
-    for name, text in files.items():
-        later -= set(_DEFINITION.findall(text))
-        upward += [(name, call) for call in re.findall(r"(?<![.\w])(\w+)\(", text) if call in later]
-    assert upward == []
+def test_a_folder_of_the_core_uses_only_what_the_contents_allow():
+    assert list(trespasses(*read_core())) == []
+
+
+@pytest.mark.parametrize(
+    ("path", "line", "complaint"),
+    [
+        ("checks/firm.pxi", "hang_up(wire, session, why)", "may not use session/"),
+        ("book/order.pxi", "cdef Session* session", "may not use session/"),
+        ("reports/handle.pxi", "return MAX_NOTICE_BYTES + refuse(a, b)", "may not use checks/"),
+        ("reports/handle.pxi", "handle_request(core, a, b)", "may not use requests/"),
+        ("relay/to_venue.pxi", "split_page(table, 0)", "does not offer"),
+        ("base/buffer.pxi", "split_page(table, 0)", "comes later"),
+    ],
+)
+def test_a_planted_trespass_is_found(path, line, complaint):
+    files, may_use = read_core()
+    next(file for file in files if str(file) == path).text += f"    {line}\n"
+    (found,) = trespasses(files, may_use)
+    assert found.startswith(path) and complaint in found
+
+
+def test_the_contents_offer_only_what_another_folder_calls():
+    files, _ = read_core()
+    functions = {name for file in files for name in file.functions}
+    uses = [(file.folder, file.uses(functions)) for file in files]
+    for file in files:
+        called = set().union(*(names for folder, names in uses if folder != file.folder))
+        assert file.offers <= called & file.functions, file
 
 
 def test_the_core_has_no_function_that_nothing_calls():
-    text = "\n".join(core_files().values())
+    text = "\n".join(file.code for file in read_core()[0])
     private = re.findall(r"^cdef [^(=\n]*?[ *](\w+)\(", text, re.MULTILINE)
-    assert [name for name in private if len(re.findall(rf"\b{name}\b", text)) < 2] == []
+    words = Counter(re.findall(r"\w+", text))
+    assert len(private) > 300
+    assert [name for name in private if words[name] < 2] == []

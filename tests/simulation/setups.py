@@ -5,7 +5,7 @@ import tempfile
 from functools import cache
 from pathlib import Path
 
-from gateway.setup import MADRID, load_setup
+from gateway.loading import MADRID, load_setup
 from tests.simulation.market import INSTRUMENTS
 from tests.support.config_files import write_config
 

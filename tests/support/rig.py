@@ -10,9 +10,9 @@ from decimal import Decimal
 
 from gateway.engine.desk import Desk, MarketUpdate
 from gateway.engine.engine import Engine
+from gateway.loading import MADRID, load_setup
 from gateway.net.access import Access
 from gateway.service.reloader import install_access
-from gateway.setup import MADRID, load_setup
 from tests.support.config_files import write_config
 from tests.support.fix import Sender, unframe
 

@@ -1,10 +1,10 @@
-"""Drives the simulated venue's engine with literals, on a clock that the test moves."""
+"""Drives the simulated venue's matcher with literals, on a clock that the test moves."""
 
 import datetime as dt
 from decimal import Decimal
 
 from gateway.peer import Instant, Message, SessionId
-from gateway.venue import Engine
+from gateway.venue import Matcher
 from gateway.venue.contracts import demo_instruments
 
 NOON = dt.datetime(2026, 10, 1, 10, tzinfo=dt.UTC)  # in Madrid
@@ -19,18 +19,18 @@ def assert_messages(messages, *literals):
 
 class Floor:
     def __init__(self, fix="FIX.4.4"):
-        self.engine = Engine(INSTRUMENTS)
+        self.matcher = Matcher(INSTRUMENTS)
         self.session = SessionId(fix, "VENUE", "GATEWAY")
         self.now = Instant(0, int(NOON.timestamp()) * 10**9)
         self.sent = []
 
     def output(self):
-        messages = [message for _, message in self.engine.take_output()]
+        messages = [message for _, message in self.matcher.take_output()]
         self.sent += messages
         return messages
 
     def send(self, literal):
-        self.engine.receive(self.session, Message(literal), self.now)
+        self.matcher.receive(self.session, Message(literal), self.now)
         return self.output()
 
     def order(self, literal):
@@ -38,17 +38,17 @@ class Floor:
         return self.send(f"35=D|{literal}|55=FIBXZ6|40=2|")
 
     def house(self, side, lots, price):
-        self.engine.add_house_order("FIBXZ6", side, lots, Decimal(price), self.now)
+        self.matcher.add_house_order("FIBXZ6", side, lots, Decimal(price), self.now)
         return self.output()
 
     def phase(self, phase, fast_market=False):
-        self.engine.set_phase("FIBXZ6", phase, self.now, fast_market)
+        self.matcher.set_phase("FIBXZ6", phase, self.now, fast_market)
         return self.output()
 
     def wait(self, seconds):
         self.now = Instant(*(ns + seconds * 10**9 for ns in self.now))
-        self.engine.advance(self.now)
+        self.matcher.advance(self.now)
         return self.output()
 
     def live(self):
-        return [(order.cl_ord_id, order.side, order.leaves) for order in self.engine.live_orders()]
+        return [(order.cl_ord_id, order.side, order.leaves) for order in self.matcher.live_orders()]

@@ -4,7 +4,7 @@ from typing import get_args
 import pytest
 
 from gateway.instruments.model import Kind
-from gateway.setup import load_setup
+from gateway.loading import load_setup
 from gateway.venue.contracts import demo_instruments
 
 

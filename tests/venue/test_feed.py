@@ -36,7 +36,7 @@ def test_only_the_entry_types_asked_for_and_only_while_subscribed(floor):
     floor.send("35=V|262=m|263=2")
     assert floor.house("sell", 1, 15002) == []
     floor.send(SUBSCRIBE)
-    floor.engine.disconnected(floor.session)
+    floor.matcher.disconnected(floor.session)
     assert floor.house("sell", 1, 15001) == []
 
 

@@ -4,26 +4,26 @@ import msgspec
 import pytest
 
 from gateway.peer import Instant
-from gateway.venue import Engine
+from gateway.venue import Matcher
 from gateway.venue.live import LiveMarket
 from tests.support.trading import INSTRUMENTS
 
 
 def run(instruments, seed, steps):
-    engine = Engine(instruments)
-    market = LiveMarket(engine, instruments, seed)
+    matcher = Matcher(instruments)
+    market = LiveMarket(matcher, instruments, seed)
     for step in range(steps):
         market.step(Instant(step, step))
-    return engine
+    return matcher
 
 
 def test_prices_wander_on_tick_and_near_the_close():
     mini = INSTRUMENTS["FMIXZ6"]
-    engine = run({mini.symbol: mini}, seed=1, steps=10_000)
-    prices = {trade.price for trade in engine.trades}
+    matcher = run({mini.symbol: mini}, seed=1, steps=10_000)
+    prices = {trade.price for trade in matcher.trades}
     assert len(prices) > 10
     assert all(14955 <= price <= 15045 and price % 5 == 0 for price in prices)
-    assert len(engine.live_orders(house=True)) == 2
+    assert len(matcher.live_orders(house=True)) == 2
 
 
 def test_the_seed_decides_everything():
@@ -48,6 +48,6 @@ def test_quotes_follow_the_liquidity_band(band, close, prices):
 
 def test_a_halted_market_is_left_alone(floor):
     floor.phase("halted")
-    LiveMarket(floor.engine, INSTRUMENTS, 0).step(floor.now)
-    quoted = {order.symbol for order in floor.engine.live_orders(house=True)}
+    LiveMarket(floor.matcher, INSTRUMENTS, 0).step(floor.now)
+    quoted = {order.symbol for order in floor.matcher.live_orders(house=True)}
     assert quoted == set(INSTRUMENTS) - {"FIBXZ6"}

@@ -22,7 +22,7 @@ def test_price_then_time_priority_at_the_resting_price(floor):
         "11=a|39=2",
     )
     assert len({report[17] for report in reports}) == 5
-    trade = floor.engine.trades[-1]
+    trade = floor.matcher.trades[-1]
     assert trade[:5] == (3 * 10**9, "FIBXZ6", 15001, 1, "buy")
     assert (trade.buyer.trader, trade.seller.trader) == (("B002", "OP2"), ("A001", "OP1"))
     assert floor.live() == [("c", "sell", 1)]
@@ -41,7 +41,7 @@ def test_immediate_orders_never_rest(floor, terms, last, traded):
     floor.house("sell", 2, 15000)
     floor.house("sell", 2, 15001)
     assert floor.order(f"11=a|54=1|{terms}")[-1].matches(last)
-    assert sum(trade.lots for trade in floor.engine.trades) == traded
+    assert sum(trade.lots for trade in floor.matcher.trades) == traded
     assert floor.live() == []
 
 
@@ -139,7 +139,7 @@ def test_a_strategy_trades_in_its_own_book_at_any_sign(floor):
     floor.send("35=AB|11=a|55=SIBXZ6H7|54=1|38=1|40=2|44=-20")
     reports = floor.send("35=AB|11=b|55=SIBXZ6H7|54=2|38=1|40=2|44=-21")
     assert_messages(reports, "150=0|442=3", "11=b|31=-20|442=3", "11=a|39=2")
-    assert [trade.symbol for trade in floor.engine.trades] == ["SIBXZ6H7"]
+    assert [trade.symbol for trade in floor.matcher.trades] == ["SIBXZ6H7"]
 
 
 @pytest.mark.parametrize(
@@ -151,13 +151,13 @@ def test_a_fill_is_corrected_then_busted(fix, filled, corrected, busted):
     floor.house("sell", 3, 15000)
     _, fill = floor.order("11=a|54=1|38=5|44=15000")
     assert fill.matches(filled)
-    floor.engine.correct(fill[17], 2, Decimal(14999), floor.now)
+    floor.matcher.correct(fill[17], 2, Decimal(14999), floor.now)
     (correction,) = floor.output()
     assert correction.matches(f"{corrected}|19={fill[17]}|32=2|31=14999|14=2|6=14999|151=2")
-    floor.engine.bust(correction[17], floor.now)
+    floor.matcher.bust(correction[17], floor.now)
     assert_messages(floor.output(), f"{busted}|19={correction[17]}|32=2|14=0|151=2")
     with pytest.raises(Refusal, match="no standing fill"):
-        floor.engine.bust(fill[17], floor.now)
+        floor.matcher.bust(fill[17], floor.now)
 
 
 def test_history_is_bounded_but_a_live_order_is_never_forgotten(monkeypatch):
@@ -168,7 +168,7 @@ def test_history_is_bounded_but_a_live_order_is_never_forgotten(monkeypatch):
     floor.house("sell", 99, 15000)
     for number in range(10):
         floor.order(f"11={number}|54=1|38=1|44=15000")
-    assert len(floor.engine.trades) == 4
+    assert len(floor.matcher.trades) == 4
     assert_messages(floor.send("35=H|11=0|54=1"), "103=5")
     assert_messages(floor.order("11=old|54=1|38=1|44=1"), "103=6")
     assert_messages(floor.order("11=fits|54=1|38=1|44=1"), "150=0")

@@ -15,7 +15,7 @@ def test_an_auction_uncrosses_at_the_price_that_trades_most(floor):
         assert_messages(floor.order(literal), "150=0")
     assert_messages(floor.order("11=f|54=1|38=1|44=15020|59=3"), "150=0", "150=4")
     floor.phase("continuous")
-    assert {(trade.price, trade.aggressor) for trade in floor.engine.trades} == {(15010, None)}
+    assert {(trade.price, trade.aggressor) for trade in floor.matcher.trades} == {(15010, None)}
     assert floor.live() == [("b", "buy", 2), ("e", "sell", 9)]
 
 

@@ -1,0 +1,70 @@
+# What a venue's yes or no to one of our requests does to the book.
+
+cdef void confirm_quote(Book* book, const Ticket* ticket, bint has_ended) noexcept nogil:
+    """Also for a quote cancel, which leaves no version of its own."""
+    sides = sides_of(book, ticket)
+    for side in range(2):
+        if sides[side] != NULL:
+            confirm(book, sides[side], version_id(ticket))
+            drop_versions_before(sides[side], version_id(ticket) + has_ended)
+            settle(book, sides[side])
+
+
+cdef bint withdraw(Book* book, Order* order, uint64_t id) noexcept nogil:
+    """The venue does not have that request. Returns whether it was still awaited or held."""
+    if order == NULL:
+        return False
+    terms = find_version(order, id)
+    cdef bint was_cancel = order.image.cancel_id == id
+    if was_cancel:
+        order.image.cancel_id = 0
+    elif terms == NULL or terms.flags & MERGED:
+        return False
+    else:
+        drop_versions(order, terms, 1)
+    cdef bint is_unwanted = order.version_count and latest_terms(order).flags & UNWANTED
+    if is_unwanted and not order.image.wants_cancel:
+        want_cancel(book, order)
+    else:
+        settle(book, order)
+    return True
+
+
+cdef bint withdraw_request(Book* book, const Ticket* ticket) noexcept nogil:
+    cdef bint was_held = False
+    part = first_part(book, ticket)
+    while part != NULL:
+        if part.image.kind == FOR_QUOTE:
+            for side in range(2):
+                was_held |= withdraw(book, sides_of(book, part)[side], version_id(part))
+        elif part.image.kind != FOR_QUOTE_CANCEL:
+            was_held |= withdraw(book, order_of(book, part), part.image.id)
+        part = following_part(book, ticket, part)
+    return was_held
+
+
+cdef inline bint awaits(const Order* order, uint64_t id) noexcept nogil:
+    if order == NULL:
+        return False
+    terms = find_version(order, id)
+    return order.image.cancel_id == id or terms != NULL and not terms.flags & CONFIRMED
+
+
+cdef inline bint awaits_quote(const Order* side, uint64_t id) noexcept nogil:
+    """Withdrawing a side adds no version to it: only the older ones show that it is awaited."""
+    return side != NULL and (side.versions.id < id or awaits(side, id))
+
+
+cdef bint is_awaited(Book* book, const Ticket* ticket) noexcept nogil:
+    """A resend may be rejected long after the first copy was taken; that ends nothing."""
+    part = first_part(book, ticket)
+    if part == NULL or part.image.kind == FOR_QUOTE_CANCEL:
+        return part != NULL
+    if part.image.kind != FOR_QUOTE:
+        return awaits(order_of(book, part), part.image.id)
+    while part != NULL:
+        for side in range(2):
+            if awaits_quote(sides_of(book, part)[side], version_id(part)):
+                return True
+        part = following_part(book, ticket, part)
+    return False

@@ -1,0 +1,35 @@
+# What the checks measure against: instruments, parties, ids, live orders and fills.
+#
+# May use: base, fix, journal
+
+include "reasons.pxi"
+include "instrument.pxi"
+#   static_price band_around derive_bands note_trade note_auction note_best tick_at lot_value
+#   is_leg_of
+include "tickets.pxi"
+#   client_id_of client_key key_id_space put_id put_id_field parse_id skip_ids find_ticket
+#   record_ticket
+include "order.pxi"
+#   move_to_front next_order latest_terms venue_id_of is_block_trade record_order side_of fix_side
+include "versions.pxi"
+#   is_better reaches reach_of holding_of difference find_version drop_versions drop_versions_before
+#   add_version
+include "party.pxi"
+#   is_restricted record_party image_of_position
+include "book.pxi"
+#   now_of instrument_at reach_instrument find_instrument party_at client_at venue_at order_at
+#   index_text position_of position_number quote_sides order_of add_ticket issue_ticket covers
+#   find_kill record_prices drop_feed
+include "prefetch.pxi"
+#   look_ahead
+include "holdings.pxi"
+#   hold image_for open_order wait_in account_for settle want_cancel doubt await_rest confirm
+#   release_resting
+include "parts.pxi"
+#   sides_of first_part following_part version_id
+include "answers.pxi"
+#   confirm_quote withdraw withdraw_request awaits awaits_quote is_awaited
+include "fills.pxi"
+#   find_fill apply_fill record_fill book_fill
+include "reset.pxi"
+#   reset_book

@@ -1,0 +1,15 @@
+# The rules. They read the book and give a verdict.
+#
+# May use: base, fix, book
+
+include "verdict.pxi"
+#   begin_verdict refuse refuse_for refuse_number count_at_most free_verdict
+include "exchange.pxi"
+#   is_waiting_stop
+include "block_trades.pxi"
+include "firm.pxi"
+#   check_throttle count_message can_repeat repeats_after
+include "agreement.pxi"
+#   check_agreement
+include "proposal.pxi"
+#   check_access check_terms

@@ -1,0 +1,9 @@
+# The core's inputs, and the one place that hands each to its folder.
+#
+# May use: base, fix, journal, session, book, state, requests, reports, feed, followups
+
+include "messages.pxi"
+include "reads.pxi"
+#   take_bytes end_session
+include "time.pxi"
+#   advance tick

@@ -1,0 +1,54 @@
+# From a whole message to the folder that deals with it.
+
+cdef inline void handle_venue_message(
+    CoreState* core, Session* venue, const Message* message
+) noexcept nogil:
+    if message.type in (MarketDataSnapshotFullRefresh, MarketDataIncrementalRefresh):
+        apply_refresh(&core.book, message, venue.index + 1)
+        core.fed_at_ns = now_of(&core.book)
+    elif message.type == SecurityStatus:
+        apply_status(&core.book, message, venue.index + 1)
+    elif message.type == MarketDataRequestReject:
+        notify(&core.wire, venue, "subscription_refused", get(message, MDReqID))
+    elif message.type in (News, TradingSessionStatus):
+        notify(&core.wire, venue, "venue_news", raw_fields(message, message.body, message.end))
+    elif message.type in (Reject, BusinessMessageReject):
+        handle_reject(core, venue, message)
+    else:
+        handle_report(core, venue, message)
+
+
+cdef inline Message* inbound(CoreState* core, const Session* session) noexcept nogil:
+    return &core.from_venue if session.is_venue else &core.from_client
+
+
+cdef void spare_the_reserve(CoreState* core, Session* client, size_t journaled) noexcept nogil:
+    """On a full disk, what forwards nothing must not use up the room for cancels and fills."""
+    core.room_for_refusals -= journaled
+    # A client that only waits, or that logs on again to cancel, stays.
+    type, connection = core.from_client.type, &client.connection
+    if type == Logon or type == Heartbeat and now_of(&core.book) >= connection.quiet_until_ns:
+        connection.quiet_until_ns = now_of(&core.book) + SECOND // 2
+    elif core.room_for_refusals < 0:
+        hang_up(&core.wire, client, literal("the journal's disk is full"))
+
+
+cdef inline void take_message(CoreState* core, Session* session, bint waited) noexcept nogil:
+    message = inbound(core, session)
+    staged, next_id = core.journal.staged.size, core.book.tickets.next_id
+    cdef bint was_logging_on = session.state == LOGGING_ON
+    if not receive(&core.wire, session, message, waited):
+        if session.is_venue and session.state == ONLINE:
+            if message.type == Logon and (was_logging_on or is_set(message, ResetSeqNumFlag)):
+                reconcile(&core.book, session, session.sequence.next_in <= 2)
+            elif message.type == SequenceReset and not is_set(message, GapFillFlag):
+                reconcile(&core.book, session, True)
+    elif session.is_venue:
+        handle_venue_message(core, session, message)
+    else:
+        handle_request(core, session, message)
+        if message.type in (OrderMassCancelRequest, QuoteCancel):
+            send_all_followups(core)
+    if core.journal.space_is_low and not session.is_venue:
+        if core.book.tickets.next_id == next_id:
+            spare_the_reserve(core, session, core.journal.staged.size - staged)

@@ -1,0 +1,63 @@
+# The gateway's own cancels: for a kill, a mass cancel, a quote cancel or a client that has gone.
+
+cdef Ticket* issue_own_ticket(CoreState* core, const Order* order, TicketKind kind) noexcept nogil:
+    """The venue's answer will name the order, or the request that asked for its cancel."""
+    book = &core.book
+    cdef const Ticket* current = find_ticket(&book.tickets, latest_terms(order).id)
+    cdef TicketImage image = current.image
+    image.kind, image.id_space, image.is_part = kind, UNLISTED, False
+    name = client_id_of(order.cancel_asked_by if order.cancel_asked_by != NULL else current)
+    key = client_key(image.client, UNLISTED, name)
+    return issue_ticket(book, image, &key)
+
+
+cdef void put_order_identity(CoreState* core, Buffer* draft, const Order* order) noexcept nogil:
+    put_field(draft, Symbol, instrument_at(&core.book, order.image.instrument).symbol)
+    flags = latest_terms(order).flags
+    put_char_field(
+        draft, Side,
+        c'5' if flags & SELLS_SHORT else c'6' if flags & SELLS_SHORT_EXEMPT
+        else fix_side(order.image.side),
+    )
+
+
+cdef void send_own_cancel(CoreState* core, Session* venue, Order* order) noexcept nogil:
+    order.image.cancel_id = issue_own_ticket(core, order, FOR_OWN_CANCEL).image.id
+    draft = begin_for_venue(core, venue, order.trader)
+    put_id_field(draft, OrigClOrdID, latest_terms(order).id)
+    put_field(draft, OrderID, venue_id_of(order))
+    put_id_field(draft, ClOrdID, order.image.cancel_id)
+    put_order_identity(core, draft, order)
+    put_field(draft, TransactTime, timestamp(&core.wire))
+    put_count_field(draft, OrderQty, latest_terms(order).lots)
+    settle(&core.book, order)
+    send_to_venue(core, venue, OrderCancelRequest, venue.version)
+
+
+cdef void send_quote_cancel(CoreState* core, Session* venue, Order* quote) noexcept nogil:
+    book = &core.book
+    ticket = issue_own_ticket(core, quote, FOR_QUOTE_CANCEL)
+    draft = begin_for_venue(core, venue, quote.trader)
+    put_id_field(draft, QuoteID, ticket.image.id)
+    put_count_field(draft, QuoteCancelType, 1)
+    put_count_field(draft, NoQuoteEntries, 1)
+    put_field(draft, Symbol, instrument_at(book, quote.image.instrument).symbol)
+    send_to_venue(core, venue, QuoteCancel, venue.version)
+    other = (quote.handle - quote.image.side)[1 - quote.image.side]
+    if other != NULL and other.waits_in != NULL:  # one cancel withdraws both sides
+        wait_in(book, other, &venue_at(book, venue.index).awaiting)
+
+
+cdef void cancel_killed(Book* book) noexcept nogil:
+    for slot in range(book.orders.count):
+        if (order := order_at(book, slot)) != NULL:
+            instrument = instrument_at(book, order.image.instrument)
+            if find_kill(book, order.trader, order.image.client, instrument) != NULL:
+                want_cancel(book, order)
+
+
+cdef void cancel_all_of(Book* book, const Client* client) noexcept nogil:
+    order = client.orders.first
+    while order != NULL:
+        want_cancel(book, order)
+        order = next_order(order, OF_CLIENT)

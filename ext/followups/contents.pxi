@@ -1,0 +1,13 @@
+# What the gateway sends a venue by itself: cancels, status requests, and what the venue missed.
+# Each is repeated until it is answered, and waits for a lost venue to return.
+#
+# May use: base, fix, session, book, state, relay
+
+include "cancels.pxi"
+#   cancel_killed cancel_all_of
+include "status_requests.pxi"
+#   chase_unanswered reconcile
+include "pacing.pxi"
+#   has_allowance can_follow_up send_followups send_all_followups
+include "resends.pxi"
+#   may_resend

@@ -1,0 +1,43 @@
+# Sending what is due, within the venue's limit on messages.
+
+cdef enum:
+    FOLLOWUPS_PER_TURN = 256
+
+
+cdef inline bint has_allowance(Venue* venue, int64_t now_ns) noexcept nogil:
+    """Followups leave a tenth of the venue's limit to the clients, and can always use a tenth."""
+    limit = venue.max_messages_per_second
+    return not limit or (
+        window_total(&venue.messages, now_ns) < limit - limit // 10
+        or window_total(&venue.followups, now_ns) < limit // 10
+    )
+
+
+cdef inline bint can_follow_up(CoreState* core, const Session* session) noexcept nogil:
+    venue = venue_at(&core.book, session.index)
+    if venue.due.first == NULL or not can_send(session) or has_backlog(session):
+        return False
+    return has_allowance(venue, now_of(&core.book))
+
+
+cdef void send_followups(CoreState* core, Session* session) noexcept nogil:
+    book = &core.book
+    venue = venue_at(book, session.index)
+    for _ in range(FOLLOWUPS_PER_TURN):
+        if not can_follow_up(core, session):
+            break
+        order = venue.due.first
+        wait_in(book, order, &venue.awaiting)
+        if venue.max_messages_per_second:
+            window_add(&venue.followups, now_of(book), 1)
+        if order.image.kind == QUOTE_SIDE:
+            send_quote_cancel(core, session, order)
+        elif order.image.wants_cancel and not order.image.is_in_doubt:
+            send_own_cancel(core, session, order)
+        else:
+            send_status_request(core, session, order)
+
+
+cdef void send_all_followups(CoreState* core) noexcept nogil:
+    for index in range(core.book.venues.count):
+        send_followups(core, session_at(&core.wire, index))

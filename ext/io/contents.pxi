@@ -1,0 +1,5 @@
+# The clock and the sockets: from a read to its writes.
+#
+# May use: all above
+
+include "pump.pxi"

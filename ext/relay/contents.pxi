@@ -1,0 +1,12 @@
+# Writing a request or a report to its peer, with the ids and the FIX version changed.
+#
+# May use: base, fix, journal, session, book, state
+
+include "to_venue.pxi"
+#   begin_for_venue send_to_venue forward_request ticket_named ticket_of_sent
+include "to_client.pxi"
+#   send_to_client forward_report
+include "replies.pxi"
+#   draft_mass_cancel_report send_refusal reject_business
+include "failures.pxi"
+#   report_failure

@@ -1,0 +1,42 @@
+# A request that was forwarded, but that the venue turns out not to have.
+
+cdef uint16_t request_type_of(const Ticket* ticket) noexcept nogil:
+    kind = ticket.image.kind
+    if kind in (FOR_CANCEL, FOR_OWN_CANCEL):
+        return OrderCancelRequest
+    if kind in (FOR_QUOTE, FOR_QUOTE_CANCEL, FOR_MASS_QUOTE):
+        return MassQuote if kind == FOR_MASS_QUOTE else Quote
+    if kind == FOR_TRADE_REPORT:
+        return TradeCaptureReport
+    return OrderCancelReplaceRequest if kind == FOR_REPLACE else NewOrderSingle
+
+
+cdef void report_failure(
+    CoreState* core, const Ticket* ticket, Reason reason, Slice why
+) noexcept nogil:
+    """Tells the client, in the gateway's words, that the venue does not have its request."""
+    book = &core.book
+    if ticket.image.kind == FOR_CROSS:
+        part = first_part(book, ticket)
+        while part != NULL:
+            report_failure(core, part, reason, why)
+            part = following_part(book, ticket, part)
+        return
+    order = order_of(book, ticket)
+    text = cleared(&core.failure_text)
+    put_slice(text, REASON_CODES[<int>reason])
+    put(text, ": ")
+    put_slice(text, why)
+    cdef Refusal refusal = Refusal(
+        request_type_of(ticket), reason, contents(text), client_id_of(ticket), Slice(NULL, 0),
+        instrument_at(book, ticket.image.instrument).symbol, fix_side(ticket.image.side), order,
+        NULL, False,
+    )
+    if order != NULL:
+        refusal.orig_id = client_id_of(find_ticket(&book.tickets, order.versions.id))
+        if order.versions.id == ticket.image.id and order.versions.flags & CONFIRMED:
+            refusal.type, refusal.has_lapsed = NewOrderSingle, True
+    if ticket.image.kind != FOR_OWN_CANCEL:
+        member = party_at(book, ticket.image.trader).member
+        send_refusal(core, session_at(&core.wire, ticket.image.client), member, &refusal)
+    withdraw_request(book, ticket)

@@ -1,0 +1,75 @@
+# Sending to a venue, under the gateway's ids and in the venue's FIX version.
+
+cdef inline Buffer* begin_for_venue(
+    CoreState* core, const Session* venue, const Party* trader
+) noexcept nogil:
+    draft = cleared(&core.wire.draft)
+    put_slice(draft, contents(&trader.header))
+    put_slice(draft, contents(&venue.target_sub_id))
+    return draft
+
+
+cdef inline void send_to_venue(
+    CoreState* core, Session* session, uint16_t type, Version version
+) noexcept nogil:
+    body = &core.wire.draft
+    if session.version != version:
+        scan_body(&core.rescanned, type, contents(body))
+        body = cleared(&core.translated)
+        translate_request(body, &core.rescanned, session.version)
+    send(&core.wire, session, type, contents(body))
+    venue = venue_at(&core.book, session.index)
+    if venue.max_messages_per_second:
+        window_add(&venue.messages, now_of(&core.book), 1)
+
+
+cdef inline bint is_withheld(const Request* request, uint32_t index) noexcept nogil:
+    """Clients share the venue's session, so one of its ids could reach someone else's order."""
+    field = request.message.fields + index
+    if not field.traits & VENUE_ID:
+        return True
+    if field.tag == SecondaryOrderID or request.message.type == TradeCaptureReport:
+        return request.named != NULL
+    order_id = value_at(request.message, index)
+    return request.order == NULL or not same(order_id, venue_id_of(request.order))
+
+
+cdef inline void forward_request(CoreState* core) noexcept nogil:
+    """The body goes byte for byte, but for its ids."""
+    request = &core.request
+    message = request.message
+    draft = begin_for_venue(core, request.venue, request.trader)
+    if has(message, MessageEncoding):
+        echo_field(draft, message, MessageEncoding)
+    cdef uint32_t copied = message.body
+    fields = message.fields
+    for index in range(message.body, message.end):
+        if likely(not fields[index].traits & (IDENTIFIER | TRAILER | VENUE_ID | SECRET)):
+            continue
+        if (id := (<uint64_t*>request.venue_ids.at)[index]):
+            put_slice(draft, raw_to_value(message, copied, index))
+            put_id(draft, id)
+            put_char(draft, SOH)
+        elif is_withheld(request, index):
+            put_slice(draft, raw_fields(message, copied, index))
+        else:
+            continue
+        copied = index + 1
+    put_slice(draft, raw_fields(message, copied, message.end))
+    send_to_venue(core, request.venue, message.type, request.session.version)
+
+
+cdef inline const Ticket* ticket_named(
+    const CoreState* core, const Session* venue, Slice id
+) noexcept nogil:
+    ticket = find_ticket(&core.book.tickets, parse_id(id))
+    return ticket if ticket != NULL and ticket.image.venue == venue.index else NULL
+
+
+cdef const Ticket* ticket_of_sent(
+    CoreState* core, const Session* venue, uint16_t type, Slice body
+) noexcept nogil:
+    if not id_tag_of(type):
+        return NULL
+    scan_body(&core.rescanned, type, body)
+    return ticket_named(core, venue, get(&core.rescanned, id_tag_of(type)))

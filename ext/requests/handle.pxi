@@ -1,0 +1,192 @@
+# A client's application message, from start to end: judge it, journal the verdict, act on it.
+
+cdef enum Outcome:
+    # Stored: never renumber.
+    WAS_ACCEPTED
+    WAS_REFUSED
+    WAS_IGNORED
+
+
+cdef struct VerdictImage:
+    # The payload of a VERDICT record, followed by the refusal's text, or by the shadow findings.
+    uint64_t first_id  # that the request got, if it was forwarded under a new one
+    int32_t trader
+    uint16_t outcome
+    uint16_t obstacles
+
+
+cdef enum:
+    # VerdictImage.obstacles: what stood in the way, that no other record shows.
+    DISK_WAS_FULL = 1
+    VENUE_WAS_AWAY = 2
+    VENUE_WAS_BEHIND = 4
+
+
+cdef inline Namespace id_space_of(uint16_t type) noexcept nogil:
+    tag = id_tag_of(type)
+    if tag == ClOrdID:
+        return UNLISTED if type == OrderStatusRequest else ORDER_IDS
+    return QUOTE_IDS if tag == QuoteID else CROSS_IDS if tag == CrossID else TRADE_REPORT_IDS
+
+
+cdef inline void begin_request(CoreState* core, Session* session, Message* message) noexcept nogil:
+    request = &core.request
+    request.message, request.session = message, session
+    request.client = client_at(&core.book, session.index)
+    id = get(message, id_tag_of(message.type))
+    request.key = client_key(session.index, id_space_of(message.type), id)
+    # The id is looked up after the other checks, which hide the wait for this memory.
+    table_prefetch(&core.book.tickets.by_client_id, &request.key)
+    request.trader, request.venue, request.named, request.order = NULL, NULL, NULL, NULL
+    request.is_unstoppable = request.is_ignored = False
+    request.proposals.size = 0
+    core.verdicts += 1
+    core.book.stamp += 1
+    begin_verdict(&core.verdict, core.book.settings.shadowed)
+
+
+cdef inline void check_ids(CoreState* core) noexcept nogil:
+    request, verdict = &core.request, &core.verdict
+    message, id_space = request.message, key_id_space(&request.key)
+    if id_space == UNLISTED:
+        return
+    if table_find(&core.book.tickets.by_client_id, &request.key) != NULL:
+        request.is_ignored = is_set(message, PossResend) and message.type != QuoteCancel
+        if id_space != QUOTE_IDS:  # quoting engines reuse theirs
+            refuse_for(
+                verdict, DUPLICATE_ORDER, "{detail} was already used today", request.key.text
+            )
+    if raw_fields(message, message.body, message.end).size > MAX_CLIENT_ID_BYTES:
+        for index in range(message.body, message.end):
+            field = message.fields + index
+            if field.end - field.value > MAX_CLIENT_ID_BYTES and field.traits & IDENTIFIER:
+                refuse_number(
+                    verdict, INVALID_ORDER, "tag {value} is longer than 128 bytes", field.tag
+                )
+
+
+cdef inline void judge_request(CoreState* core, Session* session, Message* message) noexcept nogil:
+    """Leaves the verdict in the core. It changes nothing that a later verdict depends on."""
+    begin_request(core, session, message)
+    type = message.type
+    if core.request.client.member == NULL:  # only in a replay under another configuration
+        refuse(&core.verdict, UNKNOWN_OPERATOR, "this client is not configured")
+    elif type in (NewOrderSingle, NewOrderMultileg):
+        judge_new_order(core)
+    elif type == OrderCancelRequest:
+        judge_cancel(core)
+    elif type == OrderCancelReplaceRequest:
+        judge_replace(core)
+    elif type in (Quote, MassQuote):
+        judge_quotes(core)
+    elif type in (NewOrderCross, TradeCaptureReport):
+        judge_block_trade(core)
+    elif type == OrderStatusRequest:
+        judge_status_request(core)
+    else:
+        judge_mass_cancel(core)
+    check_ids(core)
+
+
+cdef inline void book_request(CoreState* core) noexcept nogil:
+    request = &core.request
+    type, size = request.message.type, request.message.end * sizeof(uint64_t)
+    memset(reserve(&request.venue_ids, size), 0, size)
+    if type in (NewOrderSingle, NewOrderMultileg):
+        book_new_order(core)
+    elif type == OrderCancelRequest:
+        book_cancel(core)
+    elif type == OrderCancelReplaceRequest:
+        book_replace(core)
+    elif type in (Quote, MassQuote):
+        book_quotes(core)
+    elif type in (NewOrderCross, TradeCaptureReport):
+        book_block_trade(core)
+    elif type == OrderStatusRequest:
+        book_status_request(core)
+    else:
+        book_mass_cancel(core)
+
+
+cdef void count_repeat(CoreState* core, Party* party, Position* position) noexcept nogil:
+    proposal, reason = proposal_at(&core.request, 0), core.verdict.reason
+    if not can_repeat(proposal, party):
+        return
+    repeats = repeats_after(proposal, party, position, now_of(&core.book))
+    if reason == ACCEPTED:
+        position.repeats[proposal.side] = repeats
+    elif reason == REPEATED_ORDER and repeats.count > party.limits.max_repeated_orders:
+        party.is_blocked = True
+        position.repeats[proposal.side].count = 0
+        record_party(&core.journal, party, 0)
+
+
+cdef inline void count_request(CoreState* core) noexcept nogil:
+    """What the throttle and the repeated-order control remember of a request."""
+    request, trader = &core.request, core.request.trader
+    if trader == NULL or request.is_ignored or not (trader.has_limits or trader.member.has_limits):
+        return
+    if core.verdict.reason > THROTTLE:
+        count_message(trader, now_of(&core.book))
+        count_message(trader.member, now_of(&core.book))
+    if proposal_count(request) == 1 and (position := proposal_at(request, 0).position) != NULL:
+        count_repeat(core, trader, position)
+        count_repeat(core, trader.member, position.member)
+
+
+cdef inline Outcome outcome_of(const CoreState* core) noexcept nogil:
+    if core.request.is_ignored:
+        return WAS_IGNORED
+    return WAS_ACCEPTED if core.verdict.reason == ACCEPTED else WAS_REFUSED
+
+
+cdef inline void record_verdict(CoreState* core, Outcome outcome) noexcept nogil:
+    request, verdict = &core.request, &core.verdict
+    cdef uint16_t obstacles = DISK_WAS_FULL if core.journal.space_is_low else 0
+    if request.venue != NULL:
+        obstacles |= VENUE_WAS_AWAY if request.venue.state != ONLINE else 0
+        obstacles |= VENUE_WAS_BEHIND if request.venue.connection.is_congested else 0
+    text = contents(&verdict.shadow_texts if outcome == WAS_ACCEPTED else &verdict.text)
+    image = add_record(&core.journal, VERDICT, request.session.index, sizeof(VerdictImage), text)
+    (<VerdictImage*>image)[0] = VerdictImage(
+        core.book.tickets.next_id if outcome == WAS_ACCEPTED else 0,
+        request.trader.index if request.trader != NULL else ANY, outcome, obstacles,
+    )
+
+
+cdef void conclude_refusal(CoreState* core) noexcept nogil:
+    request = &core.request
+    cdef bint has_room = request.client.ids < core.book.settings.max_ids
+    if has_room and key_id_space(&request.key) != UNLISTED:
+        if table_find(&core.book.tickets.by_client_id, &request.key) == NULL:
+            use_up_id(core)
+    remember_refusal(core)
+    refuse_request(core)
+
+
+cdef inline void handle_request(CoreState* core, Session* session, Message* message) noexcept nogil:
+    client, verdict = client_at(&core.book, session.index), &core.verdict
+    if message.type == BusinessMessageReject:  # answering it could go on for ever
+        notify(&core.wire, session, "rejected_by_peer", get(message, Text))
+        return
+    if not id_tag_of(message.type) or not version_has(session.version, message.type):
+        reject_business(core, session, message, 3, literal("Unsupported Message Type"))
+        return
+    if client.is_drop_copy or client.member == NULL:
+        reject_business(core, session, message, 3, literal("this session is read-only"))
+        return
+
+    judge_request(core, session, message)
+    outcome = outcome_of(core)
+    record_verdict(core, outcome)
+    count_request(core)
+    if outcome == WAS_REFUSED:
+        client.member.verdicts[<int>verdict.reason] += 1
+        conclude_refusal(core)
+    elif outcome == WAS_ACCEPTED:
+        # Cancels and status requests propose nothing, and are not counted as orders.
+        client.member.verdicts[<int>ACCEPTED] += proposal_count(&core.request) > 0
+        if verdict.shadowed:
+            for reason in range(<int>ACCEPTED):
+                client.member.shadowed[reason] += verdict.shadowed >> reason & 1
+        book_request(core)

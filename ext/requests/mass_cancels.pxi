@@ -1,0 +1,106 @@
+# OrderMassCancelRequest and QuoteCancel. Clients share a venue's session, so neither is forwarded:
+# each of the client's own orders or quotes gets a cancel.
+
+cdef enum Scope:
+    NO_SCOPE
+    EVERYTHING
+    BY_SYMBOL
+    BY_UNDERLYING
+    BY_QUOTE_ID
+
+
+cdef Scope scope_of(const Message* message) noexcept nogil:
+    if message.type == QuoteCancel:
+        type = get_char(message, QuoteCancelType)
+        if type == c'5':
+            return BY_QUOTE_ID
+        everything, by_underlying = c'4', c'3'
+    else:
+        type, everything, by_underlying = get_char(message, MassCancelRequestType), c'7', c'2'
+    if type == c'1':
+        return BY_SYMBOL
+    return (
+        EVERYTHING if type == everything else BY_UNDERLYING if type == by_underlying else NO_SCOPE
+    )
+
+
+cdef bint has_quote_id(Book* book, const Order* quote, Slice id) noexcept nogil:
+    """As any of its versions' own, or as that of the mass quote which it came in."""
+    for index in range(quote.version_count):
+        ticket = find_ticket(&book.tickets, quote.versions[index].id)
+        while ticket != NULL and ticket.image.is_part:
+            book.orders_walked += 1
+            ticket = find_ticket(&book.tickets, ticket.image.id - 1)
+        if ticket != NULL and same(client_id_of(ticket), id):
+            return True
+    return False
+
+
+cdef bint is_in_scope(Book* book, const Message* message, const Order* order) noexcept nogil:
+    scope, instrument = scope_of(message), instrument_at(book, order.image.instrument)
+    if (order.image.kind == QUOTE_SIDE) != (message.type == QuoteCancel):
+        return False
+    if message.type != QuoteCancel and has(message, Side):
+        if side_of(get_char(message, Side)) != order.image.side:
+            return False
+    if scope == BY_QUOTE_ID:
+        return has_quote_id(book, order, get(message, QuoteID))
+    if scope == BY_UNDERLYING:
+        return same(instrument.underlying, get(message, UnderlyingSymbol))
+    return scope == EVERYTHING or instrument.stamp == book.stamp
+
+
+cdef void stamp_symbols(Book* book, Verdict* verdict, const Message* message) noexcept nogil:
+    cdef Span entry = Span(0, 0)
+    if not has(message, Symbol):
+        refuse(verdict, UNKNOWN_INSTRUMENT, "Symbol (55) is missing")
+    while next_entry(message, Symbol, &entry):
+        symbol = value_at(message, entry.begin)
+        if (instrument := find_instrument(book, symbol)) != NULL:
+            instrument.stamp = book.stamp
+        elif message.type != QuoteCancel:  # which still cancels the others that it names
+            refuse_for(
+                verdict, UNKNOWN_INSTRUMENT, "{detail} is not in the instrument file", symbol
+            )
+
+
+cdef void judge_mass_cancel(CoreState* core) noexcept nogil:
+    request, verdict = &core.request, &core.verdict
+    message = request.message
+    request.is_unstoppable = True
+    request.trader = find_operator(core, operator_name(message, body_of(message)))
+    check_spare_ids(core)
+    scope = scope_of(message)
+    if scope == NO_SCOPE:
+        refuse(verdict, INVALID_ORDER, "the type must be 530=1, 2 or 7, or 298=1, 3, 4 or 5")
+    elif scope == BY_SYMBOL:
+        stamp_symbols(&core.book, verdict, message)
+    elif scope == BY_UNDERLYING:
+        others = Span(message.first[<int>UnderlyingSymbol] + 1, message.end)
+        if not has(message, UnderlyingSymbol) or index_in(message, others, UnderlyingSymbol):
+            refuse(verdict, INVALID_ORDER, "give one UnderlyingSymbol (311)")
+
+
+cdef void book_mass_cancel(CoreState* core) noexcept nogil:
+    request, book = &core.request, &core.book
+    message, ticket = request.message, use_up_id(core)
+    cdef uint64_t affected = 0
+    order = request.client.orders.first
+    book.orders_walked += request.client.live_orders
+    while order != NULL:
+        if is_in_scope(book, message, order):
+            affected += want_cancel(book, order)
+            if message.type == QuoteCancel:
+                order.cancel_asked_by = ticket
+        order = next_order(order, OF_CLIENT)
+
+    draft, member = cleared(&core.wire.draft), request.client.member
+    if message.type == OrderMassCancelRequest:
+        draft_mass_cancel_report(core, draft, message, get_char(message, MassCancelRequestType))
+        put_count_field(draft, TotalAffectedOrders, affected)
+        send_to_client(core, request.session, member, OrderMassCancelReport, FIX44)
+    elif not affected:  # otherwise the venue's answers are the reply
+        echo_field(draft, message, QuoteID)
+        put_field(draft, Symbol, or_else(get(message, Symbol), "[N/A]"))
+        put_count_field(draft, QuoteStatus, 4 if get_char(message, QuoteCancelType) == c'4' else 9)
+        send_to_client(core, request.session, member, QuoteStatusReport, FIX44)

@@ -1,0 +1,181 @@
+# New orders, replaces, cancels and status requests. Each has a `judge_`, which changes nothing,
+# and a `book_`, which runs if the verdict is ACCEPTED.
+
+cdef inline bint read_order_price(
+    Verdict* verdict, const Message* message, const Proposal* proposal, int32_t tag, bint is_used,
+    int64_t* price,
+) noexcept nogil:
+    if is_used and not has(message, tag):
+        return refuse_number(verdict, INVALID_ORDER, "this OrdType (40) needs tag {value}", tag)
+    if is_used:
+        return read_price(verdict, proposal, get(message, tag), price)
+    if has(message, tag) and parse_price(get(message, tag)) != 0:
+        return refuse_number(verdict, INVALID_ORDER, "this OrdType (40) takes no tag {value}", tag)
+    return True
+
+
+cdef inline bint read_order(CoreState* core, Proposal* proposal) noexcept nogil:
+    verdict, message, terms = &core.verdict, core.request.message, &proposal.terms
+    terms.ord_type = type = get_char(message, OrdType)
+    terms.time_in_force = get_char(message, TimeInForce) or DAY
+    if not MARKET <= type <= STOP_LIMIT:
+        return refuse(
+            verdict, INVALID_ORDER, "OrdType (40) is not market, limit, stop or stop limit"
+        )
+    if terms.time_in_force not in (
+        DAY, GOOD_TILL_CANCEL, AT_THE_OPENING, IMMEDIATE_OR_CANCEL, FILL_OR_KILL, GOOD_TILL_DATE,
+        AT_THE_CLOSE,
+    ):
+        return refuse(verdict, INVALID_ORDER, "TimeInForce (59) is not supported")
+    if message.type == NewOrderMultileg and not proposal.instrument.leg_count:
+        return refuse(verdict, INVALID_ORDER, "{symbol} is not a listed strategy")
+    read_account(core, proposal, get(message, Account))
+    has_limit, has_trigger = type in (LIMIT, STOP_LIMIT), type in (STOP, STOP_LIMIT)
+    return (
+        read_side(verdict, proposal, get_char(message, Side))
+        and read_lots(verdict, proposal, get(message, OrderQty))
+        and read_order_price(verdict, message, proposal, Price, has_limit, &terms.price)
+        and read_order_price(verdict, message, proposal, StopPx, has_trigger, &terms.stop_price)
+        and check_parties(core, body_of(message))
+        and check_agreement(verdict, message, body_of(message), proposal.instrument, terms.lots)
+    )
+
+
+cdef inline void judge_new_order(CoreState* core) noexcept nogil:
+    message = core.request.message
+    if not identify_operator(core, body_of(message), NULL):
+        return
+    check_rate(core)
+    symbol = get(message, Symbol)
+    proposal = add_proposal(core, BOOK_ORDER, symbol, BUY)
+    if admit_proposal(core, proposal, symbol) and read_order(core, proposal):
+        check_proposals(core)
+
+
+cdef inline void book_new_order(CoreState* core) noexcept nogil:
+    proposal = proposal_at(&core.request, 0)
+    ticket = issue_main_ticket(core, ticket_for(&core.request, FOR_ORDER, proposal))
+    book_proposal(core, proposal, ticket, &ticket.order)
+    forward_request(core)
+
+
+cdef inline const Ticket* find_named(CoreState* core, int32_t tag) noexcept nogil:
+    request = &core.request
+    key = client_key(request.session.index, ORDER_IDS, get(request.message, tag))
+    ticket = <const Ticket*>table_find(&core.book.tickets.by_client_id, &key)
+    request.named = ticket if ticket != NULL and ticket.image.id else NULL
+    request.order = order_of(&core.book, request.named)
+    return request.named
+
+
+cdef inline bint find_live_order(CoreState* core) noexcept nogil:
+    request = &core.request
+    find_named(core, OrigClOrdID)
+    if request.order == NULL or request.named.image.kind == FOR_CANCEL:
+        request.order = NULL
+        return refuse_for(
+            &core.verdict, UNKNOWN_ORDER, "{detail} is not a live order of this client",
+            get(request.message, OrigClOrdID),
+        )
+    return identify_operator(core, body_of(request.message), request.order.trader)
+
+
+cdef inline const Ticket* issue_amendment(CoreState* core, TicketKind kind) noexcept nogil:
+    request = &core.request
+    cdef TicketImage image = request.named.image
+    image.kind, image.is_part = kind, False
+    send_id_as(request, request.message.first[<int>OrigClOrdID], request.named.image.id)
+    return issue_main_ticket(core, image)
+
+
+cdef inline void judge_cancel(CoreState* core) noexcept nogil:
+    request = &core.request
+    if find_live_order(core):
+        request.trader, request.is_unstoppable = request.order.trader, True
+        choose_venue(core, request.order.image.venue)
+        check_spare_ids(core)
+
+
+cdef inline void book_cancel(CoreState* core) noexcept nogil:
+    order = core.request.order
+    order.image.cancel_id = issue_amendment(core, FOR_CANCEL).image.id
+    settle(&core.book, order)
+    forward_request(core)
+
+
+cdef inline bint only_lowers(const Message* message, const Terms* terms) noexcept nogil:
+    cdef int64_t lots = parse_lots(get(message, OrderQty))
+    price = parse_price(get(message, Price)) if terms.price != NO_PRICE else NO_PRICE
+    stop_price = parse_price(get(message, StopPx)) if terms.stop_price != NO_PRICE else NO_PRICE
+    return (
+        0 < lots < terms.lots and price == terms.price and stop_price == terms.stop_price
+        and get_char(message, OrdType) == terms.ord_type
+        and (get_char(message, TimeInForce) or DAY) == terms.time_in_force
+    )
+
+
+cdef bint is_same_order(CoreState* core, const Proposal* proposal) noexcept nogil:
+    request, verdict, order = &core.request, &core.verdict, proposal.order
+    if order.image.kind != BOOK_ORDER:
+        return refuse(verdict, INVALID_ORDER, "a side of a block trade cannot be replaced")
+    if (
+        proposal.instrument != instrument_at(&core.book, order.image.instrument)
+        or side_of(get_char(request.message, Side)) != order.image.side
+        or request.trader != order.trader
+    ):
+        return refuse(verdict, INVALID_ORDER, "a replace keeps the symbol, side and operator")
+    if order.version_count == MAX_VERSIONS:
+        refuse(verdict, GATEWAY_UNAVAILABLE, "15 replaces of this order await the venue's answer")
+    return True
+
+
+cdef void judge_replace(CoreState* core) noexcept nogil:
+    request = &core.request
+    if not find_live_order(core):
+        return
+    order, symbol = request.order, get(request.message, Symbol)
+    core.verdict.proposal = proposal = add_proposal(core, BOOK_ORDER, symbol, order.image.side)
+    proposal.order = order
+    before = latest_terms(order)
+    if only_lowers(request.message, before):
+        request.is_unstoppable = True
+        if is_same_order(core, proposal) and read_order(core, proposal):
+            proposal.terms.lot_value = before.lot_value
+            proposal.terms.flags |= before.flags & ATTACKS_BOOK
+            choose_venue(core, order.image.venue)
+            check_spare_ids(core)
+        return
+    # An operator who was taken out of the configuration may still cancel and reduce, but no more.
+    if find_operator(core, contents(&request.trader.name)) != request.trader:
+        refuse(&core.verdict, UNKNOWN_OPERATOR, "the order's operator is no longer configured")
+    check_rate(core)
+    if admit_proposal(core, proposal, symbol):
+        if is_same_order(core, proposal) and read_order(core, proposal):
+            check_proposals(core)
+
+
+cdef void book_replace(CoreState* core) noexcept nogil:
+    ticket = issue_amendment(core, FOR_REPLACE)
+    book_proposal(core, proposal_at(&core.request, 0), ticket, NULL)
+    forward_request(core)
+
+
+cdef void judge_status_request(CoreState* core) noexcept nogil:
+    request = &core.request
+    if find_named(core, ClOrdID) == NULL:
+        refuse_for(
+            &core.verdict, UNKNOWN_ORDER, "{detail} is not an order of this client",
+            get(request.message, ClOrdID),
+        )
+        return
+    request.trader = party_at(&core.book, request.named.image.trader)
+    check_rate(core)
+    choose_venue(core, request.named.image.venue)
+    if core.journal.space_is_low:
+        refuse(&core.verdict, GATEWAY_UNAVAILABLE, "the journal's disk is full")
+
+
+cdef void book_status_request(CoreState* core) noexcept nogil:
+    request = &core.request
+    send_id_as(request, request.message.first[<int>ClOrdID], request.named.image.id)
+    forward_request(core)

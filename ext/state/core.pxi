@@ -1,0 +1,52 @@
+# The whole state of the core.
+
+cdef enum:
+    RECENT_REFUSALS = 1000
+
+
+cdef struct RecentRefusal:
+    uint64_t serial
+    int64_t wall_ns
+    uint16_t session
+    int32_t trader
+    Buffer id
+    Buffer symbol
+    Buffer text
+
+
+cdef struct CoreState:
+    Journal journal
+    Wire wire
+    Book book
+    Verdict verdict
+    Request request
+    Message from_client  # one for each side, since scanning is quicker after a similar message
+    Message from_venue
+    Message rescanned  # a body of ours, being translated or looked into
+    Buffer translated
+    Buffer failure_text
+    uint64_t verdicts
+    uint64_t refusals
+    int64_t room_for_refusals  # in bytes, while the journal's space is low
+    uint64_t unknown_reports
+    uint64_t duplicate_fills
+    int64_t fed_at_ns
+    RecentRefusal[RECENT_REFUSALS] recent_refusals
+
+
+cdef void free_core(CoreState* core) noexcept nogil:
+    reset_book(&core.book)
+    free_wire(&core.wire)
+    free_journal(&core.journal)
+    free_verdict(&core.verdict)
+    free_message(&core.from_client)
+    free_message(&core.from_venue)
+    free_message(&core.rescanned)
+    free_buffer(&core.request.proposals)
+    free_buffer(&core.request.venue_ids)
+    free_buffer(&core.translated)
+    free_buffer(&core.failure_text)
+    for index in range(RECENT_REFUSALS):
+        free_buffer(&core.recent_refusals[index].id)
+        free_buffer(&core.recent_refusals[index].symbol)
+        free_buffer(&core.recent_refusals[index].text)
