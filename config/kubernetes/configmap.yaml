@@ -55,5 +55,5 @@ data:
 
   instruments.csv: |
     symbol,kind,underlying,close,expiry,tick
-    FIBXU5,future,IBX,15000,2035-09-21,1
+    FIBXU35,future,IBX,15000,2035-09-21,1
     SAN,share,SAN,8.00,,rts11:6

@@ -51,7 +51,7 @@ def legs(cell: Cell) -> tuple[Leg, ...]:
     for part in text(cell).replace("\u2212", "-").split("|"):
         name, _, ratio = (piece.strip() for piece in part.rpartition(":"))
         if not name or not re.fullmatch("[-+]?[0-9]{1,9}", ratio):
-            raise ValueError("is not a list of symbols and ratios such as FIBXU5:1|FIBXZ5:-1")
+            raise ValueError("is not a list of symbols and ratios such as FIBXU35:1|FIBXZ35:-1")
         if not 0 < abs(int(ratio)) <= MAX_RATIO:
             raise ValueError(f"gives {quote(name)} a ratio of 0 or beyond {MAX_RATIO}")
         result.append(Leg(name, int(ratio)))

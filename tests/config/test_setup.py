@@ -121,9 +121,9 @@ def test_check_exits_with_2_on_errors_only(tmp_path):
 @pytest.mark.parametrize(
     ("symbol", "shown"),
     [
-        ("FIBXU5", "14850 to 15150 at the close I-EX-DF-04/2022"),
-        ("FIBXU5", "5 lots for member A001"),
-        ("SIBXU5Z5", "-30 to -10 at the close"),
+        ("FIBXU35", "14850 to 15150 at the close I-EX-DF-04/2022"),
+        ("FIBXU35", "5 lots for member A001"),
+        ("SIBXU35Z35", "-30 to -10 at the close"),
         ("SAN", "DYNAMIC_RANGE last +/- 2%: 7.84 to 8.16 at the close 31/2023"),
         ("SAN.D", "100%: 0 to 0.16 at the close 31/2023 STATIC_RANGE up to 0.5, static +/- 50% 31"),
         ("EURUSD", "spread 0.00006 I-EX-DF-19/2024"),
@@ -134,6 +134,6 @@ def test_rules(symbol, shown):
 
 
 def test_rules_suggests_a_symbol():
-    result = CliRunner().invoke(main, ["rules", SAMPLE, "fibxu5"])
+    result = CliRunner().invoke(main, ["rules", SAMPLE, "fibxu35"])
     assert result.exit_code == 2
-    assert "did you mean 'FIBXU5'?" in result.stderr
+    assert "did you mean 'FIBXU35'?" in result.stderr
