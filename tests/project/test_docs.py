@@ -1,5 +1,8 @@
-"""The manual's links lead somewhere, and it names every configuration key."""
+"""The manual's links lead somewhere, and its names agree with the code and the samples."""
 
+import csv
+import datetime as dt
+import pkgutil
 import re
 from pathlib import Path
 
@@ -33,3 +36,28 @@ def test_every_configuration_key_is_in_the_manual():
     keys = {field.name for table in tables for field in msgspec.structs.fields(table)}
     assert len(keys) > 80
     assert {key for key in keys if not re.search(rf"\b{key}\b", text)} == set()
+
+
+def test_the_public_python_names_are_those_that_the_venues_page_uses():
+    promised, used = (
+        (ROOT / "docs" / name).read_text() for name in ("compatibility.md", "simulated-venue.md")
+    )
+    dotted = r"`(gateway\.[a-z][\w.]+)`"
+    public = set(re.findall(dotted, promised))
+    imported = map(".".join, re.findall(r"^from (gateway\S+) import (\w+)", used, re.MULTILINE))
+    assert public == {*imported, *re.findall(dotted, used)}
+    assert all(callable(pkgutil.resolve_name(name)) for name in public)
+
+
+def test_sample_contracts_are_named_for_their_expiries():
+    tables = [
+        table
+        for path in (*PAGES, *ROOT.glob("config/*.csv"), *ROOT.glob("config/*/*.yaml"))
+        for table in re.findall(r"symbol,kind,.*\n(?:.*,.*\n)+", path.read_text())
+    ]
+    rows = [row for table in tables for row in csv.DictReader(table.splitlines()) if row["expiry"]]
+    assert len(tables) >= 4 and rows
+    for row in rows:
+        expiry = dt.date.fromisoformat(row["expiry"])
+        assert row["symbol"].endswith(f"{'FGHJKMNQUVXZ'[expiry.month - 1]}{expiry:%y}")
+        assert expiry.year >= 2035
