@@ -6,6 +6,7 @@ import pytest
 from gateway._core import IS_OPTIMISED
 from tests.support.process import Gateway, SocketVenue, write_service_config
 from tests.support.rig import Rig
+from tests.support.sockets import unanswered_socket
 
 
 def pytest_report_header():
@@ -42,6 +43,12 @@ def run_gateway(tmp_path):
             return stack.enter_context(Gateway(config, env=env)).started()
 
         yield run
+
+
+@pytest.fixture
+def free_port():
+    with unanswered_socket() as holder:
+        yield holder.getsockname()[1]
 
 
 @pytest.fixture

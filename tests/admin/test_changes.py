@@ -4,7 +4,8 @@ import datetime as dt
 import signal
 
 from tests.support.desk import BUY, MARKET_MAKER
-from tests.support.process import READER_TOKEN, eventually
+from tests.support.patience import eventually
+from tests.support.process import READER_TOKEN
 
 EXPOSURE = "[member.A001]\nlimits.max_exposure = 300000\n"  # two lots of FIBX at 15000
 THIRD_CLIENT = '[[client]]\ncomp_id = "CLIENT3"\nmember = "A003"\noperators = ["OP3"]\n'

@@ -13,7 +13,8 @@ from gateway.cli import main
 from gateway.web.apps import ADMIN_ROUTES
 from tests.support.desk import MARKET_MAKER, MARKUP, open_floor
 from tests.support.needs import need
-from tests.support.process import READER_TOKEN, TOKEN, Gateway, eventually, write_service_config
+from tests.support.patience import eventually
+from tests.support.process import READER_TOKEN, TOKEN, Gateway, write_service_config
 
 REPEATS = (
     "[member.A002.operator.OP2.limits]\nmax_repeated_orders = 1\nrepeat_interval_ms = 600000\n"

@@ -6,7 +6,8 @@ import socket
 import pytest
 
 from gateway.errors import JournalError
-from tests.support.process import TOKEN, eventually
+from tests.support.patience import PATIENCE_SECONDS, eventually
+from tests.support.process import TOKEN
 
 
 def test_a_kill_whose_scope_is_null_stops_nothing(run_gateway, socket_venue):
@@ -18,7 +19,8 @@ def test_a_kill_whose_scope_is_null_stops_nothing(run_gateway, socket_venue):
 
 def test_a_malformed_request_does_not_put_its_token_in_the_log(run_gateway, socket_venue):
     gateway = run_gateway(socket_venue.port)
-    with socket.create_connection(("127.0.0.1", gateway.admin_port), 30) as connection:
+    address = ("127.0.0.1", gateway.admin_port)
+    with socket.create_connection(address, PATIENCE_SECONDS) as connection:
         connection.sendall(
             f"GET /v1/me HTTP/1.1\r\nAuthorization : Bearer {TOKEN}\r\n\r\n".encode()
         )

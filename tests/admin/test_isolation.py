@@ -10,7 +10,8 @@ import sys
 from pathlib import Path
 
 from tests.support.desk import MARKUP
-from tests.support.process import TOKEN, SocketPeer, eventually, write_service_config
+from tests.support.patience import PATIENCE_SECONDS, eventually
+from tests.support.process import TOKEN, SocketPeer, write_service_config
 
 
 def test_a_clients_text_stays_text_in_the_log_and_out_of_the_metrics(make_floor):
@@ -59,6 +60,6 @@ def test_a_log_reader_that_stops_stops_neither_orders_nor_the_exit(tmp_path, soc
                 socket_venue.receive("35=D")
             client.close(), socket_venue.close()
             process.terminate()
-            assert process.wait(30) == 0
+            assert process.wait(PATIENCE_SECONDS) == 0
         finally:
             process.kill()

@@ -6,10 +6,10 @@ from asyncio import to_thread
 import pytest
 
 from gateway.engine.desk import KillRequest
-from gateway.peer import Client
 from gateway.venue import SimulatedVenue
 from tests.support.config_files import read_instruments
 from tests.support.desk import BUY
+from tests.support.patience import PatientClient
 from tests.support.process import INSTRUMENTS, Gateway
 from tests.support.rig import SECOND_CLIENT
 
@@ -147,8 +147,8 @@ def test_a_kill_of_ten_thousand_orders_leaves_none_while_another_member_trades(
 
     async def trade(client, id_):
         client.send(f"35=D|11={id_}|55=FSAN|54=1|38=1|40=2|44=8|60=20250901-08:00:00")
-        assert (await client.receive(60)).matches("150=0")
-        assert (await client.receive(60)).matches("150=F")
+        assert (await client.receive()).matches("150=0")
+        assert (await client.receive()).matches("150=F")
 
     async def scenario():
         venue.add_house_order("FSAN", "sell", 10**6, 8)
@@ -160,7 +160,7 @@ def test_a_kill_of_ten_thousand_orders_leaves_none_while_another_member_trades(
         await to_thread(lambda: [runaway.receive("150=0") for _ in range(10_000)])
         assert live() == 10_000
 
-        async with await Client("CLIENT2").connect("127.0.0.1", gateway.fix_port) as other:
+        async with await PatientClient("CLIENT2").connect("127.0.0.1", gateway.fix_port) as other:
             assert gateway.admin("POST", "/v1/kills", {"member": "A001"})[0] == 200
             trades = 0
             while not trades or live():

@@ -6,11 +6,11 @@ import itertools
 import pytest
 import uvloop
 
-from gateway.peer import Client
 from gateway.venue import SimulatedVenue
 from tests.checks.listing import BUY, SELL, limit
 from tests.support.config_files import read_instruments
-from tests.support.process import INSTRUMENTS, PATIENCE_SECONDS, eventually
+from tests.support.patience import NEVER_SECONDS, PATIENCE_SECONDS, PatientClient, eventually
+from tests.support.process import INSTRUMENTS
 
 LIMITS = {"FIBX": 100, "FMIX": 300, "FMIC": 500}
 ATTACK = limit("FIBX", BUY, 15001)
@@ -92,7 +92,7 @@ async def fire(client, ids):
             unanswered.add(id_ := f"{kind}{next(ids)}")
             client.send(f"35=D|11={id_}|{order}")
     while unanswered:
-        report = await client.receive(PATIENCE_SECONDS)
+        report = await client.receive()
         is_passive = report[11].startswith("passive")
         if report[39] == "8":
             assert not is_passive and report[58].startswith("HFT_FILTER"), report
@@ -111,7 +111,9 @@ def test_no_second_of_the_venues_record_is_above_the_limit(tmp_path, run_gateway
     venue = SimulatedVenue(read_instruments(tmp_path, INSTRUMENTS))
 
     def start(port):
-        gateway = run_gateway(port, venue="market_data = true", tables=tables).ready()
+        # However long after its acknowledgement a fill comes, its lots are still reserved.
+        top = f"timeouts.attack_release_ms = {NEVER_SECONDS * 1000}"
+        gateway = run_gateway(port, top=top, venue="market_data = true", tables=tables).ready()
 
         def knows_the_book():
             rows = gateway.admin("GET", "/v1/market")[1]
@@ -132,12 +134,10 @@ def test_no_second_of_the_venues_record_is_above_the_limit(tmp_path, run_gateway
             venue.add_house_order(symbol, "buy", 10**6, 14999)
             venue.add_house_order(symbol, "sell", 10**6, 15001)
         port = await asyncio.to_thread(start, await venue.listen())
-        clients = [
-            await Client(n).connect("127.0.0.1", port, timeout=PATIENCE_SECONDS) for n in names
-        ]
+        clients = [await PatientClient(n).connect("127.0.0.1", port) for n in names]
         ids, refused = itertools.count(), 0
         async with asyncio.timeout(2 * PATIENCE_SECONDS):
-            while not all(itertools.starmap(has_enough, attacks())):
+            while not (refused and all(itertools.starmap(has_enough, attacks()))):
                 refused += sum(await asyncio.gather(*(fire(client, ids) for client in clients)))
         for client in clients:
             await client.log_out()

@@ -9,11 +9,11 @@ import pytest
 import uvloop
 
 from gateway.loading import MADRID, load_setup
-from gateway.peer import Client
 from gateway.service.service import serving
 from gateway.venue import SimulatedVenue
 from tests.checks.listing import STEP, Listing, cross, figures, outcome, trade_report, verdict
-from tests.support.process import PATIENCE_SECONDS, write_service_config
+from tests.support.patience import PATIENCE_SECONDS, PatientClient
+from tests.support.process import write_service_config
 
 LOTS = 10
 INDEX_MULTIPLIERS = {"IBX": 10, "MIX": 1, "MIC": Decimal("0.1"), "IBB": 5, "IBU": 5, "FIXD": 10}
@@ -105,7 +105,7 @@ def test_a_running_service_takes_up_an_edition_at_midnight(tmp_path, monkeypatch
     evening = dt.datetime(2025, 7, 9, 23, tzinfo=MADRID)
     offset_ns = int(evening.timestamp()) * 10**9 - time.time_ns()
     # The peers keep the real time, which is far from the service's.
-    any_skew = "[timeouts]\nclock_skew_seconds = 1_000_000_000"
+    any_skew = "timeouts.clock_skew_seconds = 1_000_000_000"
 
     async def until(condition):
         async with asyncio.timeout(PATIENCE_SECONDS):
@@ -114,14 +114,14 @@ def test_a_running_service_takes_up_an_edition_at_midnight(tmp_path, monkeypatch
 
     async def report_block(client):
         client.send(trade_report("FSAN", 8, 500).replace("<NOW>", "20250709-21:00:00"))
-        return await client.receive(PATIENCE_SECONDS)
+        return await client.receive()
 
     async def scenario():
         venue = SimulatedVenue(load_setup_for(1).instruments)
         setup = load_setup_for(await venue.listen())
-        async with serving(setup, offset_ns) as service, Client() as client:
+        async with serving(setup, offset_ns) as service, PatientClient() as client:
             await until(lambda: not service.survey.venues_away())
-            await client.connect(service.fix.host, service.fix.port, timeout=PATIENCE_SECONDS)
+            await client.connect(service.fix.host, service.fix.port)
             before = await report_block(client)
             service.pump.wall_offset_ns += 3600 * 10**9
             await until(lambda: service.engine.setup.trading_date == dt.date(2025, 7, 10))
@@ -132,6 +132,7 @@ def test_a_running_service_takes_up_an_edition_at_midnight(tmp_path, monkeypatch
         assert len(venue.trades) == 1
 
     def load_setup_for(port):
-        return load_setup(write_service_config(tmp_path, port, tables=any_skew), evening.date())
+        config = write_service_config(tmp_path, port, unset=["trading_date"], top=any_skew)
+        return load_setup(config, evening.date())
 
     uvloop.run(scenario())

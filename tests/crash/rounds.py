@@ -11,12 +11,18 @@ from tests.simulation.client import Client
 from tests.simulation.market import INSTRUMENTS
 from tests.simulation.setups import MORE_CLIENTS
 from tests.simulation.venue import Venue
+from tests.support.patience import PATIENCE_SECONDS
 from tests.support.process import Gateway, write_service_config
 
-PATIENCE_SECONDS = 90
 CLIENTS = {"CLIENT1": "FIX.4.4", "CLIENT2": "FIX.4.2", "CLIENT3": "FIX.5.0SP2"}
 LOTS = ("position", "working_buy", "working_sell")
-JOURNAL = "journal = { segment_bytes = 65536, snapshot_bytes = 262144, flush_interval_ms = 20 }"
+JOURNAL = """\
+journal.segment_bytes = 65536
+journal.snapshot_bytes = 262144
+journal.flush_interval_ms = 20
+"""
+# These peers answer heartbeats and status requests, whenever they come.
+USUAL_TIMERS = ("timeouts.answer_seconds", "heartbeat_seconds")
 
 
 class Trial:
@@ -26,7 +32,12 @@ class Trial:
         self.clients = [Client(random, *named, time.time_ns, seen) for named in CLIENTS.items()]
         self.sockets, self.journal = Sockets(self.venue), folder / "var" / "journal"
         self.config = write_service_config(
-            folder, self.sockets.venue_port, INSTRUMENTS, top=JOURNAL, tables=MORE_CLIENTS
+            folder,
+            self.sockets.venue_port,
+            INSTRUMENTS,
+            USUAL_TIMERS,
+            top=JOURNAL,
+            tables=MORE_CLIENTS,
         )
 
     def close(self):

@@ -3,7 +3,6 @@
 import json
 import re
 import shutil
-import socket
 import subprocess
 from pathlib import Path
 
@@ -13,7 +12,7 @@ import yaml
 from tests.support.config_files import SAMPLES
 from tests.support.desk import MARKET_MAKER, open_floor
 from tests.support.needs import need
-from tests.support.process import eventually
+from tests.support.patience import eventually
 
 ALERTS = SAMPLES / "prometheus/alerts.yml"
 RULES = yaml.safe_load(ALERTS.read_text())["groups"][0]["rules"]
@@ -36,15 +35,14 @@ def floor(tmp_path_factory):
 
 
 @pytest.fixture
-def prometheus(floor, tmp_path):
+def prometheus(floor, tmp_path, free_port):
     """Its address. It runs the shipped configuration, with another target and a faster pace."""
     need(shutil.which("prometheus"), "prometheus")
     shipped = (SAMPLES / "prometheus/prometheus.yml").read_text()
     target = f"127.0.0.1:{floor.gateway.metrics_port}"
     (tmp_path / "p.yml").write_text(shipped.replace("gateway:9464", target).replace("5s", "1s"))
     shutil.copy(ALERTS, tmp_path)
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        address = f"127.0.0.1:{free.getsockname()[1]}"
+    address = f"127.0.0.1:{free_port}"
     options = ["--config.file=p.yml", "--storage.tsdb.path=data", f"--web.listen-address={address}"]
     log = tmp_path / "log"
     with (

@@ -6,6 +6,7 @@ import sys
 from contextlib import ExitStack
 
 from tests.support.needs import acceptance_dir
+from tests.support.patience import NEVER_SECONDS
 from tests.support.process import Gateway
 from tests.support.sockets import unanswered_socket
 
@@ -19,13 +20,22 @@ def copy_config(source, folder, venue_port):
     for usual, port in {9878: 0, 9464: 0, 9880: venue_port}.items():
         assert f':{usual}"' in text
         text = text.replace(f':{usual}"', f':{port}"')
-    (folder / "gateway.toml").write_text(text)
+    # A script's SendingTime of 121 seconds ahead is cut to a whole second, so with the usual 120
+    # it could age into range on its way. tests/session/ checks the exact bound.
+    (folder / "gateway.toml").write_text(f"timeouts.clock_skew_seconds = 60\n{text}")
     return folder / "gateway.toml"
+
+
+def copy_script(script, folder):
+    """Those that ask for a Heartbeat every 2 seconds would fail if one came."""
+    patient = b"\x01108=%d\x01" % NEVER_SECONDS
+    (folder / script.name).write_bytes(script.read_bytes().replace(b"\x01108=2\x01", patient))
+    return folder / script.name
 
 
 def test_all_59_scripts_pass(tmp_path):
     source = acceptance_dir()
-    scripts = sorted((source / "fix44").glob("*.def"))
+    scripts = [copy_script(script, tmp_path) for script in sorted(source.glob("fix44/*.def"))]
     with ExitStack() as stack:
         venue_port = stack.enter_context(unanswered_socket()).getsockname()[1]
         configs = [copy_config(source, tmp_path / str(n), venue_port) for n in range(GATEWAYS)]

@@ -10,7 +10,7 @@ import pytest
 from tests.support.conversation import VERSIONS, execution, refusals, request
 from tests.support.process import Gateway, write_service_config
 from tests.support.quickfix_peers import QuickFixClient, QuickFixVenue
-from tests.support.sockets import PATIENT, client_table, unanswered_socket
+from tests.support.sockets import client_table, unanswered_socket
 
 INSTRUMENTS = "symbol,kind,underlying,close,expiry,tick\nFIBX,future,IBX,15000,2045-12-15,1\n"
 each_client = pytest.mark.parametrize("fix", VERSIONS)
@@ -22,7 +22,6 @@ def write_config(folder, venue_port, venue_fix):
         folder,
         venue_port,
         INSTRUMENTS,
-        top=PATIENT,
         venue=f'fix = "{venue_fix}"\nmarket_data = true',
         tables="".join(client_table(fix, f'fix = "{fix}"') for fix in VERSIONS),
     )
@@ -49,8 +48,7 @@ class Floor:
     """A QuickFIX venue, and a QuickFIX client of each version."""
 
     def __init__(self, stack, folder, fix):
-        with unanswered_socket() as holder:
-            port = holder.getsockname()[1]
+        port = stack.enter_context(unanswered_socket()).getsockname()[1]
         self.fix, self.executions = fix, 0
         self.venue = stack.enter_context(QuickFixVenue(fix, port, "VENUE", "GATEWAY", folder))
         gateway = stack.enter_context(Gateway(write_config(folder, port, fix))).started()

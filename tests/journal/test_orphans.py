@@ -8,21 +8,28 @@ import pytest
 
 from gateway.journal.files import Kind
 from gateway.journal.space import Space
+from tests.support.patience import PATIENCE_SECONDS
 
 STARTS_A_SNAPSHOT = """
 import os, pathlib, signal, sys
 from gateway.journal.snapshots import Snapshotter
 
+os.environ["PYTHONPATH"] = sys.argv[3]
+held, release = os.pipe()
+os.dup2(held, 1)
 Snapshotter(pathlib.Path(sys.argv[1]), 1).poll(int(sys.argv[2]))
 """
+# The child starts up only once its parent has closed `release`, or died.
+HOLDS_THE_CHILD = "import os; os.read(1, 1)"
 
 
 @pytest.mark.parametrize(
     ("then", "snapshots"),
-    [("os.wait()", 1), ("os.kill(os.getpid(), signal.SIGKILL)", 0)],
+    [("os.close(release); os.wait()", 1), ("os.kill(os.getpid(), signal.SIGKILL)", 0)],
     ids=["alive", "killed"],
 )
-def test_only_a_living_gateways_child_makes_a_snapshot(make_rig, files, then, snapshots):
+def test_only_a_living_gateways_child_makes_a_snapshot(make_rig, files, tmp_path, then, snapshots):
+    (tmp_path / "sitecustomize.py").write_text(HOLDS_THE_CHILD)
     rig = make_rig()
     rig.restart(log_on=False)
     segment = files(rig)[-1]
@@ -32,9 +39,10 @@ def test_only_a_living_gateways_child_makes_a_snapshot(make_rig, files, then, sn
         STARTS_A_SNAPSHOT + then,
         segment.folder,
         f"{segment.position}",
+        tmp_path,
     ]
-    # The child inherits the pipes, so this returns once it has ended too.
-    ended = subprocess.run(command, capture_output=True, timeout=60)
+    # The child inherits stderr, so this returns once it has ended too.
+    ended = subprocess.run(command, capture_output=True, timeout=PATIENCE_SECONDS)
     assert ended.stderr == b""
     assert len(files(rig, Kind.SNAPSHOT)) == snapshots
 

@@ -7,9 +7,10 @@ import pytest
 
 from tests.support.conversation import BUY
 from tests.support.needs import need
-from tests.support.process import PATIENCE_SECONDS, Gateway, eventually
+from tests.support.patience import PATIENCE_SECONDS, eventually
+from tests.support.process import Gateway
 from tests.support.rig import Rig
-from tests.support.sockets import PATIENT, fill_order, log_on_venue, place_order, trade
+from tests.support.sockets import fill_order, log_on_venue, place_order, trade
 
 PADDING = f"35=1|112=a|9001={'x' * 1900}"  # about 2 kB of journal
 
@@ -40,7 +41,7 @@ def use_journal(peer, times):
 @pytest.mark.parametrize("mode", ["background", "sync"])
 def test_a_standby_takes_over_from_a_killed_gateway(run_gateway, socket_venue, mode):
     venue = socket_venue
-    first = run_gateway(venue.port, top=f'{PATIENT}journal.mode = "{mode}"')
+    first = run_gateway(venue.port, top=f'journal.mode = "{mode}"')
     log_on_venue(venue)
     with Gateway(first.config, "--standby") as standby:
         eventually(lambda: standby.events("standby"))
@@ -63,7 +64,7 @@ def test_a_standby_takes_over_from_a_killed_gateway(run_gateway, socket_venue, m
 
 
 def test_a_running_gateway_takes_snapshots_and_restarts_from_them(run_gateway, socket_venue):
-    settings = PATIENT.replace("4194304", "65536") + "journal.snapshot_bytes = 65536"
+    settings = "journal.segment_bytes = 65536\njournal.snapshot_bytes = 65536"
     gateway = run_gateway(socket_venue.port, top=settings)
     log_on_venue(socket_venue)
     client, folder = gateway.client(), gateway.config.parent / "var/journal"
@@ -80,11 +81,11 @@ def test_a_running_gateway_takes_snapshots_and_restarts_from_them(run_gateway, s
 
 
 def test_a_second_gateway_is_refused_the_data_folder(run_gateway, socket_venue):
-    first = run_gateway(socket_venue.port, top=PATIENT)
+    first = run_gateway(socket_venue.port)
+    log_on_venue(socket_venue)
     with Gateway(first.config) as second:
         assert second.process.wait(PATIENCE_SECONDS) == 1
         assert "is in use by another gateway" in second.log
-    log_on_venue(socket_venue)
     trade(first.client(), socket_venue)
 
 
@@ -92,11 +93,12 @@ def test_a_full_disk_stops_only_new_orders_until_there_is_space(
     small_disk, run_gateway, socket_venue
 ):
     venue = socket_venue
-    gateway = run_gateway(venue.port, top=PATIENT.replace("4194304", "131072"))
+    gateway = run_gateway(venue.port, top="journal.segment_bytes = 131072")
     log_on_venue(venue)
     client = gateway.client()
     to_fill, to_cancel = place_order(client, venue, "fill"), place_order(client, venue, "cancel")
-    eventually(lambda: len(list(small_disk.rglob("*.blank"))) == 2)  # the next, and the reserve
+    # The next and the reserve. Each is empty until its blocks are allocated.
+    eventually(lambda: sum(path.stat().st_size > 0 for path in small_disk.rglob("*.blank")) == 2)
     fill_up(small_disk)
     use_journal(client, 80)  # a segment and a quarter, so the one made ready cannot be replaced
     eventually(lambda: gateway.events("journal_space_low"))

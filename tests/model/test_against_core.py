@@ -29,7 +29,7 @@ def run(folder, seed):
     return traffic.seen
 
 
-@pytest.mark.timeout(0 if SEEDS else 200)
+@pytest.mark.timeout(0 if SEEDS else None)
 def test_every_verdict_and_total_is_the_models(tmp_path):
     first, _, last = (SEEDS or "0-39").partition("-")
     seen = Counter()

@@ -6,9 +6,9 @@ import socket
 import pytest
 
 from tests.support.conversation import BUY
-from tests.support.process import PATIENCE_SECONDS, Gateway, SocketPeer, write_service_config
+from tests.support.patience import PATIENCE_SECONDS
+from tests.support.process import Gateway, SocketPeer, write_service_config
 from tests.support.sockets import (
-    PATIENT,
     assert_logged,
     assert_turned_away,
     client_table,
@@ -32,7 +32,7 @@ CLIENTS = (
 def gateway(tmp_path_factory):
     with unanswered_socket() as venue:
         folder = tmp_path_factory.mktemp("access")
-        config = write_service_config(folder, venue.getsockname()[1], top=PATIENT, tables=CLIENTS)
+        config = write_service_config(folder, venue.getsockname()[1], tables=CLIENTS)
         with Gateway(config, env={"SECRET": SECRET}) as gateway:
             yield gateway.started()
 
@@ -92,7 +92,6 @@ def test_a_wrong_password_moves_no_number_and_no_password_is_kept(run_gateway, s
     gateway = run_gateway(
         socket_venue.port,
         env={"SECRET": SECRET, "VENUE_SECRET": VENUE_SECRET},
-        top=PATIENT,
         venue='password_env = "VENUE_SECRET"',
         client='password_env = "SECRET"',
     )
@@ -126,7 +125,7 @@ def test_a_connection_must_log_on_in_time(serve):
 
 
 def test_idle_connections_are_capped_and_lock_no_client_out(serve, socket_venue):
-    gateway = serve(acceptor="max_pending_connections = 3\nlogon_timeout_seconds = 600")
+    gateway = serve(acceptor="max_pending_connections = 3")
     idle = [connect(gateway) for _ in range(20)]
     trade(gateway.client(), socket_venue)
     assert [peer.receive() for peer in idle[:18]] == [None] * 18

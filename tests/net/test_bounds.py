@@ -10,9 +10,9 @@ import pytest
 
 from tests.support.conversation import BUY
 from tests.support.fix import frame
-from tests.support.process import Gateway, SocketVenue, eventually, write_service_config
+from tests.support.patience import eventually
+from tests.support.process import Gateway, SocketVenue, write_service_config
 from tests.support.sockets import (
-    PATIENT,
     assert_logged,
     client_table,
     log_on_venue,
@@ -53,8 +53,7 @@ def running(tmp_path_factory):
     config = write_service_config(
         folder,
         venue.port,
-        top=PATIENT + BOUNDS,
-        venue="heartbeat_seconds = 3600",
+        top=BOUNDS,
         tables="".join(map(client_table, CLIENTS)),
     )
     with venue.listener, Gateway(config, preexec_fn=cap_memory) as gateway:

@@ -3,9 +3,9 @@
 import signal
 
 from tests.support.conversation import BUY
-from tests.support.process import SocketVenue, eventually
+from tests.support.patience import eventually
+from tests.support.process import SocketVenue
 from tests.support.sockets import (
-    PATIENT,
     assert_logged,
     client_table,
     fill_order,
@@ -21,15 +21,15 @@ username = "firm"
 password_env = "SECRET"
 sender_sub_id = "DESK"
 target_sub_id = "M3"
-heartbeat_seconds = 45
+heartbeat_seconds = 2700
 logon_fields = { 1408 = "M5.15", 21500 = "x" }
 """
 
 
 def test_a_venue_gets_its_logon_fields_and_is_reconnected(run_gateway, socket_venue):
     venue = socket_venue
-    gateway = run_gateway(venue.port, {"SECRET": "s3cret"}, top=PATIENT, venue=LOGON_FIELDS)
-    fields = "50=DESK|57=M3|108=45|553=firm|554=s3cret|1408=M5.15|21500=x"
+    gateway = run_gateway(venue.port, {"SECRET": "s3cret"}, venue=LOGON_FIELDS)
+    fields = "50=DESK|57=M3|108=2700|553=firm|554=s3cret|1408=M5.15|21500=x"
     assert log_on_venue(venue).has(f"34=1|{fields}")
     client = gateway.client()
     order = place_order(client, venue, "1")
@@ -48,7 +48,7 @@ def test_a_venue_gets_its_logon_fields_and_is_reconnected(run_gateway, socket_ve
 def test_backup_addresses_are_tried_in_turn(run_gateway, socket_venue):
     last = SocketVenue()
     with unanswered_socket() as first, last.listener:
-        gateway = run_gateway([first.getsockname()[1], socket_venue.port, last.port], top=PATIENT)
+        gateway = run_gateway([first.getsockname()[1], socket_venue.port, last.port])
         log_on_venue(socket_venue)
         assert_logged(gateway, "connect_failed", "refused")
         last.next_out = socket_venue.next_out

@@ -10,7 +10,6 @@ import pytest
 from tests.support.needs import need
 from tests.support.process import SocketPeer
 from tests.support.sockets import (
-    PATIENT,
     assert_logged,
     assert_turned_away,
     client_table,
@@ -75,20 +74,23 @@ def log_on(peer):
 def test_an_order_passes_under_tls_on_both_sides(run_gateway, socket_venue, certificates):
     gateway = run_gateway(
         socket_venue.port,
-        top=PATIENT,
-        acceptor=certificates.setting("gateway") + "handshake_timeout_seconds = 2",
+        acceptor=certificates.setting("gateway"),
         venue=certificates.setting("gateway", "ca", ', server_name = "venue.test"'),
     )
     log_on_venue(socket_venue, wrap=certificates.as_venue("venue"))
     assert ("DNS", "gateway.test") in socket_venue.socket.getpeercert()["subjectAltName"]
-    silent = SocketPeer("CLIENT1", "GATEWAY", "FIX.4.4").connect(gateway.fix_port)
     client = log_on(certificates.connect(gateway))
     trade(client, socket_venue)
 
     assert_turned_away(gateway, "WRONG_VERSION_NUMBER")  # a Logon in the clear
-    assert silent.receive() is None
-    assert_logged(gateway, "logon_refused", "handshake is taking longer than 2")
     outrun_the_reader(client)
+
+
+def test_a_handshake_must_end_in_time(serve, certificates):
+    gateway = serve(acceptor=certificates.setting("gateway") + "handshake_timeout_seconds = 1")
+    silent = SocketPeer("CLIENT1", "GATEWAY", "FIX.4.4").connect(gateway.fix_port)
+    assert silent.receive() is None
+    assert_logged(gateway, "logon_refused", "handshake is taking longer than 1")
 
 
 def test_a_client_needs_its_own_certificate_from_the_right_authority(serve, certificates):
@@ -108,7 +110,7 @@ def test_a_client_needs_its_own_certificate_from_the_right_authority(serve, cert
 
 def test_a_venue_with_a_wrong_certificate_gets_no_logon(run_gateway, socket_venue, certificates):
     tls = certificates.setting("gateway", "ca", ', server_name = "venue.test"')
-    gateway = run_gateway(socket_venue.port, top=PATIENT, venue=tls)
+    gateway = run_gateway(socket_venue.port, venue=tls)
     for name, why in {"desk": "Hostname mismatch", "forged-venue": "issuer"}.items():
         with pytest.raises(OSError):
             socket_venue.accept(certificates.as_venue(name))

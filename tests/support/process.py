@@ -12,8 +12,8 @@ import urllib.error
 import urllib.request
 
 from tests.support.fix import Sender, unframe
+from tests.support.patience import NEVER_SECONDS, PATIENCE_SECONDS, eventually
 
-PATIENCE_SECONDS = 30
 TOKEN, READER_TOKEN = "desk-token", "reader-token"
 INSTRUMENTS = """\
 symbol,kind,underlying,close,expiry,eur_rate
@@ -54,24 +54,37 @@ operators = ["OP1"]
 {client}
 {tables}
 """
+_DEFAULTS = {
+    "top": {
+        "trading_date": "2025-09-01",  # so that midnight begins no new day
+        "journal.segment_bytes": 4 * 2**20,
+        "timeouts.answer_seconds": NEVER_SECONDS,
+        "timeouts.resend_age_seconds": NEVER_SECONDS,
+        "timeouts.clock_skew_seconds": NEVER_SECONDS,
+    },
+    "acceptor": {
+        "logon_timeout_seconds": NEVER_SECONDS,
+        "handshake_timeout_seconds": NEVER_SECONDS,
+    },
+    "venue": {"heartbeat_seconds": NEVER_SECONDS},
+    "client": {},
+    "tables": {},
+}
 
 
-def eventually(condition):
-    """Returns the first true value of `condition()`."""
-    deadline = time.monotonic() + PATIENCE_SECONDS
-    while not (value := condition()):
-        assert time.monotonic() < deadline, "it never happened"
-        time.sleep(0.02)
-    return value
+def write_service_config(folder, venue_port, instruments=INSTRUMENTS, unset=(), **parts):
+    """`parts` are TOML for the places in `_DEFAULTS`, and their keys replace those there.
 
-
-def write_service_config(folder, venue_port, instruments=INSTRUMENTS, **parts):
-    """`parts` are TOML for `top`, `acceptor`, `venue`, `client` and `tables`."""
+    The keys in `unset` are left to the gateway's own defaults.
+    """
     ports = venue_port if isinstance(venue_port, list) else [venue_port]
-    blank = dict.fromkeys(("top", "acceptor", "venue", "client", "tables"), "")
     connect = json.dumps([f"127.0.0.1:{port}" for port in ports])
+    for place, defaults in _DEFAULTS.items():
+        given = parts.get(place, "")
+        kept = (key for key in defaults if key not in given and key not in unset)
+        parts[place] = "".join(f"{key} = {defaults[key]}\n" for key in kept) + given
     (folder / "instruments.csv").write_text(instruments)
-    (folder / "gateway.toml").write_text(_CONFIG.format(connect=connect, **blank | parts))
+    (folder / "gateway.toml").write_text(_CONFIG.format(connect=connect, **parts))
     return folder / "gateway.toml"
 
 
@@ -164,6 +177,9 @@ class SocketPeer(Sender):
         connection.settimeout(PATIENCE_SECONDS)
         self.socket, self._messages, self._rest = connection, [], b""
         return self
+
+    def logon(self, more=""):
+        return super().logon().replace("108=30", f"108={NEVER_SECONDS}") + more
 
     def send(self, literal, seq=None):
         self.socket.sendall(self.encode(literal, time.time_ns(), seq))

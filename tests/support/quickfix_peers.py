@@ -1,5 +1,6 @@
 """A client and a venue on real QuickFIX C++, validating against its stock dictionaries."""
 
+import datetime as dt
 import fcntl
 import functools
 import subprocess
@@ -8,11 +9,11 @@ import uuid
 from pathlib import Path
 
 from tests.support.needs import acceptance_dir, need
+from tests.support.patience import NEVER_SECONDS, PATIENCE_SECONDS
 
 ROOT = Path(__file__).resolve().parents[2]
 SOURCES = [ROOT / "tests/support/quickfix/peer.cpp", ROOT / "perf/baselines/loopback_only.cpp"]
 COMPILER = ["g++", "-std=c++14", "-Wno-deprecated"]
-TIMEOUT_SECONDS = 20
 
 
 def _has_quickfix():
@@ -50,6 +51,12 @@ def _version_settings(version):
     }
 
 
+def _session_hours():
+    """Around the present: QuickFIX ends a round-the-clock session at midnight."""
+    now, margin = dt.datetime.now(dt.UTC), dt.timedelta(hours=6)
+    return {"StartTime": f"{now - margin:%H:%M:%S}", "EndTime": f"{now + margin:%H:%M:%S}"}
+
+
 def _fields(message):
     fields = (field.partition("=") for field in message.split("\x01") if field)
     return {int(tag): value for tag, _, value in fields}
@@ -67,8 +74,10 @@ class _Peer:
             **self._role_settings(port),
             "SenderCompID": sender,
             "TargetCompID": target,
-            "StartTime": "00:00:00",
-            "EndTime": "00:00:00",
+            **_session_hours(),
+            "LogonTimeout": NEVER_SECONDS,
+            "LogoutTimeout": NEVER_SECONDS,
+            "MaxLatency": NEVER_SECONDS,
             "UseDataDictionary": "Y",
             "SocketNodelay": "Y",
             "FileStorePath": tmp / "quickfix",
@@ -95,7 +104,7 @@ class _Peer:
     def __exit__(self, *_):
         """Drops the connection without a Logout."""
         self._process.stdin.close()
-        self._process.wait(TIMEOUT_SECONDS)
+        self._process.wait(PATIENCE_SECONDS)
         self._reader.join()
 
     def wait_logon(self):
@@ -162,7 +171,7 @@ class _Peer:
 
     def _wait(self, what, condition):
         with self._changed:
-            self._changed.wait_for(lambda: condition() or self._ended, TIMEOUT_SECONDS)
+            self._changed.wait_for(lambda: condition() or self._ended, PATIENCE_SECONDS)
             if not condition():
                 raise AssertionError(f"QuickFIX waited in vain for {what}:\n{self.transcript}")
 
@@ -175,7 +184,7 @@ class QuickFixClient(_Peer):
             "ConnectionType": "initiator",
             "SocketConnectHost": "127.0.0.1",
             "SocketConnectPort": port,
-            "HeartBtInt": 30,
+            "HeartBtInt": NEVER_SECONDS,
             "ReconnectInterval": 1,
         }
 

@@ -1,18 +1,18 @@
 """Sockets, and short exchanges with a running gateway."""
 
 import socket
+import ssl
 from contextlib import suppress
 
 from tests.support.conversation import BUY
-from tests.support.process import SocketPeer, eventually
-
-# A stalled machine must not make the gateway ask the venue about an unanswered order.
-PATIENT = "timeouts.answer_seconds = 600\njournal.segment_bytes = 4194304\n"
+from tests.support.patience import eventually
+from tests.support.process import SocketPeer
 
 
 def unanswered_socket():
-    """Its port refuses connections, and no one else can take it."""
+    """Its port refuses connections, and only a listener that asks for it by number gets it."""
     holder = socket.socket()
+    holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
     holder.bind(("127.0.0.1", 0))
     return holder
 
@@ -69,7 +69,7 @@ def assert_logged(gateway, event, text):
 def assert_turned_away(gateway, why, more="", peer=None):
     """The Logon gets no answer at all, and the log says why."""
     peer = peer or SocketPeer("CLIENT1", "GATEWAY", "FIX.4.4").connect(gateway.fix_port)
-    with peer.socket, suppress(ConnectionError):
+    with peer.socket, suppress(ConnectionError, ssl.SSLEOFError):
         peer.send(peer.logon(more))
         assert peer.receive() is None
     assert_logged(gateway, "logon_refused", why)

@@ -1,7 +1,7 @@
 """`gateway order` against `gateway venue`."""
 
 import datetime as dt
-import socket
+import re
 import subprocess
 import sys
 from contextlib import contextmanager
@@ -10,6 +10,8 @@ import pytest
 from click.testing import CliRunner
 
 from gateway.cli import main
+from gateway.cli.order import QUIET_SECONDS
+from tests.support.patience import PATIENCE_SECONDS, PatientClient
 
 
 @contextmanager
@@ -34,20 +36,22 @@ def order(address, arguments):
     return CliRunner().invoke(main, ["order", *options, *arguments.split()])
 
 
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as server:
-        return server.getsockname()[1]
+@pytest.fixture(autouse=True)
+def patient_command(monkeypatch):
+    monkeypatch.setattr("gateway.cli.order.Client", PatientClient)
+    monkeypatch.setattr("gateway.cli.order.ANSWER_SECONDS", PATIENCE_SECONDS)
+    monkeypatch.setattr("gateway.cli.order.QUIET_SECONDS", PATIENCE_SECONDS)
 
 
 @pytest.mark.parametrize(
     ("arguments", "exit_code", "last_line"),
     [
-        ("buy 2 BBVAI", 0, "filled: 2 at 15.0"),
+        # The offer wanders, as time passes, over these five prices.
+        ("buy 2 BBVAI", 0, r"filled: 2 at (14\.99|15(\.0[0-3])?)(?![.\d])"),
         ("SELL 2 BBVAI --price 14 --fix FIX.4.2", 0, "filled: 2 at 1"),
         ("buy 2 BBVAI --price 14 --tif ioc --operator OP1", 0, "cancelled"),
-        ("buy 2 BBVAI --stop 16", 0, "accepted: 2 open"),
         ("buy 2 NOPE", 1, "refused: unknown symbol NOPE"),
-        ("buy 2 SAN --target GATEWAY", 1, "TargetCompID (56) must be VENUE"),
+        ("buy 2 SAN --target GATEWAY", 1, r"TargetCompID \(56\) must be VENUE"),
         ("buy 2 SAN --password-env NO_SUCH_VARIABLE", 1, "is empty or not set"),
         ("buy 2 SAN --price 7,25", 2, "is not a price"),
         ("buy 2 S\x01AN", 2, "control character"),
@@ -56,24 +60,30 @@ def free_port():
 )
 def test_order(address, arguments, exit_code, last_line):
     result = order(address, arguments)
-    assert last_line in result.output.splitlines()[-1]
+    assert re.search(last_line, result.output.splitlines()[-1])
     assert result.exit_code == exit_code
 
 
-def test_order_with_nobody_listening():
-    result = order(f"127.0.0.1:{free_port()}", "buy 1 SAN")
+def test_an_order_that_rests_is_watched_only_for_a_while(address, monkeypatch):
+    monkeypatch.setattr("gateway.cli.order.QUIET_SECONDS", QUIET_SECONDS)
+    result = order(address, "buy 2 BBVAI --stop 16")
+    assert "accepted: 2 open" in result.output.splitlines()[-1]
+    assert result.exit_code == 0
+
+
+def test_order_with_nobody_listening(free_port):
+    result = order(f"127.0.0.1:{free_port}", "buy 1 SAN")
     assert (result.exit_code, "Connection refused" in result.output) == (1, True)
 
 
 def test_venue_on_a_port_in_use(address):
     command = [sys.executable, "-m", "gateway", "venue", "--listen", address]
-    result = subprocess.run(command, capture_output=True, text=True, timeout=60)
+    result = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE_SECONDS)
     assert result.stderr == f"error: cannot listen on {address}: Address already in use\n"
 
 
-def test_venue_plays_the_configured_one(demo_config):
-    port = free_port()
-    with venue_process(demo_config(dt.date(2040, 1, 1), port)):
+def test_venue_plays_the_configured_one(demo_config, free_port):
+    with venue_process(demo_config(dt.date(2040, 1, 1), free_port)):
         names = "buy 1 FIBXH0 --sender FIRM --target MEFF"
-        assert "must be FIX.5.0SP2" in order(f"127.0.0.1:{port}", names).output
-        assert "filled" in order(f"127.0.0.1:{port}", f"{names} --fix FIX.5.0SP2").output
+        assert "must be FIX.5.0SP2" in order(f"127.0.0.1:{free_port}", names).output
+        assert "filled" in order(f"127.0.0.1:{free_port}", f"{names} --fix FIX.5.0SP2").output

@@ -7,9 +7,10 @@ from contextlib import asynccontextmanager
 import pytest
 import uvloop
 
-from gateway.peer import Client, SessionError
+from gateway.peer import SessionError
 from gateway.venue import SimulatedVenue
 from tests.support.needs import need
+from tests.support.patience import PatientClient
 from tests.support.trading import INSTRUMENTS, assert_messages
 
 HOST = "127.0.0.1"
@@ -29,7 +30,7 @@ async def listening(**options):
 @pytest.mark.parametrize("fix", ["FIX.4.2", "FIX.4.4", "FIX.5.0SP2"])
 def test_what_both_sides_missed_arrives_after_a_reconnect(run, fix):
     async def scenario():
-        async with listening() as (venue, port), Client("GATEWAY", "VENUE", fix) as client:
+        async with listening() as (venue, port), PatientClient("GATEWAY", "VENUE", fix) as client:
             await client.connect(HOST, port)
             client.send(BID)
             assert (await client.receive()).matches("150=0")
@@ -48,14 +49,14 @@ def test_what_both_sides_missed_arrives_after_a_reconnect(run, fix):
 def test_a_refused_logon_says_why_and_disturbs_nobody():
     async def scenario():
         options = {"initiator": "GATEWAY", "fix": "FIX.4.4", "password": "secret"}
-        async with listening(**options) as (_, port), Client("GATEWAY", "VENUE") as client:
+        async with listening(**options) as (_, port), PatientClient("GATEWAY", "VENUE") as client:
             await client.connect(HOST, port, password="secret")
             for stranger, password, why in (
-                (Client("GATEWAY", "OTHER"), "secret", "must be VENUE"),
-                (Client("OTHER", "VENUE"), "secret", "unknown SenderCompID"),
-                (Client("GATEWAY", "VENUE", "FIX.4.2"), "secret", "must be FIX.4.4"),
-                (Client("GATEWAY", "VENUE"), "wrong", "wrong password"),
-                (Client("GATEWAY", "VENUE"), "secret", "already logged on"),
+                (PatientClient("GATEWAY", "OTHER"), "secret", "must be VENUE"),
+                (PatientClient("OTHER", "VENUE"), "secret", "unknown SenderCompID"),
+                (PatientClient("GATEWAY", "VENUE", "FIX.4.2"), "secret", "must be FIX.4.4"),
+                (PatientClient("GATEWAY", "VENUE"), "wrong", "wrong password"),
+                (PatientClient("GATEWAY", "VENUE"), "secret", "already logged on"),
             ):
                 with pytest.raises(SessionError, match=why):
                     await stranger.connect(HOST, port, password=password, reset=True)
@@ -79,7 +80,7 @@ def test_tls(tmp_path):
     server.load_cert_chain(certificate, key)
 
     async def scenario():
-        async with listening(ssl=server) as (_, port), Client("GATEWAY", "VENUE") as client:
+        async with listening(ssl=server) as (_, port), PatientClient("GATEWAY", "VENUE") as client:
             with pytest.raises(SessionError, match="CERTIFICATE_VERIFY_FAILED"):
                 await client.connect(HOST, port, ssl=ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT))
             await client.connect(HOST, port, ssl=ssl.create_default_context(cafile=certificate))

@@ -8,9 +8,10 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.support.desk import BUY, MARKET_MAKER, MARKUP, open_floor
 from tests.support.needs import need
+from tests.support.patience import PATIENCE_SECONDS, eventually
 from tests.support.process import READER_TOKEN, TOKEN, Gateway
 
-expect.set_options(timeout=30_000)
+expect.set_options(timeout=PATIENCE_SECONDS * 1000)
 
 
 @pytest.fixture(scope="module")
@@ -36,6 +37,7 @@ def page(browser, home):
     """The browser itself logs a request that fails. Any other error fails the test."""
     errors, addresses = [], []
     with browser.new_context() as context:
+        context.set_default_timeout(PATIENCE_SECONDS * 1000)
         page = context.new_page()
         page.on("pageerror", lambda error: errors.append(str(error)))
         page.on("console", lambda message: errors.append(f"{message.text} {message.location}"))
@@ -57,7 +59,13 @@ def test_it_shows_the_gateway_live_and_a_clients_text_as_text(page, home, floor)
     floor.refusal(f"11=<b>bold</b>|55={MARKUP}|54=1|38=1|40=1")
     shown = r'<img src=x onerror="alert(1)">\u{a}\u{1b}[2J'
     expect(page.locator("#refusals tbody tr")).to_contain_text([f"<b>bold</b>{shown}"])
-    expect(page.locator("#median")).to_have_text(re.compile(r"\d [µm]s"))
+
+    def shows_a_median():  # it is of the last few seconds, so it needs fresh orders
+        floor.report(floor.rest("55=SAN|54=1|38=1|40=2|44=8"), "150=4|39=4|151=0|14=0|6=0")
+        floor.client.receive("150=4")
+        return re.search(r"\d\s[µm]s", page.text_content("#median"))
+
+    eventually(shows_a_median)
     expect(page.locator("#rate-chart path.first")).to_have_attribute("d", re.compile("M"))
     expect(page.locator("#limits")).to_contain_text("open orders1 / 1,000")
     expect(page.locator("#compliance")).to_contain_text("A002EURUSD")

@@ -1,7 +1,5 @@
 """The peers against each other: tests of the gateway rely on their seeing what they should."""
 
-import socket
-
 import pytest
 
 from tests.support.quickfix_peers import QuickFixClient, QuickFixVenue
@@ -12,12 +10,10 @@ ALLOCATIONS = "78=2|79=FIRST|80=1|79=SECOND|80=2|"
 
 
 @pytest.mark.parametrize("version", ["FIX.4.2", "FIX.4.4", "FIX.5.0SP2"])
-def test_peers_exchange_valid_messages_and_reject_invalid_ones(version, tmp_path):
-    with socket.create_server(("127.0.0.1", 0)) as unused:
-        port = unused.getsockname()[1]
+def test_peers_exchange_valid_messages_and_reject_invalid_ones(version, tmp_path, free_port):
     with (
-        QuickFixVenue(version, port, "VENUE", "CLIENT", tmp_path) as venue,
-        QuickFixClient(version, port, "CLIENT", "VENUE", tmp_path) as client,
+        QuickFixVenue(version, free_port, "VENUE", "CLIENT", tmp_path) as venue,
+        QuickFixClient(version, free_port, "CLIENT", "VENUE", tmp_path) as client,
     ):
         client.wait_logon()
         venue.wait_logon()
