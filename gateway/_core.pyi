@@ -1,21 +1,16 @@
 """The compiled core, built from ext/. Sessions, parties and instruments go by their index."""
 
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
-from decimal import Decimal
 from mmap import mmap
-from typing import TypeAlias
+from typing import Protocol, TypeAlias
 
-from gateway.config.schema import Bounds, FirmLimits, Timeouts
+from gateway import results
+from gateway.config.schema import Bounds, Timeouts
 from gateway.engine.plan import VenuePlan
 from gateway.instruments.model import Instrument
 from gateway.rulebook.limits import Limits
 
 _Bytes: TypeAlias = bytes | bytearray | memoryview | mmap
-_Price: TypeAlias = Decimal | None
-# client's id, gateway's id, client, operator, instrument, kind, side, price, lots, filled, state
-_Order: TypeAlias = tuple[str, str, int, int, int, str, str, _Price, int, int, str]
-# wall_ns, session, MsgType, id, the refusal then, the refusal now, the checks if it was watched
-_Finding: TypeAlias = tuple[int, int, str, str, str | None, str | None, str]
 
 IS_OPTIMISED: bool  # False after `make dev`
 REASONS: tuple[str, ...]
@@ -23,8 +18,8 @@ BULK_COMMIT_BYTES: int
 LATENCY_BOUNDS_NS: tuple[int, ...]
 
 def use_vectors(wanted: bool) -> bool: ...
-def peek_logon(data: _Bytes, most: int) -> tuple[str, str, str, bytes] | None:
-    """BeginString, sender, target and password; None if incomplete; ValueError if no Logon."""
+def peek_logon(data: _Bytes, most: int) -> results.Logon | None:
+    """None if it is incomplete; ValueError if it is no Logon."""
 
 def read_fields(text: bytes) -> dict[int, str]:
     """The first value of each tag, in fields that need not be a whole message."""
@@ -79,7 +74,7 @@ class Core:
         """Sends a venue a message of the gateway's own, unless it must wait."""
     def set_sequence(self, session: int, next_in: int, next_out: int) -> None: ...
     def reset_sequence(self, session: int) -> None: ...
-    def remember(self, key: str, value: bytes) -> None:
+    def set_memo(self, key: str, value: bytes) -> None:
         """Journals a memo. An empty value removes it."""
     def set_space(self, is_low: bool, room_for_refusals: int) -> None: ...
     def attach(self, segment: _Bytes) -> None:
@@ -89,19 +84,50 @@ class Core:
 
         Given `write`, it has that store the frames, from a view that lasts only for the call.
         """
-    def take_output(self) -> list[tuple[int, bytes, bool]]:
-        """Each session's bytes to write, and whether to close it afterwards."""
-    def take_notices(self) -> list[tuple[int, str, str]]: ...
+    def take_output(self) -> list[results.Output]:
+        """For a caller without sockets. One that has them uses a Pump."""
+    def take_notices(self) -> list[results.Notice]: ...
     def restore(self, data: _Bytes, position: int, is_snapshot: bool, sessions: bool = True) -> int:
         """Applies frames up to the first that is not intact, and returns their size."""
     def snapshot(
         self, write: Callable[[bytes], object], memos: dict[str, bytes], opens_day: bool
     ) -> None: ...
+    def clear(self) -> None:
+        """Makes it as new."""
     def forget_day(self) -> None:
         """Empties everything but the sessions."""
     def resume(self) -> None:
         """Once restored and loaded: ends the sessions that a crash cut, and skips ids."""
+
+    # Changes by the risk desk
     def reconcile_day_orders(self) -> None: ...
+    def set_market(self, index: int, changes: dict[str, object]) -> None: ...
+    def set_opening_position(self, party: int, instrument: int, lots: int) -> None: ...
+    def lift_block(self, index: int) -> None: ...
+    def cancel_killed(self) -> None: ...
+
+    # Reading. Given a cursor, a method looks at `steps` entries and returns the next one or None.
+    def totals(self) -> results.Totals: ...
+    def has_followups(self) -> bool:
+        """Whether a venue that is logged on is still owed a cancel or a status request."""
+    def session(self, index: int) -> results.SessionFigures: ...
+    def party(self, index: int) -> results.PartyUsage: ...
+    def blocked(self) -> list[int]: ...
+    def verdicts(self, index: int) -> results.VerdictCounts: ...
+    def prices(self, index: int) -> results.MarketRow: ...
+    def orders(
+        self, cursor: int, steps: int, party: int | None, client: int | None, instrument: int | None
+    ) -> tuple[list[results.OrderRow], int | None]: ...
+    def find_order(self, client: int, id: str) -> results.OrderRow | None: ...
+    def killed_orders(self, cursor: int, steps: int) -> tuple[dict[int, int], int | None]: ...
+    def positions(
+        self, cursor: int, steps: int
+    ) -> tuple[list[results.PositionRow], int | None]: ...
+    def worst_positions(self, cursor: int, steps: int, worst: dict[int, int]) -> int | None: ...
+    def own_orders(self, member: int, index: int) -> list[results.OwnOrder]:
+        """What the member's own accounts have in the venue's book."""
+    def refusals(self, after: int, most: int) -> list[results.RefusalRow]: ...
+    def instruments_in_use(self) -> set[int]: ...
 
 class Loader:
     def __init__(self, core: Core) -> None: ...
@@ -125,7 +151,11 @@ class Loader:
     ) -> None: ...
     def name_party(self, index: int, member: int, name: str) -> None: ...
     def set_limits(
-        self, index: int, limits: FirmLimits, has_limits: bool, restricted: bytes
+        self,
+        index: int,
+        limits: Mapping[str, tuple[object, str]],
+        has_limits: bool,
+        restricted: bytes,
     ) -> None: ...
     def set_member(
         self,
@@ -149,71 +179,37 @@ class Loader:
     def set_kills(self, kills: Iterable[tuple[int, int | None, int | None, int | None]]) -> None:
         """Each is its id, and the party, client and instrument that it is limited to."""
 
-class Controls:
-    def __init__(self, core: Core) -> None: ...
-    def set_market(self, index: int, changes: dict[str, object]) -> None: ...
-    def set_opening_position(self, party: int, instrument: int, lots: int) -> None: ...
-    def lift_block(self, index: int) -> None: ...
-    def cancel_killed(self) -> None: ...
-
-class Views:
-    """A method with a cursor looks at `steps` entries, and returns the next cursor or None."""
-
-    def __init__(self, core: Core) -> None: ...
-    def totals(self) -> tuple[int, int, int, int]:
-        """Unknown reports, duplicate fills, dropped notices, when market data last came."""
-    def has_followups(self) -> bool:
-        """Whether a venue that is logged on is still owed a cancel or a status request."""
-    def is_online(self, index: int) -> bool: ...
-    def session(self, index: int) -> tuple[str, int, int, int, int, int, int, int, int, int, int]:
-        """In the order of gateway.status.SessionState, from `state` on."""
-    def party(self, index: int) -> tuple[int, Decimal, Decimal, int, list[tuple[int, str, int]]]:
-        """Open orders, open and filled value, messages, (family, side, attacking lots)."""
-    def blocked(self) -> list[int]: ...
-    def verdicts(self, index: int) -> tuple[int, dict[str, int], dict[str, int]]:
-        """A member's accepted, refused and shadowed orders."""
-    def prices(self, index: int) -> tuple[_Price, _Price, _Price, _Price, str, bool, int]:
-        """Last, static, bid, ask, phase, fast market, the age of last in nanoseconds."""
-    def orders(
-        self, cursor: int, steps: int, party: int | None, client: int | None, instrument: int | None
-    ) -> tuple[list[_Order], int | None]: ...
-    def find_order(self, client: int, id: str) -> _Order | None: ...
-    def killed_orders(self, cursor: int, steps: int) -> tuple[dict[int, int], int | None]: ...
-    def positions(
-        self, cursor: int, steps: int
-    ) -> tuple[list[tuple[int, int, int, int, int]], int | None]:
-        """Party, instrument, position, working buys, working sells."""
-    def worst_positions(self, cursor: int, steps: int, worst: dict[int, int]) -> int | None: ...
-    def own_orders(self, member: int, index: int) -> list[tuple[str, Decimal, int]]:
-        """Side, price and lots of what the member's own accounts have in the venue's book."""
-    def refusals(
-        self, after: int, most: int
-    ) -> list[tuple[int, int, int, int | None, str, str, str]]:
-        """Serial, wall_ns, client, operator, id, symbol, text."""
-    def instruments_in_use(self) -> set[int]: ...
-
 class Replay:
     def __init__(self, core: Core, watched: str | None = None) -> None: ...
     @property
     def verdicts(self) -> int: ...
     def run(
         self, data: _Bytes, position: int, offset: int
-    ) -> tuple[int, list[_Finding], list[str]]:
+    ) -> tuple[int, list[results.Finding], list[str]]:
         """Goes on from `offset` for a while, or to a frame with memos, whose keys it returns."""
     def restart(self) -> None:
         """Forgets what the gateway forgets when it starts."""
 
+class _PumpOwner(Protocol):
+    def commit(self) -> bool:
+        """Stores the staged frames. False, and nothing is written, while that cannot be."""
+    def write(self, session: int, data: bytes, closes: bool) -> None: ...
+    def prepare(self) -> int:
+        """Returns the journal position up to which the pump may commit by itself."""
+    def flush_soon(self) -> None: ...
+
 class Pump:
-    finish: Callable[[], None]
+    flushes_reads: bool
     wall_offset_ns: int
     steady_offset_ns: int
     direct_until: int
-    def __init__(self, core: Core) -> None: ...
+    def __init__(self, core: Core, owner: _PumpOwner) -> None: ...
     def set_socket(self, session: int, fd: int) -> None:
         """Lets the pump write to the descriptor itself; -1 stops that."""
     def latencies(self) -> tuple[list[int], int]: ...
     def advance(self) -> None: ...
-    def note_sent(self) -> None: ...
+    def flush(self) -> None:
+        """Commits the frames, then writes the output."""
     def tick(self) -> bool:
         """`Core.tick` at the present time, with its output journaled and written."""
 

@@ -51,7 +51,7 @@ def _fill(order: dict[int, str]) -> str:
 
 def _core_batches(engine: Engine) -> Iterator[tuple[int, int, int]]:
     """The nanoseconds for a batch's orders, for committing them, and for their fills."""
-    core, sessions = engine.core, engine.names.sessions
+    core, sessions = engine, engine.names.sessions
     client, venue = sessions.index(("client", "CLIENT1")), sessions.index(("venue", "meff"))
     as_client, as_venue = _framer("CLIENT1"), _framer("VENUE")
 
@@ -62,7 +62,7 @@ def _core_batches(engine: Engine) -> Iterator[tuple[int, int, int]]:
         engine.journal.commit()
         committed = time.perf_counter_ns()
         engine.journal.prepare()
-        return received - began, committed - received, b"".join(o[1] for o in core.take_output())
+        return received - began, committed - received, b"".join(o.data for o in core.take_output())
 
     core.initiate(venue)
     read(venue, as_venue("A", "98=0|108=30"))
@@ -115,7 +115,7 @@ def measure_in_process() -> Result:
         setting = Setting(SCENARIOS[0], Path(name), 0, 0, 1)
         setup = load_setup(write_config(setting, Http(0, 0, "unused"), busy_poll=False))
         with closing(Engine(setup.config.data_dir, setup.config.journal)) as engine:
-            engine.core.advance(_WALL_NS, _WALL_NS)
+            engine.advance(_WALL_NS, _WALL_NS)
             engine.start(setup)
             prices = MarketUpdate(symbol="IBX00000", bid=Decimal(BID), ask=Decimal(ASK))
             Desk(engine).update_market([prices], "bench")

@@ -1,11 +1,13 @@
-# What Python calls. gateway/_core.pyi documents it.
+# What Python calls. gateway/_core.pyi documents it. Core is one class, written in four parts.
 #
 # May use: all above
 
 include "convert.pxi"
 include "messages.pxi"
-include "core.pxi"
-include "loader.pxi"
-include "controls.pxi"
+include "storage.pxi"
+include "sessions.pxi"
 include "views.pxi"
+include "controls.pxi"
+#   Core
+include "loader.pxi"
 include "replay.pxi"

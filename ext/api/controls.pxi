@@ -1,13 +1,6 @@
-# What a person can change in the book while it is trading. Each change is journaled.
+# The last part of Core: what a person can change while it is trading. Each change is journaled.
 
-@cython.final
-cdef class Controls:
-    cdef Core core
-    cdef Book* book
-
-    def __cinit__(self, Core core):
-        self.core, self.book = core, &core.state.book
-
+cdef class Core(Views):
     def set_market(self, uint32_t index, dict changes):
         instrument, now_ns = reach_instrument(self.book, index), now_of(self.book)
         prices = &instrument.prices
@@ -42,4 +35,7 @@ cdef class Controls:
 
     def cancel_killed(self):
         cancel_killed(self.book)
-        send_all_followups(&self.core.state)
+        send_all_followups(&self.state)
+
+    def reconcile_day_orders(self):
+        doubt_day_orders(self.book)

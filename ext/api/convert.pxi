@@ -2,6 +2,8 @@
 
 from decimal import Decimal
 
+from gateway import results
+
 
 cdef object scaled(number, int decimals):
     numerator, denominator = number.as_integer_ratio()
@@ -23,8 +25,14 @@ cdef wide to_money_limit(euros) except? -1:
     return NO_MONEY_LIMIT if euros is None else scaled(euros, MONEY_DECIMALS)
 
 
-cdef int64_t to_limit(count, int64_t unit=1) except? -1:
-    return NO_LIMIT if count is None else count * unit
+cdef int64_t to_limit(count) except? -1:
+    return NO_LIMIT if count is None else count
+
+
+cdef object to_firm_limit(value, str unit):
+    if unit == "euros":
+        return to_money_limit(value)
+    return to_price(value) if unit == "percent" and value is not None else to_limit(value)
 
 
 cdef Width to_width(percent, minimum):
@@ -56,3 +64,9 @@ cdef str from_id(uint64_t id):
         return bytes_of(contents(&text)).decode()
     finally:
         free_buffer(&text)
+
+
+cdef tuple party_names(const Party* party):
+    """Its member, and its operator or None."""
+    member = text_of(contents(&party.member.name))
+    return member, None if party.member == party else text_of(contents(&party.name))

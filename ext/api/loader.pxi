@@ -53,7 +53,7 @@ cdef class Loader:
         assign(&session.comp_ids, b"\x01%b52=" % ids)
 
     def set_venue(self, uint16_t index, venue):
-        session = self.core.session(index)
+        session = self.core.peer(index)
         session.is_venue, session.heartbeat_seconds = True, venue.heartbeat_seconds
         session.offers_next_expected = venue.next_expected_seq_num
         target = fix_field(TargetSubID, venue.target_sub_id)
@@ -63,10 +63,10 @@ cdef class Loader:
 
     def set_logon_fields(self, uint16_t index, dict fields):
         encoded = b"".join([fix_field(tag, value) for tag, value in fields.items()])
-        assign(&self.core.session(index).logon_fields, encoded)
+        assign(&self.core.peer(index).logon_fields, encoded)
 
     def set_dictionary(self, uint16_t index, Dictionary dictionary):
-        self.core.session(index).grammar = NULL if dictionary is None else &dictionary.grammar
+        self.core.peer(index).grammar = NULL if dictionary is None else &dictionary.grammar
         self.dictionaries[index] = dictionary
 
     def forget_clients(self):
@@ -106,14 +106,9 @@ cdef class Loader:
     def set_limits(self, uint16_t index, limits, bint has_limits, bytes restricted):
         party = party_at(self.book, index)
         party.has_limits = has_limits
-        party.limits = FirmLimits(
-            to_money_limit(limits.max_order_value), to_money_limit(limits.max_exposure),
-            to_limit(limits.max_position), to_limit(limits.max_open_orders),
-            to_limit(limits.max_messages_per_second), to_limit(limits.max_repeated_orders),
-            to_limit(limits.repeat_interval_ms, MILLISECOND),
-            to_limit(limits.max_price_age_seconds, SECOND),
-            to_width(limits.block_collar_percent, None), limits.prevent_self_trade,
-        )
+        party.limits = {key: to_firm_limit(value, unit) for key, (value, unit) in limits.items()}
+        if (unknown := limits.keys() - <object>party.limits):
+            raise KeyError(f"ext/book/limits.pxi has no field for {unknown}")
         assign(&party.restricted, restricted)
 
     def set_member(self, uint16_t index, max_lots, venues, own_accounts):

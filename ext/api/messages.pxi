@@ -14,7 +14,7 @@ def peek_logon(const uint8_t[::1] data, size_t most):
             raise ValueError("the first message is not a Logon")
         # FIX 4.2 has no Password field, so RawData is customary there.
         password = get(&logon, Password if has(&logon, Password) else RawData)
-        return (
+        return results.Logon(
             text_of(get(&logon, BeginString)), text_of(get(&logon, SenderCompID)),
             text_of(get(&logon, TargetCompID)), bytes_of(password),
         )

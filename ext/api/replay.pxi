@@ -86,7 +86,7 @@ cdef class Replay:
         self.is_leaving_out = recorded.outcome == WAS_ACCEPTED and outcome != WAS_ACCEPTED
         follows = is_changed and named != NULL and named.image.order_id in self.left_out
         if is_changed and not follows or state.verdict.is_tracing:
-            findings.append((
+            findings.append(results.Finding(
                 state.journal.now.wall_ns, record.session, text_of(get(message, MsgType)),
                 text_of(id), text_of(was) if recorded.outcome == WAS_REFUSED else None,
                 text_of(now) if outcome == WAS_REFUSED else None,

@@ -1,21 +1,13 @@
-# Reading the state. Sessions, parties and instruments are given by index.
+# The third part of Core: reading its state.
 
 STATES = ("offline", "logging_on", "online", "logging_out", "closing")
 SIDES = ("buy", "sell")
 
 
-@cython.final
-cdef class Views:
-    cdef Core core
-    cdef CoreState* state
-    cdef Book* book
-
-    def __cinit__(self, Core core):
-        self.core, self.state, self.book = core, &core.state, &core.state.book
-
+cdef class Views(Sessions):
     def totals(self):
-        state = self.state
-        return (
+        state = &self.state
+        return results.Totals(
             state.unknown_reports, state.duplicate_fills, state.wire.notices_dropped,
             state.fed_at_ns,
         )
@@ -27,12 +19,9 @@ cdef class Views:
                 return True
         return False
 
-    def is_online(self, uint16_t index):
-        return self.core.session(index).state == ONLINE
-
     def session(self, uint16_t index):
-        session, client = self.core.session(index), client_at(self.book, index)
-        return (
+        session, client = self.peer(index), client_at(self.book, index)
+        return results.SessionFigures(
             STATES[session.state], session.sequence.next_in, session.sequence.next_out,
             session.sequence.reset_at_ns, queue_size(&session.mailbox), client.live_orders,
             client.ids, session.messages_in, session.messages_out, session.messages_garbled,
@@ -46,8 +35,8 @@ cdef class Views:
             for side in range(2):
                 counted = &party.attacks[family][side]
                 if (lots := window_total(&counted.executed, now_ns) + counted.reserved):
-                    attacks.append((family, SIDES[side], lots))
-        return (
+                    attacks.append(results.Attack(family, SIDES[side], lots))
+        return results.PartyUsage(
             party.open_orders, to_decimal(party.open_value, MONEY_DECIMALS),
             to_decimal(party.filled_value, MONEY_DECIMALS), window_total(&party.messages, now_ns),
             attacks,
@@ -59,7 +48,7 @@ cdef class Views:
     def verdicts(self, uint16_t index):
         member = party_at(self.book, index)
         reasons = range(len(REASONS))
-        return (
+        return results.VerdictCounts(
             member.verdicts[<int>ACCEPTED],
             {REASONS[r]: member.verdicts[<int>r] for r in reasons if member.verdicts[<int>r]},
             {REASONS[r]: member.shadowed[<int>r] for r in reasons if member.shadowed[<int>r]},
@@ -68,10 +57,10 @@ cdef class Views:
     def prices(self, uint32_t index):
         instrument = reach_instrument(self.book, index)
         prices = &instrument.prices
-        return (
+        return results.MarketRow(
             from_price(instrument.last), from_price(static_price(instrument)),
             from_price(prices.best[BUY]), from_price(prices.best[SELL]), PHASES[prices.phase],
-            prices.is_fast_market != 0, now_of(self.book) - prices.priced_at_ns,
+            prices.is_fast_market != 0, (now_of(self.book) - prices.priced_at_ns) // MILLISECOND,
         )
 
     def orders(self, size_t cursor, size_t steps, party, client, instrument):
@@ -96,12 +85,16 @@ cdef class Views:
         order = order_of(self.book, ticket) if ticket != NULL and ticket.image.id else NULL
         return self.describe(order) if order != NULL else None
 
-    cdef tuple describe(self, const Order* order):
+    cdef str client_name(self, uint16_t index):
+        return text_of(contents(&session_at(&self.state.wire, index).peer_id))
+
+    cdef object describe(self, const Order* order):
         image, terms = &order.image, latest_terms(order)
         stage = "pending" if order.version_count > 1 or not terms.flags & CONFIRMED else "open"
-        return (
+        return results.OrderRow(
             text_of(client_id_of(find_ticket(&self.book.tickets, terms.id))), from_id(terms.id),
-            image.client, image.trader, image.instrument, ORDER_KINDS[image.kind],
+            self.client_name(image.client), *party_names(order.trader),
+            text_of(instrument_at(self.book, image.instrument).symbol), ORDER_KINDS[image.kind],
             SIDES[image.side], from_price(terms.price), terms.lots, image.filled,
             "cancelling" if image.wants_cancel or image.cancel_id else stage,
         )
@@ -126,9 +119,11 @@ cdef class Views:
             image, net = image_of_position(position), position.opening + position.traded
             working = &position.working[0]
             if net or working[BUY] or working[SELL]:
-                rows.append(
-                    (image.party, image.instrument, net, working[BUY], working[SELL])
-                )
+                rows.append(results.PositionRow(
+                    *party_names(party_at(self.book, image.party)),
+                    text_of(instrument_at(self.book, image.instrument).symbol), net, working[BUY],
+                    working[SELL],
+                ))
         return rows, cursor + steps
 
     def worst_positions(self, size_t cursor, size_t steps, dict worst):
@@ -151,7 +146,8 @@ cdef class Views:
                 terms.flags & OWN_ACCOUNT and terms.flags & CONFIRMED and terms.price != NO_PRICE
                 and not is_waiting_stop(terms, side, last)
             ):
-                rows.append((SIDES[side], from_price(terms.price), terms.lots - order.image.filled))
+                lots = terms.lots - order.image.filled
+                rows.append(results.OwnOrder(SIDES[side], from_price(terms.price), lots))
             order = next_order(order, OF_POSITION)
         return rows
 
@@ -160,9 +156,9 @@ cdef class Views:
         start = max(min(after, total), total - min(total, <uint64_t>RECENT_REFUSALS))
         for serial in range(start, min(total, start + most)):
             recent = &self.state.recent_refusals[serial % RECENT_REFUSALS]
-            rows.append((
-                recent.serial, recent.wall_ns, recent.session,
-                None if recent.trader == ANY else recent.trader, text_of(contents(&recent.id)),
+            rows.append(results.RefusalRow(
+                recent.serial, recent.wall_ns, self.client_name(recent.session),
+                *party_names(party_at(self.book, recent.party)), text_of(contents(&recent.id)),
                 text_of(contents(&recent.symbol)), text_of(contents(&recent.text)),
             ))
         return rows

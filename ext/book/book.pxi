@@ -34,7 +34,7 @@ cdef struct Kill:
 
 cdef struct Settings:
     bint bands_both_sides
-    uint32_t shadowed  # a bit for each reason
+    uint64_t shadowed  # a bit for each reason
     int64_t attack_release_ns
     int64_t answer_ns
     int64_t resend_age_ns

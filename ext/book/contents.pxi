@@ -14,6 +14,7 @@ include "order.pxi"
 include "versions.pxi"
 #   is_better reaches reach_of holding_of difference find_version drop_versions drop_versions_before
 #   add_version
+include "limits.pxi"
 include "party.pxi"
 #   is_restricted record_party image_of_position
 include "book.pxi"

@@ -4,20 +4,6 @@ cdef enum:
     NO_VENUE = -1
 
 
-cdef struct FirmLimits:
-    # NO_LIMIT or NO_MONEY_LIMIT where none is set.
-    wide max_order_value
-    wide max_exposure
-    int64_t max_position
-    int64_t max_open_orders
-    int64_t max_messages_per_second
-    int64_t max_repeated_orders
-    int64_t repeat_interval_ns
-    int64_t max_price_age_ns
-    Width block_collar
-    bint prevents_self_trade
-
-
 cdef struct Attacks:
     # The HFT filter's count for one product and side.
     Window executed

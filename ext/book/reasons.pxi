@@ -1,7 +1,8 @@
 # The reason codes. Of several failures, the one that comes first here is reported.
 # Those after THROTTLE count toward it, and relay/replies.pxi maps a range to OrdRejReason 3.
+# Journals store them as text, so renumbering is safe. The masks in Verdict have room for 64.
 
-cdef enum Reason:
+cpdef enum Reason:
     DUPLICATE_ORDER
     UNKNOWN_ORDER
     UNKNOWN_OPERATOR
@@ -32,15 +33,7 @@ cdef enum Reason:
     GATEWAY_UNAVAILABLE
     ACCEPTED
 
-REASONS = (
-    "DUPLICATE_ORDER", "UNKNOWN_ORDER", "UNKNOWN_OPERATOR", "KILL_SWITCH", "THROTTLE",
-    "UNKNOWN_INSTRUMENT", "RESTRICTED", "MARKET_CLOSED", "INVALID_ORDER", "TICK_SIZE", "NO_RULE",
-    "NO_REFERENCE_PRICE", "PRICE_FILTER", "FLUCTUATION_LIMIT", "STATIC_RANGE", "DYNAMIC_RANGE",
-    "VOLUME_FILTER", "NOMINAL_FILTER", "BLOCK_BELOW_LIS", "HFT_FILTER", "ORDER_VALUE",
-    "OPEN_ORDERS", "POSITION_LIMIT", "EXPOSURE_LIMIT", "REPEATED_ORDER", "SELF_TRADE",
-    "VENUE_UNAVAILABLE", "GATEWAY_UNAVAILABLE",
-)
-assert len(REASONS) == ACCEPTED
+REASONS = tuple(Reason.__members__)[:ACCEPTED]
 
 cdef tuple ENCODED_REASONS = tuple([reason.encode() for reason in REASONS])
 cdef Slice[<int>ACCEPTED] REASON_CODES

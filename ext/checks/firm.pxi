@@ -18,19 +18,23 @@ cdef inline void count_message(Party* party, int64_t now_ns) noexcept nogil:
 cdef void check_price_age(
     Verdict* verdict, const Instrument* instrument, const Party* party, int64_t now_ns
 ) noexcept nogil:
-    age_ns, limit_ns = now_ns - instrument.prices.priced_at_ns, party.limits.max_price_age_ns
+    age_ns = now_ns - instrument.prices.priced_at_ns
+    limit_ns = party.limits.max_price_age_seconds * SECOND
     compare(
         verdict, NO_REFERENCE_PRICE, age_ns > limit_ns, age_ns, limit_ns, 9,
         "the price's age of {value} s {is} above {limit} (max_price_age_seconds of {party})",
     )
 
 
-cdef void check_collar(Verdict* verdict, const Proposal* block, const Party* party) noexcept nogil:
-    cdef Band collar = band_around(block.instrument.last, party.limits.block_collar)
+cdef void check_block_collar(
+    Verdict* verdict, const Proposal* trade, const Party* party
+) noexcept nogil:
+    cdef Width width = Width(True, party.limits.block_collar_percent, 0)
+    cdef Band collar = band_around(trade.instrument.last, width)
     if collar.reference == NO_PRICE:
         refuse(verdict, NO_REFERENCE_PRICE, "{symbol} has no price for block_collar_percent")
         return
-    price = block.terms.price
+    price = trade.terms.price
     verdict.band, verdict.basis = &collar, "last"
     compare(
         verdict, PRICE_FILTER, price > collar.high, price, collar.high, PRICE_DECIMALS,
@@ -58,7 +62,7 @@ cdef inline Repeats repeats_after(
     const Proposal* proposal, const Party* party, const Position* position, int64_t now_ns
 ) noexcept nogil:
     before, terms_hash = position.repeats[proposal.side], hash_terms(&proposal.terms)
-    cdef bint is_recent = now_ns - before.last_at_ns < party.limits.repeat_interval_ns
+    cdef bint is_recent = now_ns - before.last_at_ns < party.limits.repeat_interval_ms * MILLISECOND
     count = before.count + 1 if is_recent and before.terms_hash == terms_hash else 1
     return Repeats(now_ns, terms_hash, count)
 
@@ -145,7 +149,8 @@ cdef void check_firm_limits(
 ) noexcept nogil:
     limits, terms, now_ns = &party.limits, &proposal.terms, now_of(book)
     verdict.party = party
-    check_price_age(verdict, proposal.instrument, party, now_ns)
+    if limits.max_price_age_seconds != NO_LIMIT:
+        check_price_age(verdict, proposal.instrument, party, now_ns)
     money_at_most(
         verdict, ORDER_VALUE, times(terms.lot_value, terms.lots), limits.max_order_value,
         "value {value} {is} above {limit} euros (max_order_value of {party})",
@@ -158,7 +163,7 @@ cdef void check_firm_limits(
             "identical order {value} in a row {is} above {limit} (max_repeated_orders of {party})",
         )
     if is_block_trade(proposal.kind):
-        if limits.block_collar.applies:
-            check_collar(verdict, proposal, party)
-    elif limits.prevents_self_trade:
+        if limits.block_collar_percent != NO_LIMIT:
+            check_block_collar(verdict, proposal, party)
+    elif limits.prevent_self_trade:
         check_self_trade(book, verdict, proposal)

@@ -18,8 +18,8 @@ cdef struct Proposal:
 cdef struct Verdict:
     Reason reason
     Buffer text
-    uint32_t shadow_mode  # these two have a bit for each reason
-    uint32_t shadowed
+    uint64_t shadow_mode  # these two have a bit for each reason
+    uint64_t shadowed
     Buffer shadow_texts  # each ends with a delimiter
     bint is_tracing
     Buffer trace  # likewise; each starts with + if it passed, or -
@@ -34,7 +34,7 @@ cdef struct Verdict:
     int decimals
 
 
-cdef inline void begin_verdict(Verdict* verdict, uint32_t shadow_mode) noexcept nogil:
+cdef inline void begin_verdict(Verdict* verdict, uint64_t shadow_mode) noexcept nogil:
     verdict.reason, verdict.shadow_mode, verdict.shadowed = ACCEPTED, shadow_mode, 0
     verdict.text.size = verdict.shadow_texts.size = verdict.trace.size = 0
 
@@ -93,7 +93,7 @@ cdef void put_finding(
 
 
 cdef void judge(Verdict* verdict, Reason reason, bint failed, const char* wording) noexcept nogil:
-    cdef uint32_t bit = 1U << <int>reason
+    cdef uint64_t bit = <uint64_t>1 << <int>reason
     if verdict.is_tracing:
         put_char(&verdict.trace, c'-' if failed else c'+')
         put_finding(&verdict.trace, verdict, reason, failed, wording)

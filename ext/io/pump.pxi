@@ -1,5 +1,5 @@
-# The shortest way from a read to the writes that it causes: clock, core, journal, sockets.
-# Anything unusual is left staged for gateway/net/switchboard.py, which does the same in Python.
+# The one way from a read to the writes that it causes: clock, core, journal, sockets.
+# Its owner, gateway/net/switchboard.py, is called only for a step that needs a file or a transport.
 
 from posix.time cimport CLOCK_MONOTONIC, CLOCK_REALTIME, clock_gettime, clockid_t, timespec
 
@@ -33,7 +33,8 @@ cdef class Pump:
     cdef CoreState* state
     cdef bytearray inbox
     cdef Array sockets  # by session: the descriptor to write to directly, plus one
-    cdef public object finish  # called when Python must take over
+    cdef object owner
+    cdef public bint flushes_reads  # or else the owner gathers a turn's reads for one flush
     cdef public int64_t wall_offset_ns, steady_offset_ns
     cdef public uint64_t direct_until  # the journal position up to which memory is ready
     cdef int64_t[LATENCY_BUCKETS] bounds_ns
@@ -41,7 +42,8 @@ cdef class Pump:
     cdef int64_t total_ns, read_at_ns
     cdef uint64_t verdicts_timed
 
-    def __cinit__(self, Core core):
+    def __cinit__(self, Core core, owner):
+        self.owner, self.flushes_reads = owner, True
         self.core, self.state, self.inbox = core, &core.state, bytearray(READ_BYTES)
         self.bounds_ns = [*LATENCY_BOUNDS_NS, INT64_MAX]
 
@@ -61,7 +63,7 @@ cdef class Pump:
         wall_ns = read_clock(CLOCK_REALTIME) + self.wall_offset_ns
         advance(self.state, Time(wall_ns, monotonic_ns + self.steady_offset_ns))
 
-    cpdef void note_sent(self) noexcept:
+    cdef void note_sent(self) noexcept:
         """Times the requests that were judged since the last call, from their read until now."""
         count = self.state.verdicts - self.verdicts_timed
         if not count:
@@ -83,42 +85,51 @@ cdef class Pump:
         drop_front(outbox, max(written, 0))
         return outbox.size == 0
 
-    cdef inline bint flush_directly(self) noexcept:
-        if not self.direct_until or self.state.journal.staged.size >= BULK_BYTES:
-            return False
-        if not self.core.copy_to_segment():
-            return False
-        to_flush = &self.state.wire.to_flush
-        sessions = <Session**>to_flush.at
-        cdef size_t left = 0
-        for index in range(to_flush.size // sizeof(Session*)):
-            if self.write_directly(sessions[index]):
-                sessions[index].needs_flush = False
-            else:
-                sessions[left] = sessions[index]
-                left += 1
-        to_flush.size = left * sizeof(Session*)
-        return not left and self.state.journal.position < self.direct_until
+    cdef inline bint commit(self) except -1:
+        journal = &self.state.journal
+        if journal.position < self.direct_until and journal.staged.size < BULK_BYTES:
+            if self.core.copy_to_segment():
+                return True
+        return self.owner.commit()
 
-    cdef inline void flush(self):
-        if self.flush_directly():
-            self.note_sent()
+    cpdef void flush(self):
+        to_flush = &self.state.wire.to_flush
+        if not self.commit():
+            return
+        while to_flush.size:
+            session = (<Session**>to_flush.at)[0]
+            drop_front(to_flush, sizeof(Session*))
+            session.needs_flush = False
+            if not self.write_directly(session):
+                data = bytes_of(contents(&session.outbox))
+                session.outbox.size = 0
+                self.owner.write(session.index, data, session.state == CLOSING)
+                # The end of one session may have cancels for another.
+                if self.state.journal.staged.size and not self.commit():
+                    return
+        self.note_sent()
+        if self.state.journal.position >= self.direct_until:
+            self.direct_until = self.owner.prepare()
+
+    cdef inline void finish(self):
+        if self.flushes_reads:
+            self.flush()
         else:
-            self.finish()
+            self.owner.flush_soon()
 
     def tick(self):
         self.advance()
         is_busy = tick(self.state)
-        self.flush()
+        self.finish()
         return is_busy
 
     cdef bint take(self, uint16_t session, size_t size) except -1:
         """Returns whether some of it must wait for another turn."""
         self.advance()
         data = Slice(<const char*>self.inbox, min(size, <size_t>READ_BYTES))
-        take_bytes(self.state, self.core.session(session), data)
-        self.flush()
-        return self.core.session(session).connection.has_unread
+        take_bytes(self.state, self.core.peer(session), data)
+        self.finish()
+        return self.core.peer(session).connection.has_unread
 
 
 cdef class Reader:
@@ -141,6 +152,6 @@ cdef class Reader:
             self.give_way()
 
     def catch_up(self):
-        if self.session < 0 or not self.pump.core.session(self.session).connection.has_unread:
+        if self.session < 0 or not self.pump.core.peer(self.session).connection.has_unread:
             return False
         return self.pump.take(self.session, 0)

@@ -29,7 +29,7 @@ cdef void remember_refusal(CoreState* core) noexcept nogil:
     core.refusals += 1
     recent.serial, recent.wall_ns = core.refusals, core.journal.now.wall_ns
     recent.session = request.session.index
-    recent.trader = request.trader.index if request.trader != NULL else ANY
+    recent.party = request.trader.index if request.trader != NULL else request.client.member.index
     put_slice(cleared(&recent.id), request.key.text)
     put_slice(cleared(&recent.symbol), clipped(get(request.message, Symbol), 200))
     put_slice(cleared(&recent.text), contents(&core.verdict.text))

@@ -8,7 +8,7 @@ cdef struct RecentRefusal:
     uint64_t serial
     int64_t wall_ns
     uint16_t session
-    int32_t trader
+    uint16_t party  # its operator, or its member where that is not known
     Buffer id
     Buffer symbol
     Buffer text

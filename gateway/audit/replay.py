@@ -1,7 +1,6 @@
 """Runs a day's requests through the checks again, under the limits of the time or under others."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import msgspec
 from msgspec.structs import replace
@@ -15,6 +14,7 @@ from gateway.engine.memos import Action, Kills, Overrides, recall
 from gateway.engine.names import Names
 from gateway.engine.overrides import apply_overrides
 from gateway.engine.plan import Plan, decode_plan
+from gateway.results import Finding
 
 ACCEPTED = "accepted"
 
@@ -49,17 +49,21 @@ class Replayer:
     def __iter__(self) -> Iterator[tuple[Judgement, list[str]]]:
         """With each comes its checks, if it was watched. A check starts with + or -."""
         for findings, keys in self._day.walk(self._step):
-            for wall_ns, session, type_, id_, was, now, checks in findings:
-                client = self._installer.names.sessions[session][1]
-                judgement = Judgement(
-                    format_time(wall_ns), client, type_, id_, was or ACCEPTED, now or ACCEPTED
+            for found in findings:
+                time, client = (
+                    format_time(found.wall_ns),
+                    self._installer.names.sessions[found.session][1],
                 )
-                yield judgement, checks.split("\x01")[:-1]
+                verdicts = found.was or ACCEPTED, found.now or ACCEPTED
+                yield (
+                    Judgement(time, client, found.type, found.id, *verdicts),
+                    found.checks.split("\x01")[:-1],
+                )
             self._follow(set(keys))
 
     def _step(
         self, frames: memoryview, position: int, offset: int
-    ) -> tuple[int, tuple[Any, list[str]]]:
+    ) -> tuple[int, tuple[list[Finding], list[str]]]:
         offset, findings, keys = self._replay.run(frames, position, offset)
         return offset, (findings, keys)
 

@@ -5,30 +5,16 @@ import zoneinfo
 from collections.abc import Hashable, Iterable, Iterator
 
 from gateway.config.document import subkey
-from gateway.config.schema import Acceptor, Address, Client, Config, Peer, Venue
+from gateway.config.schema import FIRM_LIMITS, Acceptor, Address, Client, Config, Peer, Venue
 from gateway.config.text import quote, suggest
 from gateway.config.walk import firm_limits, numbered, operators_by_member
 
 Problems = Iterator[tuple[str, str]]
 
 SHADOWABLE = (
-    "THROTTLE",
-    "RESTRICTED",
-    "TICK_SIZE",
-    "PRICE_FILTER",
-    "FLUCTUATION_LIMIT",
-    "STATIC_RANGE",
-    "DYNAMIC_RANGE",
-    "VOLUME_FILTER",
-    "NOMINAL_FILTER",
-    "BLOCK_BELOW_LIS",
-    "HFT_FILTER",
-    "ORDER_VALUE",
-    "OPEN_ORDERS",
-    "POSITION_LIMIT",
-    "EXPOSURE_LIMIT",
-    "REPEATED_ORDER",
-    "SELF_TRADE",
+    *("TICK_SIZE", "PRICE_FILTER", "FLUCTUATION_LIMIT", "STATIC_RANGE", "DYNAMIC_RANGE"),
+    *("VOLUME_FILTER", "NOMINAL_FILTER", "BLOCK_BELOW_LIS", "HFT_FILTER", "RESTRICTED"),
+    *(limit.reason for limit in FIRM_LIMITS.values() if limit.reason),
 )
 SESSION_TAGS = frozenset({8, 9, 10, 34, 35, 43, 52, 97, 98, 122})
 TAGS_WITH_A_KEY = {
@@ -43,7 +29,7 @@ TAGS_WITH_A_KEY = {
     789: "next_expected_seq_num",
     1137: "fix",
 }
-MAX_COLLAR_PERCENT = 1000
+MAX_PERCENT = 1000
 
 
 def inconsistencies(config: Config) -> Problems:
@@ -177,5 +163,6 @@ def _members(config: Config) -> Problems:
             cause = f"no client of {name} has this operator{suggest(operator, operators[name])}"
             yield subkey(f"{key}.operator", operator), cause
     for key, limits in firm_limits(config):
-        if (limits.block_collar_percent or 0) > MAX_COLLAR_PERCENT:
-            yield f"{key}.block_collar_percent", f"is above the maximum, {MAX_COLLAR_PERCENT}"
+        for name, limit in FIRM_LIMITS.items():
+            if limit.unit == "percent" and (getattr(limits, name) or 0) > MAX_PERCENT:
+                yield f"{key}.{name}", f"is above the maximum, {MAX_PERCENT}"

@@ -3,7 +3,7 @@
 import datetime as dt
 from decimal import Decimal
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NamedTuple, get_type_hints
 
 import msgspec
 from msgspec import Meta
@@ -129,21 +129,36 @@ class Client(Peer, frozen=True, kw_only=True):
     dictionary: tuple[Path, ...] = ()
 
 
+class Limit(NamedTuple):
+    """Marks a key that the core holds. Its override, shadow mode and listing follow from this."""
+
+    unit: Literal["euros", "count", "percent", "setting"]  # a setting cannot be overridden
+    reason: str | None = None  # the code by which it can be shadowed
+    used: str | None = None  # the figure of gateway.results.PartyUsage that it bounds
+
+
 class FirmLimits(Table, frozen=True, kw_only=True):
     """The firm's own controls on a member or an operator. Each is off unless it is set."""
 
-    max_order_value: Decimal | None = None
-    max_exposure: Decimal | None = None
-    max_position: Amount | None = None
-    max_open_orders: Amount | None = None
-    max_messages_per_second: Amount | None = None
-    max_repeated_orders: Count | None = None
-    repeat_interval_ms: Count = 1000
+    max_order_value: Annotated[Decimal | None, Limit("euros", "ORDER_VALUE")] = None
+    max_exposure: Annotated[Decimal | None, Limit("euros", "EXPOSURE_LIMIT", "exposure")] = None
+    max_open_orders: Annotated[Amount | None, Limit("count", "OPEN_ORDERS", "open_orders")] = None
+    max_position: Annotated[Amount | None, Limit("count", "POSITION_LIMIT", "position")] = None
+    max_messages_per_second: Annotated[Amount | None, Limit("count", "THROTTLE", "messages")] = None
+    max_repeated_orders: Annotated[Count | None, Limit("count", "REPEATED_ORDER")] = None
+    repeat_interval_ms: Annotated[Count, Limit("setting")] = 1000
+    prevent_self_trade: Annotated[bool, Limit("setting", "SELF_TRADE")] = False
+    max_price_age_seconds: Annotated[Count | None, Limit("count")] = None
+    block_collar_percent: Annotated[Decimal | None, Limit("percent")] = None
     permitted: tuple[str, ...] | None = None
     restricted: tuple[str, ...] = ()
-    prevent_self_trade: bool = False
-    max_price_age_seconds: Count | None = None
-    block_collar_percent: Decimal | None = None
+
+
+FIRM_LIMITS: dict[str, Limit] = {
+    key: hint.__metadata__[-1]
+    for key, hint in get_type_hints(FirmLimits, include_extras=True).items()
+    if hasattr(hint, "__metadata__")
+}
 
 
 class Operator(Table, frozen=True, kw_only=True):

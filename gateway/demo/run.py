@@ -53,7 +53,7 @@ async def run_demo(folder: Path, *, once: bool) -> None:
 async def _wait_for_prices(service: Service, symbol: str) -> None:
     index = service.engine.names.symbols.index(symbol)
     async with asyncio.timeout(READY_SECONDS):
-        while None in service.engine.views.prices(index):
+        while None in service.engine.prices(index):
             await asyncio.sleep(0.02)
 
 

@@ -77,7 +77,7 @@ class Trader:
         return _describe(replies[0] if replies[0].type == "r" else replies[-1])
 
     def _last(self, symbol: str) -> Decimal:
-        last = self._engine.views.prices(self._engine.names.symbols.index(symbol))[0]
+        last = self._engine.prices(self._engine.names.symbols.index(symbol)).last
         assert last is not None  # each has a close
         return last
 

@@ -66,23 +66,21 @@ def to_datetime(wall_ns: int) -> dt.datetime:
 
 class Desk:
     def __init__(self, engine: Engine) -> None:
-        self._engine, self._core = engine, engine.core
+        self._engine = engine
 
     @property
     def kills(self) -> Kills:
-        return recall(self._core, memos.KILLS, Kills())
+        return recall(self._engine, memos.KILLS, Kills())
 
     @property
     def overrides(self) -> Overrides:
-        return recall(self._core, memos.OVERRIDES, Overrides())
+        return recall(self._engine, memos.OVERRIDES, Overrides())
 
     def update_market(self, updates: list[MarketUpdate], user: str) -> None:
         changes = [self._market_changes(update) for update in updates]
         self._engine.record(Action("market", user, updates))
         for update, change in zip(updates, changes, strict=True):
-            self._engine.controls.set_market(
-                self._engine.names.symbols.index(update.symbol), change
-            )
+            self._engine.set_market(self._engine.names.symbols.index(update.symbol), change)
 
     def kill(self, request: KillRequest, user: str) -> Kill:
         self._check_scope(request)
@@ -91,7 +89,7 @@ class Desk:
             raise ConfigError(f"{MAX_ACTIVE} kills are in force: lift some")
         kill = Kill(id=kills.last_id + 1, user=user, time=self._now(), **asdict(request))
         self._set_kills(Kills(kill.id, (*kills.active, kill)), Action("kill", user, kill))
-        self._engine.controls.cancel_killed()
+        self._engine.cancel_killed()
         return kill
 
     def lift_kill(self, id_: int, user: str) -> None:
@@ -133,34 +131,36 @@ class Desk:
 
     def lift_block(self, member: str, operator: str | None, user: str) -> None:
         index = self._engine.names.parties.find((member, operator))
-        if index is None or index not in self._engine.views.blocked():
+        if index is None or index not in self._engine.blocked():
             raise NotFoundError(f"{quote(operator or member)} is not blocked")
         self._engine.record(Action("lift_block", user, {"member": member, "operator": operator}))
-        self._engine.controls.lift_block(index)
+        self._engine.lift_block(index)
 
     def set_sequence(self, name: str, request: SequenceRequest, user: str) -> None:
         index = self._engine.names.find_session(name)
         if index is None:
             raise NotFoundError(f"no session is named {quote(name)}")
-        state, next_in, next_out, *_ = self._engine.views.session(index)
-        if state == "online":
+        session = self._engine.session(index)
+        if session.state == "online":
             raise ConfigError(f"{name} is logged on: its numbers are set while it is not")
         if request == SequenceRequest():
             raise ConfigError("give next_in, next_out or both")
         self._engine.record(Action("set_sequence", user, {"session": name, **asdict(request)}))
-        self._core.set_sequence(index, request.next_in or next_in, request.next_out or next_out)
+        self._engine.set_sequence(
+            index, request.next_in or session.next_in, request.next_out or session.next_out
+        )
 
     def _now(self) -> dt.datetime:
-        return to_datetime(self._core.wall_ns)
+        return to_datetime(self._engine.wall_ns)
 
     def _set_kills(self, kills: Kills, action: Action) -> None:
         self._engine.record(action)
-        remember(self._core, memos.KILLS, kills)
+        remember(self._engine, memos.KILLS, kills)
         self._engine.enforce_kills()
 
     def _set_overrides(self, overrides: Overrides, action: Action) -> None:
         self._engine.record(action)
-        remember(self._core, memos.OVERRIDES, overrides)
+        remember(self._engine, memos.OVERRIDES, overrides)
         self._engine.enforce()
 
     def _market_changes(self, update: MarketUpdate) -> dict[str, object]:

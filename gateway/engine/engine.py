@@ -1,6 +1,6 @@
 """The core with its journal: starting, changing the set-up, and moving to a new trading day.
 
-The caller sets the time with `core.advance` before each method, and commits after it.
+The caller sets the time with `advance` before each method, and commits after it.
 """
 
 import datetime as dt
@@ -14,7 +14,7 @@ from typing import NamedTuple
 import msgspec
 from msgspec.structs import replace
 
-from gateway._core import Controls, Loader, Views
+from gateway._core import Core, Dictionary, Loader
 from gateway.config.schema import Journal
 from gateway.engine import memos
 from gateway.engine.installer import Installer
@@ -46,7 +46,9 @@ class Prepared(NamedTuple):
     closes: str  # their digest
 
 
-class Engine:
+class Engine(Core):
+    """All that the rest of the service knows of the self."""
+
     setup: Setup
     plan: Plan  # as loaded
     in_force: Plan  # with the overrides
@@ -54,13 +56,12 @@ class Engine:
     def __init__(self, data_dir: Path, settings: Journal) -> None:
         """The caller holds the data folder's lock."""
         folder = journal_folder(data_dir)
-        self.core = recover(folder)
-        self.journal = JournalWriter(self.core, folder, settings)
-        self.loader, self.views = Loader(self.core), Views(self.core)
-        self.controls = Controls(self.core)
+        recover(folder, into=self)
+        self.journal = JournalWriter(self, folder, settings)
+        self._loader = Loader(self)
         self.closes_are_stale = False
         self._closes = ""
-        self._installer = Installer(self.loader, Names(self.core.memos.get(memos.NAMES)))
+        self._installer = Installer(self._loader, Names(self.memos.get(memos.NAMES)))
 
     @property
     def names(self) -> Names:
@@ -68,10 +69,10 @@ class Engine:
 
     @property
     def day(self) -> Day:
-        return recall(self.core, memos.DAY, Day(dt.date.min))
+        return recall(self, memos.DAY, Day(dt.date.min))
 
     def start(self, setup: Setup) -> None:
-        if stored := self.core.memos.get(memos.PLAN):
+        if stored := self.memos.get(memos.PLAN):
             self.plan = decode_plan(stored)
             self._closes = _digest(self.plan.closes())
         prepared = self.prepare(setup)
@@ -81,7 +82,7 @@ class Engine:
             raise JournalError(f"{self.journal.folder}: there is no space for the journal")
         self.record(Action("start", SERVICE))
         self._load(prepared)
-        self.core.resume()
+        self.resume()
 
     def prepare(self, setup: Setup) -> Prepared:
         """Changes nothing, so another thread may run it. Raises if the set-up cannot be used."""
@@ -94,9 +95,7 @@ class Engine:
         self._installer.check_room(plan)
         closes = _digest(plan.closes())
         is_kept = closes == self._closes and setup.trading_date == today
-        plan = replace(
-            plan, closed_at_ns=self.plan.closed_at_ns if is_kept else self.core.steady_ns
-        )
+        plan = replace(plan, closed_at_ns=self.plan.closed_at_ns if is_kept else self.steady_ns)
         return Prepared(setup, plan, encode_plan(plan), closes)
 
     def reload(self, prepared: Prepared, user: str) -> None:
@@ -110,17 +109,26 @@ class Engine:
         self._load(prepared)
 
     def record(self, action: Action) -> None:
-        remember(self.core, memos.ACTION, action)
+        remember(self, memos.ACTION, action)
+
+    def set_credentials(
+        self, logon_fields: dict[str, dict[int, str]], dictionaries: dict[str, Dictionary | None]
+    ) -> None:
+        """What a plan leaves out, by the venue's name and the client's CompID."""
+        for name, fields in logon_fields.items():
+            self._loader.set_logon_fields(self.names.sessions.index(("venue", name)), fields)
+        for name, dictionary in dictionaries.items():
+            self._loader.set_dictionary(self.names.sessions.index(("client", name)), dictionary)
 
     def enforce(self) -> None:
         """Brings the core in line with the plan, the overrides and the kills."""
-        overrides = recall(self.core, memos.OVERRIDES, Overrides())
+        overrides = recall(self, memos.OVERRIDES, Overrides())
         self.in_force = apply_overrides(self.plan, overrides.active)
         self._installer.install(self.in_force)
         self.enforce_kills()
 
     def enforce_kills(self) -> None:
-        self._installer.install_kills(recall(self.core, memos.KILLS, Kills()).active)
+        self._installer.install_kills(recall(self, memos.KILLS, Kills()).active)
 
     def close(self) -> None:
         self.journal.commit()
@@ -132,11 +140,11 @@ class Engine:
         self.enforce()
         self._load_positions()
         for key, value in (memos.NAMES, self.names.encode()), (memos.PLAN, encoded_plan):
-            if self.core.memos.get(key) != value:
-                self.core.remember(key, value)
+            if self.memos.get(key) != value:
+                self.set_memo(key, value)
         if not day.is_reconciled:
-            self.core.reconcile_day_orders()
-            remember(self.core, memos.DAY, replace(day, is_reconciled=True))
+            self.reconcile_day_orders()
+            remember(self, memos.DAY, replace(day, is_reconciled=True))
         self.closes_are_stale = self._closes == day.previous_closes
         if self.closes_are_stale:
             log.warning("closes_unchanged", extra={"detail": "they are the previous day's"})
@@ -144,7 +152,7 @@ class Engine:
     def _load_positions(self) -> None:
         """Only when the file has changed, since positions carry over by themselves."""
         rows = self.setup.positions
-        if not rows or (digest := _digest(rows)) == recall(self.core, memos.POSITIONS_FILE, ""):
+        if not rows or (digest := _digest(rows)) == recall(self, memos.POSITIONS_FILE, ""):
             return
         totals: Counter[tuple[PartyName, str]] = Counter()
         for row in rows:
@@ -152,27 +160,27 @@ class Engine:
                 totals[(row.member, operator), row.symbol] += row.position
         for (party, symbol), lots in totals.items():
             indexes = self.names.parties.index(party), self.names.symbols.index(symbol)
-            self.controls.set_opening_position(*indexes, lots)
-        remember(self.core, memos.POSITIONS_FILE, digest)
+            self.set_opening_position(*indexes, lots)
+        remember(self, memos.POSITIONS_FILE, digest)
 
     def _open_day(self, date: dt.date) -> None:
         """Writes what carries over, and starts again from that alone, which frees the rest."""
-        core, folder = self.core, self.journal.folder
+        folder = self.journal.folder
         if not self.journal.commit():
             raise JournalError(f"{folder}: there is no space for a new trading day")
         self.journal.flush()
-        kills = recall(core, memos.KILLS, Kills()).active
+        kills = recall(self, memos.KILLS, Kills()).active
         killed = {self.names.symbols.index(kill.symbol) for kill in kills if kill.symbol}
-        carried = {key: core.memos[key] for key in _CARRIED_MEMOS if key in core.memos}
-        carried[memos.NAMES] = self.names.encode(self.views.instruments_in_use() | killed)
+        carried = {key: self.memos[key] for key in _CARRIED_MEMOS if key in self.memos}
+        carried[memos.NAMES] = self.names.encode(self.instruments_in_use() | killed)
         carried[memos.DAY] = msgspec.json.encode(Day(date, self._closes))
-        opening = JournalFile(core.position, Kind.OPENING, date, folder)
-        write_snapshot(core, opening, carried)
+        opening = JournalFile(self.position, Kind.OPENING, date, folder)
+        write_snapshot(self, opening, carried)
         if not self.journal.begin_segment(date):
             opening.path.unlink()
             raise JournalError(f"{folder}: there is no space for a new trading day")
-        core.forget_day()
-        load_snapshot(core, opening, sessions=False)
-        self._installer = Installer(self.loader, Names(core.memos[memos.NAMES]))
+        self.forget_day()
+        load_snapshot(self, opening, sessions=False)
+        self._installer = Installer(self._loader, Names(self.memos[memos.NAMES]))
         with suppress(JournalError, OSError):  # they only take space
-            remove_snapshots_before(folder, core.position + 1)
+            remove_snapshots_before(folder, self.position + 1)

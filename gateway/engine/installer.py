@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from gateway._core import Loader
-from gateway.config.schema import FirmLimits, Member
+from gateway.config.schema import FIRM_LIMITS, FirmLimits, Member
 from gateway.engine.memos import Kill
 from gateway.engine.names import Names
 from gateway.engine.plan import Plan
@@ -128,7 +128,8 @@ class Installer:
             lists = (limits.permitted, limits.restricted)
             if lists not in self._masks:
                 self._masks[lists] = self._restricted_mask(plan, limits)
-            loader.set_limits(index, limits, limits != FirmLimits(), self._masks[lists])
+            values = {key: (getattr(limits, key), row.unit) for key, row in FIRM_LIMITS.items()}
+            loader.set_limits(index, values, limits != FirmLimits(), self._masks[lists])
             if operator is None:
                 self._install_member(plan, member, index)
         for client in plan.clients:

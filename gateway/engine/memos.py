@@ -79,4 +79,4 @@ def recall(core: Core, key: str, default: T) -> T:
 
 
 def remember(core: Core, key: str, value: object) -> None:
-    core.remember(key, msgspec.json.encode(value))
+    core.set_memo(key, msgspec.json.encode(value))

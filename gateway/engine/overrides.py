@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from gateway.config.schema import Member, Operator
+from gateway.config.schema import FIRM_LIMITS, Member, Operator
 from gateway.engine.memos import Override
 from gateway.engine.plan import Plan
 from gateway.errors import ConfigError
@@ -33,18 +33,13 @@ EXCHANGE_LIMITS: dict[str, Callable[[Limits, Decimal], Limits | None]] = {
     "hft_lots": lambda limits, value: _changed(limits, "hft_lots", int(value)),
     "block_nominal": lambda limits, value: _changed(limits, "block_nominal", value),
 }
-FIRM_LIMITS: dict[str, Callable[[Decimal], object]] = {
-    "max_order_value": Decimal,
-    "max_exposure": Decimal,
-    "max_position": int,
-    "max_open_orders": int,
-    "max_messages_per_second": int,
-    "max_repeated_orders": int,
-    "max_price_age_seconds": int,
-    "block_collar_percent": Decimal,
-}
+FIRM_UNITS = {key: limit.unit for key, limit in FIRM_LIMITS.items() if limit.unit != "setting"}
 MAX_LOTS = "max_lots"
-_EUROS = {"max_nominal", "block_nominal", "max_order_value", "max_exposure"}
+_UNITS: dict[str, str] = {
+    **dict.fromkeys(("max_nominal", "block_nominal"), "euros"),
+    **dict.fromkeys(("hft_lots", MAX_LOTS), "count"),
+    **FIRM_UNITS,
+}
 
 
 def apply_overrides(plan: Plan, overrides: Sequence[Override]) -> Plan:
@@ -53,7 +48,7 @@ def apply_overrides(plan: Plan, overrides: Sequence[Override]) -> Plan:
     for override in overrides:
         if override.limit == MAX_LOTS:
             plan = _with_volume(plan, override)
-        elif override.limit in FIRM_LIMITS:
+        elif override.limit in FIRM_UNITS:
             plan = _with_firm_limit(plan, override)
     return plan
 
@@ -62,7 +57,7 @@ def check_override(plan: Plan, override: Override) -> None:
     limit, value = override.limit, override.value
     scopes: dict[str, tuple[set[str], set[str]]] = {  # the keys that it needs, and those it takes
         **dict.fromkeys(EXCHANGE_LIMITS, (set(), {"symbol", "underlying", "family"})),
-        **dict.fromkeys(FIRM_LIMITS, ({"member"}, {"member", "operator"})),
+        **dict.fromkeys(FIRM_UNITS, ({"member"}, {"member", "operator"})),
         MAX_LOTS: ({"family"}, {"family", "member"}),
     }
     if limit not in scopes:
@@ -73,12 +68,12 @@ def check_override(plan: Plan, override: Override) -> None:
     if not given or not needed <= given <= taken:
         needs = f", and needs {', '.join(needed)}" if needed else ""
         raise ConfigError(f"{limit} is overridden by {' or '.join(sorted(taken))}{needs}")
-    most = 10**15 if limit in _EUROS else 10**9
-    decimals = 0 if limit in ("hft_lots", MAX_LOTS) or FIRM_LIMITS.get(limit) is int else 8
+    most = 10**15 if _UNITS.get(limit) == "euros" else 10**9
+    decimals = 0 if _UNITS.get(limit) == "count" else 8
     if not (value.is_finite() and 0 <= value <= most and round(value, decimals) == value):
         kind = "a number with at most 8 decimals," if decimals else "a whole number"
         raise ConfigError(f"value: must be {kind} from 0 to {most:,}")
-    if limit not in FIRM_LIMITS and apply_overrides(plan, [override]) is plan:
+    if limit not in FIRM_UNITS and apply_overrides(plan, [override]) is plan:
         raise ConfigError(f"nothing in that scope has a {limit}")
 
 
@@ -130,7 +125,7 @@ def _with_volume(plan: Plan, override: Override) -> Plan:
 
 def _with_firm_limit(plan: Plan, override: Override) -> Plan:
     name, operator = str(override.member), override.operator
-    value = FIRM_LIMITS[override.limit](override.value)
+    value = int(override.value) if FIRM_UNITS[override.limit] == "count" else override.value
     limits = replace(plan.firm_limits(name, operator), **{override.limit: value})
     member = plan.members.get(name, Member())
     if operator is None:

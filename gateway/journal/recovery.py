@@ -63,11 +63,11 @@ def load_snapshot(core: Core, file: JournalFile, *, sessions: bool = True) -> No
         raise JournalError(f"{file.path}: damaged at byte {HEADER_BYTES + used}")
 
 
-def _latest_state(files: Sequence[JournalFile]) -> tuple[Core, JournalFile]:
+def _load_latest(core: Core, files: Sequence[JournalFile]) -> JournalFile:
     for file in reversed(files):
         if file.kind is Kind.SEGMENT:
             continue
-        core = Core()
+        core.clear()
         try:
             load_snapshot(core, file)
         except JournalError as error:
@@ -75,16 +75,19 @@ def _latest_state(files: Sequence[JournalFile]) -> tuple[Core, JournalFile]:
                 raise
             log.warning("snapshot_skipped", extra={"detail": str(error)})
         else:
-            return core, file
+            return file
     raise JournalError(f"{files[0].folder}: the trading day's .opening file is missing")
 
 
-def read_journal(folder: Path, up_to: int | None = None) -> tuple[Core, list[End]]:
+def read_journal(
+    folder: Path, up_to: int | None = None, into: Core | None = None
+) -> tuple[Core, list[End]]:
     """The state at the journal's end, or at the segment that begins at `up_to`. Changes no file."""
+    core = into or Core()
     files = [file for file in list_files(folder) if up_to is None or file.position < up_to]
     if not files:
-        return Core(), []
-    core, snapshot = _latest_state(files)
+        return core, []
+    snapshot = _load_latest(core, files)
     core.restore(b"", snapshot.position, False)
     segments = [file for file in files if file > snapshot and file.kind is Kind.SEGMENT]
     ends = walk_segments(
@@ -93,13 +96,11 @@ def read_journal(folder: Path, up_to: int | None = None) -> tuple[Core, list[End
     return core, list(ends)
 
 
-def recover(folder: Path) -> Core:
-    """The state at the journal's end, with whatever follows that end cut off."""
+def recover(folder: Path, into: Core | None = None) -> None:
+    """Brings the core to the journal's end, and cuts off whatever follows that."""
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-    core, ends = read_journal(folder)
-    for file, offset in ends:
+    for file, offset in read_journal(folder, into=into)[1]:
         cut(file, offset)
-    return core
 
 
 def cut(file: JournalFile, offset: int) -> None:

@@ -36,14 +36,14 @@ class PeriodRequest(Request, frozen=True, kw_only=True):
 
 class Monitor:
     def __init__(self, engine: Engine) -> None:
-        self._engine, self._core = engine, engine.core
-        self._last_sample = recall(self._core, memos.CREDITS, Scores()).last_sample
+        self._engine = engine
+        self._last_sample = recall(self._engine, memos.CREDITS, Scores()).last_sample
         self._grouped: Setup | None = None
         self._groups: dict[tuple[str, str], list[Instrument]] = {}
 
     @property
     def periods(self) -> Periods:
-        stored = recall(self._core, memos.EXCEPTIONAL_PERIODS, Periods())
+        stored = recall(self._engine, memos.EXCEPTIONAL_PERIODS, Periods())
         return replace(stored, declared=stored.active(self._now()))
 
     def is_due(self) -> bool:
@@ -70,7 +70,7 @@ class Monitor:
             yield Scores(number, tuple(rows))
 
     def keep(self, scores: Scores) -> None:
-        remember(self._core, memos.CREDITS, scores)
+        remember(self._engine, memos.CREDITS, scores)
 
     def standings(self) -> list[Compliance]:
         left = self._samples_left()
@@ -96,7 +96,7 @@ class Monitor:
             raise ConfigError(f"{MAX_ACTIVE} periods are in force: end some")
         self._engine.record(Action("exceptional_period", user, period))
         remember(
-            self._core, memos.EXCEPTIONAL_PERIODS, Periods(period.id, (*periods.declared, period))
+            self._engine, memos.EXCEPTIONAL_PERIODS, Periods(period.id, (*periods.declared, period))
         )
         return period
 
@@ -106,13 +106,13 @@ class Monitor:
         if others == periods.declared:
             raise NotFoundError(f"no exceptional period {id_} is in force")
         self._engine.record(Action("end_exceptional_period", user, {"id": id_}))
-        remember(self._core, memos.EXCEPTIONAL_PERIODS, replace(periods, declared=others))
+        remember(self._engine, memos.EXCEPTIONAL_PERIODS, replace(periods, declared=others))
 
     def _now(self) -> dt.datetime:
-        return to_datetime(self._core.wall_ns).astimezone(MADRID)
+        return to_datetime(self._engine.wall_ns).astimezone(MADRID)
 
     def _sample_number(self) -> int:
-        return self._core.wall_ns // (SAMPLE_SECONDS * 10**9)
+        return self._engine.wall_ns // (SAMPLE_SECONDS * 10**9)
 
     def _samples_left(self) -> int:
         now, hours = self._now(), self._engine.setup.config.market_making
@@ -138,17 +138,17 @@ class Monitor:
             for underlying, group in self._groups
             if self._is_measured(member, underlying)
         }
-        stored = recall(self._core, memos.CREDITS, Scores()).rows
+        stored = recall(self._engine, memos.CREDITS, Scores()).rows
         return [*(scores | {(s.member, s.underlying, s.group): s for s in stored}).values()]
 
     def _measure(self, member: str, row: Instrument) -> bool | None:
         """Whether the contract earns a credit now. None while it is not trading."""
-        names, views = self._engine.names, self._engine.views
+        names = self._engine.names
         index, quoting = names.symbols.find(row.symbol), self._engine.setup.quoting.get(row.symbol)
         if index is None or quoting is None:  # a reload came between two contracts
             return None
-        *_, phase, fast_market, _ = views.prices(index)
-        if phase != "continuous":
+        market = self._engine.prices(index)
+        if market.phase != "continuous":
             return None
-        orders = views.own_orders(names.parties.index((member, None)), index)
-        return earns_credit(orders, quoting, fast_market=fast_market)
+        orders = self._engine.own_orders(names.parties.index((member, None)), index)
+        return earns_credit(orders, quoting, fast_market=market.fast_market)

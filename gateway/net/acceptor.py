@@ -8,10 +8,11 @@ from gateway._core import peek_logon
 from gateway.config.tls import server_context
 from gateway.engine.engine import Engine
 from gateway.errors import JournalError
-from gateway.net.access import Access, DeniedError, Logon
+from gateway.net.access import Access, DeniedError
 from gateway.net.connection import Connection
 from gateway.net.switchboard import Switchboard
 from gateway.net.timekeeper import keep_schedule
+from gateway.results import Logon
 
 log = logging.getLogger(__name__)
 
@@ -75,8 +76,8 @@ class Acceptor:
     async def _read_logon(self, connection: Connection) -> Logon | None:
         most = min(MAX_LOGON_BYTES, self._engine.plan.bounds.max_message_bytes)
         while not connection.is_lost:
-            if fields := peek_logon(connection.unattached, most):
-                return Logon(*fields)
+            if logon := peek_logon(connection.unattached, most):
+                return logon
             connection.changed.clear()
             await connection.changed.wait()
         return None

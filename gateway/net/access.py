@@ -3,26 +3,20 @@
 import hashlib
 import hmac
 import ipaddress
-from typing import Any, NamedTuple
+from typing import Any
 
 from gateway._core import Dictionary
 from gateway.config.dictionary import load_dictionary
 from gateway.config.schema import AdminUser, Client, Config, Venue
 from gateway.config.secrets import read_secret
 from gateway.config.text import quote
+from gateway.results import Logon
 
 _USERNAME, _PASSWORD, _RAW_DATA_LENGTH, _RAW_DATA = 553, 554, 95, 96
 
 
 class DeniedError(Exception):
     """The cause is for the log. A stranger is told nothing, and moves no sequence number."""
-
-
-class Logon(NamedTuple):
-    begin_string: str
-    sender: str
-    target: str
-    password: bytes
 
 
 def _digest(secret: bytes) -> bytes:

@@ -30,7 +30,7 @@ class Subscriptions:
     def __init__(self, engine: Engine, venue: Venue) -> None:
         self._engine, self._markets = engine, venue.markets
         self.session = engine.names.sessions.index(("venue", venue.name))
-        self._ids = (f"{engine.core.wall_ns // 10**9:x}.{n}" for n in itertools.count(1))
+        self._ids = (f"{engine.wall_ns // 10**9:x}.{n}" for n in itertools.count(1))
         self._unsent: deque[Iterator[_Request]] = deque()
         self._next: _Request | None = None
         self._requests: dict[str, list[str]] = {}
@@ -68,7 +68,7 @@ class Subscriptions:
                 self._next = next(self._unsent[0], None)
                 if not self._next:
                     self._unsent.popleft()
-            if not self._next or not self._engine.core.send(self.session, *self._next):
+            if not self._next or not self._engine.send(self.session, *self._next):
                 break
             self._next = None
 

@@ -1,4 +1,4 @@
-"""Joins the core to its connections, and sees that nothing is written before it is journaled."""
+"""Joins the core to its connections, and does for the pump what needs a file or a transport."""
 
 import asyncio
 import logging
@@ -17,27 +17,28 @@ CLIENT_CONGESTED_BYTES = 2**16  # beyond this, a client's reports wait in the jo
 
 
 class Switchboard:
-    def __init__(self, engine: Engine, pump: Pump, *, syncs: bool) -> None:
-        self._engine, self._core, self._pump, self._syncs = engine, engine.core, pump, syncs
+    def __init__(self, engine: Engine, *, syncs: bool) -> None:
+        self._engine, self._syncs = engine, syncs
         self._loop = asyncio.get_running_loop()
         self._flush_is_due = False
         self.connections: dict[int, Connection] = {}
         self.is_stalled = False
-        pump.finish = self._flush_soon if syncs else self.flush
+        self.pump = Pump(engine, self)
+        self.pump.flushes_reads = not syncs
 
     def new_connection(self) -> Connection:
-        return Connection(self._pump, self._lost, self._congested)
+        return Connection(self.pump, self._lost, self._congested)
 
     @contextmanager
     def transaction(self) -> Iterator[None]:
         """What is done to the core within it is one frame of the journal."""
         if self.is_stalled:
             raise JournalError("the journal's disk is full")
-        self._pump.advance()
+        self.pump.advance()
         try:
             yield
         finally:
-            self.flush()
+            self.pump.flush()
 
     def attach(self, connection: Connection, session: int, *, is_venue: bool) -> None:
         most = self._engine.plan.bounds.max_queued_bytes // 2
@@ -45,40 +46,41 @@ class Switchboard:
             connection.attach(session, most if is_venue else min(most, CLIENT_CONGESTED_BYTES))
             self.connections[session] = connection
             if is_venue:
-                self._core.initiate(session)
+                self._engine.initiate(session)
             else:
-                self._core.accept(session)
-            self._core.receive(session, connection.unattached)
+                self._engine.accept(session)
+            self._engine.receive(session, connection.unattached)
             connection.unattached.clear()
         connection.resume()
 
     def tick(self) -> bool:
         """Returns whether there is more to do at once."""
         if self._engine.journal.has_news:
-            self._pump.direct_until = 0
-        return self._pump.tick()
+            self.pump.direct_until = 0
+        return self.pump.tick()
 
-    def flush(self) -> None:
-        self._flush_is_due = False
-        while self._commit() and (output := self._core.take_output()):
-            for session, data, closes in output:
-                if connection := self.connections.get(session):
-                    connection.write(data)
-                    if closes:
-                        self._detach(connection)
-                        connection.close()
-        if not self.is_stalled:
-            self._pump.note_sent()
-            ready_until = self._engine.journal.prepare()
-            self._pump.direct_until = 0 if self._syncs else ready_until
+    def write(self, session: int, data: bytes, closes: bool) -> None:
+        if connection := self.connections.get(session):
+            connection.write(data)
+            if closes:
+                self._detach(connection)
+                connection.close()
 
-    def _flush_soon(self) -> None:
+    def prepare(self) -> int:
+        ready_until = self._engine.journal.prepare()
+        return 0 if self._syncs else ready_until
+
+    def flush_soon(self) -> None:
         """Whatever is read in this turn of the loop shares one flush of the disk."""
         if not self._flush_is_due:
             self._flush_is_due = True
-            self._loop.call_soon(self.flush)
+            self._loop.call_soon(self._flush_gathered)
 
-    def _commit(self) -> bool:
+    def _flush_gathered(self) -> None:
+        self._flush_is_due = False
+        self.pump.flush()
+
+    def commit(self) -> bool:
         try:
             is_committed = self._engine.journal.commit()
             if is_committed and self._syncs:
@@ -95,7 +97,7 @@ class Switchboard:
         """With no room at all nothing is read, so the peers keep what we could not journal."""
         self.is_stalled = is_stalled
         log.error("journal_full" if is_stalled else "journal_resumed")
-        self._pump.direct_until = 0
+        self.pump.direct_until = 0
         for connection in self.connections.values():
             if is_stalled:
                 connection.pause()
@@ -106,18 +108,18 @@ class Switchboard:
         session = connection.session
         del self.connections[session]
         connection.detach()
-        self._core.disconnected(session)
+        self._engine.disconnected(session)
 
     def _lost(self, connection: Connection) -> None:
         if connection.session < 0:
             return
         name = self._engine.names.sessions[connection.session][1]
         log.warning("disconnect", extra={"session": name, "detail": "the connection was lost"})
-        self._pump.advance()
+        self.pump.advance()
         self._detach(connection)
         connection.transport.abort()
-        self.flush()
+        self.pump.flush()
 
     def _congested(self, connection: Connection, is_congested: bool) -> None:
         if connection.session >= 0:
-            self._core.set_congested(connection.session, is_congested)
+            self._engine.set_congested(connection.session, is_congested)

@@ -22,15 +22,15 @@ def keep_schedule(engine: Engine, session: int, schedule: Schedule) -> bool:
     """Logs it out or resets its numbers if it is time. Returns whether it may be connected."""
     if schedule == _ALWAYS:
         return True
-    is_in_hours, reset_ns = _state_of(schedule, engine.core.wall_ns // 10**9)
-    state, _, _, reset_at_ns, *_ = engine.views.session(session)
-    if reset_at_ns < reset_ns:
-        if state != "offline":
-            engine.core.log_out(session, "the sequence numbers start again: log on anew")
+    is_in_hours, reset_ns = _state_of(schedule, engine.wall_ns // 10**9)
+    figures = engine.session(session)
+    if figures.reset_at_ns < reset_ns:
+        if figures.state != "offline":
+            engine.log_out(session, "the sequence numbers start again: log on anew")
             return False
-        engine.core.reset_sequence(session)
+        engine.reset_sequence(session)
     if not is_in_hours:
-        engine.core.log_out(session, "outside the session's hours")
+        engine.log_out(session, "outside the session's hours")
         return False
     return True
 

@@ -2,15 +2,15 @@
 
 import asyncio
 from collections.abc import Callable, Sequence
-from typing import Annotated, Any, NamedTuple, TypeVar
+from typing import Annotated, Any, NamedTuple
 
 from msgspec import Meta
 
 from gateway.engine.desk import Request, to_datetime
 from gateway.engine.engine import Engine
+from gateway.results import RefusalRow
 from gateway.service.survey import STEP, in_steps
 
-T = TypeVar("T")
 Row = dict[str, Any]
 
 
@@ -53,17 +53,17 @@ def page_of(rows: Sequence[object], paging: Paging) -> Page:
 
 class Listings:
     def __init__(self, engine: Engine) -> None:
-        self._engine, self._views = engine, engine.views
+        self._engine = engine
 
     async def orders(self, query: OrderFilter) -> Page:
         names = self._engine.names
         if query.id is not None:
             found = [
-                self._views.find_order(index, query.id)
+                self._engine.find_order(index, query.id)
                 async for (role, _), index in in_steps(list(names.sessions), 16)
                 if role == "client"
             ]
-            rows = map(self._order, filter(None, found))
+            rows = (order._asdict() for order in found if order)
             return page_of([row for row in rows if query.selects(row)], query)
         # The core narrows the search by index. A name that it does not know matches nothing anyway.
         party = names.parties.find((query.member or "", query.operator))
@@ -73,23 +73,22 @@ class Listings:
             return Page([], None)
         return await self._collect(
             query,
-            lambda at, steps: self._views.orders(at, steps, party, client, symbol),
-            self._order,
+            lambda at, steps: self._engine.orders(at, steps, party, client, symbol),
         )
 
     async def positions(self, query: Filter) -> Page:
-        return await self._collect(query, self._views.positions, self._position)
+        return await self._collect(query, self._engine.positions)
 
     async def rejects(self, query: ClientFilter) -> Page:
         """The latest thousand, oldest first. The cursor is the last serial seen."""
         rows: list[Row] = []
         after = query.cursor
         while len(rows) < query.limit:
-            found = self._views.refusals(after, min(16, query.limit - len(rows)))
+            found = self._engine.refusals(after, min(16, query.limit - len(rows)))
             if not found:
                 return Page(rows, None)
-            rows += filter(query.selects, (self._reject(*refusal) for refusal in found))
-            after = found[-1][0]
+            rows += filter(query.selects, map(_reject, found))
+            after = found[-1].serial
             await asyncio.sleep(0)
         return Page(rows, after)
 
@@ -100,7 +99,7 @@ class Listings:
         )
         end = query.cursor + query.limit
         rows = [
-            self._prices(symbol, index)
+            {"symbol": symbol, **self._engine.prices(index)._asdict()}
             async for symbol in in_steps(symbols[query.cursor : end])
             if (index := self._engine.names.symbols.find(symbol)) is not None
         ]
@@ -109,63 +108,21 @@ class Listings:
     async def _collect(
         self,
         query: Filter,
-        read: Callable[[int, int], tuple[list[T], int | None]],
-        describe: Callable[[T], Row],
+        read: Callable[[int, int], tuple[Sequence[NamedTuple], int | None]],
     ) -> Page:
         rows: list[Row] = []
         cursor: int | None = query.cursor
         steps = 16
         while cursor is not None and len(rows) < query.limit:
             found, cursor = read(cursor, min(steps, query.limit - len(rows)))
-            rows += filter(query.selects, map(describe, found))
+            rows += filter(query.selects, (row._asdict() for row in found))
             steps = 16 if found else STEP  # describing a row costs far more than passing over one
             await asyncio.sleep(0)
         return Page(rows, cursor)
 
-    def _party(self, index: int) -> Row:
-        member, operator = self._engine.names.parties[index]
-        return {"member": member, "operator": operator}
 
-    def _order(self, order: tuple[Any, ...]) -> Row:
-        id_, gateway_id, client, trader, instrument, *rest = order
-        names = self._engine.names
-        return {
-            "id": id_,
-            "gateway_id": gateway_id,
-            "client": names.sessions[client][1],
-            **self._party(trader),
-            "symbol": names.symbols[instrument],
-            **dict(
-                zip(("kind", "side", "price", "quantity", "filled", "state"), rest, strict=True)
-            ),
-        }
-
-    def _position(self, position: tuple[int, int, int, int, int]) -> Row:
-        party, instrument, *lots = position
-        return {
-            **self._party(party),
-            "symbol": self._engine.names.symbols[instrument],
-            **dict(zip(("position", "working_buy", "working_sell"), lots, strict=True)),
-        }
-
-    def _reject(
-        self, serial: int, wall_ns: int, client: int, trader: int | None, *texts: str
-    ) -> Row:
-        id_, symbol, text = texts
-        comp_id = self._engine.names.sessions[client][1]
-        member = next((c.member for c in self._engine.plan.clients if c.comp_id == comp_id), None)
-        return {
-            "serial": serial,
-            "time": to_datetime(wall_ns),
-            "client": comp_id,
-            **({"member": member, "operator": None} if trader is None else self._party(trader)),
-            "id": id_,
-            "symbol": symbol,
-            "reason": text.partition(":")[0],
-            "text": text,
-        }
-
-    def _prices(self, symbol: str, index: int) -> Row:
-        *values, age_ns = self._views.prices(index)
-        keys = ("last", "static", "bid", "ask", "phase", "fast_market")
-        return {"symbol": symbol, **dict(zip(keys, values, strict=True)), "age_ms": age_ns // 10**6}
+def _reject(refusal: RefusalRow) -> Row:
+    row = refusal._asdict()
+    time, text = to_datetime(row.pop("wall_ns")), row.pop("text")
+    row = {"serial": refusal.serial, "time": time} | row
+    return row | {"reason": text.partition(":")[0], "text": text}

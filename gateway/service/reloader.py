@@ -31,11 +31,7 @@ def _fixed_changes(old: Config, new: Config) -> list[str]:
 
 
 def install_access(engine: Engine, access: Access) -> None:
-    sessions = engine.names.sessions
-    for name, fields in access.logon_fields.items():
-        engine.loader.set_logon_fields(sessions.index(("venue", name)), fields)
-    for comp_id, dictionary in access.dictionaries.items():
-        engine.loader.set_dictionary(sessions.index(("client", comp_id)), dictionary)
+    engine.set_credentials(access.logon_fields, access.dictionaries)
 
 
 class Reloader:
@@ -48,14 +44,14 @@ class Reloader:
         self.has_failed = False
 
     def today(self) -> dt.date:
-        now = to_datetime(self._engine.core.wall_ns)
+        now = to_datetime(self._engine.wall_ns)
         return self._engine.setup.config.trading_date or now.astimezone(MADRID).date()
 
     async def reload(self, user: str) -> list[str]:
         """All of it or, raising a GatewayError, none of it. Returns the warnings."""
         async with self._one_at_a_time:
             try:
-                today = to_datetime(self._engine.core.wall_ns).astimezone(MADRID).date()
+                today = to_datetime(self._engine.wall_ns).astimezone(MADRID).date()
                 prepared, access = await asyncio.to_thread(self._read, today)
                 self._apply(prepared, access, user)
             except GatewayError as error:
@@ -99,7 +95,7 @@ class Reloader:
             for comp_id in before.clients:
                 if before.terms_of(comp_id) != access.terms_of(comp_id):
                     session = engine.names.sessions.index(("client", comp_id))
-                    engine.core.hang_up(session, "this client's configuration has changed")
+                    engine.hang_up(session, "this client's configuration has changed")
             install_access(engine, access)
             self._acceptor.access = access
             for feed in self._feeds:

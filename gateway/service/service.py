@@ -49,11 +49,11 @@ async def serving(setup: Setup, clock_offset_ns: int = 0) -> AsyncIterator[Servi
         listener = stack.enter_context(listen(config.acceptor.listen, "acceptor.listen"))
         web = stack.enter_context(closing(WebProcess(config)))
         engine = stack.enter_context(closing(Engine(config.data_dir, config.journal)))
-        pump = _start_clock(engine, clock_offset_ns)
+        board = Switchboard(engine, syncs=config.journal.mode == "sync")
+        _start_clock(engine, pump := board.pump, clock_offset_ns)
         engine.start(setup)
         install_access(engine, access)
-        board = Switchboard(engine, pump, syncs=config.journal.mode == "sync")
-        board.flush()
+        pump.flush()
         keeper = Keeper(engine.journal, config.journal)
         keeper.start()
         stack.callback(keeper.stop)
@@ -86,15 +86,11 @@ async def serving(setup: Setup, clock_offset_ns: int = 0) -> AsyncIterator[Servi
                 timers.take_notices()
 
 
-def _start_clock(engine: Engine, offset_ns: int) -> Pump:
+def _start_clock(engine: Engine, pump: Pump, offset_ns: int) -> None:
     """The steady clock carries on from the journal's, so that windows outlast a restart."""
-    pump = Pump(engine.core)
     pump.wall_offset_ns = offset_ns
-    pump.steady_offset_ns = (
-        max(time.time_ns() + offset_ns, engine.core.steady_ns) - time.monotonic_ns()
-    )
+    pump.steady_offset_ns = max(time.time_ns() + offset_ns, engine.steady_ns) - time.monotonic_ns()
     pump.advance()
-    return pump
 
 
 @asynccontextmanager
@@ -132,10 +128,10 @@ async def _log_everyone_out(engine: Engine, board: Switchboard) -> None:
             sessions = {index for (kind, _), index in engine.names.sessions if kind == role}
             with board.transaction():
                 for session in sessions:
-                    engine.core.log_out(session, "the gateway is stopping")
+                    engine.log_out(session, "the gateway is stopping")
             deadline = time.monotonic() + LOGOUT_SECONDS
             while time.monotonic() < deadline and (
-                sessions & board.connections.keys() or engine.views.has_followups()
+                sessions & board.connections.keys() or engine.has_followups()
             ):
                 await asyncio.sleep(0.01)
         with board.transaction():

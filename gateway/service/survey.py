@@ -9,6 +9,7 @@ from decimal import Decimal
 from typing import TypeVar
 
 from gateway._core import LATENCY_BOUNDS_NS, Pump
+from gateway.config.schema import FIRM_LIMITS
 from gateway.engine.desk import Desk
 from gateway.engine.engine import Engine
 from gateway.engine.names import PartyName
@@ -35,9 +36,9 @@ async def in_steps(items: Iterable[T], step: int = 4) -> AsyncIterator[T]:
 
 class Survey:
     def __init__(self, engine: Engine, pump: Pump, acceptor: Acceptor, reloader: Reloader) -> None:
-        self._engine, self._views, self._pump = engine, engine.views, pump
+        self._engine, self._pump = engine, pump
         self._acceptor, self._reloader = acceptor, reloader
-        self._started_ns = engine.core.steady_ns
+        self._started_ns = engine.steady_ns
         self._worst_positions: dict[int, int] = {}
         self._sweep_at = 0.0
         self._hft_of: Plan | None = None
@@ -46,15 +47,17 @@ class Survey:
     def venues_away(self) -> list[str]:
         sessions = self._engine.names.sessions
         names = (venue.name for venue in self._engine.plan.venues)
-        return [
-            name for name in names if not self._views.is_online(sessions.index(("venue", name)))
-        ]
+        states = {name: self._engine.session(sessions.index(("venue", name))) for name in names}
+        return [name for name, figures in states.items() if figures.state != "online"]
 
     async def sessions(self) -> list[SessionState]:
         plan, index = self._engine.plan, self._engine.names.sessions.index
         return [
             SessionState(
-                venue.name, "venue", None, *self._views.session(index(("venue", venue.name)))
+                venue.name,
+                "venue",
+                None,
+                **self._engine.session(index(("venue", venue.name)))._asdict(),
             )
             for venue in plan.venues
         ] + [
@@ -62,22 +65,24 @@ class Survey:
                 client.comp_id,
                 "drop_copy" if client.drop_copy else "client",
                 client.member,
-                *self._views.session(index(("client", client.comp_id))),
+                **self._engine.session(index(("client", client.comp_id)))._asdict(),
             )
             async for client in in_steps(plan.clients, 16)
         ]
 
     def blocked(self) -> list[PartyName]:
-        return [self._engine.names.parties[index] for index in self._views.blocked()]
+        return [self._engine.names.parties[index] for index in self._engine.blocked()]
 
     async def status(self) -> Status:
         engine, desk = self._engine, Desk(self._engine)
         verdicts = {
-            member: Verdicts(*self._views.verdicts(engine.names.parties.index((member, None))))
+            member: Verdicts(
+                **engine.verdicts(engine.names.parties.index((member, None)))._asdict()
+            )
             async for member in in_steps(engine.plan.volumes)
         }
-        unknown_reports, duplicate_fills, notices_dropped, fed_at_ns = self._views.totals()
-        silence_ns = engine.core.steady_ns - max(fed_at_ns, self._started_ns)
+        totals = engine.totals()
+        silence_ns = engine.steady_ns - max(totals.fed_at_ns, self._started_ns)
         has_feed = any(venue.market_data for venue in engine.setup.config.venue)
         counts, sum_ns = self._pump.latencies()
         return Status(
@@ -89,17 +94,17 @@ class Survey:
             latency_sum_ns=sum_ns,
             kills=len(desk.kills.active),
             overrides=len(desk.overrides.active),
-            blocked_parties=len(self._views.blocked()),
+            blocked_parties=len(self._engine.blocked()),
             feed_silence_seconds=silence_ns / 1e9 if has_feed else None,
             closes_are_stale=engine.closes_are_stale,
             reload_failed=self._reloader.has_failed,
-            journal_bytes=engine.core.position,
+            journal_bytes=engine.position,
             journal_free_bytes=engine.journal.space.free_bytes,
             journal_space_low=engine.journal.is_low,
-            unknown_reports=unknown_reports,
-            duplicate_fills=duplicate_fills,
+            unknown_reports=totals.unknown_reports,
+            duplicate_fills=totals.duplicate_fills,
             logons_refused=self._acceptor.refused,
-            log_lines_dropped=notices_dropped + allowance.dropped,
+            log_lines_dropped=totals.notices_dropped + allowance.dropped,
             pid=os.getpid(),
         )
 
@@ -121,7 +126,7 @@ class Survey:
         totals: Counter[int] = Counter()
         cursor: int | None = 0
         while cursor is not None:
-            counts, cursor = self._views.killed_orders(cursor, STEP)
+            counts, cursor = self._engine.killed_orders(cursor, STEP)
             totals.update(counts)
             await asyncio.sleep(0)
         return totals
@@ -129,13 +134,13 @@ class Survey:
     def _usage_of(
         self, plan: Plan, name: PartyName, index: int
     ) -> Iterator[tuple[str, Decimal | int, Decimal | int | None]]:
-        limits = plan.firm_limits(*name)
-        open_orders, open_value, filled_value, messages, attacks = self._views.party(index)
-        yield "max_exposure", open_value + filled_value, limits.max_exposure
-        yield "max_open_orders", open_orders, limits.max_open_orders
-        yield "max_position", self._worst_positions.get(index, 0), limits.max_position
-        yield "max_messages_per_second", messages, limits.max_messages_per_second
-        for family, side, lots in attacks:
+        limits, usage = plan.firm_limits(*name), self._engine.party(index)
+        swept = {"position": self._worst_positions.get(index, 0)}
+        for key, limit in FIRM_LIMITS.items():
+            if limit.used:
+                used = swept[limit.used] if limit.used in swept else getattr(usage, limit.used)
+                yield key, used, getattr(limits, key)
+        for family, side, lots in usage.attacks:
             yield f"hft_{FAMILIES[family]}_{side}", lots, self._hft_lots.get(FAMILIES[family])
 
     async def _sweep_positions(self) -> None:
@@ -147,7 +152,7 @@ class Survey:
         day = self._engine.plan.trading_date
         try:
             while cursor is not None and day == self._engine.plan.trading_date:
-                cursor = self._views.worst_positions(cursor, STEP, worst)
+                cursor = self._engine.worst_positions(cursor, STEP, worst)
                 await asyncio.sleep(0)
             self._worst_positions = worst
         finally:

@@ -38,7 +38,7 @@ class Timers:
         while True:
             is_busy = False
             if self._board.is_stalled:
-                self._board.flush()
+                self._board.pump.flush()
             else:
                 is_busy = self._board.tick()
                 self.take_notices()
@@ -59,7 +59,7 @@ class Timers:
             await asyncio.sleep(CALENDAR_SECONDS)
 
     def take_notices(self) -> None:
-        for session, event, text in self._engine.core.take_notices():
+        for session, event, text in self._engine.take_notices():
             if feed := self._feeds.get(session):
                 if event == "logon":
                     feed.renew()

@@ -108,7 +108,7 @@ def test_explain_marks_the_check_that_failed_and_names_an_override(mixed_day, ga
 
 def test_damage_stops_a_reader_and_repair_cuts_there_keeping_a_copy(rig, gateway):
     rig.submit("11=1|55=FIBX|54=1|38=1|40=2|44=15000")
-    damaged_at = rig.engine.core.position
+    damaged_at = rig.engine.position
     rig.submit("11=2|55=FIBX|54=1|38=2|40=2|44=15000")
     rig.submit("11=3|55=FIBX|54=1|38=3|40=2|44=15000")
     rig.stop()

@@ -15,7 +15,7 @@ BY_FAMILY, BY_UNDERLYING = {"family": "ibex_future"}, {"underlying": "SAN"}
 
 
 def shadowed(rig):
-    return rig.views.verdicts(rig.engine.names.parties.find(("A001", None)))[2]
+    return rig.engine.verdicts(rig.engine.names.parties.find(("A001", None)))[2]
 
 
 def override(rig, name, value, expires=IN_A_MINUTE, **scope):

@@ -8,7 +8,7 @@ SNAPSHOT += "|269=4|270=14980"
 
 def prices(rig, symbol="FIBX"):
     """Last, static, bid, ask, phase, fast market."""
-    return rig.views.prices(rig.engine.names.symbols.find(symbol))[:6]
+    return rig.engine.prices(rig.engine.names.symbols.find(symbol))[:6]
 
 
 def test_last_falls_back_to_the_auction_price_and_that_to_the_close(rig):

@@ -116,14 +116,14 @@ def test_vectors_change_no_byte_of_the_output_or_the_journal(make_rig):
     def run(wanted):
         assert use_vectors(wanted) <= wanted
         rig = make_rig()
-        start = rig.engine.core.position
+        start = rig.engine.position
         for length in [*range(1, 200), 1023, 4096, 40_000]:
             text = "".join(chr(0x80 + (length + at) % 128) for at in range(length))
             order = rig.submit(f"{BUY}|58={text}|" + "9001=1|" * (length % 40) + "1=A")
             assert order[58] == text
             rig.venue.cancel(order)
             yield order.raw + rig.client.one("35=8").raw
-        yield rig.engine.core.read_stored(start, rig.engine.core.position - start)
+        yield rig.engine.read_stored(start, rig.engine.position - start)
 
     assert list(run(True)) == list(run(False))
 

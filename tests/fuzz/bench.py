@@ -5,7 +5,7 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
-from gateway._core import Controls, Core, Dictionary, Loader, Views
+from gateway._core import Core, Dictionary, Loader
 from gateway.engine.installer import Installer
 from gateway.engine.names import Names
 from gateway.engine.plan import make_plan
@@ -115,7 +115,7 @@ _SEGMENT = memoryview(bytearray(2**26))
 class Bench:
     def __init__(self):
         self.core = core = Core()
-        self.loader, self.views, self.controls = Loader(core), Views(core), Controls(core)
+        self.loader = Loader(core)
         self.names = Names()
         core.attach(_SEGMENT)
         core.read_stored = lambda position, size: bytes(_SEGMENT[position : position + size])

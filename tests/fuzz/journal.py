@@ -8,7 +8,7 @@ import ctypes
 import struct
 from contextlib import suppress
 
-from gateway._core import Core, Replay, Views, find_frame, read_frame
+from gateway._core import Core, Replay, find_frame, read_frame
 from tests.fuzz.bench import START_NS, Bench, snapshot
 from tests.fuzz.scripts import scripts
 from tests.fuzz.session import Script
@@ -26,7 +26,7 @@ _checksum.argtypes, _checksum.restype = (ctypes.c_char_p, ctypes.c_size_t), ctyp
 def seeds():
     for data in scripts():
         script = Script(data.replace(b"\nn", b"\nt"))
-        script.core.remember("key", b"value")
+        script.core.set_memo("key", b"value")
         script.deliver()
         yield _to_input(script.journal())
         yield _to_input(snapshot(script.core))
@@ -64,21 +64,20 @@ def _to_frames(data):
 
 
 def _look_at(core):
-    views = Views(core)
-    views.orders(0, 1000, None, None, None)
-    views.killed_orders(0, 1000)
-    views.positions(0, 1000)
-    views.worst_positions(0, 1000, {})
-    views.instruments_in_use()
-    views.blocked()
-    views.has_followups()
-    views.find_order(2, "1")
+    core.orders(0, 1000, None, None, None)
+    core.killed_orders(0, 1000)
+    core.positions(0, 1000)
+    core.worst_positions(0, 1000, {})
+    core.instruments_in_use()
+    core.blocked()
+    core.has_followups()
+    core.find_order(2, "1")
     for index in range(3):
-        views.party(index)
-        views.prices(index)
-        views.own_orders(0, index)
+        core.party(index)
+        core.prices(index)
+        core.own_orders(0, index)
         with suppress(IndexError):
-            views.session(index)
+            core.session(index)
     snapshot(core)
     snapshot(core, opens_day=True)
 

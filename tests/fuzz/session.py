@@ -4,7 +4,7 @@ An input is a script. Each line is a verb of `VERBS`, a digit that chooses the p
 Messages get their header and framing here, and @ stands for the start of the gateway's ids.
 """
 
-from gateway._core import Core, Views
+from gateway._core import Core
 from tests.fuzz.bench import PEERS, PLAN, START_NS, Bench, snapshot
 from tests.fuzz.scripts import scripts as seeds
 from tests.fuzz.start import exact
@@ -42,11 +42,11 @@ class Script(Bench):
         self.core.receive(peer, exact(text.replace("|", "\x01").encode("latin-1")))
 
     def send(self, peer, text, ahead=0):
-        if self.views.session(peer)[0] == "offline":
+        if self.core.session(peer).state == "offline":
             self.log_on(peer)
         name, fix = PEERS[peer]
         type_, _, fields = text.replace("@", ID_PREFIX).partition("|")
-        seq_num = self.views.session(peer)[1] + ahead
+        seq_num = self.core.session(peer).next_in + ahead
         header = f"34={seq_num}|49={name}|56=GATEWAY|52={self.now}"
         self.core.receive(peer, exact(frame(f"{type_}|{header}|{fields}", fix)))
 
@@ -67,7 +67,7 @@ class Script(Bench):
 
     def kill(self, peer, text):
         self.loader.set_kills([] if text else [(1, None, peer, None)])
-        self.controls.cancel_killed()
+        self.core.cancel_killed()
 
     def open_day(self, peer, text):
         core = self.core
@@ -96,12 +96,11 @@ VERBS = {
 
 
 def lasting_state(core, parties):
-    views = Views(core)
     return (
-        [views.party(party)[:3] for party in range(parties)],
-        sorted(views.positions(0, 10**6)[0]),
-        sorted(views.orders(0, 10**6, None, None, None)[0], key=repr),
-        views.blocked(),
+        [core.party(party)[:3] for party in range(parties)],
+        sorted(core.positions(0, 10**6)[0], key=repr),
+        sorted(core.orders(0, 10**6, None, None, None)[0], key=repr),
+        core.blocked(),
     )
 
 

@@ -42,7 +42,7 @@ def test_it_opens_whole(make_rig, with_snapshot):
     assert rig.usage() == (3, 301_402, 150_000)
     assert [(kill.symbol, kill.user) for kill in rig.desk.kills.active] == [("SAN", "risk")]
     assert [override.limit for override in rig.desk.overrides.active] == ["max_nominal"]
-    assert rig.views.prices(rig.engine.names.symbols.find("FMIX"))[:2] == (15100, 15000)
+    assert rig.engine.prices(rig.engine.names.symbols.find("FMIX"))[:2] == (15100, 15000)
 
     rig.client.next_out, rig.venue.next_out = 7, 7
     rig.client.log_on()

@@ -2,7 +2,6 @@
 
 import pytest
 
-from gateway._core import Views
 from gateway.errors import JournalError
 from gateway.journal.files import HEADER_BYTES, Kind
 from gateway.journal.recovery import read_journal, recover
@@ -11,10 +10,10 @@ from tests.support.conversation import BUY, duplicate
 
 def submit_orders(rig, count):
     """Returns the journal's position before each order's frame, and after the last."""
-    positions = [rig.engine.core.position]
+    positions = [rig.engine.position]
     for number in range(count):
         rig.submit(f"11={positions[0]}.{number}|{BUY}")
-        positions.append(rig.engine.core.position)
+        positions.append(rig.engine.position)
     return positions
 
 
@@ -44,7 +43,7 @@ def test_a_tail_torn_at_any_byte_drops_the_last_frame_whole(rig, files, padding)
         file.path.write_bytes(content[:size] + bytes(padding))
         core, _ = read_journal(file.folder)
         assert core.position == start
-        assert len(Views(core).orders(0, 10, None, None, None)[0]) == 1
+        assert len(core.orders(0, 10, None, None, None)[0]) == 1
 
 
 def test_the_order_of_a_torn_frame_is_asked_for_again(rig, files):

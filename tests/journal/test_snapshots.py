@@ -13,10 +13,10 @@ FILL = "17=F1|150=F|39=1|32=1|31=14990|151=1|14=1|6=14990|851=2"
 
 def state_after_restart(rig):
     rig.restart(log_on=False)
-    views, names = rig.views, rig.engine.names
+    views, names = rig.engine, rig.engine.names
     return {
         "orders": sorted(views.orders(0, 10**6, None, None, None)[0]),
-        "positions": sorted(views.positions(0, 10**6)[0]),
+        "positions": sorted(views.positions(0, 10**6)[0], key=repr),
         "parties": [views.party(index) for _, index in names.parties],
         "prices": [views.prices(index) for _, index in names.symbols],
         "sessions": [views.session(index) for _, index in names.sessions],

@@ -7,23 +7,34 @@ from types import SimpleNamespace
 
 import pytest
 
-from gateway._core import Pump
+from gateway._core import Reader
 from gateway.net.switchboard import Switchboard
 from tests.support.conversation import BUY
 
 
+def switchboard(rig, *, syncs):
+    """On the rig's clock."""
+    board = Switchboard(rig.engine, syncs=syncs)
+    board.pump.wall_offset_ns = rig.wall_ns - time.time_ns()
+    board.pump.steady_offset_ns = rig.wall_ns - time.monotonic_ns()
+    return board
+
+
 @pytest.mark.parametrize(("syncs", "steps"), [(True, ["disk", 2]), (False, [1, 1])])
 def test_sync_mode_flushes_a_group_of_orders_before_sending_any(rig, monkeypatch, syncs, steps):
-    taken, core = [], rig.engine.core
+    taken = []
     monkeypatch.setattr(os, "fdatasync", lambda _: taken.append("disk"))
     venue = SimpleNamespace(write=lambda data: taken.append(data.count(b"\x0135=D\x01")))
 
     async def one_turn_of_the_loop():
-        pump = Pump(core)
-        Switchboard(rig.engine, pump, syncs=syncs).connections[rig.venue.index] = venue
+        board = switchboard(rig, syncs=syncs)
+        board.connections[rig.venue.index] = venue
+        reader = Reader(board.pump)
+        reader.session = rig.client.index
         for id_ in (1, 2):
-            core.receive(rig.client.index, rig.client.encode(f"35=D|11={id_}|{BUY}", rig.wall_ns))
-            pump.finish()
+            data = rig.client.encode(f"35=D|11={id_}|{BUY}", rig.wall_ns)
+            reader.get_buffer(0)[: len(data)] = data
+            reader.buffer_updated(len(data))
         await asyncio.sleep(0)
 
     asyncio.run(one_turn_of_the_loop())
@@ -37,12 +48,9 @@ def test_the_next_tick_passes_on_what_the_keeper_found_of_the_disk(rig, is_low, 
     space = rig.engine.journal.space
 
     async def find_and_tick():
-        pump = Pump(rig.engine.core)
-        pump.wall_offset_ns = rig.wall_ns - time.time_ns()
-        pump.steady_offset_ns = rig.wall_ns - time.monotonic_ns()
-        board = Switchboard(rig.engine, pump, syncs=False)
+        board = switchboard(rig, syncs=False)
         space.is_low = not is_low
-        board.flush()
+        board.pump.flush()
         space.is_low = is_low
         board.tick()
 

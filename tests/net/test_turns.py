@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateway._core import Pump, Reader
+from gateway._core import Reader
 
 
 class CountingReader(Reader):
@@ -19,12 +19,11 @@ def test_the_rest_of_a_costly_read_waits_and_is_not_lost(make_rig, costly):
     for literals in orders, ["35=1|112=x"] * 500:
         rig.client.write(b"".join(rig.client.encode(each, rig.wall_ns) for each in literals))
     data = b"".join(rig.client.encode(costly.format(n), rig.wall_ns) for n in range(100))
-    pump = Pump(rig.engine.core)
-    pump.finish, reader = rig.__exit__, CountingReader(pump)
+    reader = CountingReader(rig.pump())
     reader.session, reader.get_buffer(0)[: len(data)] = rig.client.index, data
 
     def unread():
-        return rig.client.next_out - rig.views.session(rig.client.index)[1]
+        return rig.client.next_out - rig.engine.session(rig.client.index).next_in
 
     reader.buffer_updated(len(data))
     assert reader.gave_way and unread() > 80

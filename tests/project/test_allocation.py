@@ -10,7 +10,7 @@ import sysconfig
 
 import pytest
 
-from gateway._core import Pump, Reader
+from gateway._core import Reader
 from tests.support.fix import unframe
 
 COUNTER = """
@@ -69,7 +69,7 @@ def allocations_of(tmp_path):
 def test_from_the_read_to_the_write(make_rig, allocations_of):
     assert allocations_of(bytes, 1000) == 1
     rig = make_rig(tables=LIMITS + "[timeouts]\nclock_skew_seconds = 1000000000")
-    pump, far_ends = Pump(rig.engine.core), {}
+    pump, far_ends = rig.pump(), {}
     pump.direct_until, pump.steady_offset_ns = 2**62, rig.wall_ns
     pairs = {peer: socket.socketpair() for peer in (rig.client, rig.venue)}
     for peer, (near, far_ends[peer]) in pairs.items():
@@ -102,9 +102,8 @@ def test_from_the_read_to_the_write(make_rig, allocations_of):
 def test_a_large_read_makes_as_many_objects_for_400_orders_as_for_100(make_rig, allocations_of):
     """Its commit and its writes go through Python, once."""
     rig = make_rig(tables=LIMITS + "[timeouts]\nclock_skew_seconds = 1000000000")
-    core, counts = rig.engine.core, []
-    reader = Reader(pump := Pump(core))
-    pump.finish = lambda: rig.engine.journal.commit() and core.take_output()
+    counts = []
+    reader = Reader(pump := rig.pump())
     reader.session, pump.steady_offset_ns = rig.client.index, rig.wall_ns
     for size in (100, 100, 400):
         literals = (f"35=D|11={next(rig.ids)}|55=FSAN|54=1|38=1|40=2|44=2" for _ in range(size))

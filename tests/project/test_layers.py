@@ -12,7 +12,17 @@ from tests.project.core_source import EXT, read_core, trespasses
 ROOT = Path(__file__).parents[2]
 # Each may import only those before it.
 LAYERS = [
-    *("errors", "_core", "background", "logs", "status", "tables", "config", "instruments"),
+    *(
+        "errors",
+        "results",
+        "_core",
+        "background",
+        "logs",
+        "status",
+        "tables",
+        "config",
+        "instruments",
+    ),
     *("rulebook", "loading", "peer", "venue", "journal", "engine", "market_making", "audit", "net"),
     *("web", "service", "demo", "ctl", "cli", "__main__", "__init__"),
 ]
@@ -28,6 +38,17 @@ def test_a_package_imports_only_those_below_it():
                 if LAYERS.index(other) > LAYERS.index(own):
                     upward.append((path.name, node.module))
     assert upward == []
+
+
+def test_only_the_engine_and_the_journals_readers_hold_a_core_of_their_own():
+    holders = {
+        path.relative_to(ROOT / "gateway").parts[0]
+        for path in (ROOT / "gateway").rglob("*.py")
+        if re.search(
+            r"^from gateway._core import .*\b(Core|Loader|Replay)\b", path.read_text(), re.M
+        )
+    }
+    assert holders <= {"engine", "journal", "audit"}
 
 
 def test_the_contents_list_every_file_of_the_core():

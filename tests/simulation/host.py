@@ -13,15 +13,15 @@ class Host:
 
     def start(self):
         self.engine = engine = Engine(self.data_dir, self.setup.config.journal)
-        self.delivered_position = engine.core.position
+        self.delivered_position = engine.position
         self.begin_frame()
         engine.start(self.setup)
         self.venue_index = engine.names.find_session("meff")
         del self.numbered_at_ns[self._last_to_venue() :]
 
     def begin_frame(self):
-        self.engine.core.advance(self.clock(), self.clock())
-        return self.engine.core
+        self.engine.advance(self.clock(), self.clock())
+        return self.engine
 
     def commit(self):
         assert self.engine.journal.commit()
@@ -30,8 +30,8 @@ class Host:
     def take_output(self):
         """Peers may act on it, so no crash can undo the journal up to here."""
         self.commit()
-        self.delivered_position = self.engine.core.position
-        return self.engine.core.take_output()
+        self.delivered_position = self.engine.position
+        return self.engine.take_output()
 
     def rotate(self):
         """As when a segment is full."""
@@ -47,7 +47,7 @@ class Host:
         self.engine.close()
         files = list_files(self.engine.journal.folder)
         self.seen["restart from a snapshot"] += any(file.kind is Kind.SNAPSHOT for file in files)
-        start, end = self.delivered_position, self.engine.core.position
+        start, end = self.delivered_position, self.engine.position
         position = self.random.choice(
             (start, end, *self.random.choices(range(start, end + 1), k=3))
         )
@@ -59,11 +59,11 @@ class Host:
 
     def usage(self):
         parties = self.engine.names.parties
-        return {party: self.engine.views.party(index)[:3] for party, index in parties}
+        return {party: self.engine.party(index)[:3] for party, index in parties}
 
     def positions(self):
-        names, (rows, _) = self.engine.names, self.engine.views.positions(0, 10**6)
-        return {(names.parties[party], names.symbols[at]): lots for party, at, *lots in rows}
+        rows, _ = self.engine.positions(0, 10**6)
+        return {(row[:2], row.symbol): list(row[3:6]) for row in rows}
 
     def _cut(self, file, position):
         if file.position > position:
@@ -80,4 +80,4 @@ class Host:
                 stream.truncate(self.random.choice((kept, size, size + 4096)))
 
     def _last_to_venue(self):
-        return self.engine.views.session(self.venue_index)[2] - 1
+        return self.engine.session(self.venue_index).next_out - 1

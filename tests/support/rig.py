@@ -7,7 +7,9 @@ assert rig.verdict("55=FIBX|54=1|38=1|40=2|44=15000") == "ACCEPTED"
 import datetime as dt
 import itertools
 from decimal import Decimal
+from types import SimpleNamespace
 
+from gateway._core import Pump
 from gateway.engine.desk import Desk, MarketUpdate
 from gateway.engine.engine import Engine
 from gateway.loading import MADRID, load_setup
@@ -117,11 +119,11 @@ class Rig:
             peer.log_on()
 
     def __enter__(self):
-        self.engine.core.advance(self.wall_ns, self.wall_ns)
-        return self.engine.core
+        self.engine.advance(self.wall_ns, self.wall_ns)
+        return self.engine
 
     def __exit__(self, *exception):
-        core = self.engine.core
+        core = self.engine
         while self.engine.journal.commit() and (output := core.take_output()):
             for index, data, closes in output:
                 peer = self.peers[self.engine.names.sessions[index][1]]
@@ -146,7 +148,7 @@ class Rig:
     def start(self):
         setup = self._read_setup()
         self.engine = Engine(setup.config.data_dir, setup.config.journal)
-        self.desk, self.views = Desk(self.engine), self.engine.views
+        self.desk = Desk(self.engine)
         with self:
             self.engine.start(setup)
             install_access(self.engine, Access(setup.config))
@@ -202,13 +204,12 @@ class Rig:
 
     def usage(self, member="A001", operator=None):
         """Open orders, open value, filled value."""
-        return self.views.party(self.engine.names.parties.find((member, operator)))[:3]
+        return self.engine.party(self.engine.names.parties.find((member, operator)))[:3]
 
     def positions(self, member="A001", operator=None):
         """By symbol: position, working buys, working sells."""
-        names, (rows, _) = self.engine.names, self.views.positions(0, 10**6)
-        party = names.parties.find((member, operator))
-        return {names.symbols[row[1]]: row[2:] for row in rows if row[0] == party}
+        rows, _ = self.engine.positions(0, 10**6)
+        return {row.symbol: row[3:6] for row in rows if row[:2] == (member, operator)}
 
     def _read_setup(self):
         today = dt.datetime.fromtimestamp(self.wall_ns // 10**9, MADRID).date()
@@ -220,3 +221,9 @@ class Rig:
         ):
             self.peers.setdefault(name, Peer(self, name, *ids))
         return setup
+
+    def pump(self):
+        """One that stores its frames here, and discards what it cannot write to a socket."""
+        commit = self.engine.journal.commit
+        owner = SimpleNamespace(commit=commit, write=lambda *output: None, prepare=lambda: 2**62)
+        return Pump(self.engine, owner)

@@ -1,0 +1,135 @@
+# The first part of Core: its state, and the journal's frames going out of it and coming back.
+
+from cpython.buffer cimport PyBUF_READ
+from cpython.memoryview cimport PyMemoryView_FromMemory
+
+
+cdef bint read_through_python(
+    void* store, uint64_t position, size_t size, char* into
+) noexcept with gil:
+    cdef bytes data = (<Storage>store).read_stored(position, size)
+    if <size_t>len(data) != size:
+        return False
+    memcpy(into, <const char*>data, size)
+    return True
+
+
+cdef inline void raise_senseless(uint64_t position):
+    raise ValueError(f"the record at position {position} makes no sense")
+
+
+cdef class Storage:
+    cdef CoreState state
+    cdef Book* book
+    cdef uint8_t[::1] segment
+    cdef size_t segment_used
+    cdef public object read_stored
+    cdef readonly dict memos
+
+    def __cinit__(self):
+        self.clear()
+
+    def __dealloc__(self):
+        free_core(&self.state)
+
+    def clear(self):
+        state = &self.state
+        free_core(state)
+        memset(state, 0, sizeof(CoreState))
+        state.wire.journal = state.book.journal = &state.journal
+        state.journal.store, state.journal.read_stored = <void*>self, read_through_python
+        state.wire.owner, state.wire.may_resend = state, may_resend
+        state.wire.stamp.millisecond = -1000
+        reset_book(&state.book)
+        self.book, self.segment, self.segment_used, self.memos = &state.book, bytearray(), 0, {}
+
+    @property
+    def wall_ns(self):
+        return self.state.journal.now.wall_ns
+
+    @property
+    def steady_ns(self):
+        return self.state.journal.now.steady_ns
+
+    @property
+    def position(self):
+        return self.state.journal.position
+
+    @property
+    def staged_bytes(self):
+        return self.state.journal.staged.size
+
+    def advance(self, int64_t wall_ns, int64_t steady_ns):
+        advance(&self.state, Time(wall_ns, steady_ns))
+
+    def set_memo(self, str key, bytes value):
+        record_memo(&self.state.journal, key, value)
+        keep_memo(self.memos, key, value)
+
+    def set_space(self, bint is_low, int64_t room_for_refusals):
+        journal, book = &self.state.journal, &self.state.book
+        if journal.space_is_low and not is_low:  # the feed was not journaled meanwhile
+            for index in range(book.instruments.count):
+                record_prices(journal, instrument_at(book, index))
+        journal.space_is_low, self.state.room_for_refusals = is_low, room_for_refusals
+
+    def attach(self, uint8_t[::1] segment):
+        self.segment, self.segment_used = segment, 0
+
+    def commit(self, write=None):
+        journal = &self.state.journal
+        if write is None:
+            return self.copy_to_segment()
+        if not self.seal_to_fit():
+            return False
+        write(PyMemoryView_FromMemory(journal.staged.at, journal.sealed, PyBUF_READ))
+        self.note_stored()
+        return True
+
+    cdef inline bint copy_to_segment(self) noexcept:
+        journal = &self.state.journal
+        if not self.seal_to_fit():
+            return False
+        if journal.sealed:
+            memcpy(&self.segment[self.segment_used], journal.staged.at, journal.sealed)
+            self.note_stored()
+        return True
+
+    cdef inline bint seal_to_fit(self) noexcept:
+        seal_frame(&self.state.journal)
+        return self.state.journal.sealed <= <size_t>self.segment.shape[0] - self.segment_used
+
+    cdef inline void note_stored(self) noexcept:
+        self.segment_used += self.state.journal.sealed
+        unstage(&self.state.journal)
+
+    def restore(
+        self, const uint8_t[::1] data, uint64_t position, bint is_snapshot, bint sessions=True
+    ):
+        cdef size_t offset = 0, cursor
+        state, view = &self.state, view_of(data)
+        while (frame := frame_at(view, offset, position)) != NULL:
+            advance(state, frame.time)
+            cursor = sizeof(Frame)
+            while (record := next_record(frame, &cursor)) != NULL:
+                at = frame.position + (<const char*>record - <const char*>frame)
+                if record.kind == MEMO:
+                    restore_memo(self.memos, record)
+                elif sessions or not RECEIVED <= record.kind <= MAILBOX:
+                    if not restore_record(state, record, at):
+                        raise_senseless(at)
+            if cursor != frame.size:
+                raise_senseless(frame.position + cursor)
+            offset += frame.size
+        if not is_snapshot:
+            state.journal.position = position + offset
+        return offset
+
+    def snapshot(self, write, dict memos, bint opens_day):
+        cdef SnapshotWriter writer = SnapshotWriter()
+        writer.state, writer.opens_day, writer.write = &self.state, opens_day, write
+        writer.write_all(memos)
+
+    def forget_day(self):
+        reset_book(&self.state.book)
+        self.memos = {}

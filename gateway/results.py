@@ -1,0 +1,131 @@
+"""What the core answers with."""
+
+from decimal import Decimal
+from typing import NamedTuple
+
+
+class Output(NamedTuple):
+    session: int
+    data: bytes
+    closes: bool  # the connection ends once the data is written
+
+
+class Notice(NamedTuple):
+    session: int
+    event: str
+    text: str
+
+
+class Logon(NamedTuple):
+    begin_string: str
+    sender: str
+    target: str
+    password: bytes
+
+
+class Totals(NamedTuple):
+    unknown_reports: int
+    duplicate_fills: int
+    notices_dropped: int
+    fed_at_ns: int  # when market data last came
+
+
+class SessionFigures(NamedTuple):
+    state: str
+    next_in: int
+    next_out: int
+    reset_at_ns: int
+    waiting_reports: int
+    live_orders: int
+    ids_used: int
+    messages_in: int
+    messages_out: int
+    messages_garbled: int
+    messages_rejected: int
+
+
+class Attack(NamedTuple):
+    family: int
+    side: str
+    lots: int
+
+
+class PartyUsage(NamedTuple):
+    open_orders: int
+    open_value: Decimal
+    filled_value: Decimal
+    messages: int  # in the last second
+    attacks: list[Attack]
+
+    @property
+    def exposure(self) -> Decimal:
+        return self.open_value + self.filled_value
+
+
+class VerdictCounts(NamedTuple):
+    accepted: int
+    rejected: dict[str, int]
+    shadowed: dict[str, int]
+
+
+class MarketRow(NamedTuple):
+    last: Decimal | None
+    static: Decimal | None
+    bid: Decimal | None
+    ask: Decimal | None
+    phase: str
+    fast_market: bool
+    age_ms: int
+
+
+class OrderRow(NamedTuple):
+    id: str
+    gateway_id: str
+    client: str
+    member: str
+    operator: str | None
+    symbol: str
+    kind: str
+    side: str
+    price: Decimal | None
+    quantity: int
+    filled: int
+    state: str
+
+
+class OwnOrder(NamedTuple):
+    side: str
+    price: Decimal
+    lots: int
+
+
+class PositionRow(NamedTuple):
+    member: str
+    operator: str | None
+    symbol: str
+    position: int
+    working_buy: int
+    working_sell: int
+
+
+class RefusalRow(NamedTuple):
+    serial: int
+    wall_ns: int
+    client: str
+    member: str
+    operator: str | None
+    id: str
+    symbol: str
+    text: str
+
+
+class Finding(NamedTuple):
+    """A request whose verdict a replay changes, or that it watches."""
+
+    wall_ns: int
+    session: int
+    type: str
+    id: str
+    was: str | None  # the refusal's text
+    now: str | None
+    checks: str  # of a watched request; each ends with a delimiter
