@@ -119,6 +119,18 @@ class RefusalRow(NamedTuple):
     text: str
 
 
+class BreakRow(NamedTuple):
+    id: int
+    first_ns: int
+    session: int  # the venue's
+    kind: str
+    member: str | None
+    symbol: str | None
+    text: str  # the latest
+    times: int
+    latest_ns: int
+
+
 class Finding(NamedTuple):
     """A request whose verdict a replay changes, or that it watches."""
 

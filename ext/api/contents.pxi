@@ -1,4 +1,4 @@
-# What Python calls. gateway/_core.pyi documents it. Core is one class, written in four parts.
+# What Python calls. gateway/_core.pyi documents it. Core is one class, written in five parts.
 #
 # May use: all above
 
@@ -7,6 +7,7 @@ include "messages.pxi"
 include "storage.pxi"
 include "sessions.pxi"
 include "views.pxi"
+include "breaks.pxi"
 include "controls.pxi"
 #   Core
 include "loader.pxi"

@@ -1,6 +1,6 @@
 # The last part of Core: what a person can change while it is trading. Each change is journaled.
 
-cdef class Core(Views):
+cdef class Core(Breaks):
     def set_market(self, uint32_t index, dict changes):
         instrument, now_ns = reach_instrument(self.book, index), now_of(self.book)
         prices = &instrument.prices

@@ -61,6 +61,11 @@ cdef class Loader:
         assign(&session.sub_ids, fix_field(SenderSubID, venue.sender_sub_id) + target)
         venue_at(self.book, index).max_messages_per_second = venue.max_messages_per_second or 0
 
+    def set_blocking_venues(self, indexes):
+        for index in range(self.book.venues.count):
+            venue_at(self.book, index).blocks_on_break = index in indexes
+        index_breaks(self.book)
+
     def set_logon_fields(self, uint16_t index, dict fields):
         encoded = b"".join([fix_field(tag, value) for tag, value in fields.items()])
         assign(&self.core.peer(index).logon_fields, encoded)

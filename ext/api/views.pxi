@@ -172,4 +172,6 @@ cdef class Views(Sessions):
         for index in range(self.book.instruments.count):
             if instrument_at(self.book, index).prices.phase == HALTED:
                 used.add(index)
-        return used
+        for index in range(break_count(self.book)):
+            used.add(break_at(self.book, index).image.instrument)
+        return used - {ANY}

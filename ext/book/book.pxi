@@ -19,6 +19,7 @@ cdef struct Venue:
     OrderList awaiting  # orders that it owes an answer, longest first
     OrderList due  # orders for which the gateway owes it a cancel or a status request
     bint has_fed_prices
+    bint blocks_on_break
     int64_t max_messages_per_second
     Window messages
     Window followups
@@ -62,6 +63,9 @@ cdef struct Book:
     Table texts
     Queue attackers  # (when it will rest, Order*)
     Buffer kills
+    Buffer breaks  # the open ones, oldest first
+    Table blocking_breaks  # (venue, member and instrument) to an id
+    int64_t last_break_id
     Buffer scratch
     uint64_t orders_walked  # by requests that look at many
     uint64_t stamp  # marks the instruments that the current message names

@@ -21,6 +21,9 @@ include "book.pxi"
 #   now_of instrument_at reach_instrument find_instrument party_at client_at venue_at order_at
 #   index_text position_of position_number quote_sides order_of add_ticket issue_ticket covers
 #   find_kill record_prices drop_feed
+include "breaks.pxi"
+#   break_count break_at find_break index_breaks blocking_break record_breaks restore_break
+#   open_break close_break
 include "prefetch.pxi"
 #   look_ahead
 include "holdings.pxi"

@@ -11,5 +11,7 @@ include "firm.pxi"
 #   check_throttle count_message can_repeat repeats_after
 include "agreement.pxi"
 #   check_agreement
+include "breaks.pxi"
+#   check_breaks
 include "proposal.pxi"
 #   check_access check_terms

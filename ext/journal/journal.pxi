@@ -23,6 +23,7 @@ cdef enum RecordKind:
     POSITION = 15
     ATTACKS = 16
     NEXT_ID = 17
+    BREAK = 18
 
 
 cdef struct Frame:

@@ -199,6 +199,8 @@ cdef bint restore_record(CoreState* core, const Record* record, int64_t position
         return record.size == sizeof(PositionImage) and restore_position(
             book, <const PositionImage*>payload
         )
+    if kind == BREAK:
+        return restore_break(book, record)
     if kind == ATTACKS:
         return restore_attacks(book, record)
     if kind == NEXT_ID and record.size == sizeof(uint64_t):

@@ -26,6 +26,7 @@ cdef class SnapshotWriter:
         add_image(&self.out, NEXT_ID, 0, &self.state.book.tickets.next_id, sizeof(uint64_t))
         self.write_sessions()
         self.write_parties()
+        record_breaks(&self.out, &self.state.book)
         self.write_positions()
         self.write_tickets()
         self.write_orders()

@@ -68,6 +68,11 @@ cdef inline bint admit_proposal(CoreState* core, Proposal* proposal, Slice symbo
         choose_venue(core, proposal.order.image.venue)
     else:
         choose_venue(core, request.trader.member.venue[proposal.instrument.product == CASH])
+    if request.venue != NULL:
+        check_breaks(
+            &core.book, &core.verdict, request.trader.member, proposal.instrument,
+            request.venue.index,
+        )
     return True
 
 

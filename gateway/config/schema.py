@@ -115,6 +115,7 @@ class Venue(Peer, frozen=True, kw_only=True):
     logon_fields: dict[int, str] = {}
     next_expected_seq_num: bool = False
     max_messages_per_second: Count | None = None
+    on_break: Literal["alert", "block"] = "alert"
     tls: VenueTls | None = None
 
 

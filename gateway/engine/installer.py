@@ -110,6 +110,9 @@ class Installer:
             index = sessions.index(("venue", venue.name))
             loader.set_session(index, venue.fix, venue.sender, venue.target, venue.reset_on_logon)
             loader.set_venue(index, venue)
+        loader.set_blocking_venues(
+            {sessions.index(("venue", v.name)) for v in plan.venues if v.on_break == "block"}
+        )
         for client in plan.clients:
             index = sessions.index(("client", client.comp_id))
             loader.set_session(

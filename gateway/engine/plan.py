@@ -41,6 +41,7 @@ class VenuePlan(SessionPlan, frozen=True, kw_only=True):
     heartbeat_seconds: int
     next_expected_seq_num: bool
     max_messages_per_second: int | None
+    on_break: str = "alert"
 
     def serves(self, member: str, market: str) -> bool:
         return market in self.markets and (self.members is None or member in self.members)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from gateway.errors import JournalError
 
-VERSION = 1
+VERSION = 2  # each adds kinds of record and changes none, so all are read alike
 MAGIC = b"ORDERGW\n"
 _FIELDS = struct.Struct("<8sIIQQI")  # magic, version, kind, position, size, date
 HEADER_BYTES = _FIELDS.size + 4
@@ -37,9 +37,9 @@ class JournalFile(NamedTuple):
     def path(self) -> Path:
         return self.folder / f"{self.date}-{self.position:016}{SUFFIXES[self.kind]}"
 
-    def header(self, size: int = 0) -> bytes:
+    def header(self, size: int = 0, version: int = VERSION) -> bytes:
         """A snapshot's has the size of its frames, so that a short file is noticed."""
-        fields = _FIELDS.pack(MAGIC, VERSION, self.kind, self.position, size, self.date.toordinal())
+        fields = _FIELDS.pack(MAGIC, version, self.kind, self.position, size, self.date.toordinal())
         return fields + zlib.crc32(fields).to_bytes(4, "little")
 
     def read(self, reusing: memoryview | None = None) -> memoryview:
@@ -53,9 +53,12 @@ class JournalFile(NamedTuple):
         except OSError as error:
             raise JournalError(f"{self.path}: {error.strerror}") from error
         header, frames = bytes(content[:HEADER_BYTES]), content[HEADER_BYTES:]
-        if header == self.header(0 if self.kind is Kind.SEGMENT else len(frames)):
+        size = 0 if self.kind is Kind.SEGMENT else len(frames)
+        known = [self.header(size, version) for version in range(1, VERSION + 1)]
+        if header in known:
             return frames
-        if self.kind is Kind.SEGMENT and self.header().startswith(bytes(content).rstrip(b"\0")):
+        written = bytes(content).rstrip(b"\0")
+        if self.kind is Kind.SEGMENT and any(whole.startswith(written) for whole in known):
             return memoryview(b"")  # cut off as it was being begun
         version = int.from_bytes(header[8:12], "little")
         if header.startswith(MAGIC) and version > VERSION:
