@@ -8,7 +8,7 @@ cdef object describe_break(Book* book, const Break* each):
         symbol = text_of(instrument_at(book, image.instrument).symbol)
     return results.BreakRow(
         image.id, image.first_ns, image.venue, text_of(literal(image.kind)), member, symbol,
-        text_of(Slice(each.text, each.text_size)), image.count, image.latest_ns,
+        text_of(break_text(each)), image.count, image.latest_ns,
     )
 
 

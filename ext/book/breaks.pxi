@@ -40,6 +40,11 @@ cdef inline Break* break_at(const Book* book, size_t index) noexcept nogil:
     return <Break*>book.breaks.at + index
 
 
+cdef inline Slice break_text(const Break* each) noexcept nogil:
+    # Given the array itself, Cython would copy it to wherever the new Slice points.
+    return Slice(&each.text[0], each.text_size)
+
+
 cdef Break* find_break(const Book* book, int64_t id) noexcept nogil:
     for index in range(break_count(book)):
         if break_at(book, index).image.id == id:
@@ -117,7 +122,7 @@ cdef void record_breaks(Journal* journal, const Book* book) noexcept nogil:
         record_break(journal, &last, Slice(NULL, 0))
     for index in range(break_count(book)):
         each = break_at(book, index)
-        record_break(journal, &each.image, Slice(each.text, each.text_size))
+        record_break(journal, &each.image, break_text(each))
 
 
 cdef bint restore_break(Book* book, const Record* record) noexcept nogil:

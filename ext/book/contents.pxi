@@ -22,8 +22,8 @@ include "book.pxi"
 #   index_text position_of position_number quote_sides order_of add_ticket issue_ticket covers
 #   find_kill record_prices drop_feed
 include "breaks.pxi"
-#   break_count break_at find_break index_breaks blocking_break record_breaks restore_break
-#   open_break close_break
+#   break_count break_at break_text find_break index_breaks blocking_break record_breaks
+#   restore_break open_break close_break
 include "prefetch.pxi"
 #   look_ahead
 include "holdings.pxi"
