@@ -26,13 +26,17 @@ class Allowance:
         self._counts: Counter[str] = Counter()
         self.dropped = 0
 
-    def is_spent(self, event: str) -> bool:
-        """Asked before making a record, it saves a flood even that cost."""
+    def left(self, event: str) -> int:
         if (second := int(time.monotonic())) != self._second:
             self._second = second
             self._counts.clear()
-        self.dropped += self._counts[event] >= MAX_PER_SECOND
-        return self._counts[event] >= MAX_PER_SECOND
+        return MAX_PER_SECOND - self._counts[event]
+
+    def is_spent(self, event: str) -> bool:
+        """Asked before making a record, it saves a flood even that cost."""
+        is_spent = self.left(event) <= 0
+        self.dropped += is_spent
+        return is_spent
 
     def spend(self, event: str) -> bool:
         if self.is_spent(event):

@@ -60,6 +60,7 @@ class Status(msgspec.Struct, kw_only=True):
     kills: int
     overrides: int
     blocked_parties: int
+    breaks_open: int
     feed_silence_seconds: float | None
     closes_are_stale: bool
     reload_failed: bool

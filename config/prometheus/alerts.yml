@@ -16,6 +16,12 @@ groups:
         annotations:
           summary: Venue {{ $labels.venue }} is not logged on.
 
+      - alert: GatewayOpenBreak
+        expr: gateway_breaks_open > 0
+        labels: {severity: critical}
+        annotations:
+          summary: "Open breaks: {{ $value }}. Positions may differ from the venue's."
+
       # More than one refusal a second, and more than a fifth of the member's requests.
       - alert: GatewayRefusalSpike
         expr: |

@@ -13,7 +13,7 @@ from gateway.engine import memos
 from gateway.engine.names import Names
 from gateway.engine.plan import decode_plan
 
-KINDS = ("request", "report", "own_request", "session", "action")
+KINDS = ("request", "report", "own_request", "session", "break", "action")
 _TYPES = {
     "D": "new",
     "AB": "new",
@@ -121,6 +121,8 @@ class Trail:
                 (self._trader,) = records.ORDER.unpack_from(payload)
             case RecordKind.FILL:
                 self._trader = records.FILL.unpack_from(payload)[3]
+            case RecordKind.BREAK:
+                return self._break(record)
             case RecordKind.HELD:
                 (type_,) = records.HELD.unpack_from(payload)
                 return self._sent(record, type_, payload[records.HELD.size :])
@@ -143,7 +145,7 @@ class Trail:
                 kind="action",
                 type=action.name,
                 user=action.user,
-                session=scope.get("client") or scope.get("session"),
+                session=scope.get("client") or scope.get("session") or scope.get("venue"),
                 **{key: scope.get(key) for key in ("member", "operator", "symbol")},
                 text=None if action.detail is None else msgspec.json.encode(action.detail).decode(),
             )
@@ -161,6 +163,21 @@ class Trail:
         self._online ^= {record.session}
         self._trader = None
         return self._event(record, "session", "logon" if is_online else "logoff", {})
+
+    def _break(self, record: Record) -> Event | None:
+        id_, count, member, instrument, kind = records.BREAK.unpack_from(record.payload)
+        if not count:
+            return None  # the action that closed it says so, with its user
+        text = text_of(record.payload[records.BREAK.size :])
+        return Event(
+            time=format_time(record.wall_ns),
+            kind="break",
+            type=text_of(kind.rstrip(b"\0")),
+            session=self._names.sessions[record.session][1],
+            member=self._names.parties[member][0] if member >= 0 else None,
+            symbol=self._names.symbols[instrument] if instrument >= 0 else None,
+            text=f"break {id_} {'opened' if count == 1 else 'repeated'}: {text}",
+        )
 
     def _request(self, record: Record) -> Event:
         gateway_id, trader, outcome = records.VERDICT.unpack_from(record.payload)

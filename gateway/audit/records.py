@@ -20,6 +20,7 @@ class RecordKind(enum.IntEnum):
     ORDER = 10
     ORDER_END = 11
     FILL = 12
+    BREAK = 18
 
 
 class Record(NamedTuple):
@@ -37,6 +38,7 @@ VERDICT = struct.Struct("<QiH2x")  # the first id given, operator, outcome
 TICKET = struct.Struct("<QQIH2xHxBB3x")  # id, order's id, instrument, client, operator, kinds
 ORDER = struct.Struct("<40xH")  # operator
 FILL = struct.Struct("<Qq24xIHH8x")  # order's id, lots, instrument, operator, size of the ExecID
+BREAK = struct.Struct("<qq16xii2x21sx")  # id, count, member, instrument, kind
 
 OUTCOMES = ("accepted", "refused", "ignored")
 

@@ -104,6 +104,14 @@ def lift_block(api: Api, /, member: str, operator: str | None) -> None:
     show(api.call("DELETE", _route("blocks", member, operator)), "the block is lifted")
 
 
+@click.command("close-break")
+@click.argument("id_", metavar="ID", type=click.IntRange(min=1))
+@click.pass_obj
+def close_break(api: Api, /, id_: int) -> None:
+    """Close the break with this ID, once it is reconciled with the venue."""
+    show(api.call("DELETE", f"breaks/{id_}"), f"break {id_} is closed")
+
+
 @click.command("set-sequence")
 @click.argument("session")
 @click.option("--next-in", type=int, help="The next MsgSeqNum to expect.")
@@ -150,6 +158,7 @@ CHANGES = (
     declare_period,
     _ending("end-period", "exceptional-periods", "exceptional period"),
     lift_block,
+    close_break,
     set_sequence,
     set_market,
     reload,

@@ -41,6 +41,7 @@ READS = (
     _listing("kills", "List the kills in force, and what is still open."),
     _listing("overrides", "List the overrides in force."),
     _listing("blocks", "List who is blocked for repeating an order."),
+    _listing("breaks", "List what venues said that could not be placed or does not add up."),
     _listing("market-making", "List the market makers' credits."),
     _listing("exceptional-periods", "List the exceptional periods in force."),
 )

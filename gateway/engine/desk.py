@@ -10,10 +10,12 @@ from msgspec.structs import asdict, replace
 
 from gateway.config.text import quote
 from gateway.engine import memos
+from gateway.engine.breaks import Break
 from gateway.engine.engine import SERVICE, Engine
 from gateway.engine.memos import Action, Kill, Kills, Override, Overrides, recall, remember
 from gateway.engine.overrides import check_override
 from gateway.errors import ConfigError, NotFoundError
+from gateway.results import BreakRow
 
 MAX_ACTIVE = 1000  # kills, and overrides: every order is compared with each kill
 
@@ -135,6 +137,30 @@ class Desk:
             raise NotFoundError(f"{quote(operator or member)} is not blocked")
         self._engine.record(Action("lift_block", user, {"member": member, "operator": operator}))
         self._engine.lift_block(index)
+
+    def describe_break(self, row: BreakRow) -> Break:
+        venue, venues = self._engine.names.sessions[row.session][1], self._engine.plan.venues
+        return Break(
+            id=row.id,
+            time=to_datetime(row.first_ns),
+            venue=venue,
+            kind=row.kind,
+            member=row.member,
+            symbol=row.symbol,
+            count=row.times,
+            latest_time=to_datetime(row.latest_ns),
+            blocks=any(each.name == venue and each.on_break == "block" for each in venues),
+            text=row.text,
+        )
+
+    def close_break(self, id_: int, user: str) -> Break:
+        rows = self._engine.breaks(id_ - 1, 1) if 0 < id_ < 2**63 else []
+        if not rows or rows[0].id != id_:
+            raise NotFoundError(f"no break {id_} is open")
+        closed = self.describe_break(rows[0])
+        self._engine.record(Action("close_break", user, closed))
+        self._engine.close_break(id_)
+        return closed
 
     def set_sequence(self, name: str, request: SequenceRequest, user: str) -> None:
         index = self._engine.names.find_session(name)

@@ -96,6 +96,7 @@ class Admin:
             "orders": lambda call: listings.orders(_query(call, OrderFilter)),
             "positions": lambda call: listings.positions(_query(call, Filter)),
             "rejects": lambda call: listings.rejects(_query(call, ClientFilter)),
+            "breaks": lambda call: listings.breaks(_query(call, Paging)),
             "market": lambda call: listings.market(_query(call, SymbolFilter)),
             "limits": lambda call: self._paged(call, survey.usage),
             "kills": lambda call: self._paged(call, self._kills),
@@ -113,6 +114,7 @@ class Admin:
             "lift_block": lambda call, user: desk.lift_block(
                 call.parameters["member"], call.parameters.get("operator"), user
             ),
+            "close_break": lambda call, user: desk.close_break(_query(call, ById).id, user),
             "set_sequence": lambda call, user: desk.set_sequence(
                 call.parameters["name"], _body(call, SequenceRequest, "name"), user
             ),

@@ -6,7 +6,7 @@ from typing import Annotated, Any, NamedTuple
 
 from msgspec import Meta
 
-from gateway.engine.desk import Request, to_datetime
+from gateway.engine.desk import Desk, Request, to_datetime
 from gateway.engine.engine import Engine
 from gateway.results import RefusalRow
 from gateway.service.survey import STEP, in_steps
@@ -91,6 +91,19 @@ class Listings:
             after = found[-1].serial
             await asyncio.sleep(0)
         return Page(rows, after)
+
+    async def breaks(self, query: Paging) -> Page:
+        """Oldest first. The cursor is the last id seen, so closing one moves no other."""
+        desk, after = Desk(self._engine), query.cursor
+        rows: list[object] = []
+        while len(rows) < query.limit:
+            found = self._engine.breaks(after, min(16, query.limit - len(rows)))
+            if not found:
+                return Page(rows, None)
+            rows += map(desk.describe_break, found)
+            after = found[-1].id
+            await asyncio.sleep(0)
+        return Page(rows, after if self._engine.breaks(after, 1) else None)
 
     async def market(self, query: SymbolFilter) -> Page:
         listed = self._engine.setup.instruments

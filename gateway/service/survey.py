@@ -95,6 +95,7 @@ class Survey:
             kills=len(desk.kills.active),
             overrides=len(desk.overrides.active),
             blocked_parties=len(self._engine.blocked()),
+            breaks_open=engine.breaks_open,
             feed_silence_seconds=silence_ns / 1e9 if has_feed else None,
             closes_are_stale=engine.closes_are_stale,
             reload_failed=self._reloader.has_failed,

@@ -18,6 +18,7 @@ log = logging.getLogger(__name__)
 
 TICK_SECONDS = 0.02
 CALENDAR_SECONDS = 0.25
+_BREAKS_LOGGED_AT_ONCE = 8
 _ROUTINE = {"logon", "logout", "gap", "venue_news"}
 
 
@@ -69,6 +70,15 @@ class Timers:
                 details = {"session": self._engine.names.sessions[session][1], "detail": text}
                 is_routine = event in _ROUTINE or text == "Logout received"
                 log.log(logging.INFO if is_routine else logging.WARNING, event, extra=details)
+        self._log_breaks()
+
+    def _log_breaks(self) -> None:
+        """In a flood they wait their turn, where other lines would be dropped."""
+        for _ in range(min(_BREAKS_LOGGED_AT_ONCE, allowance.left("break"))):
+            if not (row := self._engine.take_unlogged_break()):
+                return
+            found = Desk(self._engine).describe_break(row)
+            log.warning("break", extra={"session": found.venue, "detail": found})
 
     def _subscribe(self) -> None:
         for feed in self._feeds.values():

@@ -33,6 +33,8 @@ ADMIN_ROUTES = {
     "GET /v1/blocks": "blocks",
     "DELETE /v1/blocks/{member}": "lift_block",
     "DELETE /v1/blocks/{member}/{operator}": "lift_block",
+    "GET /v1/breaks": "breaks",
+    "DELETE /v1/breaks/{id}": "close_break",
     "GET /v1/market-making": "market_making",
     "GET /v1/exceptional-periods": "periods",
     "POST /v1/exceptional-periods": "declare_period",

@@ -35,6 +35,7 @@ _OF_STATUS = {
     "kills_active": ("kills", "Kills in force"),
     "overrides_active": ("overrides", "Overrides in force"),
     "blocked_parties": ("blocked_parties", "Members and operators blocked for repeating an order"),
+    "breaks_open": ("breaks_open", "Breaks that no person has closed"),
     "feed_silence_seconds": ("feed_silence_seconds", "Time since a venue last sent prices"),
     "closes_stale": ("closes_are_stale", "1 if today's closes are the previous day's"),
     "reload_failed": ("reload_failed", "1 if the last reload or rollover could not read its files"),

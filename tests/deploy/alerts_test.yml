@@ -133,3 +133,15 @@ tests:
           - exp_labels: {severity: warning}
             exp_annotations:
               summary: The last reload failed, so the earlier configuration is in force.
+
+  - interval: 1m
+    input_series:
+      - {series: gateway_breaks_open, values: 0 2 0}
+    alert_rule_test:
+      - {alertname: GatewayOpenBreak, eval_time: 0m}
+      - alertname: GatewayOpenBreak
+        eval_time: 1m
+        exp_alerts:
+          - exp_labels: {severity: critical}
+            exp_annotations: {summary: "Open breaks: 2. Positions may differ from the venue's."}
+      - {alertname: GatewayOpenBreak, eval_time: 2m}

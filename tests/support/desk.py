@@ -4,7 +4,7 @@ import itertools
 from contextlib import ExitStack, contextmanager
 
 from tests.support.process import Gateway, SocketVenue, write_service_config
-from tests.support.rig import SECOND_CLIENT
+from tests.support.rig import SECOND_CLIENT, Rig
 
 BUY = "55=FIBX|54=1|38=1|40=2|44=15000"
 MARKUP = '<img src=x onerror="alert(1)">\n\x1b[2J'
@@ -70,3 +70,11 @@ def open_floor(folder, tables="", **parts):
         for peer in (venue, floor.client, floor.other):
             stack.callback(peer.close)
         yield floor
+
+
+def leave_breaks(folder, *breaks):
+    """A journal with these open, each as Rig.open_break takes it, for a floor to start from."""
+    rig = Rig(folder, tables=SECOND_CLIENT, log_on=False)
+    for each in breaks:
+        rig.open_break(*each)
+    rig.stop()

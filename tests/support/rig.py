@@ -188,6 +188,12 @@ class Rig:
         with self:
             self.desk.update_market([MarketUpdate(symbol=symbol, **values)], "tester")
 
+    def open_break(self, kind="unknown_fill", member=None, symbol=None, text=b"", venue="meff"):
+        with self as core:
+            party = member and core.names.parties.index((member, None))
+            instrument = symbol and core.names.symbols.index(symbol)
+            core.open_break(kind, core.names.find_session(venue), party, instrument, text)
+
     def submit(self, fields, client=None, type_="D"):
         """Sends a request with a new ClOrdID. Returns what the venue got, or else the refusal."""
         client = client or self.client

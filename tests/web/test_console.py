@@ -6,7 +6,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.support.desk import BUY, MARKET_MAKER, MARKUP, open_floor
+from tests.support.desk import BUY, MARKET_MAKER, MARKUP, leave_breaks, open_floor
 from tests.support.needs import need
 from tests.support.patience import PATIENCE_SECONDS, eventually
 from tests.support.process import READER_TOKEN, TOKEN, Gateway
@@ -22,7 +22,14 @@ def browser():
 
 
 @pytest.fixture
-def floor(tmp_path):
+def breaks():
+    return []
+
+
+@pytest.fixture
+def floor(tmp_path, breaks):
+    if breaks:
+        leave_breaks(tmp_path, *breaks)
     with open_floor(tmp_path, MARKET_MAKER) as floor:
         yield floor
 
@@ -129,6 +136,24 @@ def test_the_kill_switch_needs_a_scope_and_a_confirmation(page, home, floor):
     page.click("#confirm")
     expect(page.locator("#warnings")).to_contain_text("Kills in force: 1")
     assert floor.refusal(client=floor.other).reason == "KILL_SWITCH"
+
+
+@pytest.mark.parametrize("breaks", [[("unknown_fill", "A001", "FIBX", MARKUP.encode())]])
+def test_breaks_come_first_and_closing_one_needs_a_confirmation(page, home, floor):
+    page.goto(f"{home}#token={READER_TOKEN}")
+    expect(page.locator("#warnings")).to_contain_text("Open breaks: 1")
+    expect(page.locator("main section").first).to_contain_text("unknown_fillA001FIBXpass<img")
+    expect(page.locator("img, #breaks button")).to_have_count(0)
+
+    page.goto(f"{home}#token={TOKEN}")
+    page.click("text=Close…")
+    expect(page.locator("#question")).to_have_text("Close break 1?")
+    page.keyboard.press("Escape")
+    page.click("text=Close…")
+    assert len(floor.get("breaks")) == 1
+    page.click("#confirm")
+    expect(page.locator("#breaks-panel")).to_be_hidden()
+    assert floor.get("breaks") == []
 
 
 def test_a_reader_signs_in_has_no_switch_and_is_told_of_an_outage(page, home, floor):

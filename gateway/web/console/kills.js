@@ -1,7 +1,8 @@
 // The kill switch, and the kills in force.
 
 import { call } from "./api.js";
-import { element, filledIn, find, showTable, visible } from "./dom.js";
+import { isConfirmed } from "./confirm.js";
+import { element, filledIn, find, showTable } from "./dom.js";
 import { count } from "./format.js";
 
 const SCOPE = ["member", "operator", "client", "symbol"];
@@ -9,18 +10,6 @@ const SCOPE = ["member", "operator", "client", "symbol"];
 function describe(kill) {
   const parts = SCOPE.filter((key) => kill[key]).map((key) => `${key} ${kill[key]}`);
   return parts.join(", ") || "everything";
-}
-
-function isConfirmed(verb, kill, consequence) {
-  const dialog = find("dialog");
-  find("#question").textContent = visible(`${verb} ${describe(kill)}?`);
-  find("#consequence").textContent = consequence;
-  find("#confirm").textContent = verb.split(" ")[0];
-  dialog.returnValue = "";
-  dialog.showModal();
-  return new Promise((resolve) => {
-    dialog.onclose = () => resolve(dialog.returnValue === "yes");
-  });
 }
 
 /** Returns whether it is known to be in force. */
@@ -44,7 +33,7 @@ async function kill(event) {
     return;
   }
   const consequence = "Orders and quotes are cancelled, and new ones refused until it is lifted.";
-  if (!(await isConfirmed("Kill", request, consequence))) return;
+  if (!(await isConfirmed("Kill", describe(request), consequence))) return;
   if (await change("POST", "kills", request)) offerKillSwitch(true);
 }
 
@@ -52,7 +41,7 @@ function liftButton(kill) {
   const button = element("button", "", "Lift…");
   button.onclick = async () => {
     const consequence = "New orders are accepted again. Those that were cancelled stay cancelled.";
-    if (!(await isConfirmed("Lift the kill of", kill, consequence))) return;
+    if (!(await isConfirmed("Lift the kill of", describe(kill), consequence))) return;
     await change("DELETE", `kills/${kill.id}`);
   };
   return button;

@@ -1,6 +1,7 @@
 // Signing in, and the poll.
 
 import { call, list, token } from "./api.js";
+import { SHOWN_BREAKS, showBreaks } from "./breaks.js";
 import { find } from "./dom.js";
 import { clock } from "./format.js";
 import { offerKillSwitch, showKills } from "./kills.js";
@@ -45,6 +46,8 @@ async function refresh() {
   traffic.show();
   showWarnings(status, sessions);
   showSessions(sessions);
+  const breaks = status.breaks_open ? await call("GET", `breaks?limit=${SHOWN_BREAKS}`) : [];
+  showBreaks(breaks, status.breaks_open, !user?.read_only);
   showKills(status.kills ? await list("kills") : [], !user?.read_only);
   await refusals.update(freshRefusals);
   showLimits(await list("limits"));

@@ -15,6 +15,7 @@ export function showWarnings(status, sessions) {
   const warnings = [
     ...sessions.map((s) => [isVenueAway(s), "bad", `Venue ${s.name} is not logged on.`]),
     [status.journal_space_low, "bad", "The journal is out of space: new orders are refused."],
+    [status.breaks_open, "bad", `Open breaks: ${status.breaks_open}. Positions may be wrong.`],
     [status.kills, "bad", `Kills in force: ${status.kills}.`],
     [status.blocked_parties, "warn", `Blocked for repeating an order: ${status.blocked_parties}.`],
     [status.overrides, "warn", `Overrides in force: ${status.overrides}.`],
