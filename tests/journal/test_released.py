@@ -1,6 +1,6 @@
 """A journal that release eee7df6 wrote and then crashed on. Never write these files again.
 
-It has live orders, one of them unanswered, fills, a quote, a kill, an override and a waiting report.
+It has live orders, one unanswered, fills, a quote, a kill, an override and a waiting report.
 """
 
 import datetime as dt
