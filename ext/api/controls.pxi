@@ -9,6 +9,7 @@ cdef class Core(Breaks):
             prices.priced_at_ns = now_ns
         if "last" in changes:
             note_trade(instrument, to_price(changes["last"]), now_ns)
+            record_trades(self.book.journal, instrument, TAPE_TRADES)
         for side, name in enumerate(("bid", "ask")):
             if name in changes:
                 # The other side may still be a feed's, and must go when that feed does.
@@ -18,6 +19,7 @@ cdef class Core(Breaks):
                 )
         if "phase" in changes:
             prices.phase, prices.phase_feed = PHASES.index(changes["phase"]), 0
+            prices.is_exempt = instrument.is_market_halted
         if "fast_market" in changes:
             prices.is_fast_market = changes["fast_market"]
         record_prices(self.book.journal, instrument)

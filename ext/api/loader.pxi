@@ -60,6 +60,17 @@ cdef class Loader:
         assign(&session.target_sub_id, target)
         assign(&session.sub_ids, fix_field(SenderSubID, venue.sender_sub_id) + target)
         venue_at(self.book, index).max_messages_per_second = venue.max_messages_per_second or 0
+        self.set_feed(&venue_at(self.book, index).feed, venue)
+
+    cdef void set_feed(self, Feed* feed, venue):
+        if len(venue.trading_status) > MAX_STATUSES:
+            raise ValueError(f"trading_status has more than {MAX_STATUSES} values")
+        feed.has_depth, feed.status_count = venue.book == "depth", 0
+        feed.markets = MEFF_MARKET * ("meff" in venue.markets)
+        feed.markets |= SIBE_MARKET * ("sibe" in venue.markets)
+        for status, meaning in venue.trading_status.items():
+            feed.statuses[feed.status_count] = Pair(status, STATUS_MEANINGS.index(meaning))
+            feed.status_count += 1
 
     def set_blocking_venues(self, indexes):
         for index in range(self.book.venues.count):
@@ -165,6 +176,7 @@ cdef class Loader:
         instrument, expiry = reach_instrument(self.book, index), row.expiry
         instrument.rules = <Rules*>item_at(&self.book.rules, rules, sizeof(Rules))
         instrument.product, instrument.has_expired = PRODUCTS[row.kind], has_expired
+        derive_halt(self.book, instrument)
         instrument.tick, instrument.tick_band = to_price(row.tick or 0), row.tick_band or 0
         instrument.multiplier = to_price(row.multiplier)
         instrument.euros_per_point = to_price(row.multiplier * row.eur_rate)

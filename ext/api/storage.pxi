@@ -70,6 +70,7 @@ cdef class Storage:
         journal, book = &self.state.journal, &self.state.book
         if journal.space_is_low and not is_low:  # the feed was not journaled meanwhile
             for index in range(book.instruments.count):
+                record_trades(journal, instrument_at(book, index), TAPE_TRADES)
                 record_prices(journal, instrument_at(book, index))
         journal.space_is_low, self.state.room_for_refusals = is_low, room_for_refusals
 

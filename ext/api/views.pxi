@@ -59,8 +59,9 @@ cdef class Views(Sessions):
         prices = &instrument.prices
         return results.MarketRow(
             from_price(instrument.last), from_price(static_price(instrument)),
-            from_price(prices.best[BUY]), from_price(prices.best[SELL]), PHASES[prices.phase],
-            prices.is_fast_market != 0, (now_of(self.book) - prices.priced_at_ns) // MILLISECOND,
+            from_price(prices.best[BUY]), from_price(prices.best[SELL]),
+            PHASES[phase_of(instrument)], prices.is_fast_market != 0,
+            (now_of(self.book) - prices.priced_at_ns) // MILLISECOND,
         )
 
     def orders(self, size_t cursor, size_t steps, party, client, instrument):

@@ -23,6 +23,7 @@ cdef struct Venue:
     int64_t max_messages_per_second
     Window messages
     Window followups
+    Feed feed
 
 
 cdef struct Kill:
@@ -61,6 +62,8 @@ cdef struct Book:
     Table quotes  # (client and operator, instrument) to its two sides
     Table fills
     Table texts
+    Array entry_ids
+    uint64_t halted_markets
     Queue attackers  # (when it will rest, Order*)
     Buffer kills
     Buffer breaks  # the open ones, oldest first

@@ -3,9 +3,16 @@
 # May use: base, fix, journal
 
 include "reasons.pxi"
+include "entry_ids.pxi"
+#   entry_id find_entry_id
+include "ladder.pxi"
+#   best_rank remove_rungs lose_rung insert_rung clear_ladder rung_named place_for hand_over
+include "tape.pxi"
+#   trades_kept trade_at find_trade
 include "instrument.pxi"
-#   static_price band_around derive_bands note_trade note_auction note_best tick_at lot_value
-#   is_leg_of
+#   static_price phase_of is_possible_price band_around derive_bands tape_of add_trade note_trade
+#   note_auction note_best tick_at lot_value is_leg_of
+include "feed.pxi"
 include "tickets.pxi"
 #   client_id_of client_key key_id_space put_id put_id_field parse_id skip_ids find_ticket
 #   record_ticket
@@ -24,6 +31,10 @@ include "book.pxi"
 include "breaks.pxi"
 #   break_count break_at break_text find_break index_breaks blocking_break record_breaks
 #   restore_break open_break close_break
+include "trades.pxi"
+#   record_trades index_trade restore_trades align_tape amend_trade_at
+include "halts.pxi"
+#   derive_halt halt_markets record_halt
 include "prefetch.pxi"
 #   look_ahead
 include "holdings.pxi"

@@ -69,7 +69,8 @@ cdef struct Prices:
     uint16_t book_feed  # the session that gave bid and ask, plus one; 0 for the admin API
     uint16_t phase_feed
     uint32_t phase
-    uint32_t is_fast_market
+    uint16_t is_fast_market
+    uint16_t is_exempt  # from its market's halt, since a person set its phase
 
 
 cdef struct Leg:
@@ -84,6 +85,7 @@ cdef struct Instrument:
     uint8_t tick_band
     uint8_t leg_count
     uint8_t has_expired
+    uint8_t is_market_halted
     int64_t tick
     int64_t euros_per_point  # multiplier × eur_rate
     int64_t last  # as the checks use it: the last trade, else the static price
@@ -92,6 +94,8 @@ cdef struct Instrument:
     Prices prices
     Band static_range
     Band dynamic_range
+    Tape* tape  # NULL until it trades
+    Depth* depth  # NULL until a feed gives a bid or an offer
 
     Slice symbol  # empty for an unused index
     Slice underlying
@@ -109,6 +113,12 @@ cdef struct Instrument:
 cdef inline int64_t static_price(const Instrument* instrument) noexcept nogil:
     auction = instrument.prices.auction
     return instrument.close if auction == NO_PRICE else auction
+
+
+cdef inline uint32_t phase_of(const Instrument* instrument) noexcept nogil:
+    if instrument.is_market_halted and not instrument.prices.is_exempt:
+        return HALTED
+    return instrument.prices.phase
 
 
 cdef inline bint is_possible_price(const Instrument* instrument, int64_t price) noexcept nogil:
@@ -143,12 +153,35 @@ cdef void derive_bands(Instrument* instrument) noexcept nogil:
         instrument.static_range = band_around(static, static_width(rules, static))
 
 
-cdef inline void note_trade(Instrument* instrument, int64_t price, int64_t now_ns) noexcept nogil:
+cdef inline void set_last(Instrument* instrument, int64_t price) noexcept nogil:
+    if price != instrument.prices.last:
+        instrument.prices.last = price
+        derive_bands(instrument)
+
+
+cdef inline Tape* tape_of(Instrument* instrument) noexcept nogil:
+    if not likely(instrument.tape != NULL):
+        instrument.tape = <Tape*>checked(calloc(1, sizeof(Tape)))
+        instrument.tape.earlier, instrument.tape.opening = instrument.prices.last, NO_PRICE
+    return instrument.tape
+
+
+cdef inline bint add_trade(
+    Instrument* instrument, int64_t price, int64_t now_ns, uint64_t key, uint32_t source
+) noexcept nogil:
     if is_possible_price(instrument, price) or instrument.rules == NULL and price != NO_PRICE:
+        append_trade(tape_of(instrument), Trade(price, price, now_ns, key, source, False))
         instrument.prices.priced_at_ns = now_ns
-        if price != instrument.prices.last:
-            instrument.prices.last = price
-            derive_bands(instrument)
+        set_last(instrument, price)
+        return True
+    return False
+
+
+cdef inline void note_trade(
+    Instrument* instrument, int64_t price, int64_t now_ns, uint64_t trade_key=0
+) noexcept nogil:
+    """A fill of ours has a key, by which it can be amended."""
+    add_trade(instrument, price, now_ns, trade_key, OWN_FILL if trade_key else OTHER_SOURCE)
 
 
 cdef inline void note_auction(Instrument* instrument, int64_t price, int64_t now_ns) noexcept nogil:
@@ -167,6 +200,8 @@ cdef inline void note_best(
 cdef void forget_feed(Instrument* instrument, uint16_t feed) noexcept nogil:
     """A stale book or a stale auction would let an attacking order pass as passive."""
     prices = &instrument.prices
+    if instrument.depth != NULL and instrument.depth.feed == feed:
+        hand_over(instrument.depth, 0)
     if prices.book_feed == feed:
         prices.best[BUY] = prices.best[SELL] = NO_PRICE
     if prices.phase_feed == feed and prices.phase == AUCTION:

@@ -11,6 +11,11 @@ cdef void reset_book(Book* book) noexcept nogil:
     for index in range(book.venues.count):
         free_queue(&venue_at(book, index).messages.amounts)
         free_queue(&venue_at(book, index).followups.amounts)
+    for index in range(book.instruments.count):
+        free(instrument_at(book, index).tape)
+        free(instrument_at(book, index).depth)
+    free_entry_ids(&book.entry_ids)
+    book.halted_markets = 0
     free_array(&book.instruments)
     free_array(&book.rules)
     free_array(&book.parties)

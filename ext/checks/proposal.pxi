@@ -3,7 +3,7 @@
 cdef inline void check_market(Verdict* verdict, const Instrument* instrument) noexcept nogil:
     if instrument.has_expired:
         refuse(verdict, MARKET_CLOSED, "{symbol} has expired")
-    elif instrument.prices.phase == HALTED:
+    elif phase_of(instrument) == HALTED:
         refuse(verdict, MARKET_CLOSED, "{symbol} is halted")
     elif instrument.prices.phase == CLOSED:
         refuse(verdict, MARKET_CLOSED, "the market in {symbol} is closed")

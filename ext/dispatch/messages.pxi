@@ -12,6 +12,8 @@ cdef inline void handle_venue_message(
         notify(&core.wire, venue, "subscription_refused", get(message, MDReqID))
     elif message.type in (News, TradingSessionStatus):
         notify(&core.wire, venue, "venue_news", raw_fields(message, message.body, message.end))
+        if message.type == TradingSessionStatus:
+            apply_session_status(&core.book, message, venue.index + 1)
     elif message.type in (Reject, BusinessMessageReject):
         handle_reject(core, venue, message)
     else:

@@ -1,8 +1,11 @@
-# A venue's market data: prices and trading status.
+# A venue's market data: its book, trades, auctions and trading status.
 #
 # May use: base, fix, book
 
-include "prices.pxi"
-#   apply_refresh
+include "entry.pxi"
+include "levels.pxi"
+include "trades.pxi"
 include "status.pxi"
-#   apply_status
+#   apply_status apply_session_status
+include "refresh.pxi"
+#   apply_refresh

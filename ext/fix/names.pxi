@@ -77,7 +77,12 @@ cdef enum:
     MDReqID = 262
     MDEntryType = 269
     MDEntryPx = 270
+    MDEntrySize = 271
+    TradeCondition = 277
+    MDEntryID = 278
     MDUpdateAction = 279
+    MDEntryRefID = 280
+    OpenCloseSettlFlag = 286
     MDEntryPositionNo = 290
     DefBidSize = 293
     DefOfferSize = 294
@@ -88,6 +93,7 @@ cdef enum:
     QuoteRejectReason = 300
     UnderlyingSymbol = 311
     SecurityTradingStatus = 326
+    TradSesStatus = 340
     MessageEncoding = 347
     QuoteEntryRejectReason = 368
     RefTagID = 371
@@ -128,7 +134,9 @@ cdef enum:
     TradeReportType = 856
     NewPassword = 925
     TrdRptStatus = 939
+    TradeID = 1003
     MDPriceLevel = 1023
+    MDOriginType = 1024
     AggressorIndicator = 1057
     ApplVerID = 1128
     DefaultApplVerID = 1137
@@ -136,7 +144,9 @@ cdef enum:
     QuoteMsgID = 1166
     QuoteEntryStatus = 1167
     ExerciseStyle = 1194
+    MarketSegmentID = 1300
     MassActionReportID = 1369
+    MDSecurityTradingStatus = 1682
 
 # A MsgType of one or two letters, the first in the low byte.
 cdef extern from *:

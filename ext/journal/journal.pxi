@@ -24,6 +24,8 @@ cdef enum RecordKind:
     ATTACKS = 16
     NEXT_ID = 17
     BREAK = 18
+    TRADES = 19
+    HALT = 20
 
 
 cdef struct Frame:

@@ -139,6 +139,7 @@ cdef bint restore_prices(Book* book, const Prices* prices) noexcept nogil:
     instrument = reach_instrument(book, prices.instrument)
     instrument.prices = prices[0]
     derive_bands(instrument)
+    align_tape(instrument)
     for feed in feeds:
         if feed:
             venue_at(book, feed - 1).has_fed_prices = True
@@ -193,6 +194,11 @@ cdef bint restore_record(CoreState* core, const Record* record, int64_t position
         return restore_fill(book, record)
     if kind == PRICES:
         return record.size == sizeof(Prices) and restore_prices(book, <const Prices*>payload)
+    if kind == TRADES:
+        return restore_trades(book, record)
+    if kind == HALT and record.size == sizeof(uint64_t):
+        halt_markets(book, record.session, (<const uint64_t*>payload)[0])
+        return True
     if kind == PARTY:
         return record.size == sizeof(PartyImage) and restore_party(book, <const PartyImage*>payload)
     if kind == POSITION:

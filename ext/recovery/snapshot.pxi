@@ -114,14 +114,19 @@ cdef class SnapshotWriter:
     cdef void write_prices(self):
         cdef Prices prices
         book = &self.state.book
+        for index in range(0 if self.opens_day else book.venues.count):
+            if venue_at(book, index).feed.halted_markets:
+                record_halt(&self.out, book, index)
         for index in range(book.instruments.count):
             prices = instrument_at(book, index).prices
             if self.opens_day:
                 prices.last = prices.auction = prices.best[BUY] = prices.best[SELL] = NO_PRICE
-                prices.priced_at_ns = prices.is_fast_market = 0
+                prices.priced_at_ns = prices.is_fast_market = prices.is_exempt = 0
                 if prices.phase != HALTED:  # only a halt outlasts the night
                     prices.phase = CONTINUOUS
-            if prices.phase or prices.is_fast_market or max(
+            else:
+                record_trades(&self.out, instrument_at(book, index), TAPE_TRADES)
+            if prices.phase or prices.is_fast_market or prices.is_exempt or max(
                 prices.last, prices.auction, prices.best[BUY], prices.best[SELL]
             ) != NO_PRICE:
                 add_image(&self.out, PRICES, 0, &prices, sizeof(prices))

@@ -13,6 +13,7 @@ Amount = Annotated[int, Meta(ge=0, le=10**15)]
 Name = Annotated[str, Meta(pattern=r"^[!-~]([ -~]{0,62}[!-~])?\Z")]
 FixVersion = Literal["FIX.4.2", "FIX.4.4", "FIX.5.0SP2"]
 Market = Literal["meff", "sibe"]
+StatusMeaning = Literal["continuous", "fast_market", "auction", "halted", "closed", "unchanged"]
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 
 
@@ -61,7 +62,12 @@ class Schedule(Table, frozen=True, kw_only=True):
     end: dt.time | None = None
     reset: Literal["never", "daily", "weekly"] = "never"
     reset_time: dt.time = dt.time(0)
-    reset_day: Weekday = "sun"
+    reset_day: StatusMeaning = Literal[
+        "continuous", "fast_market", "auction", "halted", "closed", "unchanged"
+    ]
+
+
+Weekday = "sun"
 
 
 class Acceptor(Table, frozen=True, kw_only=True):
@@ -108,6 +114,8 @@ class Venue(Peer, frozen=True, kw_only=True):
     markets: tuple[Market, ...] = ("meff", "sibe")
     members: tuple[Name, ...] | None = None
     market_data: bool = False
+    book: Literal["top", "depth"] = "top"
+    trading_status: Annotated[dict[Amount, StatusMeaning], Meta(max_length=64)] = {}
     heartbeat_seconds: Annotated[int, Meta(ge=1, le=3600)] = 30
     username: Name | None = None
     sender_sub_id: Name | None = None

@@ -41,6 +41,8 @@ class VenuePlan(SessionPlan, frozen=True, kw_only=True):
     heartbeat_seconds: int
     next_expected_seq_num: bool
     max_messages_per_second: int | None
+    book: str = "top"
+    trading_status: dict[int, str] = {}
     on_break: str = "alert"
 
     def serves(self, member: str, market: str) -> bool:

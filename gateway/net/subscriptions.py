@@ -10,16 +10,18 @@ from gateway.engine.engine import Engine
 SYMBOLS_PER_REQUEST = 100
 REQUESTS_PER_TURN = 50
 _SUBSCRIBE, _UNSUBSCRIBE = "1", "2"
-# Top of the book, incrementally: bid, offer, trade, and opening (auction) price.
-_WHAT = "264=1|265=1|267=4|269=0|269=1|269=2|269=4|".replace("|", "\x01")
+BOOK_LEVELS = 10  # as many as ext/book/feed.pxi keeps
 
 
 _Request = tuple[bytes, bytes]  # its MsgType and its body
 
 
-def _prices(id_: str, symbols: list[str], action: str) -> _Request:
-    group = "".join(f"55={symbol}\x01" for symbol in symbols)
-    return b"V", f"262={id_}\x01263={action}\x01{_WHAT}146={len(symbols)}\x01{group}".encode()
+def _wanted(venue: Venue) -> str:
+    """Incrementally: bid, offer, trade, opening price and, where it exists, clearing price."""
+    types = "0124Q" if venue.fix == "FIX.5.0SP2" else "0124"
+    depth = BOOK_LEVELS if venue.book == "depth" else 1
+    group = "".join(f"269={type_}\x01" for type_ in types)
+    return f"264={depth}\x01265=1\x01267={len(types)}\x01{group}"
 
 
 def _status(id_: str, symbol: str, action: str) -> _Request:
@@ -28,7 +30,7 @@ def _status(id_: str, symbol: str, action: str) -> _Request:
 
 class Subscriptions:
     def __init__(self, engine: Engine, venue: Venue) -> None:
-        self._engine, self._markets = engine, venue.markets
+        self._engine, self._markets, self._wanted = engine, venue.markets, _wanted(venue)
         self.session = engine.names.sessions.index(("venue", venue.name))
         self._ids = (f"{engine.wall_ns // 10**9:x}.{n}" for n in itertools.count(1))
         self._unsent: deque[Iterator[_Request]] = deque()
@@ -50,7 +52,9 @@ class Subscriptions:
         """On a new trading day: prices start afresh, so the venue must tell them all again."""
         requests, statuses = self._requests.items(), self._statuses.items()
         self.renew()
-        self._unsent.appendleft(_prices(id_, symbols, _UNSUBSCRIBE) for id_, symbols in requests)
+        self._unsent.appendleft(
+            self._prices(id_, symbols, _UNSUBSCRIBE) for id_, symbols in requests
+        )
         self._unsent.appendleft(_status(id_, symbol, _UNSUBSCRIBE) for symbol, id_ in statuses)
 
     def extend(self) -> None:
@@ -91,4 +95,9 @@ class Subscriptions:
     def _subscribe(self, symbols: list[str]) -> _Request:
         id_ = next(self._ids)
         self._requests[id_] = symbols
-        return _prices(id_, symbols, _SUBSCRIBE)
+        return self._prices(id_, symbols, _SUBSCRIBE)
+
+    def _prices(self, id_: str, symbols: list[str], action: str) -> _Request:
+        group = "".join(f"55={symbol}\x01" for symbol in symbols)
+        body = f"262={id_}\x01263={action}\x01{self._wanted}146={len(symbols)}\x01{group}"
+        return b"V", body.encode()

@@ -1,0 +1,110 @@
+# Snapshots (W) and incremental refreshes (X): each entry to its instrument and its kind.
+
+cdef bint holds_entry(const Instrument* instrument, uint64_t id) noexcept nogil:
+    if instrument.depth != NULL:
+        for side in range(2):
+            if rung_named(&instrument.depth.sides[side], id) >= 0:
+                return True
+    return find_trade(instrument.tape, FEED_TRADE, id) >= 0
+
+
+cdef inline bint names_instrument(const Message* message, Span span) noexcept nogil:
+    return index_in(message, span, Symbol) or index_in(message, span, SecurityID)
+
+
+cdef Instrument* subject_of(Book* book, const MDEntry* entry, Instrument* before) noexcept nogil:
+    """The one that it names, else the one that has its id, else that of the entry before."""
+    id = entry.known_as
+    if field_of(entry, Symbol).size:
+        return find_instrument(book, field_of(entry, Symbol))
+    if field_of(entry, SecurityID).size:
+        before = NULL
+    if id and entry.action != ENTRY_NEW and not (before != NULL and holds_entry(before, id)):
+        found = find_entry_id(&book.entry_ids, id)
+        if found != NULL and found.holders == 1:
+            return instrument_at(book, found.instruments)
+    return before
+
+
+cdef void apply_entry(
+    Book* book, Instrument* instrument, const MDEntry* entry, bint sets_last
+) noexcept nogil:
+    if entry.type in (BID_ENTRY, OFFER_ENTRY):
+        if is_real_price(entry):
+            apply_level(book, instrument, entry, BUY if entry.type == BID_ENTRY else SELL)
+    elif entry.type == TRADE_ENTRY:
+        apply_trade(book, instrument, entry)
+    elif entry.type in (OPENING_PRICE, CLEARING_PRICE):
+        apply_auction(book, instrument, entry, sets_last)
+    elif entry.type == EMPTY_BOOK:
+        empty_book(instrument, entry.feed)
+    elif not entry.type and entry.action != ENTRY_NEW:
+        if find_trade(instrument.tape, FEED_TRADE, entry.known_as) >= 0:
+            apply_trade(book, instrument, entry)
+        else:
+            apply_sideless(book, instrument, entry)
+
+
+cdef void empty_all_books(Book* book, uint16_t feed) noexcept nogil:
+    for index in range(book.instruments.count):
+        instrument = instrument_at(book, index)
+        if instrument.depth != NULL and instrument.depth.feed == feed:
+            empty_book(instrument, feed)
+            record_feed_prices(book, instrument)
+
+
+cdef void apply_snapshot(Book* book, MDEntry* entry) noexcept nogil:
+    """Its entries are in no order of time: a trade outranks an auction, and Q the opening."""
+    cdef MDEntry trade = entry[0], clearing = entry[0]
+    message = entry.message
+    instrument = find_instrument(book, get(message, Symbol))
+    if instrument == NULL:
+        return
+    empty_book(instrument, entry.feed)
+    cdef bint has_trade = False
+    while not has_trade and next_entry(message, MDEntryType, &trade.span):
+        if as_char(field_of(&trade, MDEntryType)) == TRADE_ENTRY:
+            has_trade = is_regular(&trade)
+    while next_entry(message, MDEntryType, &entry.span):
+        read_entry(entry)
+        if entry.type == CLEARING_PRICE and is_real_price(entry):
+            clearing = entry[0]
+        else:
+            apply_entry(book, instrument, entry, not has_trade)
+    if clearing.span.begin:
+        apply_entry(book, instrument, &clearing, not has_trade)
+    note_status(book, instrument, get(message, MDSecurityTradingStatus), entry.feed)
+    note_status(book, instrument, get(message, SecurityTradingStatus), entry.feed)
+    record_feed_prices(book, instrument)
+
+
+cdef void apply_increments(Book* book, MDEntry* entry) noexcept nogil:
+    message = entry.message
+    cdef Span head = Span(message.body, message.first[MDUpdateAction] or message.end)
+    instrument = find_instrument(book, get_in(message, head, Symbol))
+    cdef bint has_named = names_instrument(message, head)
+    shared_status = get_in(message, head, SecurityTradingStatus)
+    while next_entry(message, MDUpdateAction, &entry.span):
+        read_entry(entry)
+        subject = subject_of(book, entry, instrument)
+        has_named = has_named or subject != NULL or names_instrument(message, entry.span)
+        if subject != instrument:
+            note_status(book, instrument, shared_status, entry.feed)
+            record_feed_prices(book, instrument)
+            instrument = subject
+        if instrument != NULL:
+            apply_entry(book, instrument, entry, True)
+            # After the entry, since the trade that ends an auction may carry the next phase.
+            note_status(book, instrument, field_of(entry, SecurityTradingStatus), entry.feed)
+        elif entry.type == EMPTY_BOOK and not has_named:
+            empty_all_books(book, entry.feed)
+    note_status(book, instrument, shared_status, entry.feed)
+    record_feed_prices(book, instrument)
+
+
+cdef void apply_refresh(Book* book, const Message* message, uint16_t feed) noexcept nogil:
+    cdef MDEntry entry = MDEntry(message, Span(0, 0), feed, 0, 0, NO_PRICE, 0, 0, 0)
+    if is_in_snapshot(&entry):
+        apply_snapshot(book, &entry)
+    else:
+        apply_increments(book, &entry)
