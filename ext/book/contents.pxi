@@ -6,7 +6,8 @@ include "reasons.pxi"
 include "entry_ids.pxi"
 #   entry_id find_entry_id
 include "ladder.pxi"
-#   best_rank remove_rungs lose_rung insert_rung clear_ladder rung_named place_for hand_over
+#   best_rank remove_rungs lost_named drop_lost lose_rung insert_rung clear_ladder rung_named
+#   has_entry place_for hand_over
 include "tape.pxi"
 #   trades_kept trade_at find_trade
 include "instrument.pxi"

@@ -5,6 +5,7 @@
 
 cdef enum:
     MAX_RUNGS = 32
+    MAX_LOST_IDS = 512
 
 
 cdef struct Rung:
@@ -17,6 +18,7 @@ cdef struct Ladder:
     uint32_t instrument
     int64_t count
     int64_t horizon  # the venue may have entries up to this rank that are not here
+    Buffer lost  # their ids, oldest first: a change with nothing else may bring one to the top
     Rung[MAX_RUNGS] rungs
 
 
@@ -40,15 +42,39 @@ cdef void remove_rungs(Ladder* ladder, int64_t begin, int64_t end) noexcept nogi
         ladder.count -= end - begin
 
 
-cdef void lose_rung(Ladder* ladder, int64_t index) noexcept nogil:
+cdef int64_t lost_named(const Ladder* ladder, uint64_t id) noexcept nogil:
+    for index in range(ladder.lost.size // sizeof(uint64_t)):
+        if (<uint64_t*>ladder.lost.at)[index] == id:
+            return index
+    return -1
+
+
+cdef void drop_lost(Ladder* ladder, int64_t index) noexcept nogil:
+    if index >= 0:
+        id = <uint64_t*>ladder.lost.at + index
+        count_entry_id(ladder.ids, id[0], ladder.instrument, -1)
+        ladder.lost.size -= sizeof(uint64_t)
+        memmove(id, id + 1, ladder.lost.size - index * sizeof(uint64_t))
+
+
+cdef void note_lost(Ladder* ladder, Rung rung) noexcept nogil:
     """The venue may still have it, so nothing worse can be taken for the best."""
-    ladder.horizon = max(ladder.horizon, ladder.rungs[index].rank)
+    ladder.horizon = max(ladder.horizon, rung.rank)
+    if rung.id:
+        if ladder.lost.size == MAX_LOST_IDS * sizeof(uint64_t):
+            drop_lost(ladder, 0)
+        (<uint64_t*>extend(&ladder.lost, sizeof(uint64_t)))[0] = rung.id
+        count_entry_id(ladder.ids, rung.id, ladder.instrument, 1)
+
+
+cdef void lose_rung(Ladder* ladder, int64_t index) noexcept nogil:
+    note_lost(ladder, ladder.rungs[index])
     remove_rungs(ladder, index, index + 1)
 
 
 cdef void insert_rung(Ladder* ladder, int64_t index, Rung rung) noexcept nogil:
     if index >= MAX_RUNGS:
-        ladder.horizon = max(ladder.horizon, rung.rank)
+        note_lost(ladder, rung)
         return
     if ladder.count == MAX_RUNGS:
         lose_rung(ladder, MAX_RUNGS - 1)
@@ -63,6 +89,8 @@ cdef void insert_rung(Ladder* ladder, int64_t index, Rung rung) noexcept nogil:
 
 cdef void clear_ladder(Ladder* ladder) noexcept nogil:
     remove_rungs(ladder, 0, MAX_RUNGS)
+    while ladder.lost.size:
+        drop_lost(ladder, ladder.lost.size // sizeof(uint64_t) - 1)
     ladder.horizon = NO_PRICE
 
 
@@ -71,6 +99,10 @@ cdef int64_t rung_named(const Ladder* ladder, uint64_t id) noexcept nogil:
         if ladder.rungs[index].id == id:
             return index
     return -1
+
+
+cdef inline bint has_entry(const Ladder* ladder, uint64_t id) noexcept nogil:
+    return rung_named(ladder, id) >= 0 or lost_named(ladder, id) >= 0
 
 
 cdef int64_t place_for(const Ladder* ladder, int64_t rank, int64_t level) noexcept nogil:
@@ -88,3 +120,9 @@ cdef void hand_over(Depth* depth, uint16_t feed) noexcept nogil:
     clear_ladder(&depth.sides[0])
     clear_ladder(&depth.sides[1])
     depth.feed = feed
+
+
+cdef void free_depth(Depth* depth) noexcept nogil:
+    for side in range(2 if depth != NULL else 0):
+        free_buffer(&depth.sides[side].lost)
+    free(depth)

@@ -13,7 +13,7 @@ cdef void reset_book(Book* book) noexcept nogil:
         free_queue(&venue_at(book, index).followups.amounts)
     for index in range(book.instruments.count):
         free(instrument_at(book, index).tape)
-        free(instrument_at(book, index).depth)
+        free_depth(instrument_at(book, index).depth)
     free_entry_ids(&book.entry_ids)
     book.halted_markets = 0
     free_array(&book.instruments)

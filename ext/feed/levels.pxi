@@ -81,6 +81,8 @@ cdef void update_keyed(
 ) noexcept nogil:
     cdef Rung rung = Rung(rank, entry.id)
     index = find_rung(ladder, entry, rank)
+    if goes or rank != NO_PRICE:
+        drop_lost(ladder, lost_named(ladder, entry.known_as))
     if index >= 0:
         rung.id = rung.id or ladder.rungs[index].id
         if not field_of(entry, MDEntryPx).size and entry.action != ENTRY_NEW:
@@ -91,8 +93,12 @@ cdef void update_keyed(
             doubt_unnamed(ladder, has_depth)
     if goes:
         return
+    if entry.level == 1 and rung.rank != NO_PRICE:  # the venue's word that nothing is better
+        ladder.horizon = min(ladder.horizon, rung.rank)
+        if entry.id:
+            remove_rungs(ladder, 0, place_for(ladder, rung.rank, 1))
     if entry.level and not entry.id:
-        insert_rung(ladder, entry.level - 1, rung)
+        insert_rung(ladder, min(entry.level - 1, <int64_t>BOOK_LEVELS), rung)
         # A venue does not say when a level is pushed below those that were asked for.
         remove_rungs(ladder, BOOK_LEVELS, MAX_RUNGS)
     elif rung.rank != NO_PRICE:
@@ -132,7 +138,7 @@ cdef void apply_sideless(Book* book, Instrument* instrument, const MDEntry* entr
     """An entry with no MDEntryType is of the side that has its id, else of either."""
     depth = depth_of(book, instrument)
     for side in range(2):
-        if rung_named(&depth.sides[side], entry.known_as) >= 0:
+        if has_entry(&depth.sides[side], entry.known_as):
             apply_level(book, instrument, entry, side)
             return
     if depth.feed not in (0, entry.feed) or entry.price == NO_PRICE and not is_deletion(entry):

@@ -3,7 +3,7 @@
 cdef bint holds_entry(const Instrument* instrument, uint64_t id) noexcept nogil:
     if instrument.depth != NULL:
         for side in range(2):
-            if rung_named(&instrument.depth.sides[side], id) >= 0:
+            if has_entry(&instrument.depth.sides[side], id):
                 return True
     return find_trade(instrument.tape, FEED_TRADE, id) >= 0
 

@@ -2,13 +2,10 @@
 
 import pytest
 
+from tests.support.feed import prices
+
 SNAPSHOT = "35=W|55=FIBX|268=5|269=0|270=14990|269=0|270=14995|269=1|270=15005|269=2|270=15001"
 SNAPSHOT += "|269=4|270=14980"
-
-
-def prices(rig, symbol="FIBX"):
-    """Last, static, bid, ask, phase, fast market."""
-    return rig.engine.prices(rig.engine.names.symbols.find(symbol))[:6]
 
 
 def test_last_falls_back_to_the_auction_price_and_that_to_the_close(rig):

@@ -26,6 +26,8 @@ target = "OTHER"
 fix = "FIX.5.0SP2"
 members = ["A002"]
 next_expected_seq_num = true
+book = "depth"
+trading_status = { 100 = "halted", 5 = "unchanged" }
 max_messages_per_second = 10
 
 [[client]]

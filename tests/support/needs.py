@@ -19,3 +19,10 @@ def acceptance_dir():
     folder = os.environ.get("FIX_ACCEPTANCE_DIR")
     need(folder, "FIX_ACCEPTANCE_DIR, the folder of QuickFIX's scripts and dictionaries")
     return Path(folder).resolve()
+
+
+def scenarios_dir():
+    """Scenario files, with their player."""
+    folder = os.environ.get("GATEWAY_SCENARIOS_DIR")
+    need(folder, "GATEWAY_SCENARIOS_DIR, the folder of the scenarios and their play.py")
+    return Path(folder).resolve()
