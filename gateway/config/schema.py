@@ -62,12 +62,7 @@ class Schedule(Table, frozen=True, kw_only=True):
     end: dt.time | None = None
     reset: Literal["never", "daily", "weekly"] = "never"
     reset_time: dt.time = dt.time(0)
-    reset_day: StatusMeaning = Literal[
-        "continuous", "fast_market", "auction", "halted", "closed", "unchanged"
-    ]
-
-
-Weekday = "sun"
+    reset_day: Weekday = "sun"
 
 
 class Acceptor(Table, frozen=True, kw_only=True):
