@@ -72,6 +72,29 @@ cdef bint agrees(int32_t tag, Slice value, const Instrument* instrument) noexcep
     return True
 
 
+cdef inline bint is_part_of(Slice quantity, int64_t lots) noexcept nogil:
+    cdef int64_t part = parse_price(quantity)
+    return part >= 0 and (part + ONE - 1) // ONE <= lots
+
+
+cdef inline bint names_a_party(int32_t tag) noexcept nogil:
+    """Such a field is checked with the operator."""
+    return party_id_tag_of(tag) or tag == OrderOriginationFirmID
+
+
+cdef bint only_restates(
+    int32_t tag, Slice value, const Instrument* instrument, int64_t lots
+) noexcept nogil:
+    """Whether a field that could change what is traded leaves it as it was checked."""
+    if tag in (SideLastQty, 2367):  # TotalTradeQty
+        return parse_lots(value) == lots
+    if tag in (AllocQty, 1811, 1843):  # ReleaseQty, TradeQty
+        return is_part_of(value, lots)
+    if tag == 1147:  # UnitOfMeasureQty
+        return agrees(ContractMultiplier, value, instrument)
+    return names_a_party(tag)
+
+
 cdef int32_t find_leg_disagreement(
     const Message* message, Span span, const Instrument* instrument, int64_t lots
 ) noexcept nogil:
@@ -100,8 +123,10 @@ cdef bint leg_agrees(int32_t tag, Slice value, const Leg* leg, int64_t lots) noe
         return as_char(value) == (c'1' if leg.ratio > 0 else c'2')
     if tag == LegRatioQty:
         return parse_lots(value) == magnitude(leg.ratio)
-    if tag in (LegQty, 685):
+    if tag in (LegQty, 685, LegLastQty, 2357):
         return parse_lots(value) == magnitude(leg.ratio) * lots
+    if tag == 673:  # LegAllocQty
+        return is_part_of(value, magnitude(leg.ratio) * lots)
     for index in range(queue_size(&LEG_TWINS)):
         if queue_front(&LEG_TWINS)[index].key == tag:
             return agrees(queue_front(&LEG_TWINS)[index].value, value, leg.instrument)
@@ -112,7 +137,8 @@ cdef bint leg_agrees(int32_t tag, Slice value, const Leg* leg, int64_t lots) noe
 cdef Queue LEG_TWINS
 for leg_tag, twin in {
     556: Currency, 602: SecurityID, 608: CFICode, 609: SecurityType, 610: MaturityMonthYear,
-    611: MaturityDate, 612: StrikePrice, 614: ContractMultiplier, 1358: PutOrCall,
+    611: MaturityDate, 612: StrikePrice, 614: ContractMultiplier, 1224: ContractMultiplier,
+    1358: PutOrCall,
 }.items():
     push(&LEG_TWINS, leg_tag, twin)
 
@@ -124,10 +150,11 @@ cdef bint check_agreement(
         return True
     cdef int32_t differs = 0
     for index in range(span.begin, span.end):
-        tag = message.fields[index].tag
+        tag, value = message.fields[index].tag, value_at(message, index)
         if traits_of(tag) & (UNCHECKABLE | SECRET):
-            return refuse_number(verdict, INVALID_ORDER, "tag {value} cannot be checked", tag)
-        if traits_of(tag) & DESCRIBES and not agrees(tag, value_at(message, index), instrument):
+            if not only_restates(tag, value, instrument, lots):
+                return refuse_number(verdict, INVALID_ORDER, "tag {value} cannot be checked", tag)
+        if traits_of(tag) & DESCRIBES and not agrees(tag, value, instrument):
             differs = differs or tag
     differs = differs or find_leg_disagreement(message, span, instrument, lots)
     if differs:

@@ -10,7 +10,7 @@ include "block_trades.pxi"
 include "firm.pxi"
 #   check_throttle count_message can_repeat repeats_after
 include "agreement.pxi"
-#   check_agreement
+#   is_part_of names_a_party check_agreement
 include "breaks.pxi"
 #   check_breaks
 include "proposal.pxi"

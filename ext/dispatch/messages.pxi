@@ -21,7 +21,9 @@ cdef inline void handle_venue_message(
 
 
 cdef inline Message* inbound(CoreState* core, const Session* session) noexcept nogil:
-    return &core.from_venue if session.is_venue else &core.from_client
+    message = &core.from_venue if session.is_venue else &core.from_client
+    message.is_from_venue = session.is_venue
+    return message
 
 
 cdef void spare_the_reserve(CoreState* core, Session* client, size_t journaled) noexcept nogil:

@@ -14,6 +14,11 @@ cdef inline bint read_tag(Message* message, Field* field, size_t size) noexcept 
     field.head, field.head_mask, field.head_size = 1, 0, field.value - start  # matches nothing
     if field.traits & DATA:
         field.end = end_of_data(message, field, size) or field.end
+        if message.is_from_venue:
+            vet_known_data(message, field)
+    elif field.tag > LAST_TAG_OF_FIX44 and message.is_from_venue:
+        if (field - 1).tag > LAST_TAG_OF_FIX44 and read_unknown_data(message, field, size):
+            return True
     # A venue could read 044 as Price, or not; and 10= would end the message for some.
     if at[start] <= c'0' or field.tag == CheckSum:
         find_flaw(message, INVALID_TAG_NUMBER, field.tag)
@@ -88,13 +93,16 @@ cdef bint scan_fields(Message* message, Slice text, uint32_t* sum) noexcept nogi
     delimiters = <uint32_t*>reserve(&message.delimiters, text.size * sizeof(uint32_t))
     count = split_fields(text.at, text.size, delimiters, sum)
     message.at, message.size, message.flaw = text.at, text.size, Flaw(NO_FLAW, 0)
+    message.doubts = 0
     message.fields = fields = <Field*>reserve(&message.field_memory, (count + 1) * sizeof(Field))
     fields[0] = Field(0, 0, <uint32_t>-1, <uint32_t>-1, 0, 0, 0, 0, 0)
     cdef uint32_t taken = reuse_fields(message, delimiters, count), index = taken + 1
     while taken < count:
         fields[index].value, fields[index].end = fields[index - 1].end + 1, delimiters[taken]
         if not read_tag(message, fields + index, text.size):
-            break
+            if not message.is_from_venue:
+                break
+            skip_stray_bytes(message, fields + index)
         while delimiters[taken] < fields[index].end:  # inside a data field
             taken += 1
         index_field(message, index)

@@ -24,6 +24,8 @@ cdef struct Message:
     uint16_t type
     uint32_t traits  # of all its tags together
     Flaw flaw  # the first one found
+    bint is_from_venue  # set by its owner: a venue's word is read however it is written
+    uint32_t doubts  # whether a field is data, so far
     # Fields are numbered from 1, without CheckSum. Field 0 is empty and stands for an absent tag;
     # it ends just before the message begins.
     Field* fields

@@ -40,6 +40,9 @@ cdef enum:
     Text = 58
     TimeInForce = 59
     TransactTime = 60
+    TradeDate = 75
+    ExecBroker = 76
+    AllocQty = 80
     Signature = 89
     SignatureLength = 93
     RawData = 96
@@ -49,6 +52,7 @@ cdef enum:
     CxlRejReason = 102
     OrdRejReason = 103
     HeartBtInt = 108
+    ClientID = 109
     MaxFloor = 111
     TestReqID = 112
     OnBehalfOfCompID = 115
@@ -103,9 +107,12 @@ cdef enum:
     BusinessRejectReason = 380
     PriceType = 423
     CxlRejResponseTo = 434
+    ClearingFirm = 439
     MultiLegReportingType = 442
+    PartyIDSource = 447
     PartyID = 448
     PartyRole = 452
+    NoPartyIDs = 453
     CFICode = 461
     TradeReportTransType = 487
     MassCancelRequestType = 530
@@ -119,6 +126,7 @@ cdef enum:
     NoSides = 552
     Password = 554
     NoLegs = 555
+    PreviouslyReported = 570
     TradeReportID = 571
     TradeReportRefID = 572
     LegSymbol = 600
@@ -135,9 +143,12 @@ cdef enum:
     NewPassword = 925
     TrdRptStatus = 939
     TradeID = 1003
+    SideLastQty = 1009
     MDPriceLevel = 1023
     MDOriginType = 1024
     AggressorIndicator = 1057
+    RootPartyID = 1117
+    RootPartyRole = 1119
     ApplVerID = 1128
     DefaultApplVerID = 1137
     DisplayQty = 1138
@@ -146,7 +157,11 @@ cdef enum:
     ExerciseStyle = 1194
     MarketSegmentID = 1300
     MassActionReportID = 1369
+    LegLastQty = 1418
+    TargetPartyID = 1462
+    TargetPartyRole = 1464
     MDSecurityTradingStatus = 1682
+    OrderOriginationFirmID = 2835
 
 # A MsgType of one or two letters, the first in the low byte.
 cdef extern from *:

@@ -75,7 +75,7 @@ cdef inline Framing scan(Message* message, Slice data, size_t most, size_t* used
     used[0] = message.size = end + TRAILER_BYTES
     if not well_formed:
         return BAD_FIELD
-    if message.first[MsgType] != 3:
+    if message.first[MsgType] != 3 and not message.is_from_venue:
         return BAD_START
     message.type = type_of(get(message, MsgType))
     return WHOLE

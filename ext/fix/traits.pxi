@@ -18,14 +18,16 @@ cdef enum:
     SECRET = 1 << 11
     OF_LEG = 1 << 12
     VENUE_ID = 1 << 13
-    EMPTY = 1 << 14  # of a field rather than of its tag
+    EMPTY = 1 << 14  # of a field rather than of its tag: it has nothing that can be passed on
     REPEATED = 1 << 15  # of a message: some tag may be in it twice
 
 cdef uint16_t[KNOWN_TAGS] TRAITS
 
 
 cdef inline uint32_t traits_of(int32_t tag) noexcept nogil:
-    return TRAITS[tag] if <uint32_t>tag < KNOWN_TAGS else 0
+    if likely(<uint32_t>tag < KNOWN_TAGS):
+        return TRAITS[tag]
+    return UNCHECKABLE if 40000 <= tag < 43200 else 0  # the terms of swaps and other OTC contracts
 
 
 cdef inline int32_t length_tag_of(int32_t data_tag) noexcept nogil:
@@ -71,9 +73,21 @@ give(UNCHECKABLE, (
     152, 192, 516, 1749, 1750,  # other ways to give a size
     188, 189, 190, 191, 218, 236, 631, 632, 634, 640, 642, 643, 645, 646,  # and a price
     211, 388, 389, *range(835, 847), 1094, *range(1096, 1115),  # pegs, discretion, triggers
+    1056, 1828, 2301, 2368, 2370,  # a trade's size in another unit, or by how much it may differ
+    194, 195, 1065, 1066, 1069, 1071, 1522, 1599, 1742, 1743, 2729, 2762,  # parts of a price
+    662, 697, 1819, 1820,  # prices that another is reckoned from
+    1195, 1199, 1200, 1485, 1486, 2001, 2130, 2407, 2408,  # terms that no listed contract has
     OrigCrossID, TradeReportRefID,
+    # These are refused only if they say something else than the request: see checks/agreement.
+    AllocQty, SideLastQty, 1147, 1811, 1843, 2367,
+    538, 759, 784, 951, 1051, 1061, RootPartyRole, 1417, TargetPartyRole, 2257,
+    OrderOriginationFirmID,
 ))
-give(OF_LEG, (NoLegs, 556, 566, *range(600, 625), 637, 685, LegQty, 1358))
+give(OF_LEG, (
+    NoLegs, 556, 566, *range(600, 625), 637, 673, 679, 681, 684, 685, LegQty, 1067, 1068, 1073,
+    1074, 1224, 1358, LegLastQty, 2185, 2194, 2200, 2201, 2223, 2227, 2239, 2346, 2357, 2358, 2360,
+    2409, 2410, 2492,
+))
 give(PER_SIDE, (Account, ClOrdID, Currency, ExecInst, OrderID, OrderQty, QtyType, Side))
 give(PARTIES, (447, PartyID, PartyRole, 453, 523, 802, 803, 2376))
 give(IDENTIFIER, (

@@ -57,7 +57,7 @@ cdef inline int32_t id_tag_of(uint16_t type) noexcept nogil:
 cdef inline void find_missing_tags(Message* message) noexcept nogil:
     """Those without which a message cannot even be answered."""
     type = message.type
-    if id_tag_of(type):
+    if id_tag_of(type) and not (type == QuoteCancel and version_of(message) == FIX50SP2):
         require_tag(message, id_tag_of(type))
     if type in (OrderCancelRequest, OrderCancelReplaceRequest):
         require_tag(message, OrigClOrdID)

@@ -1,19 +1,68 @@
 # Block trades: NewOrderCross and TradeCaptureReport. Each side of ours is held as an order.
 
+cdef enum Firms:
+    NO_FIRM
+    OTHER_FIRMS
+    OUR_MEMBER  # perhaps among others
+
+
+cdef Firms firms_in(
+    const Request* request, Span span, int32_t role_tag, int64_t role
+) noexcept nogil:
+    cdef Firms found = NO_FIRM
+    id_tag = party_id_tag_of(role_tag)
+    while (firm := next_party(request.message, &span, id_tag, role_tag, role)).size:
+        if same(firm, contents(&request.client.member.name)):
+            return OUR_MEMBER
+        found = OTHER_FIRMS
+    return found
+
+
+cdef Firms owners_in(const Request* request, Span span, int32_t role_tag) noexcept nogil:
+    return max(
+        firms_in(request, span, role_tag, EXECUTING_FIRM),
+        firms_in(request, span, role_tag, ORIGINATION_FIRM),
+    )
+
+
 cdef bint is_counterparty(const Request* request, Span side) noexcept nogil:
-    """Of the two sides of a reported trade, one that names a firm and never our member."""
-    message, member = request.message, contents(&request.client.member.name)
-    cdef int64_t[2] roles = [1, 13]  # the executing firm, and the one that the order came from
-    cdef bint names_a_firm = False
-    if message.type != TradeCaptureReport or get_char(message, NoSides) == c'1':
+    """Of the two sides of a reported trade, one that names a firm and never our member.
+
+    A contra firm is also whom a side of ours traded with, so it needs the other side to be ours.
+    """
+    message = request.message
+    if message.type != TradeCaptureReport or parse_count(get(message, NoSides)) != 2:
         return False
-    for role in roles:
-        rest = side
-        while (firm := party_with_role(message, &rest, role)).size:
-            if same(firm, member):
-                return False
-            names_a_firm = True
-    return names_a_firm
+    if (owners := owners_in(request, side, PartyRole)) != NO_FIRM:
+        return owners == OTHER_FIRMS
+    first = message.first[<int>Side]
+    other = Span(side.end, message.end) if side.begin == first else Span(first, side.begin)
+    return (
+        firms_in(request, side, PartyRole, CONTRA_FIRM) == OTHER_FIRMS
+        and owners_in(request, other, PartyRole) == OUR_MEMBER
+    )
+
+
+cdef bint has_one_size_and_price(
+    Verdict* verdict, const Message* message, const Terms* terms
+) noexcept nogil:
+    """A block's other fields for its size and price, on either side, must say the same."""
+    cdef bint is_same
+    for index in range(message.body, message.end):
+        tag, value = message.fields[index].tag, value_at(message, index)
+        if tag in (OrderQty, LastQty):
+            is_same = parse_lots(value) == terms.lots
+        elif tag in (CumQty, LeavesQty, 704, 705):  # LongQty, ShortQty
+            is_same = is_part_of(value, terms.lots)
+        elif tag in (Price, LastPx, AvgPx, StopPx, 669, 991, 1596, 1597, 1852):
+            is_same = parse_price(value) in (terms.price, 0)
+        else:
+            continue
+        if not is_same:
+            return refuse_number(
+                verdict, INVALID_ORDER, "tag {value} is not the block's size or price", tag
+            )
+    return True
 
 
 cdef bint read_block_trade_side(CoreState* core, Span side) noexcept nogil:
@@ -35,7 +84,9 @@ cdef bint read_block_trade_side(CoreState* core, Span side) noexcept nogil:
         and read_lots(verdict, proposal, quantity)
         and read_price(verdict, proposal, price, &proposal.terms.price)
         and check_parties(core, side)
-        and check_agreement(verdict, message, body_of(message), proposal.instrument, 0)
+        and check_agreement(
+            verdict, message, body_of(message), proposal.instrument, proposal.terms.lots
+        )
     )
 
 
@@ -105,7 +156,9 @@ cdef void judge_block_trade(CoreState* core) noexcept nogil:
         refuse(verdict, INVALID_ORDER, "both sides name other firms than this member")
     elif proposal_at(request, 0).terms.lots != proposal_at(request, count - 1).terms.lots:
         refuse(verdict, INVALID_ORDER, "the sides have different quantities")
-    else:
+    elif owners_in(request, body_of(message), RootPartyRole) == OTHER_FIRMS:
+        refuse(verdict, INVALID_ORDER, "the root parties name other firms than this member")
+    elif has_one_size_and_price(verdict, message, &proposal_at(request, 0).terms):
         check_proposals(core)
 
 

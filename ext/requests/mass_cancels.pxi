@@ -36,6 +36,45 @@ cdef bint has_quote_id(Book* book, const Order* quote, Slice id) noexcept nogil:
     return False
 
 
+cdef bint is_targeted(Book* book, const Message* message, const Party* trader) noexcept nogil:
+    """Its operator is among those named, if any are, and so is its member."""
+    cdef bint[2] is_asked = [False, False]
+    cdef bint[2] is_named = [False, False]
+    cdef bint is_firm
+    cdef Span entry = Span(0, 0)
+    member = contents(&trader.member.name)
+    while next_entry(message, TargetPartyID, &entry):
+        book.orders_walked += 1
+        name = value_at(message, entry.begin)
+        role = parse_count(get_in(message, entry, TargetPartyRole))
+        is_firm = role in (EXECUTING_FIRM, ORIGINATION_FIRM) or role < 0 and same(name, member)
+        is_asked[is_firm] = True
+        is_named[is_firm] |= same(name, member if is_firm else contents(&trader.name))
+    return is_asked[0] == is_named[0] and is_asked[1] == is_named[1]
+
+
+cdef void check_targets(Verdict* verdict, const Message* message) noexcept nogil:
+    """To ignore a target would cancel more than was asked."""
+    cdef Span rest = body_of(message)
+    if has(message, TargetPartyRole) and not has(message, TargetPartyID):
+        refuse(verdict, INVALID_ORDER, "TargetPartyID (1462) is missing")
+    while (index := index_in(message, rest, TargetPartyRole)):
+        if parse_count(value_at(message, index)) not in (
+            EXECUTING_FIRM, ORIGINATION_TRADER, EXECUTING_TRADER, ORIGINATION_FIRM
+        ):
+            refuse(verdict, INVALID_ORDER, "TargetPartyRole (1464) must be 1, 11, 12 or 13")
+        rest.begin = index + 1
+
+
+cdef bint has_value(Book* book, const Message* message, int32_t tag, Slice value) noexcept nogil:
+    cdef Span entry = Span(0, 0)
+    while next_entry(message, tag, &entry):
+        book.orders_walked += 1
+        if same(value_at(message, entry.begin), value):
+            return True
+    return False
+
+
 cdef bint is_in_scope(Book* book, const Message* message, const Order* order) noexcept nogil:
     scope, instrument = scope_of(message), instrument_at(book, order.image.instrument)
     if (order.image.kind == QUOTE_SIDE) != (message.type == QuoteCancel):
@@ -43,6 +82,10 @@ cdef bint is_in_scope(Book* book, const Message* message, const Order* order) no
     if message.type != QuoteCancel and has(message, Side):
         if side_of(get_char(message, Side)) != order.image.side:
             return False
+    if not is_targeted(book, message, order.trader):
+        return False
+    if scope == BY_SYMBOL and not has(message, Symbol):
+        return has_value(book, message, SecurityID, instrument.security_id)
     if scope == BY_QUOTE_ID:
         return has_quote_id(book, order, get(message, QuoteID))
     if scope == BY_UNDERLYING:
@@ -52,7 +95,7 @@ cdef bint is_in_scope(Book* book, const Message* message, const Order* order) no
 
 cdef void stamp_symbols(Book* book, Verdict* verdict, const Message* message) noexcept nogil:
     cdef Span entry = Span(0, 0)
-    if not has(message, Symbol):
+    if not has(message, Symbol) and not has(message, SecurityID):
         refuse(verdict, UNKNOWN_INSTRUMENT, "Symbol (55) is missing")
     while next_entry(message, Symbol, &entry):
         symbol = value_at(message, entry.begin)
@@ -70,9 +113,12 @@ cdef void judge_mass_cancel(CoreState* core) noexcept nogil:
     request.is_unstoppable = True
     request.trader = find_operator(core, operator_name(message, body_of(message)))
     check_spare_ids(core)
+    check_targets(verdict, message)
     scope = scope_of(message)
     if scope == NO_SCOPE:
         refuse(verdict, INVALID_ORDER, "the type must be 530=1, 2 or 7, or 298=1, 3, 4 or 5")
+    elif scope == BY_QUOTE_ID and not has(message, QuoteID):
+        refuse(verdict, INVALID_ORDER, "298=5 needs a QuoteID (117)")
     elif scope == BY_SYMBOL:
         stamp_symbols(&core.book, verdict, message)
     elif scope == BY_UNDERLYING:
@@ -83,7 +129,9 @@ cdef void judge_mass_cancel(CoreState* core) noexcept nogil:
 
 cdef void book_mass_cancel(CoreState* core) noexcept nogil:
     request, book = &core.request, &core.book
-    message, ticket = request.message, use_up_id(core)
+    message = request.message
+    # Without an id of its own, a quote cancel is answered under those of the quotes.
+    cdef const Ticket* ticket = use_up_id(core) if request.key.text.size else NULL
     cdef uint64_t affected = 0
     order = request.client.orders.first
     book.orders_walked += request.client.live_orders
@@ -101,6 +149,9 @@ cdef void book_mass_cancel(CoreState* core) noexcept nogil:
         send_to_client(core, request.session, member, OrderMassCancelReport, FIX44)
     elif not affected:  # otherwise the venue's answers are the reply
         echo_field(draft, message, QuoteID)
+        version = FIX50SP2 if request.session.version == FIX50SP2 else FIX44
+        if version == FIX50SP2:
+            echo_field(draft, message, QuoteMsgID)
         put_field(draft, Symbol, or_else(get(message, Symbol), "[N/A]"))
         put_count_field(draft, QuoteStatus, 4 if get_char(message, QuoteCancelType) == c'4' else 9)
-        send_to_client(core, request.session, member, QuoteStatusReport, FIX44)
+        send_to_client(core, request.session, member, QuoteStatusReport, version)

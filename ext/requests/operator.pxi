@@ -9,42 +9,56 @@ cdef inline Party* find_operator(CoreState* core, Slice name) noexcept nogil:
     return found[0] if found != NULL else NULL
 
 
-cdef Slice party_with_role(const Message* message, Span* span, int64_t role) noexcept nogil:
-    """The next PartyID with that role. The span is moved past it."""
+cdef bint check_party(CoreState* core, int64_t role, Slice party_id) noexcept nogil:
+    """A venue may read the operator from role 11 and the member from role 13."""
+    trader = core.request.trader
+    if role == ORIGINATION_TRADER and not same(party_id, contents(&trader.name)):
+        return refuse(&core.verdict, INVALID_ORDER, "PartyRole 11 names another operator")
+    if role == ORIGINATION_FIRM and not same(party_id, contents(&trader.member.name)):
+        return refuse(&core.verdict, INVALID_ORDER, "PartyRole 13 names another member")
+    return True
+
+
+cdef bint check_party_group(CoreState* core, Span span, int32_t role_tag) noexcept nogil:
+    message, id_tag = core.request.message, party_id_tag_of(role_tag)
     cdef Slice party_id = Slice(NULL, 0)
-    while span.begin < span.end:
-        tag, value = message.fields[span.begin].tag, value_at(message, span.begin)
-        span.begin += 1
-        if tag == PartyID:
+    for index in range(span.begin, span.end if has(message, role_tag) else 0):
+        tag, value = message.fields[index].tag, value_at(message, index)
+        if tag == id_tag:
             party_id = value
-        elif tag == PartyRole and parse_count(value) == role:
-            return or_else(party_id, "?")
-    return Slice(NULL, 0)
+        elif tag == role_tag and not check_party(core, parse_count(value), party_id):
+            return False
+    return True
 
 
-cdef bint names_only(const Message* message, Span span, int64_t role, Slice name) noexcept nogil:
-    party_id = party_with_role(message, &span, role)
-    while party_id.size and same(party_id, name):
-        party_id = party_with_role(message, &span, role)
-    return not party_id.size
+cdef bint check_other_parties(CoreState* core, Span span) noexcept nogil:
+    message = core.request.message
+    cdef int32_t[3] of_a_side = [759, 784, 951]
+    cdef int32_t[7] of_the_whole = [538, 1051, 1061, RootPartyRole, 1417, TargetPartyRole, 2257]
+    for tag in of_a_side:
+        if not check_party_group(core, span, tag):
+            return False
+    for tag in of_the_whole:  # which may come after a counterparty's side
+        if not check_party_group(core, body_of(message), tag):
+            return False
+    while (index := index_in(message, span, OrderOriginationFirmID)):
+        if not check_party(core, ORIGINATION_FIRM, value_at(message, index)):
+            return False
+        span.begin = index + 1
+    return True
 
 
 cdef inline bint check_parties(CoreState* core, Span span) noexcept nogil:
-    """A venue may read the operator from role 11 and the member from role 13."""
-    message, trader = core.request.message, core.request.trader
-    if not has(message, PartyRole):
-        return True
-    if not names_only(message, span, 11, contents(&trader.name)):
-        return refuse(&core.verdict, INVALID_ORDER, "PartyRole 11 names another operator")
-    if not names_only(message, span, 13, contents(&trader.member.name)):
-        return refuse(&core.verdict, INVALID_ORDER, "PartyRole 13 names another member")
-    return True
+    message = core.request.message
+    if has(message, PartyRole) and not check_party_group(core, span, PartyRole):
+        return False
+    return not message.traits & UNCHECKABLE or check_other_parties(core, span)
 
 
 cdef inline Slice operator_name(const Message* message, Span span) noexcept nogil:
     if has(message, SenderSubID) or not has(message, PartyRole):
         return get(message, SenderSubID)
-    return party_with_role(message, &span, 11)
+    return party_with_role(message, &span, ORIGINATION_TRADER)
 
 
 cdef inline bint identify_operator(CoreState* core, Span span, Party* owner) noexcept nogil:

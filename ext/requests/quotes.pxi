@@ -61,7 +61,7 @@ cdef bint has_plain_preamble(Verdict* verdict, const Message* message) noexcept 
         if tag == NoQuoteEntries:
             unmatched += parse_count(value_at(message, index))
         unmatched -= tag == QuoteEntryID
-        if index < message.first[<int>QuoteEntryID] and (
+        if index < message.first[<int>QuoteEntryID] and not names_a_party(tag) and (
             traits_of(tag) & (DESCRIBES | UNCHECKABLE | OF_LEG | SECRET)
             or tag == Symbol or BidPx <= tag <= OfferSize
         ):

@@ -9,6 +9,7 @@ from tests.support.needs import acceptance_dir
 FILES = {"FIX.4.2": ["FIX42"], "FIX.4.4": ["FIX44"], "FIX.5.0SP2": ["FIXT11", "FIX50SP2"]}
 DECIMAL = r"-?\d+(\.\d+)?"
 FORMATS = {
+    "CHAR": ".",
     "INT": r"-?\d+",
     "SEQNUM": r"\d+",
     "PRICE": DECIMAL,
@@ -50,7 +51,8 @@ class Dictionary:
             member = members[tag][0]
             field = self.fields[member.get("name")]
             allowed = [choice.get("enum") for choice in field]
-            assert tag == 35 or not allowed or value in allowed, f"{tag}={value} is out of range"
+            words = value.split() if field.get("type").startswith("MULTIPLE") else [value]
+            assert tag == 35 or not allowed or {*words} <= {*allowed}, f"{tag}={value} is unknown"
             assert re.fullmatch(FORMATS.get(field.get("type"), ".+"), value), f"bad {tag}={value}"
             for _ in range(int(value) if member.tag == "group" else 0):
                 self.consume(member, fields)
