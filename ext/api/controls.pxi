@@ -25,7 +25,7 @@ cdef class Core(Breaks):
         record_prices(self.book.journal, instrument)
 
     def set_opening_position(self, uint16_t party, uint32_t instrument, int64_t lots):
-        cdef PositionImage image = PositionImage(lots, 0, instrument, party)
+        cdef PositionImage image = PositionImage(lots, 0, instrument, party, 0)
         if not restore_position(self.book, &image):
             raise IndexError("no such party or instrument")
         add_image(self.book.journal, POSITION, 0, &image, sizeof(image))

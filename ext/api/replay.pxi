@@ -107,18 +107,21 @@ cdef class Replay:
                     instrument = instrument_at(&self.state.book, fill.instrument)
                     note_trade(instrument, fill.price, now_of(&self.state.book))
                 return True
-        if self.left_out and record.kind == ORDER and record.size >= sizeof(OrderImage):
+        if self.left_out and record.kind in (ORDER, ORDER_V1):
             return self.restore_remaining_terms(record)
         return restore_record(self.state, record, at)
 
     cdef bint restore_remaining_terms(self, const Record* record) except -1:
         cdef Terms[MAX_VERSIONS] kept
         cdef size_t count = 0
-        image, versions = <const OrderImage*>(record + 1), payload_after(record, sizeof(OrderImage))
+        cdef OrderImage image
+        cdef Slice versions
+        if not read_order_record(record, &image, &versions):
+            return False
         for index in range(min(versions.size // sizeof(Terms), <size_t>MAX_VERSIONS)):
             kept[count] = (<const Terms*>versions.at)[index]
             count += kept[count].id not in self.left_out
-        handle = handle_of(&self.state.book, image)
+        handle = handle_of(&self.state.book, &image)
         if not count and handle != NULL and handle[0] != NULL:  # the terms before them stand
             kept[0], count = handle[0].versions[0], 1
-        return restore_order(&self.state.book, image, kept, count)
+        return restore_order(&self.state.book, &image, kept, count)

@@ -96,7 +96,7 @@ cdef class Views(Sessions):
             text_of(client_id_of(find_ticket(&self.book.tickets, terms.id))), from_id(terms.id),
             self.client_name(image.client), *party_names(order.trader),
             text_of(instrument_at(self.book, image.instrument).symbol), ORDER_KINDS[image.kind],
-            SIDES[image.side], from_price(terms.price), terms.lots, image.filled,
+            SIDES[image.side], from_price(terms.price), terms.lots, traded_lots(self.book, order),
             "cancelling" if image.wants_cancel or image.cancel_id else stage,
         )
 
@@ -170,8 +170,13 @@ cdef class Views(Sessions):
         while (position := <Position*>next_value(&self.book.positions, &cursor)) != NULL:
             if position.opening + position.traded or position.orders.first != NULL:
                 used.add(image_of_position(position).instrument)
+        cursor, self.book.stamp = 0, self.book.stamp + 1
+        while (ticket := <Ticket*>next_value(&self.book.tickets.by_client_id, &cursor)) != NULL:
+            if is_kept_tomorrow(self.book, ticket):
+                instrument_at(self.book, ticket.image.instrument).stamp = self.book.stamp
         for index in range(self.book.instruments.count):
-            if instrument_at(self.book, index).prices.phase == HALTED:
+            instrument = instrument_at(self.book, index)
+            if instrument.prices.phase == HALTED or instrument.stamp == self.book.stamp:
                 used.add(index)
         for index in range(break_count(self.book)):
             used.add(break_at(self.book, index).image.instrument)

@@ -111,3 +111,8 @@ cdef void assign(Buffer* buffer, bytes text):
 
 cdef inline Slice or_else(Slice text, const char* otherwise) noexcept nogil:
     return text if text.size else literal(otherwise)
+
+
+cdef inline Slice last_bytes(Slice text, size_t most) noexcept nogil:
+    size = min(text.size, most)
+    return Slice(text.at + text.size - size, size)

@@ -52,6 +52,26 @@ cdef void free_chunks(Chunks* chunks) noexcept nogil:
     free_buffer(&chunks.addresses)
 
 
+cdef struct Arena:
+    # Zeroed pieces of any size, which are only ever freed together.
+    Chunks chunks
+    size_t used
+
+
+cdef inline void* allocate(Arena* arena, size_t size) noexcept nogil:
+    if arena.used + size > chunk_count(&arena.chunks) * CHUNK_BYTES:
+        arena.used = chunk_count(&arena.chunks) * CHUNK_BYTES
+        add_chunk(&arena.chunks)
+    piece = chunk_at(&arena.chunks, arena.used // CHUNK_BYTES) + arena.used % CHUNK_BYTES
+    arena.used += padded(size)
+    return piece
+
+
+cdef void free_arena(Arena* arena) noexcept nogil:
+    free_chunks(&arena.chunks)
+    arena.used = 0
+
+
 cdef struct Array:
     # Items that never move. Callers pass the item's size, a constant, so no division is run.
     Chunks chunks

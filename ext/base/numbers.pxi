@@ -101,6 +101,11 @@ cdef inline int64_t magnitude(int64_t value) noexcept nogil:
     return -value if value < 0 else value
 
 
+cdef inline int64_t lots_above(int64_t quantity) noexcept nogil:
+    """Rounded away from zero, so that a fraction of a lot cannot hide."""
+    return (quantity + (ONE - 1 if quantity > 0 else 1 - ONE)) // ONE
+
+
 cdef inline wide times(wide a, wide b) noexcept nogil:
     """The product of two values that are not negative, stopping at MAX_MONEY."""
     cdef wide product = 0

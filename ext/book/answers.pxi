@@ -1,15 +1,5 @@
 # What a venue's yes or no to one of our requests does to the book.
 
-cdef void confirm_quote(Book* book, const Ticket* ticket, bint has_ended) noexcept nogil:
-    """Also for a quote cancel, which leaves no version of its own."""
-    sides = sides_of(book, ticket)
-    for side in range(2):
-        if sides[side] != NULL:
-            confirm(book, sides[side], version_id(ticket))
-            drop_versions_before(sides[side], version_id(ticket) + has_ended)
-            settle(book, sides[side])
-
-
 cdef bint withdraw(Book* book, Order* order, uint64_t id) noexcept nogil:
     """The venue does not have that request. Returns whether it was still awaited or held."""
     if order == NULL:

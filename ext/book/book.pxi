@@ -20,6 +20,7 @@ cdef struct Venue:
     OrderList due  # orders for which the gateway owes it a cancel or a status request
     bint has_fed_prices
     bint blocks_on_break
+    bint lacks_status_requests
     int64_t max_messages_per_second
     Window messages
     Window followups
@@ -60,7 +61,10 @@ cdef struct Book:
     Table own_accounts  # (member, account)
     Table positions  # (party, instrument)
     Table quotes  # (client and operator, instrument) to its two sides
-    Table fills
+    Arena histories
+    Table executions  # by order and ExecID
+    Table venue_names  # (venue and tag, its id) to Ticket*
+    bint has_foreign_orders
     Table texts
     Array entry_ids
     uint64_t halted_markets
@@ -70,6 +74,7 @@ cdef struct Book:
     Table blocking_breaks  # (venue, member and instrument) to an id
     int64_t last_break_id
     Buffer scratch
+    Buffer execution_key
     uint64_t orders_walked  # by requests that look at many
     uint64_t stamp  # marks the instruments that the current message names
 
@@ -157,16 +162,17 @@ cdef inline Order* order_of(const Book* book, const Ticket* ticket) noexcept nog
 
 
 cdef inline Ticket* add_ticket(Book* book, const TicketImage* image, const Key* key) noexcept nogil:
-    client_at(book, image.client).ids += 1
+    client_at(book, image.client).ids += not image.is_earlier
+    book.has_foreign_orders |= image.id_space == FOREIGN_IDS
     return file_ticket(&book.tickets, image, key)
 
 
 cdef inline Ticket* issue_ticket(Book* book, TicketImage image, const Key* key) noexcept nogil:
     """Gives out the next id. A ticket with no order_id begins an order of its own."""
-    image.id = book.tickets.next_id
+    image.id, image.is_earlier = book.tickets.next_id, False
     image.order_id = image.order_id or image.id
     ticket = add_ticket(book, &image, key)
-    record_ticket(book.journal, ticket)
+    record_ticket(book.journal, &image, key.text)
     return ticket
 
 
@@ -203,3 +209,7 @@ cdef inline void record_prices(Journal* journal, const Instrument* instrument) n
 cdef void drop_feed(Book* book, uint16_t session) noexcept nogil:
     for index in range(book.instruments.count):
         forget_feed(instrument_at(book, index), session + 1)
+
+
+cdef inline bint is_routed_to(const Book* book, const Party* member, uint16_t venue) noexcept nogil:
+    return venue in (member.venue[0], member.venue[1])

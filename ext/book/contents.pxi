@@ -12,40 +12,46 @@ include "tape.pxi"
 #   trades_kept trade_at find_trade
 include "instrument.pxi"
 #   static_price phase_of is_possible_price band_around derive_bands tape_of add_trade note_trade
-#   note_auction note_best tick_at lot_value is_leg_of
+#   note_auction note_best tick_at lot_value is_leg_of largest_ratio
 include "feed.pxi"
 include "tickets.pxi"
 #   client_id_of client_key key_id_space put_id put_id_field parse_id skip_ids find_ticket
 #   record_ticket
 include "order.pxi"
-#   move_to_front next_order latest_terms venue_id_of is_block_trade record_order side_of fix_side
+#   move_to_front next_order latest_terms is_block_trade record_order side_of fix_side
 include "versions.pxi"
 #   is_better reaches reach_of holding_of difference find_version drop_versions drop_versions_before
-#   add_version
+#   widen_best_bound add_version
 include "limits.pxi"
 include "party.pxi"
 #   is_restricted record_party image_of_position
 include "book.pxi"
 #   now_of instrument_at reach_instrument find_instrument party_at client_at venue_at order_at
 #   index_text position_of position_number quote_sides order_of add_ticket issue_ticket covers
-#   find_kill record_prices drop_feed
+#   find_kill record_prices drop_feed is_routed_to
 include "breaks.pxi"
 #   break_count break_at break_text find_break index_breaks blocking_break record_breaks
 #   restore_break open_break close_break
 include "trades.pxi"
-#   record_trades index_trade restore_trades align_tape amend_trade_at
+#   record_trades index_trade restore_trades align_tape amend_trade_at amend_trade
 include "halts.pxi"
 #   derive_halt halt_markets record_halt
 include "prefetch.pxi"
 #   look_ahead
+include "history.pxi"
+#   first_ticket history_of order_id_in venue_id_of has_ended last_status image_of_progress
+#   is_placeholder find_name file_name record_name learn_name identity_of record_identity
+#   traded_lots
+include "executions.pxi"
+#   bit_of exec_id_of find_execution reach_execution find_fill record_progress
 include "holdings.pxi"
-#   hold image_for open_order wait_in account_for settle want_cancel doubt await_rest confirm
-#   release_resting
+#   hold image_for open_order wait_in account_for settle want_cancel doubt await_rest
+#   cancel_if_killed confirm release_resting report_unanswered
 include "parts.pxi"
 #   sides_of first_part following_part version_id
 include "answers.pxi"
-#   confirm_quote withdraw withdraw_request awaits awaits_quote is_awaited
+#   withdraw withdraw_request awaits awaits_quote is_awaited
 include "fills.pxi"
-#   find_fill apply_fill record_fill book_fill
+#   set_quantity trade_key apply_fill record_fill
 include "reset.pxi"
 #   reset_book

@@ -1,4 +1,4 @@
-# Fills, trade cancels and corrections: each counts once, and moves the positions.
+# Fills, trade cancels and corrections, and the positions that they move.
 
 cdef enum:
     # FillImage.flags. Stored: never renumber.
@@ -19,99 +19,68 @@ cdef struct FillImage:
     uint8_t side
     uint8_t family
     uint16_t flags
-    uint32_t unused
+    uint32_t fraction  # of a lot, beyond `lots`, in 10^-8
 
 
-cdef struct Fill:
-    int64_t lots
-    wide value
-    Fill* original  # of a cancel or correction: the fill that now has its figures
+cdef inline void set_quantity(FillImage* fill, int64_t quantity) noexcept nogil:
+    fill.lots, fill.fraction = quantity // ONE, quantity % ONE
 
 
-cdef inline Slice exec_id_key(Slice exec_id) noexcept nogil:
-    size = min(exec_id.size, <size_t>256)  # ids differ at their ends
-    return Slice(exec_id.at + exec_id.size - size, size)
-
-
-cdef inline Slice fill_key(Book* book, const FillImage* fill, Slice exec_id) noexcept nogil:
-    """Both sides of a trade may share an ExecID, so the order is part of the key."""
-    key = cleared(&book.scratch)
-    put_slice(key, Slice(<const char*>&fill.order_id, sizeof(uint64_t)))
-    put_slice(key, exec_id_key(exec_id))
-    return contents(key)
-
-
-cdef inline Fill* find_fill(Book* book, const FillImage* fill, Slice exec_id) noexcept nogil:
-    """An order's first fill, often its only one, hangs on its ticket. That saves a cache miss."""
-    first = find_ticket(&book.tickets, fill.order_id).first_fill
-    if first == NULL or not exec_id.size:
-        return NULL
-    key = fill_key(book, fill, exec_id)
-    if key_scope(first) == fill.side and same(key_text(first, sizeof(Fill)), key):
-        return first
-    return <Fill*>lookup(&book.fills, fill.side, key)
-
-
-cdef inline Fill* add_fill(Book* book, const FillImage* fill, Slice exec_id) noexcept nogil:
-    ticket, text = find_ticket(&book.tickets, fill.order_id), fill_key(book, fill, exec_id)
-    if ticket.first_fill != NULL:
-        return <Fill*>find_or_add(&book.fills, fill.side, text)
-    cdef Key key = Key(text, fill.side, 0)
-    ticket.first_fill = <Fill*>table_append(&book.fills, &key)
-    return ticket.first_fill
+cdef inline uint64_t trade_key(uint64_t order_id, Slice exec_id) noexcept nogil:
+    """By which last goes back if the fill is cancelled. It is the same in every process."""
+    exec_id = last_bytes(exec_id, MAX_EXEC_ID_BYTES)
+    return order_id << 32 | crc32c(exec_id.at, exec_id.size) | <uint64_t>1 << 63
 
 
 cdef inline void count_fill(
-    Book* book, const FillImage* fill, Position* position, int64_t lots, wide value
+    Book* book, const FillImage* fill, Position* position, int64_t quantity, wide value
 ) noexcept nogil:
     trader = party_at(book, fill.trader)
     if position == NULL:
         position = position_of(book, trader, fill.instrument)
-    signed_lots = lots if fill.side == BUY else -lots
-    position.traded += signed_lots
-    position.member.traded += signed_lots
-    trader.filled_value += value
-    trader.member.filled_value += value
     if fill.flags & WAS_ATTACK:
-        window_add(&trader.attacks[fill.family][fill.side].executed, now_of(book), lots)
-    if fill.flags & MOVES_LAST:
-        note_trade(instrument_at(book, fill.instrument), fill.price, now_of(book))
+        attacks = &trader.attacks[fill.family][fill.side]
+        window_add(&attacks.executed, now_of(book), lots_above(quantity))
+    quantity = quantity if fill.side == BUY else -quantity
+    add_traded(position, quantity)
+    trader.filled_value += value
+    if trader.member != trader:  # a foreign order may have no operator
+        add_traded(position.member, quantity)
+        trader.member.filled_value += value
 
 
-cdef inline bint apply_fill(
-    Book* book, const FillImage* fill, Position* position, Slice exec_id, Slice amends
+cdef inline void apply_fill(
+    Book* book, History* history, const FillImage* fill, Position* position, Slice exec_id,
+    Slice amends,
 ) noexcept nogil:
-    """Returns False, having done nothing, for one seen before. `position` may be NULL."""
-    cdef Fill before = Fill(0, 0, NULL), after = Fill(fill.lots, fill.value, NULL)
-    original = find_fill(book, fill, amends) if amends.size else NULL
-    if original != NULL and original.original != NULL:
-        original = original.original
-    if find_fill(book, fill, exec_id) != NULL:
-        return False
+    """An amendment gives the fill's new figures. `position` may be NULL."""
+    quantity, value = fill.lots * ONE + fill.fraction, fill.value
+    execution = original = find_fill(book, history, amends)
     if exec_id.size:
-        add_fill(book, fill, exec_id)[0] = after if original == NULL else Fill(0, 0, original)
-    if fill.flags & ALREADY_COUNTED:
-        return True
-    if original != NULL:
-        before, original[0] = original[0], after
-    count_fill(book, fill, position, after.lots - before.lots, after.value - before.value)
-    return True
+        execution = reach_execution(book, history, exec_id)
+        execution.told_as |= bit_of(c'G') | bit_of(c'H') if amends.size else bit_of(c'F')
+    if original == NULL:
+        if execution != NULL:
+            execution.quantity, execution.value = quantity, value
+    else:
+        execution.original = original if execution != original else NULL
+        if fill.flags & ALREADY_COUNTED:
+            return
+        original.quantity, quantity = quantity, quantity - original.quantity
+        original.value, value = value, value - original.value
+    history.progress.booked += quantity
+    if not fill.flags & ALREADY_COUNTED:
+        count_fill(book, fill, position, quantity, value)
+    if fill.flags & MOVES_LAST:
+        instrument = instrument_at(book, fill.instrument)
+        note_trade(instrument, fill.price, now_of(book), trade_key(fill.order_id, exec_id))
 
 
 cdef inline void record_fill(
     Journal* journal, FillImage fill, Slice exec_id, Slice amends
 ) noexcept nogil:
-    exec_id, amends = exec_id_key(exec_id), exec_id_key(amends)
+    exec_id, amends = last_bytes(exec_id, MAX_EXEC_ID_BYTES), last_bytes(amends, MAX_EXEC_ID_BYTES)
     fill.exec_id_size = exec_id.size
     image = <FillImage*>add_record(journal, FILL, 0, sizeof(FillImage) + exec_id.size, amends)
     image[0] = fill
     copy_bytes(<char*>(image + 1), exec_id.at, exec_id.size)
-
-
-cdef inline bint book_fill(
-    Book* book, const FillImage* fill, Position* position, Slice exec_id, Slice amends
-) noexcept nogil:
-    if not apply_fill(book, fill, position, exec_id, amends):
-        return False
-    record_fill(book.journal, fill[0], exec_id, amends)
-    return True

@@ -54,6 +54,9 @@ cdef inline Order* open_order(
 
 
 cdef inline void close_order(Book* book, Order* order) noexcept nogil:
+    if order.image.kind != QUOTE_SIDE:
+        first = find_ticket(&book.tickets, order.image.id)
+        note_end(history_of(book, first, order.image.side), order.versions)
     order.handle[0] = NULL
     client = client_at(book, order.image.client)
     client.live_orders -= 1
@@ -86,6 +89,7 @@ cdef inline void account_for(Book* book, Order* order) noexcept nogil:
     update_holding(order)
     shrink_versions(order)
     if not is_unanswered(order):
+        order.image.times_asked = 0
         wait_in(book, order, NULL)
     elif order.waits_in == NULL:
         wait_in(book, order, &venue_at(book, order.image.venue).awaiting)
@@ -131,6 +135,12 @@ cdef inline void await_rest(Book* book, Order* order) noexcept nogil:
             push(&book.attackers, order.image.rests_at_ns, <int64_t><size_t>order)
 
 
+cdef void cancel_if_killed(Book* book, Order* order) noexcept nogil:
+    instrument = instrument_at(book, order.image.instrument)
+    if find_kill(book, order.trader, order.image.client, instrument) != NULL:
+        want_cancel(book, order)
+
+
 cdef inline void confirm(Book* book, Order* order, uint64_t id) noexcept nogil:
     """The venue has taken that request, so what came before it no longer stands."""
     drop_versions_before(order, id)
@@ -149,3 +159,14 @@ cdef inline void release_resting(Book* book) noexcept nogil:
             if order.versions.flags & CONFIRMED:
                 order.versions.flags &= ~ATTACKS_BOOK
                 update_holding(order)
+
+
+cdef void report_unanswered(Book* book, Order* order) noexcept nogil:
+    order.image.times_asked = 0xff  # once is enough
+    text = cleared(&book.scratch)
+    put(text, "the venue does not say what became of order ")
+    put_id(text, latest_terms(order).id)
+    instrument = instrument_at(book, order.image.instrument)
+    open_break(
+        book, "unanswered", order.image.venue, order.trader.member, instrument, contents(text)
+    )

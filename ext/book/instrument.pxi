@@ -249,3 +249,10 @@ cdef bint is_leg_of(const Instrument* strategy, Slice symbol) noexcept nogil:
         if same(strategy.legs[index].instrument.symbol, symbol):
             return True
     return False
+
+
+cdef int64_t largest_ratio(const Instrument* strategy) noexcept nogil:
+    cdef int64_t largest = 1
+    for index in range(strategy.leg_count):
+        largest = max(largest, magnitude(strategy.legs[index].ratio))
+    return largest

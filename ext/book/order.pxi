@@ -2,7 +2,6 @@
 
 cdef enum:
     MAX_VERSIONS = 16
-    VENUE_ID_BYTES = 24
 
 cdef extern from *:
     enum:  # OrdType (40)
@@ -31,6 +30,7 @@ cdef enum:
     TRADES_AT_ONCE = 32  # a quote that reaches the opposite best price, until it is confirmed
     SELLS_SHORT = 64  # these two keep Side (54) as it was sent, for the gateway's own requests
     SELLS_SHORT_EXEMPT = 128
+    REPLACE_UNTOLD = 256  # the venue has it, but has yet to send the report that says Replaced
 
 
 cdef enum OrderKind:
@@ -55,10 +55,10 @@ cdef struct Terms:
 
 
 cdef struct OrderImage:
-    # The payload of an ORDER record, followed by its versions, and of ORDER_END.
+    # The payload of an ORDER record, followed by its versions. An order with none has ended.
     uint64_t id
     uint64_t cancel_id  # of a cancel that the venue has not answered
-    int64_t filled
+    int64_t filled  # what is no longer working of its quantity
     int64_t rests_at_ns  # when what is left of an attacking order stops being reserved
     uint32_t instrument
     uint16_t client
@@ -69,8 +69,7 @@ cdef struct OrderImage:
     uint8_t family
     uint8_t wants_cancel  # the gateway cancels it by itself, until that works
     uint8_t is_in_doubt  # the gateway asks for its status, until it has it
-    uint8_t venue_id_size
-    char[VENUE_ID_BYTES] venue_id  # OrderID (37), unless it is longer
+    uint8_t times_asked  # since it last owed no answer
 
 
 cdef struct Holding:
@@ -149,19 +148,14 @@ cdef inline Terms* latest_terms(const Order* order) noexcept nogil:
     return order.versions + order.version_count - 1
 
 
-cdef inline Slice venue_id_of(const Order* order) noexcept nogil:
-    return Slice(&order.image.venue_id[0], order.image.venue_id_size)
-
-
 cdef inline bint is_block_trade(uint8_t kind) noexcept nogil:
     return kind in (CROSS_SIDE, REPORTED_SIDE)
 
 
 cdef inline void record_order(Journal* journal, const Order* order) noexcept nogil:
-    kind = ORDER if order.version_count else ORDER_END
     versions = Slice(<const char*>order.versions, order.version_count * sizeof(Terms))
-    image = <OrderImage*>add_record(journal, kind, order.image.client, sizeof(OrderImage), versions)
-    image[0] = order.image
+    image = add_record(journal, ORDER, order.image.client, sizeof(OrderImage), versions)
+    (<OrderImage*>image)[0] = order.image
 
 
 cdef inline int side_of(char side) noexcept nogil:

@@ -55,6 +55,7 @@ cdef struct Position:
     Position* member  # itself, for a member's
     int64_t opening
     int64_t traded
+    int64_t rounding  # what a fraction leaves of the sum of those two, in 10^-8 of a lot
     int64_t[2] working
     Repeats[2] repeats
     # Of a member only: its live orders, and prices that none of them is better than.
@@ -68,6 +69,19 @@ cdef struct PositionImage:
     int64_t traded  # to add; only a snapshot has any
     uint32_t instrument
     uint32_t party
+    int64_t rounding  # likewise; version 1 lacks it
+
+
+cdef inline void add_traded(Position* position, int64_t quantity) noexcept nogil:
+    """Fractions add exactly. Only the total is rounded, away from zero."""
+    quantity += position.rounding
+    position.traded += quantity // ONE
+    position.rounding = quantity % ONE
+    net = position.opening + position.traded
+    if position.rounding and (net == 0 or (net > 0) == (position.rounding > 0)):
+        step = 1 if position.rounding > 0 else -1
+        position.traded += step
+        position.rounding -= step * ONE
 
 
 cdef inline bint is_restricted(const Party* party, const Instrument* instrument) noexcept nogil:
@@ -84,7 +98,7 @@ cdef void record_party(Journal* journal, const Party* party, wide filled_value) 
 
 cdef PositionImage image_of_position(const Position* position) noexcept nogil:
     cdef PositionImage image = PositionImage(
-        position.opening, position.traded, 0, key_scope(position)
+        position.opening, position.traded, 0, key_scope(position), position.rounding
     )
     memcpy(&image.instrument, key_text(position, sizeof(Position)).at, sizeof(uint32_t))
     return image

@@ -1,5 +1,6 @@
 # Ids. Each id that a client uses gets a ticket, kept for the day; each one forwarded also gets
-# the gateway's own id, a number that only rises, written as ten base-32 digits.
+# the gateway's own id, a number that only rises, written as ten base-32 digits, and is kept for the
+# next trading day too, when a venue may still report on it.
 
 cdef enum:
     ID_BYTES = 10
@@ -28,6 +29,8 @@ cdef enum Namespace:
     QUOTE_IDS
     CROSS_IDS
     TRADE_REPORT_IDS
+    EARLIER_ORDER_IDS  # the previous day's, which the client may use again
+    FOREIGN_IDS  # of a venue rather than a client: orders that did not come through the gateway
 
 
 cdef struct TicketImage:
@@ -42,14 +45,16 @@ cdef struct TicketImage:
     uint8_t kind
     uint8_t order_kind
     uint8_t id_space
-    uint16_t is_part
+    uint8_t is_part
+    uint8_t is_earlier  # from the previous trading day, and about to be forgotten
 
 
 cdef struct Ticket:
     TicketImage image
+    const void* identity  # in Book.texts: the fields that the gateway's own requests repeat
     # On an order's first ticket.
     Order* order  # while it is live
-    Fill* first_fill
+    History* history  # once the venue has reported on it, or it has ended; a quote has two
 
 
 cdef struct Tickets:
@@ -98,10 +103,11 @@ cdef inline void put_id_field(Buffer* out, uint32_t tag, uint64_t id) noexcept n
 
 
 cdef inline uint64_t parse_id(Slice text) noexcept nogil:
-    """0 for what is not an id of ours."""
+    """0 for what does not end with an id of ours. A venue may put its own prefix before it."""
     cdef uint64_t id = 0, seen = 0
-    if text.size != ID_BYTES:
+    if text.size < ID_BYTES:
         return 0
+    text = last_bytes(text, ID_BYTES)
     for index in range(ID_BYTES // 2):
         seen |= BITS_OF_PAIR[load16(text.at + 2 * index)]
         id = id << 10 | BITS_OF_PAIR[load16(text.at + 2 * index)]
@@ -146,11 +152,8 @@ cdef inline Ticket* file_ticket(
     return ticket
 
 
-cdef inline void record_ticket(Journal* journal, const Ticket* ticket) noexcept nogil:
-    image = add_record(
-        journal, TICKET, ticket.image.client, sizeof(TicketImage), client_id_of(ticket)
-    )
-    (<TicketImage*>image)[0] = ticket.image
+cdef inline void record_ticket(Journal* journal, const TicketImage* image, Slice id) noexcept nogil:
+    (<TicketImage*>add_record(journal, TICKET, image.client, sizeof(TicketImage), id))[0] = image[0]
 
 
 cdef inline Ticket* next_part(const Tickets* tickets, const Ticket* ticket) noexcept nogil:

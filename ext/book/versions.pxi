@@ -93,6 +93,13 @@ cdef void merge_oldest_versions(Order* quote) noexcept nogil:
     drop_versions(quote, older, 1)
 
 
+cdef inline void widen_best_bound(Order* order, const Terms* terms) noexcept nogil:
+    side = order.image.side
+    bound = &order.position.member.best_bound[side]
+    if is_better(side, reach_of(side, terms), bound[0]):
+        bound[0] = reach_of(side, terms)
+
+
 cdef inline void add_version(Order* order, const Terms* terms) noexcept nogil:
     if order.version_count == 1 and order.versions == &order.only_version:
         order.versions = <Terms*>checked(realloc(NULL, MAX_VERSIONS * sizeof(Terms)))
@@ -101,10 +108,7 @@ cdef inline void add_version(Order* order, const Terms* terms) noexcept nogil:
         merge_oldest_versions(order)
     order.versions[order.version_count] = terms[0]
     order.version_count += 1
-    side = order.image.side
-    bound = &order.position.member.best_bound[side]
-    if is_better(side, reach_of(side, terms), bound[0]):
-        bound[0] = reach_of(side, terms)
+    widen_best_bound(order, terms)
 
 
 cdef inline void shrink_versions(Order* order) noexcept nogil:

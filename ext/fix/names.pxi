@@ -115,6 +115,7 @@ cdef enum:
     NoPartyIDs = 453
     CFICode = 461
     TradeReportTransType = 487
+    SecondaryClOrdID = 526
     MassCancelRequestType = 530
     MassCancelResponse = 531
     MassCancelRejectReason = 532
@@ -132,6 +133,7 @@ cdef enum:
     LegSymbol = 600
     LegRatioQty = 623
     LegSide = 624
+    WorkingIndicator = 636
     LegQty = 687
     TradeReportRejectReason = 751
     NextExpectedMsgSeqNum = 789

@@ -12,7 +12,12 @@ cdef Ticket* issue_own_ticket(CoreState* core, const Order* order, TicketKind ki
 
 
 cdef void put_order_identity(CoreState* core, Buffer* draft, const Order* order) noexcept nogil:
+    tickets = &core.book.tickets
     put_field(draft, Symbol, instrument_at(&core.book, order.image.instrument).symbol)
+    identity = identity_of(find_ticket(tickets, latest_terms(order).id))
+    if not identity.size:
+        identity = identity_of(find_ticket(tickets, order.image.id))
+    put_slice(draft, identity)
     flags = latest_terms(order).flags
     put_char_field(
         draft, Side,
@@ -21,17 +26,35 @@ cdef void put_order_identity(CoreState* core, Buffer* draft, const Order* order)
     )
 
 
+cdef inline Version version_of(CoreState* core, const Order* order) noexcept nogil:
+    """That of the fields which its client wrote."""
+    return session_at(&core.wire, order.image.client).version
+
+
 cdef void send_own_cancel(CoreState* core, Session* venue, Order* order) noexcept nogil:
     order.image.cancel_id = issue_own_ticket(core, order, FOR_OWN_CANCEL).image.id
     draft = begin_for_venue(core, venue, order.trader)
     put_id_field(draft, OrigClOrdID, latest_terms(order).id)
-    put_field(draft, OrderID, venue_id_of(order))
+    put_field(draft, OrderID, venue_id_of(&core.book, order))
     put_id_field(draft, ClOrdID, order.image.cancel_id)
     put_order_identity(core, draft, order)
     put_field(draft, TransactTime, timestamp(&core.wire))
     put_count_field(draft, OrderQty, latest_terms(order).lots)
     settle(&core.book, order)
-    send_to_venue(core, venue, OrderCancelRequest, venue.version)
+    send_to_venue(core, venue, OrderCancelRequest, version_of(core, order))
+
+
+cdef void put_quote_parties(
+    CoreState* core, const Session* venue, Buffer* draft, const Order* quote
+) noexcept nogil:
+    """A QuoteCancel has them outside its entries, and none in FIX 4.2."""
+    identity = identity_of(find_ticket(&core.book.tickets, quote.versions.id))
+    fields = &core.rescanned
+    if identity.size and venue.version != FIX42:
+        scan_body(fields, QuoteCancel, identity)
+        for index in range(1, fields.end):
+            if fields.fields[index].traits & PARTIES or fields.fields[index].tag == Account:
+                put_slice(draft, raw_fields(fields, index, index + 1))
 
 
 cdef void send_quote_cancel(CoreState* core, Session* venue, Order* quote) noexcept nogil:
@@ -40,9 +63,10 @@ cdef void send_quote_cancel(CoreState* core, Session* venue, Order* quote) noexc
     draft = begin_for_venue(core, venue, quote.trader)
     put_id_field(draft, QuoteID, ticket.image.id)
     put_count_field(draft, QuoteCancelType, 1)
+    put_quote_parties(core, venue, draft, quote)
     put_count_field(draft, NoQuoteEntries, 1)
     put_field(draft, Symbol, instrument_at(book, quote.image.instrument).symbol)
-    send_to_venue(core, venue, QuoteCancel, venue.version)
+    send_to_venue(core, venue, QuoteCancel, version_of(core, quote))
     other = (quote.handle - quote.image.side)[1 - quote.image.side]
     if other != NULL and other.waits_in != NULL:  # one cancel withdraws both sides
         wait_in(book, other, &venue_at(book, venue.index).awaiting)
@@ -51,9 +75,7 @@ cdef void send_quote_cancel(CoreState* core, Session* venue, Order* quote) noexc
 cdef void cancel_killed(Book* book) noexcept nogil:
     for slot in range(book.orders.count):
         if (order := order_at(book, slot)) != NULL:
-            instrument = instrument_at(book, order.image.instrument)
-            if find_kill(book, order.trader, order.image.client, instrument) != NULL:
-                want_cancel(book, order)
+            cancel_if_killed(book, order)
 
 
 cdef void cancel_all_of(Book* book, const Client* client) noexcept nogil:

@@ -2,6 +2,7 @@
 
 cdef enum:
     FOLLOWUPS_PER_TURN = 256
+    PATIENT_ASKS = 3  # after so many without an answer, a person is told
 
 
 cdef inline bint has_allowance(Venue* venue, int64_t now_ns) noexcept nogil:
@@ -20,6 +21,21 @@ cdef inline bint can_follow_up(CoreState* core, const Session* session) noexcept
     return has_allowance(venue, now_of(&core.book))
 
 
+cdef void follow_up(CoreState* core, Session* venue, Order* order) noexcept nogil:
+    book, image = &core.book, &order.image
+    cdef bint can_ask = not venue_at(book, venue.index).lacks_status_requests
+    if image.times_asked <= PATIENT_ASKS:
+        image.times_asked += 1
+        if image.times_asked > PATIENT_ASKS or not (can_ask or image.wants_cancel):
+            report_unanswered(book, order)
+    if image.kind == QUOTE_SIDE:
+        send_quote_cancel(core, venue, order)
+    elif image.wants_cancel and not (image.is_in_doubt and can_ask):
+        send_own_cancel(core, venue, order)
+    elif can_ask:
+        send_status_request(core, venue, order)
+
+
 cdef void send_followups(CoreState* core, Session* session) noexcept nogil:
     book = &core.book
     venue = venue_at(book, session.index)
@@ -30,12 +46,7 @@ cdef void send_followups(CoreState* core, Session* session) noexcept nogil:
         wait_in(book, order, &venue.awaiting)
         if venue.max_messages_per_second:
             window_add(&venue.followups, now_of(book), 1)
-        if order.image.kind == QUOTE_SIDE:
-            send_quote_cancel(core, session, order)
-        elif order.image.wants_cancel and not order.image.is_in_doubt:
-            send_own_cancel(core, session, order)
-        else:
-            send_status_request(core, session, order)
+        follow_up(core, session, order)
 
 
 cdef void send_all_followups(CoreState* core) noexcept nogil:

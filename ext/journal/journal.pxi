@@ -15,8 +15,8 @@ cdef enum RecordKind:
     MAILBOX = 7
     VERDICT = 8
     TICKET = 9
-    ORDER = 10
-    ORDER_END = 11
+    ORDER_V1 = 10  # these two are only read
+    ORDER_END_V1 = 11
     FILL = 12
     PRICES = 13
     PARTY = 14
@@ -26,6 +26,10 @@ cdef enum RecordKind:
     BREAK = 18
     TRADES = 19
     HALT = 20
+    ORDER = 21
+    PROGRESS = 22
+    VENUE_NAME = 23
+    IDENTITY = 24
 
 
 cdef struct Frame:

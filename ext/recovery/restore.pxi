@@ -3,6 +3,11 @@
 #
 # Each function returns False for a record that makes no sense, although its checksum passed.
 
+cdef enum:
+    # Version 1 had the OrderID after an order's image, and its size in place of `times_asked`.
+    V1_ORDER_ID_BYTES = 24
+
+
 cdef struct AttacksImage:
     # The payload of an ATTACKS record, followed by (time, lots) pairs.
     uint32_t trader
@@ -72,7 +77,7 @@ cdef bint restore_ticket(Book* book, const Record* record) noexcept nogil:
 cdef Order** handle_of(Book* book, const OrderImage* image) noexcept nogil:
     if not is_known(book, image.trader, image.instrument, image.side):
         return NULL
-    if image.family >= MAX_FAMILIES or image.venue_id_size > VENUE_ID_BYTES:
+    if image.family >= MAX_FAMILIES:
         return NULL
     if image.kind == QUOTE_SIDE:
         return quote_sides(book, image.client, image.trader, image.instrument) + image.side
@@ -99,6 +104,7 @@ cdef bint restore_order(
     if order == NULL:
         position = position_of(book, party_at(book, image.trader), image.instrument)
         order = open_order(book, image, position, handle)
+        memset(order.versions, 0, sizeof(Terms))
     elif not is_same_image(&order.image, image):
         return False
     order.image, order.version_count = image[0], 0
@@ -109,14 +115,69 @@ cdef bint restore_order(
     return True
 
 
-cdef bint restore_order_record(Book* book, const Record* record) noexcept nogil:
-    if record.size < sizeof(OrderImage) or (record.size - sizeof(OrderImage)) % sizeof(Terms):
+cdef bint read_order_record(const Record* record, OrderImage* image, Slice* terms) noexcept nogil:
+    size = sizeof(OrderImage) + (V1_ORDER_ID_BYTES if record.kind != ORDER else 0)
+    if record.size < size or (record.size - size) % sizeof(Terms):
         return False
-    versions = payload_after(record, sizeof(OrderImage))
-    return restore_order(
-        book, <const OrderImage*>(record + 1), <const Terms*>versions.at,
-        versions.size // sizeof(Terms),
-    )
+    image[0], terms[0] = (<const OrderImage*>(record + 1))[0], payload_after(record, size)
+    if record.kind != ORDER:
+        image.times_asked = 0
+    return True
+
+
+cdef void restore_v1_order_id(Book* book, const Record* record) noexcept nogil:
+    image = <const OrderImage*>(record + 1)
+    name = Slice(<const char*>(image + 1), min(image.times_asked, <uint8_t>V1_ORDER_ID_BYTES))
+    cdef NameImage named = NameImage(image.id, ORDER_NAME, True, image.side)
+    if image.kind != QUOTE_SIDE and not is_placeholder(name):
+        file_name(book, find_ticket(&book.tickets, image.id), &named, name)
+
+
+cdef bint restore_order_record(Book* book, const Record* record) noexcept nogil:
+    cdef OrderImage image
+    cdef Slice terms
+    if not read_order_record(record, &image, &terms):
+        return False
+    if not restore_order(book, &image, <const Terms*>terms.at, terms.size // sizeof(Terms)):
+        return False
+    if record.kind != ORDER:
+        restore_v1_order_id(book, record)
+    return True
+
+
+cdef bint restore_progress(Book* book, const Record* record) noexcept nogil:
+    image = <const ProgressImage*>(record + 1)
+    if record.size < sizeof(ProgressImage) or image.side > SELL:
+        return False
+    first = find_ticket(&book.tickets, image.order_id)
+    rest = payload_after(record, sizeof(ProgressImage))
+    if first == NULL or image.has_last_terms and rest.size != sizeof(LastTerms):
+        return False
+    history = history_of(book, first, image.side)
+    history.progress = Progress(image.cum_qty, image.base, image.booked, image.status, image.flags)
+    if image.has_last_terms:
+        history.last_terms = (<const LastTerms*>rest.at)[0]
+    elif rest.size:
+        execution = reach_execution(book, history, rest)
+        execution.told_as = image.told_as
+    return True
+
+
+cdef bint restore_name(Book* book, const Record* record) noexcept nogil:
+    image = <const NameImage*>(record + 1)
+    if record.size < sizeof(NameImage) or image.side > SELL or image.kind > TRADE_NAME:
+        return False
+    if (ticket := find_ticket(&book.tickets, image.ticket_id)) != NULL:
+        file_name(book, ticket, image, payload_after(record, sizeof(NameImage)))
+    return ticket != NULL
+
+
+cdef bint restore_identity(Book* book, const Record* record) noexcept nogil:
+    if not sizeof(uint64_t) <= record.size <= sizeof(uint64_t) + MAX_IDENTITY_BYTES:
+        return False
+    if (ticket := find_ticket(&book.tickets, (<const uint64_t*>(record + 1))[0])) != NULL:
+        ticket.identity = find_or_add(&book.texts, 0, payload_after(record, sizeof(uint64_t)))
+    return ticket != NULL
 
 
 cdef bint restore_fill(Book* book, const Record* record) noexcept nogil:
@@ -125,10 +186,11 @@ cdef bint restore_fill(Book* book, const Record* record) noexcept nogil:
         return False
     if not is_known(book, fill.trader, fill.instrument, fill.side) or fill.family >= MAX_FAMILIES:
         return False
-    if find_ticket(&book.tickets, fill.order_id) == NULL:
+    if (first := find_ticket(&book.tickets, fill.order_id)) == NULL:
         return False
     amends = payload_after(record, sizeof(FillImage) + fill.exec_id_size)
-    apply_fill(book, fill, NULL, Slice(<const char*>(fill + 1), fill.exec_id_size), amends)
+    exec_id = Slice(<const char*>(fill + 1), fill.exec_id_size)
+    apply_fill(book, history_of(book, first, fill.side), fill, NULL, exec_id, amends)
     return True
 
 
@@ -165,7 +227,16 @@ cdef bint restore_position(Book* book, const PositionImage* image) noexcept nogi
     position = position_of(book, party_at(book, image.party), image.instrument)
     position.opening = image.opening
     position.traded += image.traded
+    position.rounding += image.rounding
     return True
+
+
+cdef bint restore_position_record(Book* book, const Record* record) noexcept nogil:
+    cdef PositionImage image = PositionImage(0, 0, 0, 0, 0)
+    if record.size not in (sizeof(image), sizeof(image) - sizeof(image.rounding)):
+        return False
+    memcpy(&image, record + 1, record.size)
+    return restore_position(book, &image)
 
 
 cdef bint restore_attacks(Book* book, const Record* record) noexcept nogil:
@@ -188,8 +259,14 @@ cdef bint restore_record(CoreState* core, const Record* record, int64_t position
         return restore_session(core, record, position)
     if kind == TICKET:
         return restore_ticket(book, record)
-    if kind in (ORDER, ORDER_END):
+    if kind in (ORDER, ORDER_V1, ORDER_END_V1):
         return restore_order_record(book, record)
+    if kind == PROGRESS:
+        return restore_progress(book, record)
+    if kind == VENUE_NAME:
+        return restore_name(book, record)
+    if kind == IDENTITY:
+        return restore_identity(book, record)
     if kind == FILL:
         return restore_fill(book, record)
     if kind == PRICES:
@@ -202,9 +279,7 @@ cdef bint restore_record(CoreState* core, const Record* record, int64_t position
     if kind == PARTY:
         return record.size == sizeof(PartyImage) and restore_party(book, <const PartyImage*>payload)
     if kind == POSITION:
-        return record.size == sizeof(PositionImage) and restore_position(
-            book, <const PositionImage*>payload
-        )
+        return restore_position_record(book, record)
     if kind == BREAK:
         return restore_break(book, record)
     if kind == ATTACKS:

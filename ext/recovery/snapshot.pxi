@@ -30,7 +30,7 @@ cdef class SnapshotWriter:
         self.write_positions()
         self.write_tickets()
         self.write_orders()
-        self.write_fills()
+        self.write_venue_names()
         self.write_prices()
         for key, value in memos.items():
             record_memo(&self.out, key, value)
@@ -74,16 +74,65 @@ cdef class SnapshotWriter:
             image = image_of_position(<Position*>position)
             if self.opens_day:
                 image.opening, image.traded = image.opening + image.traded, 0
-            if image.opening or image.traded:
+            if image.opening or image.traded or image.rounding:
                 add_image(&self.out, POSITION, 0, &image, sizeof(image))
                 self.flush()
+
+    cdef inline bint keeps(self, const Ticket* ticket) noexcept:
+        return not self.opens_day or is_kept_tomorrow(&self.state.book, ticket)
 
     cdef void write_tickets(self):
         cdef size_t cursor = 0
         book = &self.state.book
         while (ticket := <Ticket*>next_value(&book.tickets.by_client_id, &cursor)) != NULL:
-            if not self.opens_day or is_needed_tomorrow(book, ticket):
-                record_ticket(&self.out, ticket)
+            if not self.keeps(ticket):
+                continue
+            image = as_of_tomorrow(book, ticket) if self.opens_day else ticket.image
+            record_ticket(&self.out, &image, client_id_of(ticket))
+            if ticket.identity != NULL:
+                record_identity(&self.out, ticket)
+            if ticket.history != NULL:
+                self.write_history(ticket, ticket.history, image.side)
+                if image.order_kind == QUOTE_SIDE:
+                    self.write_history(ticket, ticket.history + SELL, SELL)
+            self.flush()
+
+    cdef void write_history(self, const Ticket* first, const History* history, int side):
+        cdef FillImage fill
+        memset(&fill, 0, sizeof(fill))
+        fill.order_id, fill.trader, fill.side = first.image.id, first.image.trader, side
+        fill.flags = ALREADY_COUNTED
+        progress = image_of_progress(first, history, side)
+        for amends in range(2):  # a fill comes before whatever amends it
+            execution = history.executions
+            while execution != NULL:
+                if amends == (execution.original != NULL):
+                    self.write_execution(execution, fill, progress)
+                execution = execution.next
+        progress.has_last_terms = True
+        record_progress(&self.out, progress, Slice(<char*>&history.last_terms, sizeof(LastTerms)))
+        if history.order_id != NULL:
+            name = order_id_in(history)
+            record_name(&self.out, NameImage(first.image.id, ORDER_NAME, True, side), name)
+
+    cdef void write_execution(self, Execution* execution, FillImage fill, ProgressImage progress):
+        amends = exec_id_of(execution.original) if execution.original != NULL else Slice(NULL, 0)
+        if execution.quantity > 0 or amends.size:
+            set_quantity(&fill, execution.quantity)
+            fill.value = 0 if self.opens_day else execution.value
+            record_fill(&self.out, fill, exec_id_of(execution), amends)
+            if execution.told_as == bit_of(c'F') and not amends.size:
+                return
+        progress.told_as = execution.told_as
+        record_progress(&self.out, progress, exec_id_of(execution))
+
+    cdef void write_venue_names(self):
+        """After the histories, since a venue may have given one's OrderID to a later order."""
+        cdef size_t cursor = 0
+        while (entry := <Ticket**>next_value(&self.state.book.venue_names, &cursor)) != NULL:
+            if self.keeps(entry[0]):
+                image = NameImage(entry[0].image.id, key_scope(entry) & 0xff, False, BUY)
+                record_name(&self.out, image, key_text(entry, sizeof(Ticket*)))
                 self.flush()
 
     cdef void write_orders(self):
@@ -93,23 +142,6 @@ cdef class SnapshotWriter:
             if order != NULL and not (self.opens_day and is_given_up(order)):
                 record_order(&self.out, order)
                 self.flush()
-
-    cdef void write_fills(self):
-        cdef size_t cursor = 0
-        cdef FillImage image
-        book = &self.state.book
-        memset(&image, 0, sizeof(image))
-        while (fill := <Fill*>next_value(&book.fills, &cursor)) != NULL:
-            memcpy(&image.order_id, key_text(fill, sizeof(Fill)).at, sizeof(uint64_t))
-            ticket = find_ticket(&book.tickets, image.order_id)
-            if self.opens_day and not is_needed_tomorrow(book, ticket):
-                continue
-            image.side, image.trader = key_scope(fill), ticket.image.trader
-            image.lots, image.value = fill.lots, 0 if self.opens_day else fill.value
-            image.flags = ALREADY_COUNTED
-            amends = exec_id_of(fill.original) if fill.original != NULL else Slice(NULL, 0)
-            record_fill(&self.out, image, exec_id_of(fill), amends)
-            self.flush()
 
     cdef void write_prices(self):
         cdef Prices prices
@@ -131,37 +163,3 @@ cdef class SnapshotWriter:
             ) != NO_PRICE:
                 add_image(&self.out, PRICES, 0, &prices, sizeof(prices))
                 self.flush()
-
-
-cdef inline Slice exec_id_of(const Fill* fill) noexcept nogil:
-    key = key_text(fill, sizeof(Fill))
-    return Slice(key.at + sizeof(uint64_t), key.size - sizeof(uint64_t))
-
-
-cdef inline bint is_given_up(const Order* order) noexcept nogil:
-    """A reported trade that was already unanswered when the day began."""
-    return order.image.kind == REPORTED_SIDE and order.image.is_in_doubt
-
-
-cdef bint is_needed_tomorrow(Book* book, const Ticket* ticket) noexcept nogil:
-    """Whether it names a live order or quote, as it now stands or as it began."""
-    id = ticket.image.id
-    if ticket.image.kind == FOR_TRADE_REPORT:
-        part = first_part(book, ticket)
-        return part != NULL and part.order != NULL and not is_given_up(part.order)
-    if ticket.image.kind == FOR_QUOTE:
-        sides = sides_of(book, ticket)
-        for side in range(2):
-            if sides[side] != NULL and find_version(sides[side], id) != NULL:
-                return True
-    order = order_of(book, ticket) if id else NULL
-    if order == NULL or is_given_up(order):
-        return False
-    return id in (order.image.id, order.image.cancel_id) or find_version(order, id) != NULL
-
-
-cdef void doubt_day_orders(Book* book) noexcept nogil:
-    for slot in range(book.orders.count):
-        order = order_at(book, slot)
-        if order != NULL and order.versions.time_in_force != GOOD_TILL_CANCEL:
-            doubt(book, order)

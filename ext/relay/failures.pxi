@@ -29,7 +29,7 @@ cdef void report_failure(
     put_slice(text, why)
     cdef Refusal refusal = Refusal(
         request_type_of(ticket), reason, contents(text), client_id_of(ticket), Slice(NULL, 0),
-        instrument_at(book, ticket.image.instrument).symbol, fix_side(ticket.image.side), order,
+        instrument_at(book, ticket.image.instrument).symbol, fix_side(ticket.image.side), ticket,
         NULL, False,
     )
     if order != NULL:

@@ -8,7 +8,7 @@ cdef struct Refusal:
     Slice orig_id
     Slice symbol
     char side
-    const Order* order  # the live order that a cancel or replace named, or NULL
+    const Ticket* named  # the order that it would cancel or replace, or that had its id; or NULL
     const Message* request  # NULL where the venue refused it later
     bint has_lapsed  # it was once live at the venue
 
@@ -35,12 +35,29 @@ cdef void put_own_id(CoreState* core, Buffer* draft, uint32_t tag) noexcept nogi
     put_char(draft, SOH)
 
 
-cdef char status_of(const Order* order) noexcept nogil:
-    if order == NULL:
-        return c'8'
-    if order.image.filled:
-        return c'1'
-    return c'0' if order.versions.flags & CONFIRMED else c'A'
+cdef struct Standing:
+    Slice order_id
+    char status
+    int64_t leaves
+    int64_t cum_qty
+
+
+cdef Standing standing_of(const Book* book, const Ticket* ticket) noexcept nogil:
+    """Of an order, live or ended. One that was never forwarded stands rejected."""
+    cdef Standing standing = Standing(literal("NONE"), c'8', 0, 0)
+    if ticket == NULL or not ticket.image.id or ticket.image.order_kind == QUOTE_SIDE:
+        return standing
+    first = first_ticket(book, ticket)
+    order, history = first.order, first.history
+    if history != NULL:
+        standing.order_id = or_else(order_id_in(history), "NONE")
+        standing.status = last_status(history)
+        standing.cum_qty = history.progress.booked - history.progress.base
+    if order != NULL:
+        is_confirmed = order.versions.flags & CONFIRMED
+        standing.status = c'1' if standing.cum_qty else c'0' if is_confirmed else c'A'
+        standing.leaves = max(0, <int64_t>order.versions.lots - order.image.filled)
+    return standing
 
 
 cdef void draft_execution_report(
@@ -48,12 +65,16 @@ cdef void draft_execution_report(
 ) noexcept nogil:
     cdef int32_t[5] echoed = [Account, OrderQty, Price, CrossID, OrdStatusReqID]
     status = c'C' if refusal.has_lapsed else c'8'
-    order_id = venue_id_of(refusal.order) if refusal.has_lapsed else Slice(NULL, 0)
-    put_field(draft, OrderID, or_else(order_id, "NONE"))
+    # A duplicate's refusal shows the first order, or its client would take that one for dead.
+    cdef bint shows_order = refusal.has_lapsed or refusal.reason == DUPLICATE_ORDER
+    standing = standing_of(&core.book, refusal.named if shows_order else NULL)
+    if refusal.has_lapsed:
+        standing.status, standing.leaves = status, 0
+    put_field(draft, OrderID, standing.order_id)
     put_field(draft, ClOrdID, refusal.id)
     put_own_id(core, draft, ExecID)
     put_char_field(draft, ExecType, c'I' if refusal.type == OrderStatusRequest else status)
-    put_char_field(draft, OrdStatus, status)
+    put_char_field(draft, OrdStatus, standing.status)
     if not refusal.has_lapsed:
         put_count_field(draft, OrdRejReason, ord_rej_reason(refusal.reason))
     put_field(draft, Symbol, or_else(refusal.symbol, "[N/A]"))
@@ -61,22 +82,24 @@ cdef void draft_execution_report(
     if refusal.request != NULL:
         for tag in echoed:
             echo_field(draft, refusal.request, tag)
-    put_count_field(draft, LeavesQty, 0)
-    put_count_field(draft, CumQty, refusal.order.image.filled if refusal.has_lapsed else 0)
+    put_count_field(draft, LeavesQty, standing.leaves)
+    put_decimal_field(draft, CumQty, standing.cum_qty, PRICE_DECIMALS)
     put_count_field(draft, AvgPx, 0)
 
 
-cdef void draft_cancel_reject(Buffer* draft, const Refusal* refusal) noexcept nogil:
-    order_id = venue_id_of(refusal.order) if refusal.order != NULL else Slice(NULL, 0)
-    put_field(draft, OrderID, or_else(order_id, "NONE"))
+cdef void draft_cancel_reject(
+    CoreState* core, Buffer* draft, const Refusal* refusal
+) noexcept nogil:
+    standing = standing_of(&core.book, refusal.named)
+    put_field(draft, OrderID, standing.order_id)
     put_field(draft, ClOrdID, refusal.id)
     put_field(draft, OrigClOrdID, or_else(refusal.orig_id, "NONE"))
-    put_char_field(draft, OrdStatus, status_of(refusal.order))
+    put_char_field(draft, OrdStatus, standing.status)
     put_count_field(draft, CxlRejResponseTo, 1 if refusal.type == OrderCancelRequest else 2)
-    put_count_field(
-        draft, CxlRejReason,
-        1 if refusal.reason == UNKNOWN_ORDER else 6 if refusal.reason == DUPLICATE_ORDER else 99,
-    )
+    cdef int why = 6 if refusal.reason == DUPLICATE_ORDER else 99
+    if refusal.reason == UNKNOWN_ORDER:
+        why = 0 if refusal.named != NULL and has_ended(standing.status) else 1  # 0 is too late
+    put_count_field(draft, CxlRejReason, why)
 
 
 cdef void draft_mass_cancel_report(
@@ -93,7 +116,7 @@ cdef uint16_t draft_refusal(CoreState* core, const Refusal* refusal) noexcept no
     """Returns the type of the reply."""
     draft = cleared(&core.wire.draft)
     if refusal.type in (OrderCancelRequest, OrderCancelReplaceRequest):
-        draft_cancel_reject(draft, refusal)
+        draft_cancel_reject(core, draft, refusal)
         return OrderCancelReject
     if refusal.type in (Quote, QuoteCancel, MassQuote):
         put_field(draft, QuoteID, refusal.id)

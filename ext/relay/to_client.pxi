@@ -16,6 +16,17 @@ cdef void send_translated(
         send_or_hold(&core.wire, session, type, contents(body))
 
 
+cdef void send_to_drop_copies(
+    CoreState* core, const Party* member, uint16_t type, Version version, Slice client
+) noexcept nogil:
+    for index in range(member.drop_copies.size // sizeof(uint16_t)):
+        copy = session_at(&core.wire, (<uint16_t*>member.drop_copies.at)[index])
+        if <int64_t>queue_size(&copy.mailbox) < core.book.settings.max_ids:
+            send_translated(core, copy, type, version, client)
+        else:
+            notify(&core.wire, copy, "report_lost", literal("too many copies wait for it"))
+
+
 cdef inline void send_to_client(
     CoreState* core, Session* session, const Party* member, uint16_t type, Version version
 ) noexcept nogil:
@@ -24,13 +35,32 @@ cdef inline void send_to_client(
         send_or_hold(&core.wire, session, type, contents(&core.wire.draft))
     else:
         send_translated(core, session, type, version, Slice(NULL, 0))
-    if member != NULL:
-        for index in range(member.drop_copies.size // sizeof(uint16_t)):
-            copy = session_at(&core.wire, (<uint16_t*>member.drop_copies.at)[index])
-            if <int64_t>queue_size(&copy.mailbox) < core.book.settings.max_ids:
-                send_translated(core, copy, type, version, contents(&session.peer_id))
-            else:
-                notify(&core.wire, copy, "report_lost", literal("too many copies wait for it"))
+    if member != NULL and member.drop_copies.size:
+        send_to_drop_copies(core, member, type, version, contents(&session.peer_id))
+
+
+cdef inline const Ticket* own_ticket_in(
+    CoreState* core, const Session* venue, Slice id, const Ticket* owner
+) noexcept nogil:
+    ticket = ticket_named(core, venue, id)
+    return ticket if ticket != NULL and ticket.image.client == owner.image.client else NULL
+
+
+cdef inline int32_t tag_to_name(
+    CoreState* core, const Session* venue, const Message* report, const Ticket* owner
+) noexcept nogil:
+    """The tag by which the client knows its request, if the venue has not filled it in. Else 0."""
+    cdef int32_t tag = ClOrdID, instead = ClOrdID
+    if report.type in (QuoteStatusReport, MassQuoteAcknowledgement):
+        tag = instead = QuoteID
+    elif report.type in (TradeCaptureReportAck, TradeCaptureReport):
+        tag = TradeReportID if report.type == TradeCaptureReportAck else TradeReportRefID
+        instead = TradeReportID
+    elif owner.image.order_kind == QUOTE_SIDE and not has(report, ClOrdID):
+        instead = QuoteID
+    if own_ticket_in(core, venue, get(report, tag), owner) != NULL:
+        return 0
+    return tag if own_ticket_in(core, venue, get(report, instead), owner) == NULL else 0
 
 
 cdef inline void forward_report(
@@ -41,18 +71,24 @@ cdef inline void forward_report(
     if has(report, PossResend) or has(report, MessageEncoding):
         echo_field(draft, report, PossResend)
         echo_field(draft, report, MessageEncoding)
+    cdef bint is_foreign = owner.image.id_space == FOREIGN_IDS
+    cdef int32_t unnamed = 0 if is_foreign else tag_to_name(core, venue, report, owner)
+    if unnamed:
+        put_field(draft, unnamed, client_id_of(owner))
     cdef uint32_t copied = report.body
     fields = report.fields
     for index in range(report.body, report.end):
-        if likely(not fields[index].traits & (IDENTIFIER | HEADER | TRAILER | EMPTY)):
-            continue
-        value = value_at(report, index)
-        if fields[index].traits & IDENTIFIER and value.size:
-            ticket = ticket_named(core, venue, value)
-            if ticket == NULL or ticket.image.client != owner.image.client:
-                continue  # an id of the venue's own
+        field = fields + index
+        if likely(not field.traits & (IDENTIFIER | HEADER | TRAILER | EMPTY)):
+            if field.tag != SecondaryClOrdID:
+                continue
+        value = Slice(NULL, 0)
+        if not field.traits & (HEADER | TRAILER | EMPTY) and field.tag != unnamed:
+            ticket = own_ticket_in(core, venue, value_at(report, index), owner)
+            if ticket == NULL or field.tag == SecondaryClOrdID and owner.image.kind != FOR_QUOTE:
+                continue  # the venue's own, or the client's
             value = client_id_of(ticket)
-        if fields[index].traits & IDENTIFIER and value.size:
+        if value.size:
             put_slice(draft, raw_to_value(report, copied, index))
             put_slice(draft, value)
             put_char(draft, SOH)
@@ -61,5 +97,8 @@ cdef inline void forward_report(
         copied = index + 1
     put_slice(draft, raw_fields(report, copied, report.end))
     member = party_at(&core.book, owner.image.trader).member
-    client = session_at(&core.wire, owner.image.client)
-    send_to_client(core, client, member, report.type, venue.version)
+    if is_foreign:
+        send_to_drop_copies(core, member, report.type, venue.version, Slice(NULL, 0))
+    else:
+        client = session_at(&core.wire, owner.image.client)
+        send_to_client(core, client, member, report.type, venue.version)

@@ -23,7 +23,9 @@ cdef inline void send_to_venue(
         window_add(&venue.messages, now_of(&core.book), 1)
 
 
-cdef inline bint is_withheld(const Request* request, uint32_t index) noexcept nogil:
+cdef inline bint is_withheld(
+    const Book* book, const Request* request, uint32_t index
+) noexcept nogil:
     """Clients share the venue's session, so one of its ids could reach someone else's order."""
     field = request.message.fields + index
     if not field.traits & VENUE_ID:
@@ -31,7 +33,7 @@ cdef inline bint is_withheld(const Request* request, uint32_t index) noexcept no
     if field.tag == SecondaryOrderID or request.message.type == TradeCaptureReport:
         return request.named != NULL
     order_id = value_at(request.message, index)
-    return request.order == NULL or not same(order_id, venue_id_of(request.order))
+    return request.order == NULL or not same(order_id, venue_id_of(book, request.order))
 
 
 cdef inline void forward_request(CoreState* core) noexcept nogil:
@@ -50,7 +52,7 @@ cdef inline void forward_request(CoreState* core) noexcept nogil:
             put_slice(draft, raw_to_value(message, copied, index))
             put_id(draft, id)
             put_char(draft, SOH)
-        elif is_withheld(request, index):
+        elif is_withheld(&core.book, request, index):
             put_slice(draft, raw_fields(message, copied, index))
         else:
             continue

@@ -1,49 +1,88 @@
-# Trade cancels and corrections.
+# Trade cancels and corrections. The fill is found by ExecRefID (19), else by the report's own
+# ExecID, else by CumQty. What the report omits stays as it was.
 
-cdef void reopen(Book* book, const Execution* execution, int64_t leaves) noexcept nogil:
-    """A trade cancel has brought an ended order back. Its terms are the report's."""
-    report, ticket, instrument = execution.report, execution.ticket, execution.instrument
-    first, price = (
-        find_ticket(&book.tickets, ticket.image.order_id), parse_price(get(report, Price))
-    )
-    image = image_for(first, instrument)
-    image.filled = traded_lots(get(report, CumQty))
-    trader = party_at(book, image.trader)
-    order = open_order(book, &image, position_of(book, trader, image.instrument), &first.order)
-    per_lot = max(lot_value(instrument, max(price, instrument.last)), 0)
-    cdef Terms terms = Terms(
-        ticket.image.id, price, NO_PRICE, per_lot, image.filled + leaves, LIMIT,
-        get_char(report, TimeInForce) or DAY, CONFIRMED,
-    )
-    add_version(order, &terms)
-    settle(book, order)
-    if find_kill(book, trader, image.client, instrument) != NULL:
-        want_cancel(book, order)
+cdef enum:
+    # Among Execution.told_as, in the bits of ExecTypes 1 and 2, which are read as F.
+    AMENDED_AHEAD = 1 << 1  # of its own report, so it is known by CumQty alone
+    OF_A_LEG = 1 << 2
 
 
-cdef bint book_amendment(
-    CoreState* core, const Session* venue, const Execution* execution
-) noexcept nogil:
-    """A trade cancel or correction. Returns False for one seen before."""
-    book, report, order = &core.book, execution.report, execution.order
-    cdef bint is_cancel = execution.exec_type == c'H'
-    amends = get(report, ExecRefID)
-    fill = value_fill(
-        execution, traded_lots(get(report, LastQty)), parse_price(get(report, LastPx))
-    )
-    if find_fill(book, &fill, amends) == NULL:
-        # An earlier day's: a cancel's own quantity reverses it, but a correction has no base.
-        notify(&core.wire, venue, "unknown_fill_amended", amends)
-        fill.lots, fill.value = -fill.lots if is_cancel else 0, 0
-    elif is_cancel:
-        fill.lots = fill.value = 0
-    if not book_fill(book, &fill, NULL, get(report, ExecID), amends):
+cdef inline bint is_counted(const Execution* execution) noexcept nogil:
+    if execution == NULL or execution.told_as & AMENDED_AHEAD:
         return False
-    leaves = parse_lots(get(report, LeavesQty))
-    if order != NULL and order.image.kind != QUOTE_SIDE and leaves >= 0:
-        order.image.filled = max(0, <int64_t>order.versions.lots - leaves)
-    elif order == NULL and leaves > 0 and get_char(report, OrdStatus) in b"01":
-        notify(&core.wire, venue, "ended_order_reopened", get(report, ClOrdID))
-        if execution.ticket.image.order_kind == BOOK_ORDER:
-            reopen(book, execution, leaves)
-    return True
+    return execution.told_as & bit_of(c'F')
+
+
+cdef Execution* fill_referred_to(Book* book, const Report* report) noexcept nogil:
+    fill = find_fill(book, report.history, get(report.message, ExecRefID))
+    if not is_counted(fill):
+        fill = find_fill(book, report.history, report.exec_id)
+    return fill if is_counted(fill) else NULL
+
+
+cdef Execution* fill_of_size(const History* history, int64_t quantity) noexcept nogil:
+    """Or else the largest."""
+    cdef Execution* found = NULL
+    execution = history.executions
+    while execution != NULL:
+        if execution.quantity > 0 and not same(exec_id_of(execution), literal(INFERRED)):
+            if execution.quantity == quantity:
+                return execution
+            if found == NULL or execution.quantity > found.quantity:
+                found = execution
+        execution = execution.next
+    return found
+
+
+cdef void amend_fill(
+    Book* book, const Report* report, Execution* fill, int64_t quantity
+) noexcept nogil:
+    price = parse_price(get(report.message, LastPx)) if quantity else NO_PRICE
+    cdef bint is_named = find_execution(book, report.history, report.exec_id) != NULL
+    resize_fill(book, report, fill, quantity, price, Slice(NULL, 0) if is_named else report.exec_id)
+    if price != NO_PRICE or not quantity:
+        key = trade_key(report.first.image.id, exec_id_of(fill))
+        amend_trade(book, report.instrument, key, price)
+
+
+cdef bint amend_by_cum_qty(Book* book, const Report* report) noexcept nogil:
+    """Returns whether CumQty says what has changed."""
+    history, progress = report.history, &report.history.progress
+    if report.cum_qty == NO_QUANTITY or report.first.image.id_space == FOREIGN_IDS:
+        return False
+    seen = progress.booked - inferred_quantity(book, history)
+    excess = seen - progress.base - report.cum_qty
+    if report.exec_type == c'G' and not has(report.message, ExecRefID):
+        # The fill that is corrected to LastQty had that much, and the excess.
+        had = report.last_qty + excess if report.last_qty != NO_QUANTITY else seen
+        if (fill := fill_of_size(history, had)) != NULL and fill.quantity == had:
+            amend_fill(book, report, fill, max(0, had - excess))
+            return True
+    while excess > 0 and (fill := fill_of_size(history, excess)) != NULL:
+        taken = min(excess, fill.quantity)
+        amend_fill(book, report, fill, fill.quantity - taken)
+        excess -= taken
+    return report.cum_qty != progress.cum_qty or not has(report.message, ExecRefID)
+
+
+cdef void book_amendment(Book* book, const Report* report) noexcept nogil:
+    progress, refers_to = &report.history.progress, get(report.message, ExecRefID)
+    before = progress.booked
+    progress.flags |= WAS_AMENDED
+    if (fill := fill_referred_to(book, report)) != NULL:
+        quantity = 0 if report.exec_type == c'H' else report.last_qty
+        if quantity == NO_QUANTITY:
+            change = report.cum_qty - progress.cum_qty if report.cum_qty != NO_QUANTITY else 0
+            quantity = max(0, fill.quantity + change)
+        amend_fill(book, report, fill, quantity)
+        if report.cum_qty == NO_QUANTITY:
+            progress.cum_qty += progress.booked - before
+        elif progress.base > 0:  # the fill may be from before CumQty started afresh
+            progress.base = max(0, progress.booked - report.cum_qty)
+        elif progress.booked < before and report.cum_qty == progress.cum_qty:
+            flag(book, report, "mismatch", "a fill was amended, but CumQty stays as it was")
+        return
+    if not amend_by_cum_qty(book, report):
+        flag(book, report, "unknown_amendment", "it amends no fill that is known")
+    if report.cum_qty != NO_QUANTITY and not is_placeholder(refers_to):
+        mark_told(book, report, refers_to, AMENDED_AHEAD)  # CumQty has counted what is left of it

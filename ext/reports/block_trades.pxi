@@ -1,29 +1,92 @@
-# TradeCaptureReportAck, and the venue's own TradeCaptureReport.
+# A reported trade is one fill on each of the member's sides. It is done at the venue's first word
+# of it, and then follows whatever the venue says.
 
-cdef bint apply_trade_report(
-    Book* book, const Message* report, const Ticket* ticket
+cdef const char* REPORTED = b"\x01reported"  # in place of an ExecID
+
+
+cdef void follow_reported_side(
+    Book* book, Report* side, int64_t quantity, int64_t price, Slice name
 ) noexcept nogil:
-    """A reported trade is done once the venue accepts it, and undone if the venue cancels it."""
-    status, exec_type = get_char(report, TrdRptStatus), get_char(report, ExecType)
-    report_type = get_char(report, TradeReportType)
-    if ticket.image.kind != FOR_TRADE_REPORT or status not in (0, c'0', c'1') or exec_type == c'A':
-        return True
-    if status == c'1' or exec_type == c'8' or report_type == c'3':  # refused, or declined
-        withdraw_request(book, ticket)
-        return True
-    cdef bint is_undone = (
-        exec_type == c'H' or report_type in b"67" or get_char(report, TradeReportTransType) in b"14"
+    """NO_QUANTITY leaves it as it is. `name` becomes another ExecID of the fill."""
+    order = side.order
+    if order != NULL:
+        terms = order.versions
+        fill = value_fill(side, terms.lots * ONE if quantity else 0, terms.price)
+        book_fill(book, side, &fill, literal(REPORTED), Slice(NULL, 0))
+        order.version_count, side.order = 0, NULL
+        settle(book, order)
+    if (reported := find_execution(book, side.history, literal(REPORTED))) == NULL:
+        # It was given up for lost, and the venue has it after all.
+        last_terms = &side.history.last_terms
+        fill = value_fill(side, last_terms.lots * ONE if quantity else 0, last_terms.price)
+        book_fill(book, side, &fill, literal(REPORTED), Slice(NULL, 0))
+        reported = find_execution(book, side.history, literal(REPORTED))
+    if quantity == NO_QUANTITY:
+        quantity = reported.quantity
+    if name.size or quantity != reported.quantity or price != NO_PRICE:
+        resize_fill(book, side, reported, quantity, price, name)
+
+
+cdef void take_reported_execution(Book* book, Report* report) noexcept nogil:
+    """The same trade, told by an ExecutionReport."""
+    effects = effects_of(report)
+    if effects & ENDS or report.exec_type == c'H':
+        follow_reported_side(book, report, 0, NO_PRICE, report.exec_id)
+    elif effects & AMENDS:
+        price = parse_price(get(report.message, LastPx))
+        follow_reported_side(book, report, report.last_qty, price, report.exec_id)
+    elif effects & FILLS:
+        quantity = report.last_qty if report.order != NULL else NO_QUANTITY
+        follow_reported_side(book, report, quantity, NO_PRICE, report.exec_id)
+
+
+cdef bint is_undone(const Message* message) noexcept nogil:
+    """Refused, declined, cancelled, broken or backed out."""
+    return (
+        get_char(message, TrdRptStatus) in b"12" or get_char(message, ExecType) in b"48H"
+        or get_char(message, TradeReportType) in b"367"
+        or get_char(message, TradeReportTransType) in b"145"
     )
-    cdef Execution side
-    side.ticket = first_part(book, ticket)
-    while side.ticket != NULL:
-        side.instrument = instrument_at(book, side.ticket.image.instrument)
-        side.side, side.order = side.ticket.image.side, side.ticket.order
-        if is_undone:
-            fill = value_fill(&side, 0, NO_PRICE)
-            book_fill(book, &fill, NULL, Slice(NULL, 0), literal(REPORTED))
-            withdraw_request(book, side.ticket)
-        else:
-            book_reported_side(book, &side)
-        side.ticket = following_part(book, ticket, side.ticket)
+
+
+cdef bint is_corrected(const Message* message) noexcept nogil:
+    return (
+        get_char(message, ExecType) in b"5G" or get_char(message, TradeReportTransType) == c'2'
+        or get_char(message, TradeReportType) == c'5'
+    )
+
+
+cdef bint take_trade_report(CoreState* core, Report* report) noexcept nogil:
+    """TradeCaptureReportAck, or the venue's own TradeCaptureReport."""
+    book, message = &core.book, report.message
+    cdef const Ticket* whole = report.ticket
+    if whole.image.order_kind != REPORTED_SIDE:  # a copy of what an ExecutionReport tells
+        if (order := order_of(book, whole)) != NULL:
+            doubt(book, order)
+        return True
+    while whole.image.is_part:
+        whole = find_ticket(&book.tickets, whole.image.id - 1)
+    undoes, corrects = is_undone(message), is_corrected(message)
+    cdef bint is_accepted = get_char(message, TrdRptStatus) in (0, c'0', c'3')  # 3: with errors
+    # The venue's own id for this message tells a repeat.
+    name, told_as = get(message, TradeReportID), bit_of(c'H' if undoes else c'G')
+    if ticket_named(core, report.venue, name) != NULL or is_placeholder(name):
+        name = report.exec_id
+    report.ticket, part = whole, first_part(book, whole)
+    cdef Report side = report[0]
+    cdef Slice unnamed = Slice(NULL, 0)
+    while part != NULL:
+        attach(book, &side, part, part.image.side)
+        learn_names(book, &side)
+        earlier = find_execution(book, side.history, name) if name.size else NULL
+        if undoes or corrects:
+            if earlier == NULL or not earlier.told_as & told_as:
+                told_before = earlier.told_as if earlier != NULL else 0
+                price = NO_PRICE if undoes else parse_price(get(message, LastPx))
+                follow_reported_side(book, &side, 0 if undoes else side.last_qty, price, unnamed)
+                mark_told(book, &side, name, told_before | told_as)
+        elif is_accepted and report.exec_type != c'A':
+            quantity = side.last_qty if side.order != NULL and side.last_qty else NO_QUANTITY
+            follow_reported_side(book, &side, quantity, NO_PRICE, unnamed)
+        part = following_part(book, whole, part)
     return True

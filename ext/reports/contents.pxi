@@ -2,13 +2,17 @@
 #
 # May use: base, fix, journal, session, book, state, relay
 
+include "report.pxi"
 include "subject.pxi"
 include "fills.pxi"
 include "amendments.pxi"
+include "terms.pxi"
 include "order_states.pxi"
-include "quotes.pxi"
-include "block_trades.pxi"
 include "rejects.pxi"
 #   handle_reject
+include "quotes.pxi"
+include "block_trades.pxi"
+include "strangers.pxi"
+include "executions.pxi"
 include "handle.pxi"
 #   handle_report

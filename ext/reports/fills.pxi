@@ -1,154 +1,105 @@
-# The trades that an ExecutionReport tells of.
+# The trades that a report tells of, or gives away by its CumQty.
 
 # In place of an ExecID, for what the gateway books without one. No FIX value holds a delimiter.
 cdef const char* INFERRED = b"\x01inferred"
-cdef const char* REPORTED = b"\x01reported"
 
 
 cdef inline FillImage value_fill(
-    const Execution* execution, int64_t lots, int64_t price
+    const Report* report, int64_t quantity, int64_t price
 ) noexcept nogil:
     """A fill keeps the value at which it was held, unless its own price is higher."""
-    image, instrument, order = &execution.ticket.image, execution.instrument, execution.order
-    cdef wide per_lot = max(lot_value(instrument, price), 0)
-    if order != NULL:
-        per_lot = max(per_lot, order.versions.lot_value)
+    image, instrument, order = &report.first.image, report.instrument, report.order
+    cdef wide per_lot = order.versions.lot_value if order != NULL else 0
+    if price != NO_PRICE or order == NULL:
+        basis = instrument.last if price == NO_PRICE else price
+        per_lot = max(per_lot, lot_value(instrument, basis))
     family = instrument.rules.family if instrument.rules != NULL else NO_FAMILY
-    return FillImage(
-        image.order_id, lots, price, times(per_lot, lots), image.instrument, image.trader, 0,
-        execution.side, family, 0, 0,
+    cdef FillImage fill = FillImage(
+        image.id, 0, price, 0, image.instrument, image.trader, 0, report.side, family, 0, 0
     )
+    set_quantity(&fill, quantity)
+    fill.value = times(per_lot, fill.lots)
+    if fill.fraction:
+        fill.value += per_lot // ONE * fill.fraction
+    return fill
 
 
-cdef inline bint was_attack(const Execution* execution) noexcept nogil:
+cdef inline void book_fill(
+    Book* book, const Report* report, const FillImage* fill, Slice exec_id, Slice amends
+) noexcept nogil:
+    position = report.order.position if report.order != NULL else NULL
+    apply_fill(book, report.history, fill, position, exec_id, amends)
+    record_fill(book.journal, fill[0], exec_id, amends)
+
+
+cdef void resize_fill(
+    Book* book, const Report* report, Execution* execution, int64_t quantity, int64_t price,
+    Slice exec_id,
+) noexcept nogil:
+    """Without a price, each lot keeps its value."""
+    fill = value_fill(report, quantity, price)
+    if price == NO_PRICE and execution.quantity > 0:
+        fill.value = execution.value if quantity == execution.quantity else times(
+            execution.value // execution.quantity, quantity
+        )
+    book_fill(book, report, &fill, exec_id, exec_id_of(execution))
+
+
+cdef inline bint was_attack(const Report* report) noexcept nogil:
     """The venue's word overrides our guess."""
-    report, rules = execution.report, execution.instrument.rules
-    if rules == NULL or rules.hft_lots == NO_LIMIT:
+    message, rules = report.message, report.instrument.rules
+    if rules == NULL or rules.hft_lots == NO_LIMIT or is_block_trade(report.first.image.order_kind):
         return False
-    if is_block_trade(execution.ticket.image.order_kind):
-        return False
-    liquidity, aggressor = get_char(report, LastLiquidityInd), get_char(report, AggressorIndicator)
+    liquidity = get_char(message, LastLiquidityInd)
+    aggressor = get_char(message, AggressorIndicator)
     if liquidity == c'2' or aggressor == c'Y':
         return True
     if liquidity == c'1' or aggressor == c'N':
         return False
-    return execution.order != NULL and execution.order.held.attacking_lots > 0
+    return report.order != NULL and report.order.held.attacking_lots > 0
 
 
-cdef inline int64_t traded_lots(Slice quantity) noexcept nogil:
-    """Rounded up, so that a fraction cannot hide part of a position."""
-    return (max(0, parse_price(quantity)) + ONE - 1) // ONE
+cdef inline int64_t inferred_quantity(Book* book, const History* history) noexcept nogil:
+    inferred = find_execution(book, history, literal(INFERRED))
+    return inferred.quantity if inferred != NULL else 0
 
 
-cdef inline void take_from_order(
-    Book* book, const Execution* execution, int64_t lots
-) noexcept nogil:
-    order = execution.order
-    if order.image.kind != QUOTE_SIDE:
-        order.image.filled += lots
-        return
-    confirm(book, order, version_id(execution.ticket))
-    if (terms := find_version(order, version_id(execution.ticket))) != NULL:
-        terms.lots -= min(lots, <int64_t>terms.lots)
-        if not terms.lots:
-            drop_versions(order, terms, 1)
-
-
-cdef int64_t take_from_inferred(
-    Book* book, const Execution* execution, int64_t lots
-) noexcept nogil:
-    """A fill may come after CumQty has given it away. Returns how much of it was booked then."""
-    order, fill = execution.order, value_fill(execution, 0, NO_PRICE)
-    inferred = find_fill(book, &fill, literal(INFERRED))
-    if inferred == NULL or not inferred.lots:
-        return 0
-    if order != NULL and traded_lots(get(execution.report, CumQty)) > order.image.filled:
-        return 0
-    lots = min(lots, inferred.lots)
-    fill.lots = inferred.lots - lots
-    fill.value = inferred.value // inferred.lots * fill.lots
-    book_fill(book, &fill, NULL, Slice(NULL, 0), literal(INFERRED))
-    return lots
-
-
-cdef void book_reported_side(Book* book, const Execution* side) noexcept nogil:
-    """A reported trade is done, whole, at the venue's first word of it."""
-    if side.order != NULL:
-        fill = value_fill(side, side.order.versions.lots, side.order.versions.price)
-        book_fill(book, &fill, NULL, literal(REPORTED), Slice(NULL, 0))
-        side.order.version_count = 0
-        settle(book, side.order)
-
-
-cdef bint book_reported_trade(Book* book, Execution* execution) noexcept nogil:
-    """Its ExecID becomes another name for that one fill, which a trade cancel may then use."""
-    book_reported_side(book, execution)
-    execution.order = NULL
-    fill = value_fill(execution, traded_lots(get(execution.report, LastQty)), NO_PRICE)
-    if (reported := find_fill(book, &fill, literal(REPORTED))) != NULL:
-        fill.lots, fill.value = reported.lots, reported.value
-    return book_fill(book, &fill, NULL, get(execution.report, ExecID), literal(REPORTED))
-
-
-cdef bint adds_to_cum_qty(const Execution* execution, int64_t lots) noexcept nogil:
-    """Whether a fill is new although its ExecID is not, as from a venue that reuses them."""
-    report, order = execution.report, execution.order
-    if order == NULL or order.image.kind == QUOTE_SIDE:
-        return False
-    if is_set(report, PossDupFlag) or is_set(report, PossResend):
-        return False
-    # A first fill has no earlier one whose id it could reuse: it is a copy of one since cancelled.
-    return order.image.filled and traded_lots(get(report, CumQty)) == order.image.filled + lots
-
-
-cdef inline bint book_trade(Book* book, Execution* execution) noexcept nogil:
-    """Returns False for one seen before."""
-    report, order, kind = execution.report, execution.order, execution.ticket.image.order_kind
-    if kind == REPORTED_SIDE:
-        return book_reported_trade(book, execution)
-    lots = traded_lots(get(report, LastQty))
-    fill = value_fill(execution, lots, parse_price(get(report, LastPx)))
-    if was_attack(execution):
+cdef inline void book_trade(Book* book, const Report* report, bint is_latest) noexcept nogil:
+    cdef char[9] made_up
+    message, exec_id = report.message, report.exec_id
+    fill = value_fill(report, report.last_qty, parse_price(get(message, LastPx)))
+    if was_attack(report):
         fill.flags |= WAS_ATTACK
     # A resent fill is older than the prices that came since.
-    if lots and not is_block_trade(kind) and not is_set(report, PossDupFlag):
-        fill.flags |= MOVES_LAST
-    cdef bint is_first = find_ticket(&book.tickets, fill.order_id).first_fill == NULL
-    position = order.position if order != NULL else NULL
-    if not book_fill(book, &fill, position, get(report, ExecID), Slice(NULL, 0)):
-        if not adds_to_cum_qty(execution, lots):
-            return False
-        book_fill(book, &fill, position, Slice(NULL, 0), Slice(NULL, 0))
-    if not is_first:
-        lots -= take_from_inferred(book, execution, lots)
-    if order != NULL:
-        take_from_order(book, execution, lots)
-    return True
+    if is_latest and report.last_qty and not is_set(message, PossDupFlag):
+        image = &report.first.image
+        if image.id_space != FOREIGN_IDS and not is_block_trade(image.order_kind):
+            fill.flags |= MOVES_LAST
+    if not exec_id.size:  # it needs a name all the same, to be amended by
+        position = next_position(book.journal)
+        made_up[0] = SOH
+        memcpy(&made_up[1], &position, sizeof(position))
+        exec_id = Slice(&made_up[0], sizeof(made_up))
+    book_fill(book, report, &fill, exec_id, Slice(NULL, 0))
 
 
-cdef bint book_leg_trade(CoreState* core, const Execution* execution) noexcept nogil:
-    """The strategy's own report carries the position, so this is only told from its repeats."""
-    report, fill = execution.report, value_fill(execution, 0, NO_PRICE)
-    id = cleared(&core.translated)
-    put_slice(id, get(report, ExecID))
-    put_field(id, Symbol, get(report, Symbol))
-    return not has(report, ExecID) or book_fill(
-        &core.book, &fill, NULL, contents(id), Slice(NULL, 0)
-    )
-
-
-cdef void book_missed_fills(
-    CoreState* core, const Session* venue, const Execution* execution
-) noexcept nogil:
-    """CumQty gives away fills that were lost with a sequence reset."""
-    report, order = execution.report, execution.order
-    lots = traded_lots(get(report, CumQty)) - order.image.filled
-    if lots > 0:
-        notify(&core.wire, venue, "fills_missed", get(report, ClOrdID))
-        fill = value_fill(execution, lots, parse_price(get(report, AvgPx)))
-        if (earlier := find_fill(&core.book, &fill, literal(INFERRED))) == NULL:
-            book_fill(&core.book, &fill, NULL, literal(INFERRED), Slice(NULL, 0))
-        else:
-            fill.lots, fill.value = fill.lots + earlier.lots, fill.value + earlier.value
-            book_fill(&core.book, &fill, NULL, Slice(NULL, 0), literal(INFERRED))
-        order.image.filled += lots
+cdef inline void infer_fills(Book* book, const Report* report) noexcept nogil:
+    """What CumQty shows beyond the fills is booked as one, which shrinks as they come."""
+    progress = &report.history.progress
+    missing = progress.base + progress.cum_qty - progress.booked
+    if not missing:
+        return
+    inferred = find_execution(book, report.history, literal(INFERRED))
+    if missing > 0:
+        notify(report.wire, report.venue, "fills_missed", get(report.message, ClOrdID))
+        price = parse_price(get(report.message, AvgPx))
+        fill = value_fill(report, missing, price if price > 0 else NO_PRICE)
+        if inferred == NULL:
+            book_fill(book, report, &fill, literal(INFERRED), Slice(NULL, 0))
+            return
+        set_quantity(&fill, inferred.quantity + missing)
+        fill.value += inferred.value
+        book_fill(book, report, &fill, Slice(NULL, 0), literal(INFERRED))
+    elif inferred != NULL and inferred.quantity > 0:
+        quantity = max(0, inferred.quantity + missing)
+        resize_fill(book, report, inferred, quantity, NO_PRICE, Slice(NULL, 0))

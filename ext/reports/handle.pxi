@@ -1,34 +1,67 @@
 # A venue's report, from start to end: find whose it is, book it, pass it on.
 
-cdef inline const Ticket* first_named(
-    CoreState* core, const Session* venue, const Message* report, int32_t tag, int32_t other_tag
-) noexcept nogil:
-    ticket = ticket_named(core, venue, get(report, tag))
-    return ticket if ticket != NULL else ticket_named(core, venue, get(report, other_tag))
+cdef inline bint is_about_orders(uint16_t type) noexcept nogil:
+    return type in (
+        ExecutionReport, OrderCancelReject, QuoteStatusReport, MassQuoteAcknowledgement,
+        TradeCaptureReport, TradeCaptureReportAck,
+    )
+
+
+cdef void take_stranger(CoreState* core, Report* report, const Ticket* contradicted) noexcept nogil:
+    book, message = &core.book, report.message
+    party, instrument = party_named(book, report), find_instrument(book, get(message, Symbol))
+    if message.type in (QuoteStatusReport, MassQuoteAcknowledgement) and contradicted == NULL:
+        if place_quote_status(core, report, party):
+            return
+    report.is_of_leg = False
+    if message.type == ExecutionReport and attach_foreign(book, report, instrument, party):
+        if not take_execution(core, report):
+            return
+        party = party_at(book, report.ticket.image.trader)
+        forward_report(core, report.venue, message, report.ticket)
+    core.unknown_reports += 1
+    cdef const char* cause = "it fits no order"
+    if contradicted != NULL:
+        cause = "its symbol or side is not that of the order which it names"
+        if party == NULL:
+            party = party_at(book, contradicted.image.trader)
+        if (order := order_of(book, contradicted)) != NULL and not order.image.is_in_doubt:
+            doubt(book, order)
+    member = party.member if party != NULL else NULL
+    raise_break(book, report, kind_of_stranger(report), member, instrument, cause)
+
+
+cdef inline bint take_placed(CoreState* core, Report* report) noexcept nogil:
+    """Returns whether it is to be passed on."""
+    type = report.message.type
+    if type == OrderCancelReject:
+        return take_cancel_reject(&core.book, report)
+    if type in (QuoteStatusReport, MassQuoteAcknowledgement):
+        return take_quote_status(core, report)
+    if type != ExecutionReport:
+        return take_trade_report(core, report)
+    if report.history != NULL:
+        return take_execution(core, report)
+    if report.ticket.image.order_kind == QUOTE_SIDE and effects_of(report) & (FILLS | AMENDS):
+        report.instrument = instrument_at(&core.book, report.ticket.image.instrument)
+        flag(&core.book, report, "unreadable", "it is not clear which side of the quote traded")
+    return True
 
 
 cdef inline void handle_report(
-    CoreState* core, Session* venue, const Message* report
+    CoreState* core, Session* venue, const Message* message
 ) noexcept nogil:
-    book, type = &core.book, report.type
-    cdef const Ticket* ticket = NULL
-    cdef bint is_passed_on = False
-    cdef Execution execution
-    if type == ExecutionReport:
-        execution.report = report
-        execution.ticket = ticket = find_subject(core, venue, report)
-        is_passed_on = ticket != NULL and apply_execution(core, venue, &execution)
-    elif type == OrderCancelReject:
-        ticket = first_named(core, venue, report, ClOrdID, OrigClOrdID)
-        is_passed_on = ticket != NULL and apply_cancel_reject(book, report, ticket)
-    elif type in (QuoteStatusReport, MassQuoteAcknowledgement):
-        ticket = first_named(core, venue, report, QuoteID, QuoteMsgID)
-        is_passed_on = ticket != NULL and apply_quote_status(core, venue, report, ticket)
-    elif type in (TradeCaptureReportAck, TradeCaptureReport):
-        ticket = first_named(core, venue, report, TradeReportID, TradeReportRefID)
-        is_passed_on = ticket != NULL and apply_trade_report(book, report, ticket)
-    if is_passed_on:
-        forward_report(core, venue, report, ticket)
-    elif ticket == NULL:
+    cdef Report report
+    memset(&report, 0, sizeof(report))
+    report.message, report.wire, report.venue = message, &core.wire, venue
+    cdef Search search = Search(&report, NULL)
+    if is_about_orders(message.type):
+        read_report(&report)
+        if find_subject(core, &search):
+            if take_placed(core, &report):
+                forward_report(core, venue, message, report.ticket)
+            return
+        take_stranger(core, &report, search.contradicted)
+    else:
         core.unknown_reports += 1
-        notify(&core.wire, venue, "unknown_report", raw_fields(report, 3, report.end))
+    notify(&core.wire, venue, "unknown_report", raw_fields(message, 3, message.end))

@@ -1,103 +1,250 @@
-# Bringing an order or a quote up to date with an ExecutionReport.
+# What an ExecutionReport does to an order. The rules:
+#
+# - Every report that is not stale brings the order to the state that it shows, whatever its
+#   ExecType, asked for or not. That may end the order, or bring it back.
+# - A report is stale if its ExecID and ExecType were seen before, or if its CumQty is behind the
+#   last one's. Only a replace, a trade cancel or a correction may lower CumQty.
+# - The position is the fills seen, or CumQty if that is more. A stale report's fill counts too.
+# - A report on a version that a replace has superseded leaves the replacement as it is.
+# - Where two readings remain, the larger risk is held and the venue is asked.
 
-cdef inline bint confirms_replace(const Execution* execution) noexcept nogil:
-    terms = find_version(execution.order, execution.ticket.image.id)
-    if terms == NULL or execution.exec_type == c'5':
-        return terms != NULL
-    # A status shows whichever terms the venue has, under the id that it was asked about.
-    report = execution.report
+cdef enum:
+    FILLS = 1  # it tells of a fill
+    AMENDS = 2  # it cancels or corrects one
+    RELEASES = 4  # it confirms a fill that was told of before, if it was
+    REPLACES = 8
+    RESTATES = 16  # it shows the order as it now is, under whichever of its ids
+    ANSWERS = 32  # it settles any doubt
+    PENDS = 64  # it shows terms that the venue has not taken yet
+    ENDS = 128  # unless OrdStatus and LeavesQty both say that the order works on
+
+cdef uint8_t[256] EFFECTS
+for exec_types, effect in {
+    b"F": FILLS,
+    b"J": FILLS,  # in a clearing hold
+    b"K": FILLS | RELEASES,  # to clearing
+    b"GH": AMENDS | RESTATES,  # Trade Correct, Trade Cancel
+    b"5": REPLACES,
+    b"DL": RESTATES,  # Restated, Triggered
+    b"I": RESTATES | ANSWERS,  # Order Status
+    b"AE": PENDS,  # Pending New, Pending Replace
+    b"4C": ENDS,  # Canceled, Expired
+    b"03679B": 0,  # New, Done for Day, Pending Cancel, Stopped, Suspended, Calculated
+}.items():
+    for exec_type in exec_types:
+        EFFECTS[exec_type] = effect
+
+
+cdef enum Showing:
+    WORKING
+    ENDED
+    RESTING_OVERNIGHT
+    UNCLEAR  # its fields disagree
+
+
+cdef inline uint8_t effects_of(const Report* report) noexcept nogil:
+    return EFFECTS[<uint8_t>report.exec_type]
+
+
+cdef inline Showing state_shown(const Report* report, char time_in_force) noexcept nogil:
+    status, leaves = report.status, report.leaves
+    if status in b"3B" or not status and report.exec_type == c'3':
+        return RESTING_OVERNIGHT if time_in_force in (GOOD_TILL_CANCEL, GOOD_TILL_DATE) else ENDED
+    if status in b"4C" or effects_of(report) & ENDS and (leaves <= 0 or not status):
+        return ENDED
+    if status == c'2':
+        return UNCLEAR if leaves > 0 or max(leaves, report.cum_qty) == NO_QUANTITY else ENDED
+    if leaves == 0:
+        return ENDED if report.history.progress.booked > 0 else UNCLEAR
+    return WORKING
+
+
+cdef inline bint is_superseded(const Report* report) noexcept nogil:
+    order, ticket = report.order, report.ticket
+    if report.has_old_order_id:
+        return True
+    if ticket.image.kind not in (FOR_ORDER, FOR_REPLACE):
+        return False
+    if ticket.image.id >= (order.versions.id if order != NULL else report.history.last_terms.id):
+        return False
+    if effects_of(report) & RESTATES:
+        return False
+    # Some venues go on using an order's first ClOrdID. Its OrderID and its terms show that.
     return (
-        execution.exec_type == c'I' and execution.status != c'E'
-        and parse_lots(get(report, OrderQty)) == terms.lots
-        and parse_price(get(report, Price)) in (terms.price, NO_PRICE)
+        order == NULL or not order.versions.flags & CONFIRMED or report.exec_type == c'0'
+        or is_placeholder(get(report.message, OrderID)) or contradicts(report, order.versions)
     )
 
 
-cdef inline bint ends_order(const Execution* execution) noexcept nogil:
-    if execution.status in b"4C" or execution.exec_type in b"4C":
-        return True
-    good_till = execution.order.versions.time_in_force in (GOOD_TILL_CANCEL, GOOD_TILL_DATE)
-    return execution.status == c'3' and not good_till
+cdef inline bint may_start_afresh(const Report* report, const Terms* taken) noexcept nogil:
+    """A Replaced report that comes after the replacement's own fills is only late."""
+    if taken != NULL or not effects_of(report) & REPLACES:
+        return taken != NULL
+    flags = report.order.versions.flags if report.order != NULL else REPLACE_UNTOLD
+    return not flags & REPLACE_UNTOLD
 
 
-cdef inline void update_order(
-    CoreState* core, const Session* venue, const Execution* execution
+cdef inline bint count_trades(
+    Book* book, Report* report, bint starts_afresh, bint is_old, bint is_counted_already
 ) noexcept nogil:
-    book, order, status = &core.book, execution.order, execution.status
-    order_id = get(execution.report, OrderID)
-    if 0 < order_id.size <= VENUE_ID_BYTES and not equals(order_id, "NONE"):
-        copy_bytes(order.image.venue_id, order_id.at, order_id.size)
-        order.image.venue_id_size = order_id.size
-    if execution.ticket.image.kind == FOR_REPLACE and confirms_replace(execution):
-        confirm(book, order, execution.ticket.image.id)
-    elif status != c'A' and execution.exec_type != c'A' and order.versions.id == order.image.id:
+    """Brings the position in line with the report. Returns whether its CumQty is stale."""
+    progress, effects, cum_qty = &report.history.progress, effects_of(report), report.cum_qty
+    traded = report.last_qty if effects & FILLS and not effects & RELEASES else 0
+    if starts_afresh and cum_qty != NO_QUANTITY and 0 <= cum_qty - traded < progress.cum_qty:
+        progress.base += progress.cum_qty - (cum_qty - traded)
+        progress.cum_qty = cum_qty - traded
+    # A fill that CumQty has already given away was made before the report that did so.
+    cdef bint is_stale = (
+        not effects & AMENDS and NO_QUANTITY < cum_qty < progress.cum_qty + (traded > 0)
+    )
+    if effects & AMENDS:
+        book_amendment(book, report)
+    elif effects & FILLS and not is_counted_already:
+        book_trade(book, report, not is_stale)
+    if is_old and not effects & AMENDS:  # what the replacement's CumQty lacks came before it
+        seen = progress.booked - inferred_quantity(book, report.history)
+        progress.base = max(progress.base, max(seen, cum_qty) - progress.cum_qty)
+    elif cum_qty != NO_QUANTITY and not is_stale:
+        progress.cum_qty = cum_qty
+    infer_fills(book, report)
+    if cum_qty == NO_QUANTITY:
+        progress.cum_qty = progress.booked - progress.base
+    return is_stale
+
+
+cdef inline bint shows_pending_terms(const Report* report) noexcept nogil:
+    order = report.order
+    return report.status == c'E' and order.version_count > 1 and contradicts(report, order.versions)
+
+
+cdef void doubt_again(Book* book, Order* order, const Report* report) noexcept nogil:
+    """Asking again would only get the same answer, so a person is told instead."""
+    if not effects_of(report) & ANSWERS:
+        doubt(book, order)
+        return
+    flag(book, report, "mismatch", "the order's status does not add up with its reports")
+    order.image.is_in_doubt = False
+    settle(book, order)
+
+
+cdef inline void take_order_state(CoreState* core, Report* report, int64_t traded) noexcept nogil:
+    book, order, effects = &core.book, report.order, effects_of(report)
+    last_terms, cum_qty = &report.history.last_terms, report.history.progress.cum_qty
+    shown = state_shown(report, order.versions.time_in_force if order else last_terms.time_in_force)
+    cdef bint is_reopened = order == NULL, is_in_doubt = shown == UNCLEAR
+    if is_reopened:
+        if shown != WORKING or report.first.image.order_kind != BOOK_ORDER or not report.status:
+            return
+        if report.leaves == NO_QUANTITY and cum_qty >= last_terms.lots * ONE:
+            return
+        order = reopen(book, report)
+        order.image.filled, traded = max(cum_qty, 0) // ONE, 0
+        is_in_doubt = not effects & RESTATES  # it may only be late
+    if report.status != c'A' and report.exec_type != c'A':
         confirm(book, order, order.image.id)
-    ends = ends_order(execution)
-    if ends or status == c'2' or execution.exec_type == c'I':
-        book_missed_fills(core, venue, execution)
-    if execution.exec_type == c'I':
+    terms = order.versions
+    order.image.filled = max(0, order.image.filled + traded)
+    if terms.flags & CONFIRMED and not effects & PENDS and not shows_pending_terms(report):
+        take_terms(order, terms, report)
+        take_quantity(order, report, report.leaves if report.leaves > 0 else NO_QUANTITY)
+    if order.image.filled >= terms.lots and report.leaves <= 0 and terms.flags & CONFIRMED:
+        shown, is_in_doubt = ENDED, False
+    if effects & ANSWERS or effects & FILLS and report.leaves >= 0:
         order.image.is_in_doubt = False
-        if status != c'6':
-            order.image.cancel_id = 0
-    if ends or status == c'2' and execution.exec_type == c'I':
-        order.version_count = 0
-    elif status == c'2' and order.versions.flags & CONFIRMED:
-        drop_versions(order, order.versions, 1)  # a pending replace may yet add to it
+    if effects & ANSWERS and report.status != c'6':
+        order.image.cancel_id = 0
+    if shown == ENDED:  # a replace that is still unanswered may yet bring it back
+        through = terms.id if terms.flags & CONFIRMED else 0
+        if effects & ANSWERS or report.ticket.image.kind in (FOR_CANCEL, FOR_OWN_CANCEL):
+            through = max(through, report.ticket.image.id)
+        drop_versions_before(order, through + 1)
     settle(book, order)
+    if order.version_count and is_reopened:
+        cancel_if_unwanted(core, order)
+    if order.version_count and is_in_doubt:
+        doubt_again(book, order, report)
 
 
-cdef void update_quote(Book* book, const Execution* execution) noexcept nogil:
-    order, id = execution.order, version_id(execution.ticket)
-    if order.version_count and execution.exec_type != c'A':
-        confirm(book, order, id)
-    if order.version_count and ends_order(execution):
-        drop_versions_before(order, id + 1)
-    settle(book, order)
+cdef void take_quote_state(CoreState* core, Report* report, int64_t traded) noexcept nogil:
+    """A quote's lots are what is left of it, and it cannot be asked about."""
+    book, order, id = &core.book, report.order, report.first.image.id
+    shown = state_shown(report, DAY)
+    if order != NULL and report.exec_type != c'A':
+        confirm(book, order, version_id(report.ticket) if shown == ENDED else id)
+    terms = find_version(order, id) if order != NULL else NULL
+    cdef bint is_reopened = (
+        terms == NULL and shown == WORKING and report.leaves > 0 and effects_of(report) & RESTATES
+        and not (order != NULL and order.version_count and order.versions.flags & CONFIRMED)
+    )
+    if is_reopened:
+        order = reopen(book, report)
+        terms = order.versions
+    if terms != NULL:
+        take_terms(order, terms, report)
+        left = lots_above(report.leaves) if report.leaves > 0 else terms.lots - traded
+        terms.lots = max(left, 0)
+        if left <= 0 or shown == ENDED:
+            drop_versions(order, terms, 1)
+    if order != NULL:
+        settle(book, order)
+    if is_reopened:
+        cancel_if_unwanted(core, order)
 
 
-cdef bint take_rejection(CoreState* core, const Execution* execution) noexcept nogil:
-    """Returns whether the venue's report is still to be passed on."""
-    book, ticket, order = &core.book, execution.ticket, execution.order
-    terms = find_version(order, version_id(ticket)) if order != NULL else NULL
-    if execution.exec_type == c'I':  # it does not know the order
-        if terms == NULL:
-            return True
-        report_failure(core, ticket, VENUE_UNAVAILABLE, literal("the venue does not have it"))
-        if (order := order_of(book, ticket)) != NULL:
-            doubt(book, order)
-        return False
-    if get_char(execution.report, OrdRejReason) == c'6':
-        if terms != NULL and terms.flags & CONFIRMED:
-            return False  # it refused a resend of an order that it has
-    withdraw(book, order, version_id(ticket))
-    return ticket.image.kind != FOR_OWN_CANCEL
+cdef inline bint is_overfilled(const Report* report, int64_t traded) noexcept nogil:
+    order, progress = report.order, &report.history.progress
+    if report.first.image.order_kind == QUOTE_SIDE:
+        terms = find_version(order, report.first.image.id) if order != NULL else NULL
+        return terms != NULL and traded > terms.lots and not terms.flags & MERGED
+    cdef int64_t lots = report.history.last_terms.lots
+    for index in range(order.version_count if order != NULL else 0):
+        lots = max(lots, <int64_t>order.versions[index].lots)
+    return progress.booked - progress.base > max(lots * ONE, quantity_in(report.message, OrderQty))
 
 
-cdef inline bint apply_execution(
-    CoreState* core, const Session* venue, Execution* execution
+cdef inline void take_report(
+    CoreState* core, Report* report, bint is_counted_already
 ) noexcept nogil:
-    """Returns whether the report is to be passed on."""
-    book = &core.book
-    if not read_execution(book, execution):
-        if execution.exec_type == c'F' and execution.ticket.image.kind != FOR_NOTHING:
-            notify(
-                &core.wire, venue, "fill_not_counted", literal("its quote's side is not clear")
-            )
-        return True
-    exec_type = execution.exec_type
-    if exec_type == c'8' or execution.status == c'8' and exec_type not in b"FGH":
-        return take_rejection(core, execution)
-    cdef bint is_new = True
-    if execution.is_of_leg:
-        is_new = exec_type not in b"FGH" or book_leg_trade(core, execution)
-    elif exec_type == c'F':
-        is_new = book_trade(book, execution)
-    elif exec_type in b"GH":
-        is_new = book_amendment(core, venue, execution)
-    core.duplicate_fills += not is_new
-    if is_new and execution.order != NULL and not execution.is_of_leg:
-        if execution.order.image.kind == QUOTE_SIDE:
-            update_quote(book, execution)
+    """One that was not seen before, and is no rejection."""
+    book, order, progress = &core.book, report.order, &report.history.progress
+    cdef bint is_quote = report.first.image.order_kind == QUOTE_SIDE
+    cdef Terms* taken = NULL
+    if order != NULL and not is_quote and not report.has_old_order_id:
+        if order.version_count > 1 or not has_current_version(order):
+            taken = pending_version_shown(report)
+    cdef bint starts_afresh = not is_quote and may_start_afresh(report, taken)
+    if taken != NULL:
+        taken.flags |= REPLACE_UNTOLD
+        confirm(book, order, taken.id)
+    cdef bint is_old = not is_quote and taken == NULL and is_superseded(report)
+    if order != NULL and effects_of(report) & REPLACES and not is_old:
+        order.versions.flags &= ~REPLACE_UNTOLD
+
+    before, base = progress.booked, progress.base
+    is_stale = count_trades(book, report, starts_afresh and not is_old, is_old, is_counted_already)
+    traded = progress.booked // ONE - before // ONE - (progress.base - base) // ONE
+    if progress.booked > before and not is_old and is_overfilled(report, traded):
+        flag(book, report, "overfill", "more has traded than was ordered")
+    # The answer to a cancel that is still awaited cannot be an old one.
+    cdef bint is_due = order != NULL and order.image.cancel_id == report.ticket.image.id
+    if is_stale and is_due and effects_of(report) & ENDS:
+        is_stale = False
+
+    if not (is_stale or is_old):
+        if report.order != NULL or has_ended(report.status):
+            progress.status = report.status
+        if is_quote:
+            take_quote_state(core, report, traded)
         else:
-            update_order(core, venue, execution)
-    return is_new
+            take_order_state(core, report, traded)
+    elif order != NULL and not is_quote:
+        if is_due and effects_of(report) & ENDS:
+            order.image.cancel_id = 0
+        settle(book, order)
+    order = report.first.order
+    if order == NULL or report.has_old_order_id:
+        return
+    if (is_stale or is_old) and (has_ended(report.status) or effects_of(report) & RESTATES):
+        doubt_again(book, order, report)
+    elif progress.booked > progress.base + progress.cum_qty:
+        doubt_again(book, order, report)

@@ -1,36 +1,169 @@
-# QuoteStatusReport and MassQuoteAcknowledgement.
+# QuoteStatusReport and MassQuoteAcknowledgement. A symbol or a side that is named changes alone.
 
-cdef void withdraw_refused_entries(
-    CoreState* core, const Session* venue, const Message* report
+cdef inline bint is_gone(int64_t status) noexcept nogil:
+    """Cancelled, removed, expired or not found."""
+    return status in (1, 2, 3, 4, 6, 7, 9, 14, 15, 17)
+
+
+cdef void restate_quote(
+    CoreState* core, Report* report, Span entry, const Ticket* quote, int side, bint may_grow
 ) noexcept nogil:
-    """Stamps their instruments too: there, the quote before stays as it is."""
-    book = &core.book
-    cdef Span entry = Span(0, 0)
-    book.stamp += 1
-    while next_entry(report, QuoteEntryID, &entry):
-        ticket = ticket_named(core, venue, value_at(report, entry.begin))
-        if ticket != NULL and (
-            index_in(report, entry, QuoteEntryRejectReason)
-            or as_char(get_in(report, entry, QuoteEntryStatus)) == c'5'
-        ):
-            instrument_at(book, ticket.image.instrument).stamp = book.stamp
-            withdraw_request(book, ticket)
+    """Takes the size and price shown. A repeated acknowledgement shows those from before a fill."""
+    book, message = &core.book, report.message
+    size = parse_price(get_in(message, entry, BidSize + side))
+    price = parse_price(get_in(message, entry, BidPx + side))
+    cdef Report shown = report[0]
+    attach(book, &shown, quote, side)
+    order = shown.order
+    terms = find_version(order, shown.first.image.id) if order != NULL else NULL
+    cdef bint is_reopened = terms == NULL
+    if is_reopened:
+        if size <= 0 or parse_count(get(message, QuoteStatus)) != 16 or is_sent_again(report):
+            return
+        if order != NULL and order.versions.flags & CONFIRMED:
+            return
+        order = reopen(book, &shown)
+        terms = order.versions
+    if size >= 0 and (may_grow or lots_above(size) < terms.lots):
+        terms.lots = lots_above(size)
+    set_price(order, terms, shown.instrument, price)
+    if not terms.lots:
+        drop_versions(order, terms, 1)
+    settle(book, order)
+    if is_reopened:
+        cancel_if_unwanted(core, order)
 
 
-cdef bint apply_quote_status(
-    CoreState* core, const Session* venue, const Message* report, const Ticket* ticket
+cdef void take_status_of_quote(
+    CoreState* core, Report* report, Span entry, const Ticket* quote, int64_t status
 ) noexcept nogil:
-    book, status = &core.book, parse_count(get(report, QuoteStatus))
-    withdraw_refused_entries(core, venue, report)
-    # Cancelled, removed, expired or not found.
-    cdef bint is_gone = status in (1, 2, 3, 4, 6, 7, 9, 14, 15, 17)
+    book, message, id = &core.book, report.message, version_id(quote)
     if status == 5:
-        withdraw_request(book, ticket)
-    elif is_gone or status in (0, 16):  # accepted, active
-        part = first_part(book, ticket)
-        while part != NULL:
-            if instrument_at(book, part.image.instrument).stamp != book.stamp:
-                if part.image.order_kind == QUOTE_SIDE:
-                    confirm_quote(book, part, is_gone)
-            part = following_part(book, ticket, part)
+        withdraw_request(book, quote)
+    if not is_gone(status) and status not in (0, 8, 16):  # accepted, queried, active
+        return
+    named_side = side_of(as_char(get_in(message, entry, Side)))
+    sides = sides_of(book, quote)
+    for side in range(2):
+        order = sides[side]
+        was_awaited = awaits(order, id)
+        if order != NULL:
+            confirm(book, order, id)
+            drop_versions_before(order, id + (is_gone(status) and named_side in (-1, side)))
+            settle(book, order)
+        if not is_gone(status) and quote.image.kind == FOR_QUOTE:
+            if index_in(message, entry, BidSize + side) or index_in(message, entry, BidPx + side):
+                restate_quote(core, report, entry, quote, side, was_awaited or status != 0)
+
+
+cdef int64_t status_of_entry(const Message* message, Span entry, int64_t otherwise) noexcept nogil:
+    if index_in(message, entry, QuoteEntryRejectReason):
+        return 5
+    status = parse_count(get_in(message, entry, QuoteEntryStatus))
+    return status if status >= 0 else otherwise
+
+
+cdef const Ticket* entry_of(Book* book, const Ticket* mass_quote, Slice symbol) noexcept nogil:
+    part = first_part(book, mass_quote)
+    while part != NULL and not same(instrument_at(book, part.image.instrument).symbol, symbol):
+        part = following_part(book, mass_quote, part)
+    return part
+
+
+cdef void take_mass_quote_status(
+    CoreState* core, Report* report, const Ticket* whole, int64_t status
+) noexcept nogil:
+    """An entry that it lists follows its own status. The rest follow the message's, unless that
+    ends what it names."""
+    book, message = &core.book, report.message
+    cdef Span entry = Span(0, 0)
+    cdef bint names_any = False
+    book.stamp += 1
+    delimiter = QuoteEntryID if has(message, QuoteEntryID) else Symbol
+    while next_entry(message, delimiter, &entry):
+        part = ticket_named(core, report.venue, get_in(message, entry, QuoteEntryID))
+        if part == NULL or part.image.kind != FOR_QUOTE:
+            part = entry_of(book, whole, get_in(message, entry, Symbol))
+        names_any |= part != NULL or not equals(get_in(message, entry, Symbol), "[N/A]")
+        if part != NULL:
+            instrument_at(book, part.image.instrument).stamp = book.stamp
+            span = entry if message.type == MassQuoteAcknowledgement else body_of(message)
+            take_status_of_quote(core, report, span, part, status_of_entry(message, entry, status))
+    if names_any and (message.type == QuoteStatusReport or is_gone(status) and status != 4):
+        return
+    part = first_part(book, whole)
+    while part != NULL:
+        if instrument_at(book, part.image.instrument).stamp != book.stamp:
+            take_status_of_quote(core, report, Span(0, 0), part, status)
+        part = following_part(book, whole, part)
+
+
+cdef bint take_quote_status(CoreState* core, Report* report) noexcept nogil:
+    book, message = &core.book, report.message
+    cdef const Ticket* ticket = report.ticket
+    status = parse_count(get(message, QuoteStatus))
+    if message.type == MassQuoteAcknowledgement:
+        while ticket.image.is_part and find_ticket(&book.tickets, ticket.image.id - 1) != NULL:
+            ticket = find_ticket(&book.tickets, ticket.image.id - 1)
+    if ticket.image.kind == FOR_MASS_QUOTE:
+        take_mass_quote_status(core, report, ticket, status)
+    elif ticket.image.order_kind == QUOTE_SIDE:
+        status = status_of_entry(message, body_of(message), status)
+        take_status_of_quote(core, report, body_of(message), ticket, status)
     return True
+
+
+cdef const Ticket* quote_pulled(
+    Book* book, const Report* report, const Party* party, const Order* order
+) noexcept nogil:
+    """The quote of which `order` is a side, if a status that names none of ours is about it."""
+    message, instrument = report.message, instrument_at(book, order.image.instrument)
+    if order.image.kind != QUOTE_SIDE or order.image.venue != report.venue.index:
+        return NULL
+    if party not in (order.trader, order.trader.member) or not order.versions.flags & CONFIRMED:
+        return NULL
+    if not symbol_in(message).size and has(message, UnderlyingSymbol):
+        if not same(instrument.underlying, get(message, UnderlyingSymbol)):
+            return NULL
+    return find_ticket(&book.tickets, order.versions.id)
+
+
+cdef size_t list_pulled(
+    Book* book, const Report* report, const Party* party, const Instrument* instrument,
+    Queue* quotes,
+) noexcept nogil:
+    """With no instrument, those in all of them."""
+    cdef size_t slot = 0
+    cdef Order* order = NULL
+    if instrument != NULL:
+        order = position_of(book, party.member, instrument.prices.instrument).orders.first
+    while order != NULL or instrument == NULL and slot < book.orders.count:
+        if instrument == NULL:
+            order, slot = order_at(book, slot), slot + 1
+        if order != NULL and (quote := quote_pulled(book, report, party, order)) != NULL:
+            bid = sides_of(book, quote)[BUY]
+            if order == bid or bid == NULL or bid.versions.id != quote.image.id:  # once for both
+                push(quotes, quote.image.id, order.image.trader)
+        order = next_order(order, OF_POSITION) if instrument != NULL else NULL
+    return queue_size(quotes)
+
+
+cdef bint place_quote_status(CoreState* core, Report* report, const Party* party) noexcept nogil:
+    """By symbol, member and operator. Returns whether that was clear."""
+    book, message = &core.book, report.message
+    status, symbol = parse_count(get(message, QuoteStatus)), symbol_in(message)
+    instrument = find_instrument(book, symbol)
+    cdef bint is_sweeping = status == 4 or status == 3 and has(message, UnderlyingSymbol)
+    if party == NULL or status == 5 or instrument == NULL and (symbol.size or not is_sweeping):
+        return False
+    cdef Queue quotes = Queue(Buffer(NULL, 0, 0), 0)
+    count = list_pulled(book, report, party, instrument, &quotes)
+    cdef bint is_clear = count > 0
+    for index in range(count):  # of several operators' quotes, it could mean any
+        is_clear &= is_sweeping or queue_front(&quotes)[index].value == queue_front(&quotes).value
+    for index in range(count if is_clear else 0):
+        quote = find_ticket(&book.tickets, queue_front(&quotes)[index].key)
+        take_status_of_quote(core, report, body_of(message), quote, status)
+        forward_report(core, report.venue, message, quote)
+    free_queue(&quotes)
+    return is_clear

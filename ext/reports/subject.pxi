@@ -1,32 +1,33 @@
-# Reading an ExecutionReport: whose it is, and what it says.
+# The one way to find what a report is about. Each step is a lookup:
+#
+# 1. One of our ids, alone or at the end of a longer value.
+# 2. One of the venue's own, from an earlier report.
+# 3. One of ours in SecondaryClOrdID, which comes last because a client can set it.
+#
+# A ticket counts only if its venue, its symbol or a leg, and its side agree with the report.
 
-cdef struct Execution:
-    const Message* report
-    const Ticket* ticket
-    Order* order  # NULL once it has ended
-    Instrument* instrument
-    int side
-    char exec_type
-    char status
-    bint is_of_leg
+cdef int32_t[7] OUR_ID_TAGS = [
+    ClOrdID, OrigClOrdID, QuoteEntryID, QuoteID, QuoteMsgID, CrossID, TradeReportID,
+]
 
 
-cdef const Ticket* find_by_order_id(Book* book, uint16_t venue, Slice order_id) noexcept nogil:
-    """Slow, but only for a report with no ClOrdID, which venues rarely send."""
-    for slot in range(book.orders.count if order_id.size else 0):
-        order = order_at(book, slot)
-        if order != NULL and order.image.venue == venue and same(venue_id_of(order), order_id):
-            return find_ticket(&book.tickets, order.versions.id)
-    return NULL
+cdef struct Search:
+    Report* report
+    const Ticket* contradicted  # one that the report names, but does not agree with
+
+
+cdef inline Slice symbol_in(const Message* message) noexcept nogil:
+    symbol = get(message, Symbol)
+    return Slice(symbol.at, 0) if equals(symbol, "[N/A]") else symbol
 
 
 cdef const Ticket* entry_for(
-    Book* book, const Ticket* mass_quote, const Message* report
+    Book* book, const Ticket* mass_quote, const Message* message
 ) noexcept nogil:
     """The entry for the report's symbol, or else for a strategy that has it as a leg."""
     cdef const Ticket* strategy = NULL
-    cdef bint is_of_leg = get_char(report, MultiLegReportingType) == c'2'
-    part, symbol = first_part(book, mass_quote), get(report, Symbol)
+    cdef bint is_of_leg = get_char(message, MultiLegReportingType) == c'2'
+    part, symbol = first_part(book, mass_quote), get(message, Symbol)
     while part != NULL:
         instrument = instrument_at(book, part.image.instrument)
         if same(instrument.symbol, symbol) and not is_of_leg:
@@ -37,57 +38,126 @@ cdef const Ticket* entry_for(
     return strategy
 
 
-cdef const Ticket* side_for(Book* book, const Ticket* block, int side) noexcept nogil:
-    part = first_part(book, block)
+cdef const Ticket* side_for(Book* book, const Ticket* block_trade, int side) noexcept nogil:
+    part = first_part(book, block_trade)
+    if side < 0 and part != NULL and following_part(book, block_trade, part) == NULL:
+        return part
     while part != NULL and part.image.side != side:
-        part = following_part(book, block, part)
+        part = following_part(book, block_trade, part)
     return part
 
 
-cdef inline const Ticket* find_subject(
-    CoreState* core, const Session* venue, const Message* report
-) noexcept nogil:
-    book = &core.book
-    cdef const Ticket* ticket = NULL
-    cdef int32_t[6] id_tags = [ClOrdID, OrigClOrdID, QuoteEntryID, QuoteID, QuoteMsgID, CrossID]
-    for tag in id_tags:
-        if (ticket := ticket_named(core, venue, get(report, tag))) != NULL:
-            break
-    if ticket == NULL and not has(report, ClOrdID):
-        return find_by_order_id(book, venue.index, get(report, OrderID))
-    if ticket == NULL:
-        return NULL
-    if ticket.image.kind == FOR_MASS_QUOTE:
-        return entry_for(book, ticket, report)
-    if ticket.image.kind > FOR_MASS_QUOTE:
-        return side_for(book, ticket, side_of(get_char(report, Side)))
-    return ticket
-
-
-cdef int side_filled_at(Order** sides, int64_t price) noexcept nogil:
-    """For a report without Side: the one side of the quote that could trade there, or -1."""
-    cdef bint[2] could
+cdef int side_of_quote(Book* book, const Ticket* quote, const Message* message) noexcept nogil:
+    """For a report without Side: the one side that has its OrderID or could trade there, or -1."""
+    cdef bint[2] has_id, could
+    sides, price = sides_of(book, quote), parse_price(get(message, LastPx))
+    histories = history_of(book, first_ticket(book, quote), BUY)
     for side in range(2):
+        has_id[side] = has(message, OrderID) and same(
+            order_id_in(histories + side), get(message, OrderID)
+        )
         could[side] = sides[side] != NULL and price != NO_PRICE and reaches(
             side, latest_terms(sides[side]).price, price
         )
-    return -1 if could[BUY] == could[SELL] else BUY if could[BUY] else SELL
+    if could[BUY] != could[SELL]:
+        return BUY if could[BUY] else SELL
+    return -1 if has_id[BUY] == has_id[SELL] else BUY if has_id[BUY] else SELL
 
 
-cdef inline bint read_execution(Book* book, Execution* execution) noexcept nogil:
-    """Returns False where there is nothing to book."""
-    report, ticket = execution.report, execution.ticket
-    execution.exec_type, execution.status = exec_type_of(report), get_char(report, OrdStatus)
-    execution.instrument = instrument = instrument_at(book, ticket.image.instrument)
-    execution.is_of_leg = instrument.leg_count and (
-        get_char(report, MultiLegReportingType) == c'2'
-        or has(report, Symbol) and is_leg_of(instrument, get(report, Symbol))
+cdef inline bint fits_execution(Book* book, Report* report, const Ticket* ticket) noexcept nogil:
+    message = report.message
+    symbol, side = symbol_in(message), side_of(get_char(message, Side))
+    if ticket.image.kind == FOR_MASS_QUOTE:
+        ticket = entry_for(book, ticket, message)
+    elif ticket.image.kind > FOR_MASS_QUOTE:
+        ticket = side_for(book, ticket, side)
+    if ticket == NULL:
+        return False
+    report.ticket = ticket
+    if ticket.image.kind == FOR_NOTHING:  # the counterparty's side of a block trade
+        return True
+    instrument = instrument_at(book, ticket.image.instrument)
+    cdef bint is_own_symbol = not symbol.size or same(symbol, instrument.symbol)
+    if not is_own_symbol and not is_leg_of(instrument, symbol):
+        return False
+    report.is_of_leg = instrument.leg_count and (
+        not is_own_symbol or get_char(message, MultiLegReportingType) == c'2'
     )
     if ticket.image.order_kind != QUOTE_SIDE:
-        execution.side, execution.order = ticket.image.side, order_of(book, ticket)
-        return ticket.image.kind != FOR_NOTHING
-    execution.side = side_of(get_char(report, Side))
-    if execution.side < 0:
-        execution.side = side_filled_at(sides_of(book, ticket), parse_price(get(report, LastPx)))
-    execution.order = sides_of(book, ticket)[execution.side] if execution.side >= 0 else NULL
-    return execution.side >= 0
+        if side >= 0 and side != ticket.image.side and not report.is_of_leg:
+            return False
+        side = ticket.image.side
+    elif side < 0:
+        side = side_of_quote(book, ticket, message)
+    if side >= 0:
+        attach(book, report, ticket, side)
+    return True
+
+
+cdef inline bint fits(Book* book, Search* search, const Ticket* ticket) noexcept nogil:
+    report = search.report
+    if ticket == NULL:
+        return False
+    if report.message.type == ExecutionReport:
+        if fits_execution(book, report, ticket):
+            return True
+    else:
+        symbol = symbol_in(report.message)
+        if not symbol.size or ticket.image.kind in (FOR_MASS_QUOTE, FOR_NOTHING) or same(
+            symbol, instrument_at(book, ticket.image.instrument).symbol
+        ):
+            report.ticket = ticket
+            return True
+    if search.contradicted == NULL:
+        search.contradicted = ticket
+    return False
+
+
+cdef inline const Ticket* named_by_venue(
+    Book* book, const Report* report, int32_t tag, NameKind kind
+) noexcept nogil:
+    """The request whose terms the venue has, as far as is known."""
+    entry = find_name(book, report.venue.index, kind, get(report.message, tag))
+    if entry == NULL:
+        return NULL
+    first = entry[0]
+    if first.image.order_kind == QUOTE_SIDE or first.image.kind != FOR_ORDER:
+        return first
+    id = first.order.versions.id if first.order != NULL else first.history.last_terms.id
+    latest = find_ticket(&book.tickets, id)
+    return latest if latest != NULL else first
+
+
+cdef inline bint find_subject(CoreState* core, Search* search) noexcept nogil:
+    book, report = &core.book, search.report
+    message, venue = report.message, report.venue
+    for tag in OUR_ID_TAGS:
+        if has(message, tag) and fits(book, search, ticket_named(core, venue, get(message, tag))):
+            report.has_our_id = True
+            return True
+    return (
+        fits(book, search, ticket_named(core, venue, get(message, TradeReportRefID)))
+        or fits(book, search, named_by_venue(book, report, OrderID, ORDER_NAME))
+        or fits(book, search, named_by_venue(book, report, SecondaryOrderID, SECONDARY_NAME))
+        or fits(book, search, named_by_venue(book, report, SecondaryOrderID, ORDER_NAME))
+        or fits(book, search, named_by_venue(book, report, OrderID, SECONDARY_NAME))
+        or fits(book, search, named_by_venue(book, report, TradeID, TRADE_NAME))
+        or fits(book, search, ticket_named(core, venue, get(message, SecondaryClOrdID)))
+    )
+
+
+cdef inline void learn_names(Book* book, Report* report) noexcept nogil:
+    message, first, side = report.message, report.first, report.side
+    if has(message, SecondaryOrderID):
+        learn_name(book, first, side, SECONDARY_NAME, get(message, SecondaryOrderID), False)
+    if has(message, TradeID):
+        learn_name(book, first, side, TRADE_NAME, get(message, TradeID), False)
+    order_id = last_bytes(get(message, OrderID), MAX_VENUE_NAME_BYTES)
+    if same(order_id, order_id_in(report.history)) or is_placeholder(order_id):
+        return
+    if report.history.order_id != NULL:
+        entry = find_name(book, report.venue.index, ORDER_NAME, order_id)
+        report.has_old_order_id = entry != NULL and entry[0] == first
+    if not report.has_old_order_id:
+        report.has_new_order_id = True
+        learn_name(book, first, side, ORDER_NAME, order_id, True)

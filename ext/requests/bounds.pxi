@@ -29,5 +29,5 @@ cdef const Ticket* use_up_id(CoreState* core) noexcept nogil:
     memset(&image, 0, sizeof(image))
     image.client, image.id_space = request.session.index, key_id_space(&request.key)
     ticket = add_ticket(&core.book, &image, &request.key)
-    record_ticket(&core.journal, ticket)
+    record_ticket(&core.journal, &image, request.key.text)
     return ticket

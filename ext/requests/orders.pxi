@@ -63,6 +63,9 @@ cdef inline const Ticket* find_named(CoreState* core, int32_t tag) noexcept nogi
     request = &core.request
     key = client_key(request.session.index, ORDER_IDS, get(request.message, tag))
     ticket = <const Ticket*>table_find(&core.book.tickets.by_client_id, &key)
+    if ticket == NULL:
+        key = client_key(request.session.index, EARLIER_ORDER_IDS, key.text)
+        ticket = <const Ticket*>table_find(&core.book.tickets.by_client_id, &key)
     request.named = ticket if ticket != NULL and ticket.image.id else NULL
     request.order = order_of(&core.book, request.named)
     return request.named
@@ -83,7 +86,7 @@ cdef inline bint find_live_order(CoreState* core) noexcept nogil:
 cdef inline const Ticket* issue_amendment(CoreState* core, TicketKind kind) noexcept nogil:
     request = &core.request
     cdef TicketImage image = request.named.image
-    image.kind, image.is_part = kind, False
+    image.kind, image.id_space, image.is_part = kind, ORDER_IDS, False
     send_id_as(request, request.message.first[<int>OrigClOrdID], request.named.image.id)
     return issue_main_ticket(core, image)
 

@@ -104,7 +104,7 @@ cdef inline TicketImage ticket_for(
 ) noexcept nogil:
     cdef TicketImage image = TicketImage(
         0, 0, 0, request.session.index, request.venue.index, request.trader.index, 0, kind, 0,
-        key_id_space(&request.key), False,
+        key_id_space(&request.key), False, False,
     )
     if proposal != NULL:
         image.instrument = proposal.instrument.prices.instrument
@@ -116,6 +116,8 @@ cdef inline Ticket* issue_main_ticket(CoreState* core, TicketImage image) noexce
     request = &core.request
     ticket = issue_ticket(&core.book, image, &request.key)
     send_id_as(request, request.message.first[id_tag_of(request.message.type)], ticket.image.id)
+    if image.kind in (FOR_ORDER, FOR_REPLACE, FOR_QUOTE):
+        note_identity(&core.book, ticket, request.message)
     return ticket
 
 

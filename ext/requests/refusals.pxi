@@ -10,8 +10,10 @@ cdef void refuse_request(CoreState* core) noexcept nogil:
     cdef Refusal refusal = Refusal(
         message.type, verdict.reason, contents(&verdict.text),
         get(message, id_tag_of(message.type)), get(message, OrigClOrdID), get(message, Symbol),
-        get_char(message, Side), request.order, message, False,
+        get_char(message, Side), request.named, message, False,
     )
+    if verdict.reason == DUPLICATE_ORDER and message.type in (NewOrderSingle, NewOrderMultileg):
+        refusal.named = <const Ticket*>table_find(&core.book.tickets.by_client_id, &request.key)
     cdef Span side = Span(0, 0)
     if message.type != NewOrderCross or not has(message, Side):
         send_refusal(core, session, member, &refusal)

@@ -117,7 +117,7 @@ class Trail:
                 return self._request(record)
             case RecordKind.TICKET if (ticket := records.TICKET.unpack_from(payload))[0]:
                 self._trader = ticket[4]
-            case RecordKind.ORDER | RecordKind.ORDER_END:
+            case RecordKind.ORDER | RecordKind.ORDER_V1 | RecordKind.ORDER_END_V1:
                 (self._trader,) = records.ORDER.unpack_from(payload)
             case RecordKind.FILL:
                 self._trader = records.FILL.unpack_from(payload)[3]

@@ -17,10 +17,11 @@ class RecordKind(enum.IntEnum):
     SESSION = 5
     VERDICT = 8
     TICKET = 9
-    ORDER = 10
-    ORDER_END = 11
+    ORDER_V1 = 10
+    ORDER_END_V1 = 11
     FILL = 12
     BREAK = 18
+    ORDER = 21
 
 
 class Record(NamedTuple):

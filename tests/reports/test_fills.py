@@ -37,6 +37,8 @@ def test_a_fill_after_the_cancel_was_confirmed_still_counts(rig, order):
     rig.venue.cancel(order)
     rig.venue.fill(order, 2)
     assert [report[150] for report in rig.client.take()] == ["4", "F"]
+    assert rig.positions() == {"FIBX": (2, 3, 0)}  # it says that the order is live, so we ask
+    rig.venue.report(rig.venue.one("35=H"), "150=I|39=4|151=0|14=2")
     assert rig.positions() == {"FIBX": (2, 0, 0)}
 
 
@@ -98,7 +100,7 @@ def test_our_own_fill_moves_last_unless_it_is_a_resend(rig, order):
     above = "55=FIBX|54=1|38=1|40=2|44=15251"
     rig.venue.send(f"35=8|43=Y|122=<NOW>|37=V|11={order[11]}|17=A|150=F|39=1|32=1|31=15100|14=1")
     assert rig.verdict(above) == "PRICE_FILTER"
-    rig.venue.fill(order, 1, 15100)
+    rig.venue.report(order, "150=F|39=1|32=1|31=15100|14=2|151=3")
     assert rig.verdict(above) == "ACCEPTED"
 
 

@@ -64,7 +64,7 @@ def test_exposure_is_released_only_when_the_venue_confirms_a_cancel(rig):
     rig.venue.cancel(cancel)
     rig.client.one("150=4|11=2|41=1")
     assert rig.usage() == (0, 0, 0)
-    assert rig.submit("41=1|55=FIBX|54=1", type_="F").has("35=9|434=1|102=1|39=8")
+    assert rig.submit("41=1|55=FIBX|54=1", type_="F").has("35=9|434=1|102=0|39=4")
 
 
 def test_a_restart_keeps_numbers_live_orders_and_used_ids(rig):

@@ -1,0 +1,120 @@
+# An ExecutionReport, on its way to the order's state: is it new, and what kind is it?
+
+cdef inline bint adds_to_cum_qty(const Report* report) noexcept nogil:
+    """Whether a fill is new although its ExecID is not, as from a venue that reuses them."""
+    progress = &report.history.progress
+    if is_sent_again(report) or progress.flags & WAS_AMENDED or progress.base:
+        return False
+    return report.last_qty > 0 and report.cum_qty == progress.booked + report.last_qty
+
+
+cdef bint is_within_cum_qty(Book* book, const Report* report) noexcept nogil:
+    """For a fill that has no ExecID of its own to be known by."""
+    progress = &report.history.progress
+    seen = progress.booked - inferred_quantity(book, report.history)
+    return NO_QUANTITY < report.cum_qty <= seen - progress.base
+
+
+cdef bint release_trade(Book* book, const Report* report) noexcept nogil:
+    """Returns whether the trade was counted when it was held."""
+    fill = fill_referred_to(book, report)
+    if fill == NULL and report.cum_qty == NO_QUANTITY:
+        fill = fill_of_size(report.history, report.last_qty)
+        if fill != NULL and not (fill.told_as & bit_of(c'J') and fill.quantity == report.last_qty):
+            return False
+    if fill == NULL:
+        return is_within_cum_qty(book, report)
+    if report.exec_id.size and find_execution(book, report.history, report.exec_id) == NULL:
+        resize_fill(book, report, fill, fill.quantity, NO_PRICE, report.exec_id)
+    return True
+
+
+cdef bint take_leg_report(CoreState* core, Report* report) noexcept nogil:
+    """The strategy's own reports carry its terms and its position."""
+    book, order = &core.book, report.order
+    if not effects_of(report) & (FILLS | AMENDS) or not report.exec_id.size:
+        return True
+    name = cleared(&core.translated)
+    put_slice(name, report.exec_id)
+    put_field(name, Symbol, get(report.message, Symbol))
+    earlier = find_execution(book, report.history, contents(name))
+    told_before = earlier.told_as if earlier != NULL else 0
+    if told_before & bit_of(report.exec_type):
+        return False
+    mark_told(book, report, contents(name), told_before | bit_of(report.exec_type) | OF_A_LEG)
+    if order != NULL and order.image.kind == BOOK_ORDER and not order.image.is_in_doubt:
+        booked = report.history.progress.booked
+        if not booked or report.cum_qty > booked * largest_ratio(report.instrument):
+            order.image.is_in_doubt = True  # it is asked about if the strategy's report never comes
+            settle(book, order)
+    return True
+
+
+cdef inline void resume_progress(Report* report) noexcept nogil:
+    """Before an order's first report, or its first since version 1 of the journal."""
+    progress, order = &report.history.progress, report.order
+    if order != NULL and not progress.booked and report.history.executions == NULL:
+        progress.booked = order.image.filled * ONE
+    progress.cum_qty, progress.flags = progress.booked, IS_KNOWN
+
+
+cdef void carry_cum_qty(Book* book, const Report* report) noexcept nogil:
+    """Some venues keep one OrderID, and one CumQty, through an operator's successive quotes."""
+    entry = find_name(book, report.venue.index, ORDER_NAME, get(report.message, OrderID))
+    if entry != NULL and entry[0] != report.first and entry[0].image.order_kind == QUOTE_SIDE:
+        carried = history_of(book, entry[0], report.side).progress.cum_qty
+        traded = max(report.last_qty, 0) if effects_of(report) & FILLS else 0
+        if carried and report.cum_qty - traded == carried:
+            report.history.progress.base, report.history.progress.cum_qty = -carried, carried
+
+
+cdef inline bint take_execution(CoreState* core, Report* report) noexcept nogil:
+    """Returns whether the report is to be passed on. A fill or an amendment is, only once."""
+    book, progress, effects = &core.book, &report.history.progress, effects_of(report)
+    if not progress.flags & IS_KNOWN:
+        resume_progress(report)
+        if report.first.image.order_kind == QUOTE_SIDE and not report.is_of_leg:
+            carry_cum_qty(book, report)
+    if report.is_of_leg:
+        return take_leg_report(core, report)
+    exec_id, bit = report.exec_id, bit_of(report.exec_type)
+    earlier = find_execution(book, report.history, exec_id) if exec_id.size else NULL
+    cdef uint32_t told_as = earlier.told_as if earlier != NULL else 0
+    if told_as & bit and effects & FILLS and adds_to_cum_qty(report):
+        report.exec_id.size = exec_id.size = told_as = 0
+    if told_as & bit or effects & FILLS and not exec_id.size and is_within_cum_qty(book, report):
+        core.duplicate_fills += effects & (FILLS | AMENDS) != 0
+        return not effects & (FILLS | AMENDS)
+
+    cdef bint is_foreign = report.first.image.id_space == FOREIGN_IDS, is_passed_on = True
+    cdef bint is_rejection = report.exec_type == c'8' or (
+        report.status == c'8' and not effects & (FILLS | AMENDS)
+    )
+    if not is_foreign and not is_rejection:
+        learn_names(book, report)
+        if report.has_new_order_id and book.has_foreign_orders:
+            adopt_foreign_fills(book, report)
+    cdef bint is_counted_already = told_as & (bit_of(c'F') | AMENDED_AHEAD) != 0
+    if effects & RELEASES and not is_counted_already:
+        is_counted_already = release_trade(book, report)
+    if effects & FILLS and report.last_qty == NO_QUANTITY and not is_counted_already:
+        report.last_qty = report.cum_qty - progress.cum_qty
+        if report.last_qty <= 0 or is_foreign:
+            report.last_qty, is_counted_already = 0, True
+            if report.cum_qty == NO_QUANTITY or is_foreign:
+                flag(book, report, "unreadable", "the fill's quantity cannot be read")
+    if effects & FILLS and not is_counted_already:
+        told_as |= bit_of(c'F')
+
+    if is_rejection:
+        is_passed_on = take_rejection(core, report)
+    elif report.first.image.order_kind == REPORTED_SIDE:
+        take_reported_execution(book, report)
+    elif not is_foreign:
+        take_report(core, report, is_counted_already)
+    elif effects & AMENDS:
+        book_amendment(book, report)
+    elif effects & FILLS and not is_counted_already:
+        book_trade(book, report, False)
+    mark_told(book, report, exec_id, told_as | bit)
+    return is_passed_on
