@@ -4,7 +4,8 @@ An input is a script. Each line is a verb of `VERBS`, a digit that chooses the p
 Messages get their header and framing here, and @ stands for the start of the gateway's ids.
 """
 
-from gateway._core import Core
+from gateway._core import Core, Loader
+from gateway.engine.installer import Installer
 from tests.fuzz.bench import PEERS, PLAN, START_NS, Bench, snapshot
 from tests.fuzz.scripts import scripts as seeds
 from tests.fuzz.start import exact
@@ -101,6 +102,7 @@ def lasting_state(core, parties):
         sorted(core.positions(0, 10**6)[0], key=repr),
         sorted(core.orders(0, 10**6, None, None, None)[0], key=repr),
         core.blocked(),
+        [core.prices(index)[:6] for index in range(len(PLAN.instruments))],
     )
 
 
@@ -113,4 +115,5 @@ def run(data):
     parties = len(script.names.parties.names)
     state = lasting_state(script.core, parties)
     for core in restored, from_snapshot:
+        Installer(Loader(core), script.names).install(PLAN)  # names are not in the records
         assert lasting_state(core, parties) == state, (lasting_state(core, parties), state)
