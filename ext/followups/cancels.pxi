@@ -26,7 +26,7 @@ cdef void put_order_identity(CoreState* core, Buffer* draft, const Order* order)
     )
 
 
-cdef inline Version version_of(CoreState* core, const Order* order) noexcept nogil:
+cdef inline Version client_version(CoreState* core, const Order* order) noexcept nogil:
     """That of the fields which its client wrote."""
     return session_at(&core.wire, order.image.client).version
 
@@ -41,7 +41,7 @@ cdef void send_own_cancel(CoreState* core, Session* venue, Order* order) noexcep
     put_field(draft, TransactTime, timestamp(&core.wire))
     put_count_field(draft, OrderQty, latest_terms(order).lots)
     settle(&core.book, order)
-    send_to_venue(core, venue, OrderCancelRequest, version_of(core, order))
+    send_to_venue(core, venue, OrderCancelRequest, client_version(core, order))
 
 
 cdef void put_quote_parties(
@@ -66,7 +66,7 @@ cdef void send_quote_cancel(CoreState* core, Session* venue, Order* quote) noexc
     put_quote_parties(core, venue, draft, quote)
     put_count_field(draft, NoQuoteEntries, 1)
     put_field(draft, Symbol, instrument_at(book, quote.image.instrument).symbol)
-    send_to_venue(core, venue, QuoteCancel, version_of(core, quote))
+    send_to_venue(core, venue, QuoteCancel, client_version(core, quote))
     other = (quote.handle - quote.image.side)[1 - quote.image.side]
     if other != NULL and other.waits_in != NULL:  # one cancel withdraws both sides
         wait_in(book, other, &venue_at(book, venue.index).awaiting)

@@ -4,7 +4,7 @@ cdef void send_status_request(CoreState* core, Session* venue, Order* order) noe
     draft = begin_for_venue(core, venue, order.trader)
     put_id_field(draft, ClOrdID, latest_terms(order).id)
     put_order_identity(core, draft, order)
-    send_to_venue(core, venue, OrderStatusRequest, version_of(core, order))
+    send_to_venue(core, venue, OrderStatusRequest, client_version(core, order))
     if order.image.wants_cancel:  # the cancel is tried again even if this gets no answer
         order.image.is_in_doubt = False
 
