@@ -37,7 +37,7 @@ def check_nothing_lost(client, venue):
 
 def check_fills_arrive_once(client, venue):
     made = Counter(
-        (fill.exec_id, fill.lots, CONTRACTS[fill.order.symbol].close)
+        (fill.exec_id, fill.lots, str(CONTRACTS[fill.order.symbol].close))
         for fill in venue.fills
         if fill.order.request[ORIGIN] in client.requests
     )
@@ -100,6 +100,10 @@ def check_usage(usage, venue):
 
 
 def check_positions(positions, venue):
+    _compare("position", positions, count_positions(venue))
+
+
+def count_positions(venue):
     """By party and symbol: position, working buys, working sells."""
     counted = defaultdict(lambda: [0, 0, 0])
     for order in venue.live:
@@ -109,7 +113,7 @@ def check_positions(positions, venue):
         for party in fill.order.parties:
             signed_lots = fill.lots if fill.order.side == BUY else -fill.lots
             counted[party, fill.order.symbol][0] += signed_lots
-    _compare("position", positions, counted)
+    return counted
 
 
 def _compare(what, held, counted):

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from decimal import Decimal
 
 from tests.simulation.market import BUY, CONTRACTS, ORIGIN, SELL
 from tests.simulation.session import Session
@@ -69,7 +70,7 @@ class Client(Session):
         assert id_ in self.requests, f"{self.name} got another's report: {report}"
         self.answers[id_].append(report)
         if 32 in report:
-            self.fills.append((report[17], int(report[32]), int(report[31])))
+            self.fills.append((report[17], Decimal(report[32]), report.get(31)))
         if 58 in report:
             self.seen[report[58].partition(":")[0]] += 1
         type_, order = self.requests[id_]

@@ -4,7 +4,9 @@ from collections import Counter
 
 import pytest
 
-from tests.simulation.world import simulate
+from tests.simulation.contrary.habits import Habit
+from tests.simulation.contrary.world import check_most_have_no_break
+from tests.simulation.seeds import WORLDS, simulate
 
 SEEDS = 100
 MUST_OCCUR = {
@@ -28,11 +30,20 @@ MUST_OCCUR = {
 }
 
 
-@pytest.mark.parametrize("first", [0, SEEDS])
-def test_nothing_is_lost_doubled_or_unchecked_whatever_goes_wrong(first):
-    seen = sum(map(simulate, range(first, first + SEEDS)), Counter())
-    assert MUST_OCCUR - seen.keys() == set()
+def simulate_all(venue):
+    return sum((simulate(venue, seed) for seed in range(SEEDS)), Counter())
 
 
-def test_a_seed_always_takes_the_same_course():
-    assert simulate(1) == simulate(1) != simulate(2)
+def test_nothing_is_lost_doubled_or_unchecked_whatever_goes_wrong():
+    assert MUST_OCCUR - simulate_all("plain").keys() == set()
+
+
+def test_the_book_is_right_whatever_the_venue_reports():
+    seen = simulate_all("contrary")
+    assert [habit for habit in Habit if not seen[habit.text]] == []
+    check_most_have_no_break(seen)
+
+
+@pytest.mark.parametrize("venue", WORLDS)
+def test_a_seed_always_takes_the_same_course(venue):
+    assert simulate(venue, 1) == simulate(venue, 1) != simulate(venue, 2)

@@ -1,22 +1,15 @@
-"""One seed's run: traffic and faults, then healing, then the audit."""
+"""The gateway, its peers and the links between them, with all that can go wrong there."""
 
-import tempfile
 from collections import Counter
 from dataclasses import dataclass, field
-from functools import partial
-from pathlib import Path
 from random import Random
 
-from tests.simulation import audit
 from tests.simulation.client import Client
 from tests.simulation.host import Host
 from tests.simulation.session import Session
-from tests.simulation.setups import LIMITS, START, setup_for
-from tests.simulation.venue import Venue
+from tests.simulation.setups import START, setup_for
 
-STEPS = 500
 MILLISECOND, SECOND = 10**6, 10**9
-MEMORY_DISK = "/dev/shm" if Path("/dev/shm").is_dir() else None
 
 
 @dataclass
@@ -31,6 +24,8 @@ class Link:
 
 
 class World:
+    """A subclass gives `venue_kind`, `venue_faults` and `run`."""
+
     def __init__(self, seed, data_dir):
         self.random, self.seen = random, seen = Random(seed), Counter()
         self.now_ns = int(START.timestamp()) * SECOND
@@ -42,8 +37,7 @@ class World:
             return kind(random, name, fix, self.clock, seen, offers_next_expected=offers)
 
         (venue,) = setup.config.venue
-        self.venue = peer(Venue, venue.target, venue.fix, venue.next_expected_seq_num)
-        self.venue.on_booked = partial(audit.check_within_limits, self.venue, LIMITS)
+        self.venue = peer(self.venue_kind, venue.target, venue.fix, venue.next_expected_seq_num)
         self.clients = [
             peer(Client, client.comp_id, client.fix, random.random() < 0.3)
             for client in setup.config.client
@@ -55,23 +49,7 @@ class World:
     def clock(self):
         return self.now_ns
 
-    def run(self):
-        self.heal()
-        self.suffer()
-        self.heal()
-        self.check()
-        self.crash()
-        self.check_book()
-        self.heal()
-        for client in self.clients:
-            for order in list(client.live.values()):
-                order.latest_id = order.id
-                client.cancel(order)
-        self.heal()
-        self.check()
-        assert not any(client.live for client in self.clients), "an order cannot be cancelled"
-
-    def suffer(self):
+    def suffer(self, steps):
         """Each seed has its own mix, with some faults left out so that the others go deeper."""
         random, venue = self.random, self.venue
         traffic = {
@@ -88,12 +66,11 @@ class World:
             self.jump: 0.7,
             self.crash: 0.4,
             self.host.snapshot: 0.3,
-            venue.repeat_fill: 1,
-            venue.cancel_unasked: 1,
+            **self.venue_faults(),
         }
         mix = traffic | {fault: rate * random.choice((0, 1, 2)) for fault, rate in faults.items()}
         venue.reject_rate = random.choice((0, 0.05, 0.25))
-        for step in random.choices(list(mix), list(mix.values()), k=STEPS):
+        for step in random.choices(list(mix), list(mix.values()), k=steps):
             self.now_ns += random.randrange(20) * MILLISECOND
             step()
             self.flush()
@@ -125,18 +102,6 @@ class World:
                     self.host.begin_frame().receive(link.index, data)
         raise AssertionError(f"the messages never stop: {self.venue.sent[-3:]}")
 
-    def check(self):
-        audit.check_nothing_doubled(self.venue)
-        audit.check_nothing_late(self.venue, self.host.numbered_at_ns)
-        for client in self.clients:
-            audit.check_nothing_lost(client, self.venue)
-            audit.check_fills_arrive_once(client, self.venue)
-        self.check_book()
-
-    def check_book(self):
-        audit.check_usage(self.host.usage(), self.venue)
-        audit.check_positions(self.host.positions(), self.venue)
-
     # Traffic
 
     def trade(self):
@@ -148,7 +113,6 @@ class World:
         if links := [link for link in self.links if link.peer.outbox]:
             link = self.random.choice(links)
             self.host.begin_frame().receive(link.index, self.take(link.peer.outbox))
-            audit.check_nothing_released_early(self.host.usage(), self.venue)
 
     def read_at_peer(self):
         if links := [link for link in self.links if link.to_peer and not link.is_congested]:
@@ -234,17 +198,3 @@ class World:
             self.host.crash()
             self.now_ns += self.random.choice((0, 1, 1, 40)) * SECOND
             self.host.start()
-
-
-def simulate(seed):
-    """Returns how often each fault and each kind of traffic occurred."""
-    with tempfile.TemporaryDirectory(dir=MEMORY_DISK) as folder:
-        world = World(seed, Path(folder))
-        try:
-            world.run()
-        except Exception as failure:
-            failure.add_note(f"To repeat: python -m tests.simulation --seeds 1 --first {seed}")
-            raise
-        finally:
-            world.host.engine.close()
-    return world.seen

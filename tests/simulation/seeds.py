@@ -1,0 +1,26 @@
+"""Running one seed against one kind of venue."""
+
+import tempfile
+from pathlib import Path
+
+from tests.simulation.contrary.world import ContraryWorld
+from tests.simulation.plain import PlainWorld
+
+WORLDS = {"plain": PlainWorld, "contrary": ContraryWorld}
+MEMORY_DISK = "/dev/shm" if Path("/dev/shm").is_dir() else None
+
+
+def simulate(venue, seed):
+    """Returns how often each fault, habit and kind of traffic occurred."""
+    with tempfile.TemporaryDirectory(dir=MEMORY_DISK) as folder:
+        world = WORLDS[venue](seed, Path(folder))
+        try:
+            world.run()
+        except Exception as failure:
+            failure.add_note(
+                f"To repeat: python -m tests.simulation --venue {venue} --seeds 1 --first {seed}"
+            )
+            raise
+        finally:
+            world.host.engine.close()
+    return world.seen
