@@ -40,7 +40,8 @@ image: build
 	tests/image/run.sh
 
 simulate: build
-	$(BIN)/python -m tests.simulation --seeds 10000
+	$(BIN)/python -m tests.simulation --venue plain --seeds 1000
+	$(BIN)/python -m tests.simulation --venue contrary --seeds 10000
 
 crash: build
 	$(BIN)/python -m tests.crash --rounds 100
