@@ -70,3 +70,11 @@ cdef inline void record_progress(
 ) noexcept nogil:
     exec_id = last_bytes(exec_id, MAX_EXEC_ID_BYTES)
     (<ProgressImage*>add_record(journal, PROGRESS, 0, sizeof(image), exec_id))[0] = image
+
+
+cdef void record_last_terms(
+    Journal* journal, const Ticket* first, const History* history, int side
+) noexcept nogil:
+    image = image_of_progress(first, history, side)
+    image.has_last_terms = True
+    record_progress(journal, image, Slice(<const char*>&history.last_terms, sizeof(LastTerms)))

@@ -46,8 +46,8 @@ cdef struct History:
 
 
 cdef struct ProgressImage:
-    # The payload of a PROGRESS record, followed by the ExecID that was `told_as` so, if any, or in
-    # a snapshot by LastTerms.
+    # The payload of a PROGRESS record, followed by the ExecID that was `told_as` so, if any, or by
+    # LastTerms.
     uint64_t order_id
     int64_t cum_qty
     int64_t base
@@ -93,6 +93,18 @@ cdef inline Slice venue_id_of(const Book* book, const Order* order) noexcept nog
 
 cdef inline bint has_ended(char status) noexcept nogil:
     return status in b"2348BC"
+
+
+cdef inline bint has_current_version(const Order* order) noexcept nogil:
+    """It has none when the venue has ended one version, and not yet answered the next."""
+    return order.versions.flags & CONFIRMED != 0 or order.versions.id == order.image.id
+
+
+cdef inline uint64_t current_version_id(const Ticket* first) noexcept nogil:
+    """Of the request whose terms the venue has, or last had."""
+    if first.order != NULL and has_current_version(first.order):
+        return first.order.versions.id
+    return first.history.last_terms.id
 
 
 cdef inline void note_end(History* history, const Terms* terms) noexcept nogil:

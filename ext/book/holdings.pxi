@@ -54,7 +54,7 @@ cdef inline Order* open_order(
 
 
 cdef inline void close_order(Book* book, Order* order) noexcept nogil:
-    if order.image.kind != QUOTE_SIDE:
+    if order.image.kind != QUOTE_SIDE and has_current_version(order):
         first = find_ticket(&book.tickets, order.image.id)
         note_end(history_of(book, first, order.image.side), order.versions)
     order.handle[0] = NULL

@@ -109,8 +109,7 @@ cdef class SnapshotWriter:
                 if amends == (execution.original != NULL):
                     self.write_execution(execution, fill, progress)
                 execution = execution.next
-        progress.has_last_terms = True
-        record_progress(&self.out, progress, Slice(<char*>&history.last_terms, sizeof(LastTerms)))
+        record_last_terms(&self.out, first, history, side)
         if history.order_id != NULL:
             name = order_id_in(history)
             record_name(&self.out, NameImage(first.image.id, ORDER_NAME, True, side), name)

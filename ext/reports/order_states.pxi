@@ -65,7 +65,7 @@ cdef inline bint is_superseded(const Report* report) noexcept nogil:
         return True
     if ticket.image.kind not in (FOR_ORDER, FOR_REPLACE):
         return False
-    if ticket.image.id >= (order.versions.id if order != NULL else report.history.last_terms.id):
+    if ticket.image.id >= current_version_id(report.first):
         return False
     if effects_of(report) & RESTATES:
         return False
@@ -131,12 +131,15 @@ cdef inline void take_order_state(CoreState* core, Report* report, int64_t trade
     book, order, effects = &core.book, report.order, effects_of(report)
     last_terms, cum_qty = &report.history.last_terms, report.history.progress.cum_qty
     shown = state_shown(report, order.versions.time_in_force if order else last_terms.time_in_force)
-    cdef bint is_reopened = order == NULL, is_in_doubt = shown == UNCLEAR
+    cdef bint is_in_doubt = shown == UNCLEAR
+    cdef bint is_reopened = (
+        (order == NULL or not has_current_version(order)) and shown == WORKING and report.status
+        and report.first.image.order_kind == BOOK_ORDER
+        and (report.leaves != NO_QUANTITY or cum_qty < last_terms.lots * ONE)
+    )
+    if order == NULL and not is_reopened:
+        return
     if is_reopened:
-        if shown != WORKING or report.first.image.order_kind != BOOK_ORDER or not report.status:
-            return
-        if report.leaves == NO_QUANTITY and cum_qty >= last_terms.lots * ONE:
-            return
         order = reopen(book, report)
         order.image.filled, traded = max(cum_qty, 0) // ONE, 0
         is_in_doubt = not effects & RESTATES  # it may only be late
@@ -153,12 +156,20 @@ cdef inline void take_order_state(CoreState* core, Report* report, int64_t trade
         order.image.is_in_doubt = False
     if effects & ANSWERS and report.status != c'6':
         order.image.cancel_id = 0
+    # The records of an order that was never replaced, and ends in a fill, already give its terms.
+    cdef bint keeps_terms = shown == ENDED and terms.flags & CONFIRMED and (
+        latest_terms(order).id != order.image.id or not effects & FILLS
+    )
+    if keeps_terms:
+        note_end(report.history, terms)
     if shown == ENDED:  # a replace that is still unanswered may yet bring it back
         through = terms.id if terms.flags & CONFIRMED else 0
         if effects & ANSWERS or report.ticket.image.kind in (FOR_CANCEL, FOR_OWN_CANCEL):
             through = max(through, report.ticket.image.id)
         drop_versions_before(order, through + 1)
     settle(book, order)
+    if keeps_terms:
+        record_last_terms(book.journal, report.first, report.history, report.side)
     if order.version_count and is_reopened:
         cancel_if_unwanted(core, order)
     if order.version_count and is_in_doubt:

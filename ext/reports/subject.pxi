@@ -123,8 +123,7 @@ cdef inline const Ticket* named_by_venue(
     first = entry[0]
     if first.image.order_kind == QUOTE_SIDE or first.image.kind != FOR_ORDER:
         return first
-    id = first.order.versions.id if first.order != NULL else first.history.last_terms.id
-    latest = find_ticket(&book.tickets, id)
+    latest = find_ticket(&book.tickets, current_version_id(first))
     return latest if latest != NULL else first
 
 

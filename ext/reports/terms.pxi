@@ -6,11 +6,6 @@ cdef inline bint contradicts(const Report* report, const Terms* terms) noexcept 
     return lots > 0 and lots != terms.lots or has_price and price != terms.price
 
 
-cdef inline bint has_current_version(const Order* order) noexcept nogil:
-    """It has none when the venue has ended one version, and not yet answered the next."""
-    return order.versions.flags & CONFIRMED != 0 or order.versions.id == order.image.id
-
-
 cdef Terms* pending_version_shown(const Report* report) noexcept nogil:
     """The replace that the venue turns out to have taken, if any."""
     order, exec_type = report.order, report.exec_type
@@ -81,7 +76,7 @@ cdef Order* reopen(Book* book, Report* report) noexcept nogil:
         terms.price = parse_price(get(report.message, Price))
     if find_ticket(&book.tickets, terms.id) == NULL:
         terms.id = first.image.id
-    if report.ticket.image.kind == FOR_REPLACE:
+    if report.ticket.image.kind == FOR_REPLACE and report.order == NULL:
         terms.id = max(terms.id, report.ticket.image.id)
     terms.lot_value = max(lot_value(instrument, max(terms.price, instrument.last)), 0)
     if report.order == NULL:

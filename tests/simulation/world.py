@@ -30,7 +30,7 @@ class World:
         self.random, self.seen = random, seen = Random(seed), Counter()
         self.now_ns = int(START.timestamp()) * SECOND
         setup = setup_for(random.choice(("FIX.4.4", "FIX.5.0SP2")), random.random() < 0.3)
-        self.host = Host(data_dir, setup, self.clock, random, seen)
+        self.host = Host(data_dir, setup, self.clock, Random(random.random()), seen)
         self.host.start()
 
         def peer(kind, name, fix, offers):

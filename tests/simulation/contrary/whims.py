@@ -67,7 +67,9 @@ class Whims:
         return bool(order)
 
     def close_day(self):
-        if order := self._one_of([o for o in self.ledger.live if o.request.get(59) == "1"]):
+        """A client's replace has no TimeInForce, which makes it a day order."""
+        good_till = [order for order in self.ledger.live if order.request.get(59) == "1"]
+        if order := self._one_of([o for o in good_till if o.id == o.request[11]]):
             self.post.tell(order, {150: "3", 39: "3", 151: 0})
         return bool(order)
 
