@@ -57,7 +57,9 @@ cdef inline int32_t tag_to_name(
         tag = TradeReportID if report.type == TradeCaptureReportAck else TradeReportRefID
         instead = TradeReportID
     elif owner.image.order_kind == QUOTE_SIDE and not has(report, ClOrdID):
-        instead = QuoteID
+        # Translation drops QuoteID, which no version's stock ExecutionReport has.
+        if session_at(&core.wire, owner.image.client).version == venue.version:
+            instead = QuoteID
     if own_ticket_in(core, venue, get(report, tag), owner) != NULL:
         return 0
     return tag if own_ticket_in(core, venue, get(report, instead), owner) == NULL else 0
