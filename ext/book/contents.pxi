@@ -39,11 +39,11 @@ include "halts.pxi"
 include "prefetch.pxi"
 #   look_ahead
 include "history.pxi"
-#   first_ticket history_of order_id_in venue_id_of has_ended last_status image_of_progress
-#   is_placeholder find_name file_name record_name learn_name identity_of record_identity
-#   traded_lots
+#   first_ticket history_of order_id_in venue_id_of has_ended has_current_version current_version_id
+#   note_end last_status image_of_progress is_placeholder find_name file_name record_name learn_name
+#   identity_of record_identity traded_lots
 include "executions.pxi"
-#   bit_of exec_id_of find_execution reach_execution find_fill record_progress
+#   bit_of exec_id_of find_execution reach_execution find_fill record_progress record_last_terms
 include "holdings.pxi"
 #   hold image_for open_order wait_in account_for settle want_cancel doubt await_rest
 #   cancel_if_killed confirm release_resting report_unanswered
