@@ -5,6 +5,7 @@
 # - A report is stale if its ExecID and ExecType were seen before, or if its CumQty is behind the
 #   last one's. Only a replace, a trade cancel or a correction may lower CumQty.
 # - The position is the fills seen, or CumQty if that is more. A stale report's fill counts too.
+# - A fill without CumQty is new, unless its LeavesQty shows that it was inferred already.
 # - A report on a version that a replace has superseded leaves the replacement as it is.
 # - Where two readings remain, the larger risk is held and the venue is asked.
 
@@ -59,12 +60,23 @@ cdef inline Showing state_shown(const Report* report, char time_in_force) noexce
     return WORKING
 
 
+cdef inline bint may_end_any_version(const Report* report) noexcept nogil:
+    """With neither our id nor an OrderID, only a CumQty that is news tells it from an old one."""
+    return (
+        effects_of(report) & ENDS and not report.has_our_id
+        and is_placeholder(get(report.message, OrderID))
+        and report.cum_qty <= report.history.progress.booked
+    )
+
+
 cdef inline bint is_superseded(const Report* report) noexcept nogil:
     order, ticket = report.order, report.ticket
     if report.has_old_order_id:
         return True
     if ticket.image.kind not in (FOR_ORDER, FOR_REPLACE):
         return False
+    if ticket.image.kind == FOR_REPLACE and may_end_any_version(report):
+        return True
     if ticket.image.id >= current_version_id(report.first):
         return False
     if effects_of(report) & RESTATES:
@@ -84,6 +96,17 @@ cdef inline bint may_start_afresh(const Report* report, const Terms* taken) noex
     return not flags & REPLACE_UNTOLD
 
 
+cdef bint takes_from_leaves(const Report* report) noexcept nogil:
+    """Whether a fill without CumQty is new, rather than the late report of one that was inferred."""
+    order = report.order
+    if order == NULL:
+        return False
+    terms = find_version(order, report.first.image.id) if order.image.kind == QUOTE_SIDE else (
+        order.versions
+    )
+    return terms != NULL and report.leaves // ONE < terms.lots - order.image.filled
+
+
 cdef inline bint count_trades(
     Book* book, Report* report, bint starts_afresh, bint is_old, bint is_counted_already
 ) noexcept nogil:
@@ -101,6 +124,8 @@ cdef inline bint count_trades(
         book_amendment(book, report)
     elif effects & FILLS and not is_counted_already:
         book_trade(book, report, not is_stale)
+        if cum_qty == NO_QUANTITY and takes_from_leaves(report):
+            progress.cum_qty += report.last_qty
     if is_old and not effects & AMENDS:  # what the replacement's CumQty lacks came before it
         seen = progress.booked - inferred_quantity(book, report.history)
         progress.base = max(progress.base, max(seen, cum_qty) - progress.cum_qty)
@@ -207,6 +232,8 @@ cdef inline bint is_overfilled(const Report* report, int64_t traded) noexcept no
     if report.first.image.order_kind == QUOTE_SIDE:
         terms = find_version(order, report.first.image.id) if order != NULL else NULL
         return terms != NULL and traded > terms.lots and not terms.flags & MERGED
+    if NO_QUANTITY < quantity_in(report.message, OrderQty) < report.cum_qty:
+        return True
     cdef int64_t lots = report.history.last_terms.lots
     for index in range(order.version_count if order != NULL else 0):
         lots = max(lots, <int64_t>order.versions[index].lots)
@@ -259,3 +286,6 @@ cdef inline void take_report(
         doubt_again(book, order, report)
     elif progress.booked > progress.base + progress.cum_qty:
         doubt_again(book, order, report)
+    elif traded > 0 and max(report.cum_qty, report.leaves) == NO_QUANTITY:
+        if inferred_quantity(book, report.history):  # it may have been among them
+            doubt_again(book, order, report)

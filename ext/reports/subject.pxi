@@ -145,6 +145,14 @@ cdef inline bint find_subject(CoreState* core, Search* search) noexcept nogil:
     )
 
 
+cdef inline bint is_of_earlier_version(const Report* report) noexcept nogil:
+    """The acknowledgement or the end of a replaced version may be the first to give its OrderID."""
+    return (
+        report.exec_type in b"04C" and report.ticket.image.kind in (FOR_ORDER, FOR_REPLACE)
+        and report.ticket.image.id < current_version_id(report.first)
+    )
+
+
 cdef inline void learn_names(Book* book, Report* report) noexcept nogil:
     message, first, side = report.message, report.first, report.side
     if has(message, SecondaryOrderID):
@@ -157,6 +165,11 @@ cdef inline void learn_names(Book* book, Report* report) noexcept nogil:
     if report.history.order_id != NULL:
         entry = find_name(book, report.venue.index, ORDER_NAME, order_id)
         report.has_old_order_id = entry != NULL and entry[0] == first
-    if not report.has_old_order_id:
+    if report.has_old_order_id:
+        return
+    if report.history.order_id != NULL and is_of_earlier_version(report):
+        report.has_old_order_id = True
+        learn_name(book, first, side, ORDER_NAME, order_id, False)
+    else:
         report.has_new_order_id = True
         learn_name(book, first, side, ORDER_NAME, order_id, True)

@@ -58,6 +58,8 @@ cdef inline void take_quantity(Order* order, const Report* report, int64_t leave
     terms, lots = order.versions, lots_above(quantity_in(report.message, OrderQty))
     if lots > 0 and has(report.message, OrderQty):
         terms.lots = lots
+    elif leaves != NO_QUANTITY and report.cum_qty != NO_QUANTITY:
+        terms.lots = lots_above(report.cum_qty + leaves)
     if leaves != NO_QUANTITY:
         terms.lots = max(<int64_t>terms.lots, lots_above(leaves))
         order.image.filled = terms.lots - lots_above(leaves)

@@ -51,6 +51,7 @@ class Trade:
     lots: int | Decimal  # 0 once cancelled
     price: int
     is_amendable: bool = True
+    was_amended: bool = False
     is_held: bool = False  # for clearing
 
 

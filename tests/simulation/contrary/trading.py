@@ -149,12 +149,12 @@ class Trading:
             fields |= {32: lots} | self.random.choice(({}, {31: trade.price}))
         if trade in order.trades:
             self._free(order, trade.lots - lots)
-        trade.lots = lots
+        trade.lots, trade.was_amended = lots, True
         self.post.tell(order, fields | {151: order.leaves})
         return True
 
     def _refer_to(self, trade, exec_type):
-        if self.habits.does(Habit.SAME_EXEC_ID):
+        if not trade.was_amended and self.habits.does(Habit.SAME_EXEC_ID):
             trade.is_amendable = False  # a second would look like a repeat
             return {17: trade.exec_id} | self.random.choice(({}, {19: trade.exec_id}))
         earlier, trade.exec_id = trade.exec_id, self.wording.new_id("t")
