@@ -17,6 +17,7 @@ cdef enum:
     # Progress.flags. Stored: never renumber.
     IS_KNOWN = 1  # version 1 of the journal kept no progress
     WAS_AMENDED = 2
+    WAS_GUESSED = 4  # CumQty alone chose which of its fills to amend
 
 
 cdef struct Progress:

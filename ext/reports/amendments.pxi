@@ -45,6 +45,24 @@ cdef void amend_fill(
         amend_trade(book, report.instrument, key, price)
 
 
+cdef void take_from_fills(Book* book, const Report* report, int64_t excess) noexcept nogil:
+    while excess > 0 and (fill := fill_of_size(report.history, excess)) != NULL:
+        taken = min(excess, fill.quantity)
+        amend_fill(book, report, fill, fill.quantity - taken)
+        excess -= taken
+        report.history.progress.flags |= WAS_GUESSED
+
+
+cdef void guess_again(Book* book, const Report* report, int64_t quantity) noexcept nogil:
+    """The fill named was taken for cancelled. If it stood, another went in its place."""
+    progress = &report.history.progress
+    seen = progress.booked - inferred_quantity(book, report.history)
+    if report.cum_qty != NO_QUANTITY:
+        take_from_fills(book, report, seen + quantity - progress.base - report.cum_qty)
+    if report.cum_qty == NO_QUANTITY or progress.base > 0:
+        flag(book, report, "mismatch", "it amends a fill that was taken for cancelled")
+
+
 cdef bint amend_by_cum_qty(Book* book, const Report* report) noexcept nogil:
     """Returns whether CumQty says what has changed."""
     history, progress = report.history, &report.history.progress
@@ -58,10 +76,7 @@ cdef bint amend_by_cum_qty(Book* book, const Report* report) noexcept nogil:
         if (fill := fill_of_size(history, had)) != NULL and fill.quantity == had:
             amend_fill(book, report, fill, max(0, had - excess))
             return True
-    while excess > 0 and (fill := fill_of_size(history, excess)) != NULL:
-        taken = min(excess, fill.quantity)
-        amend_fill(book, report, fill, fill.quantity - taken)
-        excess -= taken
+    take_from_fills(book, report, excess)
     return report.cum_qty != progress.cum_qty or not has(report.message, ExecRefID)
 
 
@@ -74,6 +89,8 @@ cdef void book_amendment(Book* book, const Report* report) noexcept nogil:
         if quantity == NO_QUANTITY:
             change = report.cum_qty - progress.cum_qty if report.cum_qty != NO_QUANTITY else 0
             quantity = max(0, fill.quantity + change)
+        if not fill.quantity and progress.flags & WAS_GUESSED:
+            guess_again(book, report, quantity)
         amend_fill(book, report, fill, quantity)
         if report.cum_qty == NO_QUANTITY:
             progress.cum_qty += progress.booked - before

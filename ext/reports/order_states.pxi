@@ -97,7 +97,7 @@ cdef inline bint may_start_afresh(const Report* report, const Terms* taken) noex
 
 
 cdef bint takes_from_leaves(const Report* report) noexcept nogil:
-    """Whether a fill without CumQty is new, rather than the late report of one that was inferred."""
+    """Whether a fill without CumQty is new, and not the late report of an inferred one."""
     order = report.order
     if order == NULL:
         return False

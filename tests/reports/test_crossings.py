@@ -85,6 +85,16 @@ def test_a_fill_that_may_have_been_inferred_is_counted_and_asked_about(rig, orde
     rig.venue.one("35=H")
 
 
+@pytest.mark.parametrize("named", ["X", "Y"])
+@pytest.mark.parametrize(("amendment", "lots"), [("150=H|14=0", 0), ("150=G|32=1|14=1", 1)])
+def test_either_of_two_equal_fills_may_be_the_one_that_stood(rig, order, named, amendment, lots):
+    rig.venue.send("35=8|37=A|17=X|150=F|39=1|32=2|31=15000|14=2|151=3")
+    rig.venue.send("35=8|37=A|17=Y|150=F|39=1|32=2|31=15000|14=4|151=1")
+    tell(rig, "37=A|150=H|39=1|14=2|151=1")
+    tell(rig, f"37=A|19={named}|{amendment}|39=1|151=1")
+    assert (rig.positions(), rig.engine.breaks()) == ({"FIBX": (lots, 1, 0)}, [])
+
+
 def test_a_translated_fill_still_names_its_quote(make_rig):
     rig = make_rig(client='fix = "FIX.4.2"\n')
     quote = rig.submit("117=q|55=FIBX|132=14990|134=2", type_="S")

@@ -160,6 +160,10 @@ class Trading:
         earlier, trade.exec_id = trade.exec_id, self.wording.new_id("t")
         is_latest = trade.order.trades[-1:] == [trade]
         if exec_type == "H" and is_latest and self.habits.does(Habit.NO_EXEC_REF):
+            order = trade.order
+            if any(t.order is order and t not in order.trades for t in self.ledger.fills):
+                # It could mean a fill from before the quantity started afresh.
+                self.ledger.unknowable.add((order.request[115], order.symbol))
             return {17: trade.exec_id}
         return {17: trade.exec_id, 19: earlier}
 
