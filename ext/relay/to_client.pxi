@@ -66,9 +66,10 @@ cdef inline int32_t tag_to_name(
 
 
 cdef inline void forward_report(
-    CoreState* core, const Session* venue, const Message* report, const Ticket* owner
+    CoreState* core, const Session* venue, const Message* report, const Ticket* owner,
+    bint is_trade=False,
 ) noexcept nogil:
-    """The body goes byte for byte, with the client's ids put back."""
+    """The body goes byte for byte, with the client's ids put back. `is_trade` sets ExecType F."""
     draft = cleared(&core.wire.draft)
     if has(report, PossResend) or has(report, MessageEncoding):
         echo_field(draft, report, PossResend)
@@ -98,6 +99,8 @@ cdef inline void forward_report(
             put_slice(draft, raw_fields(report, copied, index))
         copied = index + 1
     put_slice(draft, raw_fields(report, copied, report.end))
+    if is_trade and (found := <char*>memmem(draft.at, draft.size, b"150=K\x01", 6)) != NULL:
+        found[4] = c'F'
     member = party_at(&core.book, owner.image.trader).member
     if is_foreign:
         send_to_drop_copies(core, member, report.type, venue.version, Slice(NULL, 0))

@@ -97,6 +97,7 @@ cdef inline bint take_execution(CoreState* core, Report* report) noexcept nogil:
     cdef bint is_counted_already = told_as & (bit_of(c'F') | AMENDED_AHEAD) != 0
     if effects & RELEASES and not is_counted_already:
         is_counted_already = release_trade(book, report)
+        report.is_first_word = not is_counted_already
     if effects & FILLS and report.last_qty == NO_QUANTITY and not is_counted_already:
         report.last_qty = report.cum_qty - progress.cum_qty
         if report.last_qty <= 0 or is_foreign:

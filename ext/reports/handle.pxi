@@ -59,7 +59,7 @@ cdef inline void handle_report(
         read_report(&report)
         if find_subject(core, &search):
             if take_placed(core, &report):
-                forward_report(core, venue, message, report.ticket)
+                forward_report(core, venue, message, report.ticket, report.is_first_word)
             return
         take_stranger(core, &report, search.contradicted)
     else:

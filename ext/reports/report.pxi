@@ -15,6 +15,7 @@ cdef struct Report:
     Instrument* instrument
     int side
     bint is_of_leg
+    bint is_first_word  # of a trade, although it comes as a release: its hold was never told
     bint has_our_id
     bint has_new_order_id
     bint has_old_order_id  # one that the order had before a replace
