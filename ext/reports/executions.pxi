@@ -86,6 +86,10 @@ cdef inline bint take_execution(CoreState* core, Report* report) noexcept nogil:
         core.duplicate_fills += effects & (FILLS | AMENDS) != 0
         return not effects & (FILLS | AMENDS)
 
+    if told_as & AMENDED_AHEAD and effects & FILLS:  # its own amendment has overtaken it
+        mark_told(book, report, exec_id, told_as | bit)
+        return True
+
     cdef bint is_foreign = report.first.image.id_space == FOREIGN_IDS, is_passed_on = True
     cdef bint is_rejection = report.exec_type == c'8' or (
         report.status == c'8' and not effects & (FILLS | AMENDS)
@@ -94,7 +98,7 @@ cdef inline bint take_execution(CoreState* core, Report* report) noexcept nogil:
         learn_names(book, report)
         if report.has_new_order_id and book.has_foreign_orders:
             adopt_foreign_fills(book, report)
-    cdef bint is_counted_already = told_as & (bit_of(c'F') | AMENDED_AHEAD) != 0
+    cdef bint is_counted_already = told_as & bit_of(c'F') != 0
     if effects & RELEASES and not is_counted_already:
         is_counted_already = release_trade(book, report)
         report.is_first_word = not is_counted_already
