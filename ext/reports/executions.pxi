@@ -94,7 +94,11 @@ cdef inline bint take_execution(CoreState* core, Report* report) noexcept nogil:
     cdef bint is_rejection = report.exec_type == c'8' or (
         report.status == c'8' and not effects & (FILLS | AMENDS)
     )
-    if not is_foreign and not is_rejection:
+    # The OrderID on a rejection is the order's only if the order lives, and had none.
+    cdef bint names_order = not is_rejection or (
+        report.status not in (0, c'8') and report.history.order_id == NULL
+    )
+    if not is_foreign and names_order:
         learn_names(book, report)
         if report.has_new_order_id and book.has_foreign_orders:
             adopt_foreign_fills(book, report)

@@ -2,7 +2,9 @@
 
 import pytest
 
-BUY = "55=FIBX|54=1|40=2|44=15000"
+from gateway.engine.desk import KillRequest
+
+BUY = "55=FMIX|54=1|40=2|44=15000"
 
 
 def tell(rig, fields):
@@ -10,7 +12,9 @@ def tell(rig, fields):
 
 
 def replace(rig, lots):
-    return rig.submit(f"11=2|41=1|38={lots}|{BUY}", type_="G")
+    request = rig.submit(f"11=2|41=1|38={lots}|{BUY}", type_="G")
+    assert request.has("35=G")
+    return request
 
 
 @pytest.fixture
@@ -29,9 +33,10 @@ def test_a_reinstated_order_is_not_known_by_a_replace_that_came_too_late(rig, or
         rig.restart()
     tell(rig, "37=A|150=D|378=1|39=0|14=0|151=5")
     rig.venue.take()
-    rig.submit("11=3|41=1|55=FIBX|54=1", type_="F")
-    rig.wait(6, tick=True)
-    rig.venue.one(f"35=H|11={order[11]}")
+    with rig:
+        rig.desk.kill(KillRequest(), "tester")
+    rig.wait(1, tick=True)
+    rig.venue.one(f"35=F|41={order[11]}")
 
 
 def test_an_order_reinstated_while_a_replace_is_unanswered_outlives_its_refusal(rig, order):
@@ -39,7 +44,7 @@ def test_an_order_reinstated_while_a_replace_is_unanswered_outlives_its_refusal(
     tell(rig, "37=A|150=4|39=4|14=0|151=0")
     tell(rig, "37=A|150=D|378=1|39=0|14=0|151=5")
     rig.venue.send(f"35=9|37=A|11={late[11]}|41={order[11]}|39=0|434=2|102=2")
-    assert rig.positions() == {"FIBX": (0, 5, 0)}
+    assert rig.positions() == {"FMIX": (0, 5, 0)}
 
 
 def test_an_order_id_first_seen_on_a_replaced_version_is_not_the_present_one(rig):
@@ -47,14 +52,21 @@ def test_an_order_id_first_seen_on_a_replaced_version_is_not_the_present_one(rig
     tell(rig, f"37=B|11={replace(rig, 2)[11]}|150=5|39=0|14=0|151=2")
     tell(rig, f"37=A|11={order[11]}|150=4|39=4|14=0|151=0")
     tell(rig, "37=B|150=F|39=2|32=2|31=15000|14=2|151=0")
-    assert rig.positions() == {"FIBX": (2, 0, 0)}
+    assert rig.positions() == {"FMIX": (2, 0, 0)}
+
+
+def test_a_rejection_with_a_live_status_may_be_the_first_to_give_the_order_id(rig):
+    rig.submit(f"11=1|38=5|{BUY}")
+    tell(rig, f"37=A|11={replace(rig, 7)[11]}|150=8|39=0|14=0|151=5")
+    tell(rig, "37=A|150=F|39=1|32=2|31=15000|14=2|151=3")
+    assert (rig.positions(), rig.engine.breaks()) == ({"FMIX": (2, 3, 0)}, [])
 
 
 def test_a_cancel_that_could_be_of_either_version_is_asked_about(rig, order):
     new = replace(rig, 2)
     tell(rig, f"37=B|198=b|11={new[11]}|150=5|39=0|14=0|151=2")
     tell(rig, "37=NONE|198=a|150=4|39=4|14=0|151=0")
-    assert rig.positions() == {"FIBX": (0, 2, 0)}
+    assert rig.positions() == {"FMIX": (0, 2, 0)}
     rig.venue.one(f"35=H|11={new[11]}")
 
 
@@ -68,20 +80,20 @@ def test_a_quantity_restated_by_leaves_qty_alone_is_not_overfilled(rig, order):
     tell(rig, "37=A|150=F|39=1|32=4|31=15000|14=4|151=1")
     tell(rig, "37=A|150=D|39=1|14=4|151=5")
     tell(rig, "37=A|150=F|39=2|32=5|31=15000|14=9|151=0")
-    assert (rig.positions(), rig.engine.breaks()) == ({"FIBX": (9, 0, 0)}, [])
+    assert (rig.positions(), rig.engine.breaks()) == ({"FMIX": (9, 0, 0)}, [])
 
 
 @pytest.mark.parametrize(("leaves", "held"), [("|151=3", (2, 3, 0)), ("|151=1", (4, 1, 0))])
 def test_leaves_qty_tells_whether_a_fill_without_cum_qty_was_inferred(rig, order, leaves, held):
     tell(rig, "37=A|150=I|39=1|14=2|151=3")
     tell(rig, f"37=A|150=F|39=1|32=2|31=15000{leaves}")
-    assert rig.positions() == {"FIBX": held}
+    assert rig.positions() == {"FMIX": held}
 
 
 def test_a_fill_that_may_have_been_inferred_is_counted_and_asked_about(rig, order):
     tell(rig, "37=A|150=I|39=1|14=2|151=3")
     tell(rig, "37=A|150=F|39=1|32=2|31=15000")
-    assert rig.positions()["FIBX"][0] == 4
+    assert rig.positions()["FMIX"][0] == 4
     rig.venue.one("35=H")
 
 
@@ -92,11 +104,11 @@ def test_either_of_two_equal_fills_may_be_the_one_that_stood(rig, order, named, 
     rig.venue.send("35=8|37=A|17=Y|150=F|39=1|32=2|31=15000|14=4|151=1")
     tell(rig, "37=A|150=H|39=1|14=2|151=1")
     tell(rig, f"37=A|19={named}|{amendment}|39=1|151=1")
-    assert (rig.positions(), rig.engine.breaks()) == ({"FIBX": (lots, 1, 0)}, [])
+    assert (rig.positions(), rig.engine.breaks()) == ({"FMIX": (lots, 1, 0)}, [])
 
 
 def test_a_translated_fill_still_names_its_quote(make_rig):
     rig = make_rig(client='fix = "FIX.4.2"\n')
-    quote = rig.submit("117=q|55=FIBX|132=14990|134=2", type_="S")
-    tell(rig, f"37=Q|117={quote[117]}|150=F|39=2|55=FIBX|54=1|32=2|31=14990|14=2|151=0")
+    quote = rig.submit("117=q|55=FMIX|132=14990|134=2", type_="S")
+    tell(rig, f"37=Q|117={quote[117]}|150=F|39=2|55=FMIX|54=1|32=2|31=14990|14=2|151=0")
     rig.client.one("35=8|11=q")
