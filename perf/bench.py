@@ -11,6 +11,7 @@ import msgspec
 from gateway._core import IS_OPTIMISED
 from perf.gateway_config import stock_dictionary
 from perf.in_process import measure_in_process
+from perf.lookup import measure_lookup
 from perf.plot import plot_latency
 from perf.programs import BenchError, build
 from perf.run import Result, Subject, measure
@@ -22,7 +23,7 @@ from perf.targets import render_targets
 
 MOST_STOLEN_PERCENT = 1
 ATTEMPTS = 3
-NAMES = [*(scenario.name for scenario in SCENARIOS), "in-process", "restart", "memory"]
+NAMES = [*(scenario.name for scenario in SCENARIOS), "in-process", "lookup", "restart", "memory"]
 
 
 def two_cpus() -> tuple[int, int]:
@@ -107,6 +108,8 @@ def main(
                 results[scenario.name, subject.name].append(result)
         if "in-process" in scenario_names:
             results["in-process", "gateway"].append(measure_in_process())
+    if "lookup" in scenario_names:
+        results["lookup", "gateway"].append(measure_lookup())
     for name, measure_once in ("restart", measure_restart), ("memory", measure_memory):
         if name in scenario_names:
             click.echo(f"once: {name}", err=True)

@@ -5,7 +5,7 @@ import itertools
 import tempfile
 import time
 from collections.abc import Callable, Iterator
-from contextlib import closing
+from contextlib import closing, contextmanager
 from decimal import Decimal
 from pathlib import Path
 from statistics import median
@@ -49,33 +49,55 @@ def _fill(order: dict[int, str]) -> str:
     )
 
 
-def _core_batches(engine: Engine) -> Iterator[tuple[int, int, int]]:
-    """The nanoseconds for a batch's orders, for committing them, and for their fills."""
-    core, sessions = engine, engine.names.sessions
-    client, venue = sessions.index(("client", "CLIENT1")), sessions.index(("venue", "meff"))
-    as_client, as_venue = _framer("CLIENT1"), _framer("VENUE")
+class Sessions:
+    """A client and its venue, logged on to an engine without sockets."""
 
-    def read(session: int, data: bytes) -> tuple[int, int, bytes]:
-        began = time.perf_counter_ns()
-        core.receive(session, data)
+    def __init__(self, engine: Engine) -> None:
+        self._engine, index = engine, engine.names.sessions.index
+        self._client, self._venue = index(("client", "CLIENT1")), index(("venue", "meff"))
+        self._as_client, self._as_venue = _framer("CLIENT1"), _framer("VENUE")
+        engine.initiate(self._venue)
+        self._read(self._venue, self._as_venue("A", "98=0|108=30"))
+        engine.accept(self._client)
+        self._read(self._client, self._as_client("A", "98=0|108=30"))
+
+    def order(self, serials: range) -> tuple[int, int, list[dict[int, str]]]:
+        """The nanoseconds for the orders and for their commit, and what the venue got."""
+        data = b"".join(self._as_client("D", _order(serial)) for serial in serials)
+        order_ns, commit_ns, sent = self._read(self._client, data)
+        orders = [read_fields(rest) for rest in sent.split(b"8=FIX.4.4\x01") if b"\x0135=D" in rest]
+        if len(orders) != len(serials):
+            raise BenchError(f"an order was not forwarded: {sent[:400]!r}")
+        return order_ns, commit_ns, orders
+
+    def report(self, reports: list[str]) -> int:
+        """Returns the nanoseconds."""
+        data = b"".join(self._as_venue("8", report) for report in reports)
+        report_ns, _, sent = self._read(self._venue, data)
+        if sent.count(b"\x0135=8") != len(reports):
+            raise BenchError(f"a report was not passed on: {sent[:400]!r}")
+        return report_ns
+
+    def _read(self, session: int, data: bytes) -> tuple[int, int, bytes]:
+        engine, began = self._engine, time.perf_counter_ns()
+        engine.receive(session, data)
         received = time.perf_counter_ns()
         engine.journal.commit()
         committed = time.perf_counter_ns()
         engine.journal.prepare()
-        return received - began, committed - received, b"".join(o.data for o in core.take_output())
+        return (
+            received - began,
+            committed - received,
+            b"".join(o.data for o in engine.take_output()),
+        )
 
-    core.initiate(venue)
-    read(venue, as_venue("A", "98=0|108=30"))
-    core.accept(client)
-    read(client, as_client("A", "98=0|108=30"))
+
+def _core_batches(engine: Engine) -> Iterator[tuple[int, int, int]]:
+    """The nanoseconds for a batch's orders, for committing them, and for their fills."""
+    sessions = Sessions(engine)
     for first in range(0, BATCH * BATCHES, BATCH):
-        data = b"".join(as_client("D", _order(serial)) for serial in range(first, first + BATCH))
-        order_ns, commit_ns, sent = read(client, data)
-        orders = [read_fields(rest) for rest in sent.split(b"8=FIX.4.4\x01") if b"\x0135=D" in rest]
-        if len(orders) != BATCH:
-            raise BenchError(f"an order was not forwarded: {sent[:400]!r}")
-        fill_ns, *_ = read(venue, b"".join(as_venue("8", _fill(order)) for order in orders))
-        yield order_ns, commit_ns, fill_ns
+        order_ns, commit_ns, orders = sessions.order(range(first, first + BATCH))
+        yield order_ns, commit_ns, sessions.report([_fill(order) for order in orders])
 
 
 def _openpit_batches() -> Iterator[int]:
@@ -108,8 +130,8 @@ def _openpit_batches() -> Iterator[int]:
         yield time.perf_counter_ns() - began
 
 
-def measure_in_process() -> Result:
-    """The two take turns, a batch each. Each figure is the median batch's, for one order."""
+@contextmanager
+def started_engine() -> Iterator[Engine]:
     BUILD.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix="run-", dir=BUILD) as name:
         setting = Setting(SCENARIOS[0], Path(name), 0, 0, 1)
@@ -119,8 +141,14 @@ def measure_in_process() -> Result:
             engine.start(setup)
             prices = MarketUpdate(symbol="IBX00000", bid=Decimal(BID), ask=Decimal(ASK))
             Desk(engine).update_market([prices], "bench")
-            batches = zip(_core_batches(engine), _openpit_batches(), strict=False)
-            rows = [(*ours, theirs) for ours, theirs in batches]
+            yield engine
+
+
+def measure_in_process() -> Result:
+    """The two take turns, a batch each. Each figure is the median batch's, for one order."""
+    with started_engine() as engine:
+        batches = zip(_core_batches(engine), _openpit_batches(), strict=False)
+        rows = [(*ours, theirs) for ours, theirs in batches]
     keys = ("order_ns", "commit_ns", "fill_ns", "openpit_ns")
     return {
         key: median(times) / BATCH for key, times in zip(keys, zip(*rows, strict=True), strict=True)

@@ -56,6 +56,18 @@ TARGETS = (
         _own("in-process", "openpit_ns"),
         0.5,
     ),
+    Target(
+        "A report by OrderID, on ten of a million live orders ÷ of ten",
+        _own("lookup", "many_ns"),
+        _own("lookup", "few_ns"),
+        1.1,
+    ),
+    Target(
+        "The same, on any of the million",
+        _own("lookup", "scattered_ns"),
+        _own("lookup", "few_ns"),
+        1.1,
+    ),
     Target("Small case's rate ÷ rate at scale", _rate("gateway"), _rate("gateway", "scale"), 2),
     Target("Memory at scale, MB", _own("scale", "memory_mb"), at_most=1000),
     Target(

@@ -28,8 +28,8 @@ class Venue:
         elif self._random.random() < 0.6:
             self._fill(order)
         else:
-            self._report(order, order.versions[0], "150=4|39=4|151=0")
-            order.versions.clear()
+            self._report(order, order.versions.pop(0), "150=4|39=4|151=0")
+            self._refuse_replaces(order, order.versions)
 
     def _report(self, order, terms, fields):
         self._rig.venue.send(
