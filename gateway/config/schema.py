@@ -98,6 +98,7 @@ class Peer(Table, frozen=True, kw_only=True):
     password_env: str | None = None
     password_file: Path | None = None
     reset_on_logon: bool = False
+    timestamp_decimals: Literal[0, 3, 6, 9] = 3
     schedule: Schedule = Schedule()
 
 
@@ -120,6 +121,19 @@ class Venue(Peer, frozen=True, kw_only=True):
     max_messages_per_second: Count | None = None
     on_break: Literal["alert", "block"] = "alert"
     tls: VenueTls | None = None
+    # Its dialect.
+    identity: Literal["header", "parties", "session"] = "header"
+    operators: tuple[Name, ...] | None = None
+    orders: bool = True
+    header_fields: dict[int, str] = {}
+    pass_header_tags: tuple[Count, ...] = ()
+    pass_message_types: tuple[Name, ...] = ()
+    recovery: Literal["resend", "application"] = "resend"
+    resend_chunk: Count | None = None
+    max_refused_logons: Count | None = None
+    subscribe: Literal["symbols", "all", "none"] = "symbols"
+    updates: Literal["incremental", "snapshot"] = "incremental"
+    published_limits: bool = False
 
 
 class Client(Peer, frozen=True, kw_only=True):
@@ -130,6 +144,7 @@ class Client(Peer, frozen=True, kw_only=True):
     certificate_name: str | None = None
     cancel_on_disconnect: bool = False
     drop_copy: bool = False
+    max_order_age_seconds: Count | None = None
     dictionary: tuple[Path, ...] = ()
 
 
@@ -191,6 +206,7 @@ class Timeouts(Table, frozen=True, kw_only=True):
     answer_seconds: Count = 5
     resend_age_seconds: Amount = 30
     clock_skew_seconds: Count = 120
+    gap_seconds: Count = 30
 
 
 class Journal(Table, frozen=True, kw_only=True):

@@ -20,6 +20,7 @@ T = TypeVar("T")
 class SessionPlan(msgspec.Struct, frozen=True, kw_only=True):
     fix: str
     reset_on_logon: bool
+    timestamp_decimals: int = 3
 
 
 class ClientPlan(SessionPlan, frozen=True, kw_only=True):
@@ -28,6 +29,7 @@ class ClientPlan(SessionPlan, frozen=True, kw_only=True):
     operators: tuple[str, ...]
     cancel_on_disconnect: bool
     drop_copy: bool
+    max_order_age_seconds: int | None = None
 
 
 class VenuePlan(SessionPlan, frozen=True, kw_only=True):
@@ -44,6 +46,15 @@ class VenuePlan(SessionPlan, frozen=True, kw_only=True):
     book: str = "top"
     trading_status: dict[int, str] = {}
     on_break: str = "alert"
+    identity: str = "header"
+    operators: tuple[str, ...] | None = None
+    orders: bool = True
+    header_fields: dict[int, str] = {}
+    pass_header_tags: tuple[int, ...] = ()
+    pass_message_types: tuple[str, ...] = ()
+    recovery: str = "resend"
+    resend_chunk: int | None = None
+    published_limits: bool = False
 
     def serves(self, member: str, market: str) -> bool:
         return market in self.markets and (self.members is None or member in self.members)
