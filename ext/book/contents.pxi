@@ -48,7 +48,7 @@ include "holdings.pxi"
 #   hold image_for open_order wait_in account_for settle want_cancel doubt await_rest
 #   cancel_if_killed confirm release_resting report_unanswered
 include "parts.pxi"
-#   sides_of first_part following_part version_id
+#   sides_of first_part following_part whole_of version_id
 include "answers.pxi"
 #   withdraw withdraw_request awaits awaits_quote is_awaited
 include "fills.pxi"

@@ -17,5 +17,12 @@ cdef inline const Ticket* following_part(
     return next_part(&book.tickets, part) if part != whole else NULL
 
 
+cdef const Ticket* whole_of(const Book* book, const Ticket* ticket) noexcept nogil:
+    """Or the earliest part that is still known, if the whole is from days ago."""
+    while ticket.image.is_part and find_ticket(&book.tickets, ticket.image.id - 1) != NULL:
+        ticket = find_ticket(&book.tickets, ticket.image.id - 1)
+    return ticket
+
+
 cdef inline uint64_t version_id(const Ticket* ticket) noexcept nogil:
     return ticket.image.order_id if ticket.image.kind == FOR_QUOTE else ticket.image.id

@@ -8,9 +8,12 @@ cdef inline bint is_given_up(const Order* order) noexcept nogil:
 cdef bint names_live_order(Book* book, const Ticket* ticket) noexcept nogil:
     """Whether it names a live order or quote, as it now stands or as it began."""
     id = ticket.image.id
-    if ticket.image.kind == FOR_TRADE_REPORT:
-        part = first_part(book, ticket)
-        return part != NULL and part.order != NULL and not is_given_up(part.order)
+    if id and ticket.image.order_kind == REPORTED_SIDE:  # one answer is for all of its sides
+        whole = whole_of(book, ticket)
+        part = first_part(book, whole)
+        while part != NULL and (part.order == NULL or is_given_up(part.order)):
+            part = following_part(book, whole, part)
+        return part != NULL
     if ticket.image.kind == FOR_QUOTE:
         sides = sides_of(book, ticket)
         for side in range(2):

@@ -91,6 +91,9 @@ cdef class SnapshotWriter:
             record_ticket(&self.out, &image, client_id_of(ticket))
             if ticket.identity != NULL:
                 record_identity(&self.out, ticket)
+            if self.opens_day and ticket.order != NULL and is_given_up(ticket.order):
+                # The venue may accept it yet.
+                note_end(history_of(book, ticket, image.side), ticket.order.versions)
             if ticket.history != NULL:
                 self.write_history(ticket, ticket.history, image.side)
                 if image.order_kind == QUOTE_SIDE:

@@ -37,6 +37,8 @@ cdef void take_reported_execution(Book* book, Report* report) noexcept nogil:
         follow_reported_side(book, report, report.last_qty, price, report.exec_id)
     elif effects & FILLS:
         quantity = report.last_qty if report.order != NULL else NO_QUANTITY
+        if report.cum_qty > report.history.progress.booked > 0:  # it is filled in parts
+            quantity = report.cum_qty
         follow_reported_side(book, report, quantity, NO_PRICE, report.exec_id)
 
 
@@ -64,8 +66,7 @@ cdef bint take_trade_report(CoreState* core, Report* report) noexcept nogil:
         if (order := order_of(book, whole)) != NULL:
             doubt(book, order)
         return True
-    while whole.image.is_part:
-        whole = find_ticket(&book.tickets, whole.image.id - 1)
+    whole = whole_of(book, whole)
     undoes, corrects = is_undone(message), is_corrected(message)
     cdef bint is_accepted = get_char(message, TrdRptStatus) in (0, c'0', c'3')  # 3: with errors
     # The venue's own id for this message tells a repeat.

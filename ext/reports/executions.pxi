@@ -19,9 +19,11 @@ cdef bint release_trade(Book* book, const Report* report) noexcept nogil:
     """Returns whether the trade was counted when it was held."""
     fill = fill_referred_to(book, report)
     if fill == NULL and report.cum_qty == NO_QUANTITY:
-        fill = fill_of_size(report.history, report.last_qty)
-        if fill != NULL and not (fill.told_as & bit_of(c'J') and fill.quantity == report.last_qty):
-            return False
+        fill = report.history.executions
+        while fill != NULL:
+            if fill.told_as & bit_of(c'J') and fill.quantity == report.last_qty:
+                break
+            fill = fill.next
     if fill == NULL:
         return is_within_cum_qty(book, report)
     if report.exec_id.size and find_execution(book, report.history, report.exec_id) == NULL:
@@ -66,6 +68,20 @@ cdef void carry_cum_qty(Book* book, const Report* report) noexcept nogil:
         traded = max(report.last_qty, 0) if effects_of(report) & FILLS else 0
         if carried and report.cum_qty - traded == carried:
             report.history.progress.base, report.history.progress.cum_qty = -carried, carried
+
+
+cdef void count_trades_of_rejection(Book* book, Report* report) noexcept nogil:
+    kind, progress = report.first.image.order_kind, &report.history.progress
+    if kind == QUOTE_SIDE:
+        return
+    report.order = report.first.order  # the rejection may have ended it
+    if kind != REPORTED_SIDE:
+        if report.cum_qty > progress.cum_qty:
+            count_trades(book, report, False, is_superseded(report), True)
+    elif progress.booked and report.exec_type == report.status == c'8':
+        # The refusal of a second copy, or of a cancel, leaves the trade standing.
+        if report.ticket == report.first and get_char(report.message, OrdRejReason) != c'6':
+            follow_reported_side(book, report, 0, NO_PRICE, Slice(NULL, 0))
 
 
 cdef inline bint take_execution(CoreState* core, Report* report) noexcept nogil:
@@ -117,6 +133,8 @@ cdef inline bint take_execution(CoreState* core, Report* report) noexcept nogil:
 
     if is_rejection:
         is_passed_on = take_rejection(core, report)
+        if not is_foreign:
+            count_trades_of_rejection(book, report)
     elif report.first.image.order_kind == REPORTED_SIDE:
         take_reported_execution(book, report)
     elif not is_foreign:

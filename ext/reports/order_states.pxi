@@ -157,8 +157,9 @@ cdef inline void take_order_state(CoreState* core, Report* report, int64_t trade
     last_terms, cum_qty = &report.history.last_terms, report.history.progress.cum_qty
     shown = state_shown(report, order.versions.time_in_force if order else last_terms.time_in_force)
     cdef bint is_in_doubt = shown == UNCLEAR
+    cdef bint is_live = shown == WORKING or shown == RESTING_OVERNIGHT and report.leaves > 0
     cdef bint is_reopened = (
-        (order == NULL or not has_current_version(order)) and shown == WORKING and report.status
+        (order == NULL or not has_current_version(order)) and is_live and report.status
         and report.first.image.order_kind == BOOK_ORDER
         and (report.leaves != NO_QUANTITY or cum_qty < last_terms.lots * ONE)
     )

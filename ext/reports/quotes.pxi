@@ -103,8 +103,7 @@ cdef bint take_quote_status(CoreState* core, Report* report) noexcept nogil:
     cdef const Ticket* ticket = report.ticket
     status = parse_count(get(message, QuoteStatus))
     if message.type == MassQuoteAcknowledgement:
-        while ticket.image.is_part and find_ticket(&book.tickets, ticket.image.id - 1) != NULL:
-            ticket = find_ticket(&book.tickets, ticket.image.id - 1)
+        ticket = whole_of(book, ticket)
     if ticket.image.kind == FOR_MASS_QUOTE:
         take_mass_quote_status(core, report, ticket, status)
     elif ticket.image.order_kind == QUOTE_SIDE:
