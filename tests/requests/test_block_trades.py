@@ -135,12 +135,13 @@ def test_a_reported_trade_is_one_fill_however_the_venue_tells_of_it(rig, answers
     assert rig.positions() == ({"FIBX": (position, 0, 0)} if position else {})
 
 
-@pytest.mark.parametrize(("days", "positions"), [(1, {"FIBX": (40, 0, 0)}), (2, {})])
+@pytest.mark.parametrize(("days", "positions"), [(1, {"FIBX": (0, 40, 0)}), (2, {})])
 def test_an_unanswered_report_is_awaited_through_the_next_day(rig, days, positions):
     rig.client.send(REPORT + COUNTERPARTY)
     report = rig.venue.one()
     for _ in range(days):
         rig.wait(86400)
         rig.reload()
-    rig.venue.send(ANSWERS["accept"].format(report=report[571]))
     assert rig.positions() == positions
+    rig.venue.send(ANSWERS["accept"].format(report=report[571]))
+    assert rig.positions() == {"FIBX": (40, 0, 0)}
