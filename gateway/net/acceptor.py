@@ -5,7 +5,6 @@ import logging
 import socket
 
 from gateway._core import peek_logon
-from gateway.config.tls import server_context
 from gateway.engine.engine import Engine
 from gateway.errors import JournalError
 from gateway.net.access import Access, DeniedError
@@ -23,7 +22,6 @@ class Acceptor:
     def __init__(self, engine: Engine, board: Switchboard, access: Access) -> None:
         self._engine, self._board, self.access = engine, board, access
         self._settings = engine.setup.config.acceptor
-        self._tls = server_context(self._settings.tls) if self._settings.tls else None
         self._pending: dict[asyncio.Task[None], None] = {}  # oldest first
         self.refused = 0
 
@@ -53,12 +51,13 @@ class Acceptor:
 
     async def _greet(self, peer: socket.socket, host: str) -> None:
         connection, settings, transport = self._board.new_connection(), self._settings, None
+        tls = self.access.certificates.acceptor
         try:
             transport, _ = await asyncio.get_running_loop().connect_accepted_socket(
                 lambda: connection,
                 peer,
-                ssl=self._tls,
-                ssl_handshake_timeout=settings.handshake_timeout_seconds if self._tls else None,
+                ssl=tls,
+                ssl_handshake_timeout=settings.handshake_timeout_seconds if tls else None,
             )
             async with asyncio.timeout(settings.logon_timeout_seconds):
                 logon = await self._read_logon(connection)

@@ -10,6 +10,7 @@ from gateway.config.dictionary import load_dictionary
 from gateway.config.schema import AdminUser, Client, Config, Venue
 from gateway.config.secrets import read_secret
 from gateway.config.text import quote
+from gateway.config.tls import Certificates
 from gateway.results import Logon
 
 _USERNAME, _PASSWORD, _RAW_DATA_LENGTH, _RAW_DATA = 553, 554, 95, 96
@@ -52,6 +53,7 @@ class Access:
             for user in (config.admin.users if config.admin else ())
             if (token := read_secret(user.token_env, user.token_file))
         ]
+        self.certificates = Certificates(config)
         self.logon_fields = {venue.name: _logon_fields(venue) for venue in config.venue}
         files = {client.dictionary for client in config.client if client.dictionary}
         compiled = {paths: load_dictionary(paths) for paths in files}

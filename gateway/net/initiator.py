@@ -6,9 +6,9 @@ import logging
 import time
 
 from gateway.config.schema import Address, Venue
-from gateway.config.tls import venue_context
 from gateway.engine.engine import Engine
 from gateway.errors import JournalError
+from gateway.net.acceptor import Acceptor
 from gateway.net.switchboard import Switchboard
 from gateway.net.timekeeper import keep_schedule
 
@@ -20,10 +20,12 @@ LONGEST_DELAY_SECONDS = 5.0
 
 
 class Initiator:
-    def __init__(self, engine: Engine, board: Switchboard, venue: Venue) -> None:
+    def __init__(
+        self, engine: Engine, board: Switchboard, venue: Venue, acceptor: Acceptor
+    ) -> None:
         self._engine, self._board, self._venue = engine, board, venue
         self._session = engine.names.sessions.index(("venue", venue.name))
-        self._tls = venue_context(venue.tls) if venue.tls else None
+        self._acceptor = acceptor  # it has the certificates of the latest reload
 
     async def run(self) -> None:
         delay = FIRST_DELAY_SECONDS
@@ -57,7 +59,7 @@ class Initiator:
                 self._board.new_connection,
                 address.host,
                 address.port,
-                ssl=self._tls,
+                ssl=self._acceptor.access.certificates.venues.get(self._venue.name),
                 server_hostname=name,
             )
         began = time.monotonic()

@@ -4,11 +4,13 @@ import asyncio
 import datetime as dt
 import logging
 import time
+from pathlib import Path
 
-from msgspec.structs import replace
+from msgspec import Struct
+from msgspec.structs import asdict, replace
 
 from gateway.background import leave_order_cpu
-from gateway.config.schema import Config
+from gateway.config.schema import Config, ServerTls, VenueTls
 from gateway.engine.desk import to_datetime
 from gateway.engine.engine import SERVICE, Engine, Prepared
 from gateway.errors import ConfigError, GatewayError
@@ -17,17 +19,25 @@ from gateway.net.acceptor import Acceptor
 from gateway.net.access import Access
 from gateway.net.subscriptions import Subscriptions
 from gateway.net.switchboard import Switchboard
+from gateway.service.web_process import WebProcess
 
 log = logging.getLogger(__name__)
 
 RETRY_SECONDS = 30
-_FIXED_KEYS = ("data_dir", "busy_poll", "cpu", "acceptor", "metrics", "journal", "venue")
+_FIXED_KEYS = ("data_dir", "busy_poll", "cpu", "acceptor", "metrics", "journal", "venue", "admin")
 
 
 def _fixed_changes(old: Config, new: Config) -> list[str]:
-    changed = [key for key in _FIXED_KEYS if getattr(old, key) != getattr(new, key)]
-    listeners = [config.admin and replace(config.admin, users=()) for config in (old, new)]
-    return changed + ["admin"] * (listeners[0] != listeners[1])
+    return [key for key in _FIXED_KEYS if _fixed(getattr(old, key)) != _fixed(getattr(new, key))]
+
+
+def _fixed(setting: object) -> object:
+    """Without what a reload may change in it: the admin's users, and the names of TLS files."""
+    if isinstance(setting, ServerTls | VenueTls):
+        return {key: isinstance(value, Path) or value for key, value in asdict(setting).items()}
+    if isinstance(setting, Struct):
+        return {key: _fixed(value) for key, value in asdict(setting).items() if key != "users"}
+    return [*map(_fixed, setting)] if isinstance(setting, tuple | list) else setting
 
 
 def install_access(engine: Engine, access: Access) -> None:
@@ -36,9 +46,15 @@ def install_access(engine: Engine, access: Access) -> None:
 
 class Reloader:
     def __init__(
-        self, engine: Engine, board: Switchboard, acceptor: Acceptor, feeds: list[Subscriptions]
+        self,
+        engine: Engine,
+        board: Switchboard,
+        acceptor: Acceptor,
+        feeds: list[Subscriptions],
+        web: WebProcess,
     ) -> None:
         self._engine, self._board, self._acceptor, self._feeds = engine, board, acceptor, feeds
+        self._web = web
         self._one_at_a_time = asyncio.Lock()
         self._retry_at: float | None = None
         self.has_failed = False
@@ -98,6 +114,7 @@ class Reloader:
                     engine.hang_up(session, "this client's configuration has changed")
             install_access(engine, access)
             self._acceptor.access = access
+            self._web.renew(access.certificates.admin)
             for feed in self._feeds:
                 if is_new_day:
                     feed.refresh()

@@ -47,7 +47,7 @@ async def serving(setup: Setup, clock_offset_ns: int = 0) -> AsyncIterator[Servi
     config, access = setup.config, Access(setup.config)
     with ExitStack() as stack:
         listener = stack.enter_context(listen(config.acceptor.listen, "acceptor.listen"))
-        web = stack.enter_context(closing(WebProcess(config)))
+        web = stack.enter_context(closing(WebProcess(config, access.certificates.admin)))
         engine = stack.enter_context(closing(Engine(config.data_dir, config.journal)))
         board = Switchboard(engine, syncs=config.journal.mode == "sync")
         _start_clock(engine, pump := board.pump, clock_offset_ns)
@@ -60,7 +60,7 @@ async def serving(setup: Setup, clock_offset_ns: int = 0) -> AsyncIterator[Servi
 
         acceptor, monitor = Acceptor(engine, board, access), Monitor(engine)
         feeds = [Subscriptions(engine, venue) for venue in config.venue if venue.market_data]
-        reloader = Reloader(engine, board, acceptor, feeds)
+        reloader = Reloader(engine, board, acceptor, feeds, web)
         survey = Survey(engine, pump, acceptor, reloader)
         timers = Timers(engine, board, feeds, reloader, monitor)
         admin = Admin(engine, board, acceptor, reloader, survey, monitor)
@@ -74,7 +74,7 @@ async def serving(setup: Setup, clock_offset_ns: int = 0) -> AsyncIterator[Servi
 
         connecting = [
             acceptor.serve(listener),
-            *(Initiator(engine, board, v).run() for v in config.venue),
+            *(Initiator(engine, board, v, acceptor).run() for v in config.venue),
         ]
         background = [timers.tick(), timers.keep_calendar(), web.serve(admin.answer)]
         async with _running(*background, *([_spin()] if config.busy_poll else [])):

@@ -4,23 +4,31 @@ import asyncio
 import logging
 import socket
 from collections.abc import Awaitable, Callable
-
-import msgspec
+from contextlib import suppress
 
 from gateway.background import start_child
 from gateway.config.schema import Config
+from gateway.config.tls import ServerPem
 from gateway.net.listen import listen
-from gateway.web.messages import Call, Listeners, Reply, read_message, write_message
+from gateway.web.messages import READY, AdminTls, Call, Reply, read_message, write_message
 
 log = logging.getLogger(__name__)
 
 
 class WebProcess:
-    def __init__(self, config: Config) -> None:
+    def __init__(self, config: Config, pem: ServerPem | None) -> None:
         self.metrics = listen(config.metrics.listen, "metrics.listen")
         self.admin = listen(config.admin.listen, "admin.listen") if config.admin else None
-        self._tls = config.admin.tls if config.admin else None
+        self._pem = pem
+        self._writer: asyncio.StreamWriter | None = None
         self._spawn()
+
+    def renew(self, pem: ServerPem | None) -> None:
+        """For the admin's new connections, in this web process and in any later one."""
+        if pem != self._pem:
+            self._pem = pem
+            if self._writer and not self._writer.is_closing():
+                write_message(self._writer, AdminTls(pem))
 
     async def serve(self, answer: Callable[[Call], Awaitable[Reply]]) -> None:
         async def reply(call: Call, writer: asyncio.StreamWriter) -> None:
@@ -29,8 +37,12 @@ class WebProcess:
                 write_message(writer, result)
 
         while True:
+            await self._hand_over_listeners()
             reader, writer = await asyncio.open_connection(sock=self._channel)
+            self._writer = writer
             try:
+                if not writer.is_closing():
+                    write_message(writer, AdminTls(self._pem))
                 async with asyncio.TaskGroup() as replies:
                     while call := await read_message(reader, Call):
                         replies.create_task(reply(call, writer))
@@ -44,6 +56,13 @@ class WebProcess:
         self._reap()
         for listener in filter(None, (self._channel, self.metrics, self.admin)):
             listener.close()
+
+    async def _hand_over_listeners(self) -> None:
+        """Not before it is sure to die with the service, or it could keep the next one's ports."""
+        with suppress(ConnectionError):  # its death is noticed at the next read
+            if await asyncio.get_running_loop().sock_recv(self._channel, len(READY)):
+                listeners = [s.fileno() for s in (self.metrics, self.admin) if s]
+                socket.send_fds(self._channel, [READY], listeners)
 
     async def _respawn(self) -> None:
         while True:
@@ -59,16 +78,7 @@ class WebProcess:
 
     def _spawn(self) -> None:
         self._channel, theirs = socket.socketpair()
-        tls = self._tls
-        listeners = Listeners(
-            theirs.fileno(),
-            self.metrics.fileno(),
-            self.admin.fileno() if self.admin else None,
-            (str(tls.certificate), str(tls.key), str(tls.client_ca or "")) if tls else None,
-        )
+        self._channel.setblocking(False)
         with theirs:
-            self._process = start_child(
-                "gateway.web",
-                msgspec.json.encode(listeners).decode(),
-                pass_fds=[s.fileno() for s in (theirs, self.metrics, self.admin) if s],
-            )
+            fd = theirs.fileno()
+            self._process = start_child("gateway.web", str(fd), pass_fds=[fd])

@@ -1,4 +1,4 @@
-"""The web process. The service starts it, with its sockets already listening."""
+"""The web process. The service starts it, and hands it sockets that are already listening."""
 
 import asyncio
 import logging
@@ -6,20 +6,17 @@ import signal
 import socket
 import ssl
 import sys
-from pathlib import Path
 
-import msgspec
 import uvloop
 from aiohttp import web
 from aiohttp.http import HttpProcessingError
 
 from gateway.background import step_aside
-from gateway.config.schema import ServerTls
 from gateway.config.tls import server_context
 from gateway.logs import JsonLog
 from gateway.web.apps import admin_app, metrics_app
 from gateway.web.channel import Channel
-from gateway.web.messages import Listeners
+from gateway.web.messages import READY, AdminTls
 
 
 def _without_request_text(record: logging.LogRecord) -> bool:
@@ -29,30 +26,47 @@ def _without_request_text(record: logging.LogRecord) -> bool:
     return True
 
 
-async def _serve(app: web.Application, fd: int, tls: ssl.SSLContext | None = None) -> None:
-    runner = web.AppRunner(app, access_log=None)
-    await runner.setup()
-    await web.SockSite(runner, socket.socket(fileno=fd), ssl_context=tls).start()
+class Site:
+    def __init__(self, app: web.Application, fd: int) -> None:
+        self._runner, self._listener = web.AppRunner(app, access_log=None), socket.socket(fileno=fd)
+        self._server: asyncio.Server | None = None
+
+    async def serve(self, tls: ssl.SSLContext | None = None) -> None:
+        """It may be called again, for new connections. The listener stays open meanwhile."""
+        if self._server:
+            self._server.close()
+        else:
+            await self._runner.setup()
+        assert self._runner.server
+        self._server = await asyncio.get_running_loop().create_server(
+            self._runner.server, sock=self._listener.dup(), ssl=tls
+        )
 
 
-async def _main(listeners: Listeners) -> None:
-    channel = Channel(
-        *await asyncio.open_connection(sock=socket.socket(fileno=listeners.channel_fd))
-    )
-    await _serve(metrics_app(channel), listeners.metrics_fd)
-    if listeners.admin_fd is not None:
-        tls = None
-        if listeners.admin_tls:
-            certificate, key, ca = listeners.admin_tls
-            client_ca = Path(ca) if ca else None
-            files = ServerTls(certificate=Path(certificate), key=Path(key), client_ca=client_ca)
-            tls = server_context(files)
-        await _serve(admin_app(channel), listeners.admin_fd, tls)
-    await channel.run()
+async def _main(service: socket.socket, metrics_fd: int, admin_fd: int | None = None) -> None:
+    channel = Channel(*await asyncio.open_connection(sock=service))
+    await Site(metrics_app(channel), metrics_fd).serve()
+    admin = None if admin_fd is None else Site(admin_app(channel), admin_fd)
+
+    async def renew(tls: AdminTls) -> None:
+        if admin:
+            await admin.serve(server_context(tls.pem) if tls.pem else None)
+
+    await channel.run(renew)
+
+
+def _run(service: socket.socket) -> None:
+    try:
+        service.send(READY)
+        _, listeners, _, _ = socket.recv_fds(service, len(READY), 2)
+    except ConnectionError:
+        return
+    if listeners:
+        uvloop.run(_main(service, *listeners))
 
 
 step_aside(5)  # not so far that a kill would wait on a busy machine
 signal.signal(signal.SIGTERM, signal.SIG_IGN)  # it answers probes until the service has stopped
 JsonLog(logging.WARNING)
 logging.getLogger("aiohttp.server").addFilter(_without_request_text)
-uvloop.run(_main(msgspec.json.decode(sys.argv[1], type=Listeners)))
+_run(socket.socket(fileno=int(sys.argv[1])))

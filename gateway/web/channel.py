@@ -3,8 +3,9 @@
 import asyncio
 import itertools
 from collections import defaultdict
+from collections.abc import Awaitable, Callable
 
-from gateway.web.messages import Call, Reply, read_message, write_message
+from gateway.web.messages import AdminTls, Call, Reply, read_message, write_message
 
 MAX_CALLS_AT_ONCE = 2  # however many requests come, the order loop sees few
 ANSWER_SECONDS = 60
@@ -38,8 +39,10 @@ class Channel:
         finally:
             self._waiting.pop(call.id, None)
 
-    async def run(self) -> None:
+    async def run(self, renew: Callable[[AdminTls], Awaitable[None]]) -> None:
         """Returns when the service is gone."""
-        while reply := await read_message(self._reader, Reply):
-            if (waiting := self._waiting.get(reply.id)) and not waiting.done():
-                waiting.set_result(reply)
+        while message := await read_message(self._reader, Reply | AdminTls):
+            if isinstance(message, AdminTls):
+                await renew(message)  # before the reload that sent it is answered
+            elif (waiting := self._waiting.get(message.id)) and not waiting.done():
+                waiting.set_result(message)

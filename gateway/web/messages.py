@@ -1,20 +1,19 @@
 """What the web process and the service say to each other, over a socket pair."""
 
 import asyncio
-from typing import TypeVar
+from typing import Any
 
 import msgspec
 
-T = TypeVar("T")
+from gateway.config.tls import ServerPem
+
+READY = b"r"  # from the web process, which the service answers with the listeners
 
 
-class Listeners(msgspec.Struct):
-    """The web process's one argument, as JSON."""
+class AdminTls(msgspec.Struct, tag=True):
+    """For the admin's new connections. It follows the listeners, and then each reload."""
 
-    channel_fd: int
-    metrics_fd: int
-    admin_fd: int | None
-    admin_tls: tuple[str, str, str] | None  # certificate, key, and client_ca or nothing
+    pem: ServerPem | None
 
 
 class Call(msgspec.Struct):
@@ -25,7 +24,7 @@ class Call(msgspec.Struct):
     body: bytes = b""
 
 
-class Reply(msgspec.Struct):
+class Reply(msgspec.Struct, tag=True):
     id: int
     status: int
     body: bytes  # JSON
@@ -37,8 +36,8 @@ def write_message(writer: asyncio.StreamWriter, message: msgspec.Struct) -> None
     writer.write(len(data).to_bytes(4, "little") + data)
 
 
-async def read_message(reader: asyncio.StreamReader, type_: type[T]) -> T | None:
-    """None once the other process is gone."""
+async def read_message(reader: asyncio.StreamReader, type_: object) -> Any:
+    """A message of that type or union, or None once the other process is gone."""
     try:
         size = int.from_bytes(await reader.readexactly(4), "little")
         return msgspec.msgpack.decode(await reader.readexactly(size), type=type_)
