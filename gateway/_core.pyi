@@ -6,7 +6,7 @@ from typing import Protocol, TypeAlias
 
 from gateway import results
 from gateway.config.schema import Bounds, Timeouts
-from gateway.engine.plan import VenuePlan
+from gateway.engine.plan import ClientPlan, VenuePlan
 from gateway.instruments.model import Instrument
 from gateway.rulebook.limits import Limits
 
@@ -17,6 +17,7 @@ REASONS: tuple[str, ...]
 BULK_COMMIT_BYTES: int
 LATENCY_BOUNDS_NS: tuple[int, ...]
 
+def is_header_tag(tag: int) -> bool: ...
 def use_vectors(wanted: bool) -> bool: ...
 def peek_logon(data: _Bytes, most: int) -> results.Logon | None:
     """None if it is incomplete; ValueError if it is no Logon."""
@@ -155,12 +156,7 @@ class Loader:
     def set_dictionary(self, index: int, dictionary: Dictionary | None) -> None: ...
     def forget_clients(self) -> None: ...
     def set_client(
-        self,
-        index: int,
-        member: int,
-        operators: Sequence[int],
-        drop_copy: bool,
-        cancels_on_disconnect: bool,
+        self, index: int, member: int, operators: Sequence[int], plan: ClientPlan
     ) -> None: ...
     def name_party(self, index: int, member: int, name: str) -> None: ...
     def set_limits(
@@ -170,12 +166,10 @@ class Loader:
         has_limits: bool,
         restricted: bytes,
     ) -> None: ...
+    def set_routes(self, index: int, venues: Sequence[int | None]) -> None:
+        """An operator's session for derivatives, and its session for cash."""
     def set_member(
-        self,
-        index: int,
-        max_lots: Sequence[int | None],
-        venues: Sequence[int | None],
-        own_accounts: Sequence[str],
+        self, index: int, max_lots: Sequence[int | None], own_accounts: Sequence[str]
     ) -> None: ...
     def add_rules(self, limits: Limits, family: int | None) -> int: ...
     def name_instrument(self, index: int, symbol: str) -> None: ...

@@ -15,6 +15,14 @@ cdef bytes fix_field(int tag, value):
     return b"" if value is None else b"%d=%b\x01" % (tag, value.encode())
 
 
+cdef bytes fix_fields(fields):
+    return b"".join([fix_field(tag, value) for tag, value in fields])
+
+
+def is_header_tag(int32_t tag):
+    return traits_of(tag) & HEADER != 0
+
+
 @cython.final
 cdef class Loader:
     cdef Core core
@@ -24,11 +32,12 @@ cdef class Loader:
     def __cinit__(self, Core core):
         self.core, self.book, self.dictionaries = core, &core.state.book, {}
 
+    cdef Slice keep_bytes(self, bytes data):
+        """A copy that lasts as long as the book."""
+        return key_text(find_or_add(&self.book.texts, 0, clipped(slice_of(data), MAX_KEY_BYTES)), 0)
+
     cdef Slice keep(self, text):
-        """The text, in memory that lasts as long as the book."""
-        encoded = (text or "").encode().replace(b"\x01", b" ")
-        kept = find_or_add(&self.book.texts, 0, clipped(slice_of(encoded), MAX_KEY_BYTES))
-        return key_text(kept, 0)
+        return self.keep_bytes((text or "").encode().replace(b"\x01", b" "))
 
     def set_settings(self, bounds, timeouts, bint bands_both_sides, shadowed):
         wire, settings = &self.core.state.wire, &self.book.settings
@@ -56,9 +65,20 @@ cdef class Loader:
         session = self.core.peer(index)
         session.is_venue, session.heartbeat_seconds = True, venue.heartbeat_seconds
         session.offers_next_expected = venue.next_expected_seq_num
-        target = fix_field(TargetSubID, venue.target_sub_id)
-        assign(&session.target_sub_id, target)
-        assign(&session.sub_ids, fix_field(SenderSubID, venue.sender_sub_id) + target)
+        # Tags of the venue's own go last, or a reader would take the header to end with them.
+        fields = sorted(venue.header_fields.items(), key=lambda field: not is_header_tag(field[0]))
+        shared = fix_field(TargetSubID, venue.target_sub_id) + fix_fields(fields)
+        sub_ids = fix_field(SenderSubID, venue.sender_sub_id) + shared
+        assign(&session.sub_ids, sub_ids)
+        assign(&session.order_header, shared if venue.identity == "header" else sub_ids)
+        dialect = venue_at(self.book, index)
+        dialect.identity = IDENTITIES.index(venue.identity)
+        dialect.passed_tags = self.keep_bytes(b"".join(
+            [tag.to_bytes(4, "little") for tag in venue.pass_header_tags]
+        ))
+        dialect.passed_types = self.keep_bytes(b"".join(
+            [type.encode().ljust(2, b"\0") for type in venue.pass_message_types]
+        ))
         venue_at(self.book, index).max_messages_per_second = venue.max_messages_per_second or 0
         self.set_feed(&venue_at(self.book, index).feed, venue)
 
@@ -78,8 +98,9 @@ cdef class Loader:
         index_breaks(self.book)
 
     def set_logon_fields(self, uint16_t index, dict fields):
-        encoded = b"".join([fix_field(tag, value) for tag, value in fields.items()])
-        assign(&self.core.peer(index).logon_fields, encoded)
+        session, pairs = self.core.peer(index), fields.items()
+        assign(&session.logon_header, fix_fields([f for f in pairs if is_header_tag(f[0])]))
+        assign(&session.logon_fields, fix_fields([f for f in pairs if not is_header_tag(f[0])]))
 
     def set_dictionary(self, uint16_t index, Dictionary dictionary):
         self.core.peer(index).grammar = NULL if dictionary is None else &dictionary.grammar
@@ -93,13 +114,13 @@ cdef class Loader:
         for index in range(self.book.parties.count):
             party_at(self.book, index).drop_copies.size = 0
 
-    def set_client(
-        self, uint16_t index, uint16_t member, operators, bint drop_copy, bint cancels_on_disconnect
-    ):
+    def set_client(self, uint16_t index, uint16_t member, operators, plan):
         client = client_at(self.book, index)
         client.member = party_at(self.book, member)
-        client.is_drop_copy, client.cancels_on_disconnect = drop_copy, cancels_on_disconnect
-        if drop_copy:
+        client.is_drop_copy = plan.drop_copy
+        client.cancels_on_disconnect = plan.cancel_on_disconnect
+        client.max_order_age_ms = (plan.max_order_age_seconds or 0) * 1000
+        if plan.drop_copy:
             put_slice(&client.member.drop_copies, Slice(<const char*>&index, sizeof(index)))
         for number in operators:
             operator = party_at(self.book, number)
@@ -127,11 +148,13 @@ cdef class Loader:
             raise KeyError(f"ext/book/limits.pxi has no field for {unknown}")
         assign(&party.restricted, restricted)
 
-    def set_member(self, uint16_t index, max_lots, venues, own_accounts):
+    def set_routes(self, uint16_t index, venues):
+        party_at(self.book, index).venue = [NO_VENUE if at is None else at for at in venues]
+
+    def set_member(self, uint16_t index, max_lots, own_accounts):
         member = party_at(self.book, index)
         for family, lots in enumerate(max_lots[:NO_FAMILY]):
             member.max_lots[<size_t>family] = to_limit(lots)
-        member.venue = [NO_VENUE if venue is None else venue for venue in venues]
         member.has_own_accounts = len(own_accounts) > 0
         for account in own_accounts:
             find_or_add(&self.book.own_accounts, index, self.keep(account))

@@ -43,7 +43,7 @@ cdef class Sessions(Storage):
         if not has_allowance(venue_at(&self.state.book, session), now_of(&self.state.book)):
             return False
         put_slice(begin_draft(&self.state.wire, venue), slice_of(body))
-        send_to_venue(&self.state, venue, type_of(slice_of(type)), venue.version)
+        send_to_venue(&self.state, venue, type_of(slice_of(type)), venue.version, NULL)
         return True
 
     def set_sequence(self, uint16_t session, int64_t next_in, int64_t next_out):

@@ -10,9 +10,19 @@ cdef struct Client:
     Party* only_operator
     bint is_drop_copy
     bint cancels_on_disconnect
+    int64_t max_order_age_ms
     OrderList orders
     int64_t live_orders
     int64_t ids
+
+
+cdef enum Identity:
+    # Where a venue wants the member and the operator.
+    IN_HEADER
+    IN_PARTIES
+    BY_SESSION
+
+IDENTITIES = ("header", "parties", "session")
 
 
 cdef struct Venue:
@@ -21,6 +31,9 @@ cdef struct Venue:
     bint has_fed_prices
     bint blocks_on_break
     bint lacks_status_requests
+    Identity identity
+    Slice passed_tags  # of a client's header, as int32_t
+    Slice passed_types  # as uint16_t
     int64_t max_messages_per_second
     Window messages
     Window followups
@@ -211,5 +224,12 @@ cdef void drop_feed(Book* book, uint16_t session) noexcept nogil:
         forget_feed(instrument_at(book, index), session + 1)
 
 
-cdef inline bint is_routed_to(const Book* book, const Party* member, uint16_t venue) noexcept nogil:
-    return venue in (member.venue[0], member.venue[1])
+cdef inline bint is_routed_to(const Party* operator, uint16_t venue) noexcept nogil:
+    return operator.member != operator and venue in (operator.venue[0], operator.venue[1])
+
+
+cdef bint passes_type(const Venue* venue, uint16_t type) noexcept nogil:
+    for index in range(venue.passed_types.size // sizeof(uint16_t)):
+        if load16(venue.passed_types.at + index * sizeof(uint16_t)) == type:
+            return True
+    return False

@@ -28,7 +28,7 @@ include "party.pxi"
 include "book.pxi"
 #   now_of instrument_at reach_instrument find_instrument party_at client_at venue_at order_at
 #   index_text position_of position_number quote_sides order_of add_ticket issue_ticket covers
-#   find_kill record_prices drop_feed is_routed_to
+#   find_kill record_prices drop_feed is_routed_to passes_type
 include "breaks.pxi"
 #   break_count break_at break_text find_break index_breaks blocking_break record_breaks
 #   restore_break open_break close_break
@@ -42,6 +42,8 @@ include "history.pxi"
 #   first_ticket history_of order_id_in venue_id_of has_ended has_current_version current_version_id
 #   note_end last_status image_of_progress is_placeholder find_name file_name record_name learn_name
 #   identity_of record_identity traded_lots
+include "passed.pxi"
+#   file_passed asker_of
 include "executions.pxi"
 #   bit_of exec_id_of find_execution reach_execution find_fill record_progress record_last_terms
 include "holdings.pxi"

@@ -11,6 +11,7 @@ cdef enum NameKind:
     ORDER_NAME  # OrderID (37)
     SECONDARY_NAME  # SecondaryOrderID (198)
     TRADE_NAME  # TradeID (1003)
+    PASSED_NAME  # of a message that was passed on unchecked: see book/passed.pxi
 
 
 cdef enum:

@@ -25,7 +25,6 @@ cdef struct Party:
     Buffer restricted  # a bit for each instrument
 
     # Of a member only.
-    int32_t[2] venue  # for derivatives and for cash
     bint has_own_accounts
     Buffer drop_copies  # session indexes
     uint64_t[<int>ACCEPTED + 1] verdicts
@@ -33,6 +32,7 @@ cdef struct Party:
     int64_t[MAX_FAMILIES] max_lots
 
     # Of an operator only.
+    int32_t[2] venue  # for derivatives and for cash
     Attacks[MAX_FAMILIES][2] attacks
 
 

@@ -11,13 +11,27 @@ cdef Ticket* issue_own_ticket(CoreState* core, const Order* order, TicketKind ki
     return issue_ticket(book, image, &key)
 
 
+cdef inline KeptFields fields_of(CoreState* core, const Order* order) noexcept nogil:
+    return kept_fields(&core.book, find_ticket(&core.book.tickets, latest_terms(order).id))
+
+
+cdef inline Buffer* begin_about(
+    CoreState* core, const Session* venue, const Order* order
+) noexcept nogil:
+    return begin_for_venue(core, venue, order.trader, fields_of(core, order).passed)
+
+
+cdef inline void send_about(
+    CoreState* core, Session* venue, uint16_t type, const Order* order
+) noexcept nogil:
+    """The fields that it repeats are in its client's version."""
+    version = session_at(&core.wire, order.image.client).version
+    send_to_venue(core, venue, type, version, order.trader)
+
+
 cdef void put_order_identity(CoreState* core, Buffer* draft, const Order* order) noexcept nogil:
-    tickets = &core.book.tickets
     put_field(draft, Symbol, instrument_at(&core.book, order.image.instrument).symbol)
-    identity = identity_of(find_ticket(tickets, latest_terms(order).id))
-    if not identity.size:
-        identity = identity_of(find_ticket(tickets, order.image.id))
-    put_slice(draft, identity)
+    put_slice(draft, fields_of(core, order).body)
     flags = latest_terms(order).flags
     put_char_field(
         draft, Side,
@@ -26,14 +40,9 @@ cdef void put_order_identity(CoreState* core, Buffer* draft, const Order* order)
     )
 
 
-cdef inline Version client_version(CoreState* core, const Order* order) noexcept nogil:
-    """That of the fields which its client wrote."""
-    return session_at(&core.wire, order.image.client).version
-
-
 cdef void send_own_cancel(CoreState* core, Session* venue, Order* order) noexcept nogil:
     order.image.cancel_id = issue_own_ticket(core, order, FOR_OWN_CANCEL).image.id
-    draft = begin_for_venue(core, venue, order.trader)
+    draft = begin_about(core, venue, order)
     put_id_field(draft, OrigClOrdID, latest_terms(order).id)
     put_field(draft, OrderID, venue_id_of(&core.book, order))
     put_id_field(draft, ClOrdID, order.image.cancel_id)
@@ -41,15 +50,14 @@ cdef void send_own_cancel(CoreState* core, Session* venue, Order* order) noexcep
     put_field(draft, TransactTime, timestamp(&core.wire))
     put_count_field(draft, OrderQty, latest_terms(order).lots)
     settle(&core.book, order)
-    send_to_venue(core, venue, OrderCancelRequest, client_version(core, order))
+    send_about(core, venue, OrderCancelRequest, order)
 
 
 cdef void put_quote_parties(
     CoreState* core, const Session* venue, Buffer* draft, const Order* quote
 ) noexcept nogil:
     """A QuoteCancel has them outside its entries, and none in FIX 4.2."""
-    identity = identity_of(find_ticket(&core.book.tickets, quote.versions.id))
-    fields = &core.rescanned
+    identity, fields = fields_of(core, quote).body, &core.rescanned
     if identity.size and venue.version != FIX42:
         scan_body(fields, QuoteCancel, identity)
         for index in range(1, fields.end):
@@ -60,13 +68,13 @@ cdef void put_quote_parties(
 cdef void send_quote_cancel(CoreState* core, Session* venue, Order* quote) noexcept nogil:
     book = &core.book
     ticket = issue_own_ticket(core, quote, FOR_QUOTE_CANCEL)
-    draft = begin_for_venue(core, venue, quote.trader)
+    draft = begin_about(core, venue, quote)
     put_id_field(draft, QuoteID, ticket.image.id)
     put_count_field(draft, QuoteCancelType, 1)
     put_quote_parties(core, venue, draft, quote)
     put_count_field(draft, NoQuoteEntries, 1)
     put_field(draft, Symbol, instrument_at(book, quote.image.instrument).symbol)
-    send_to_venue(core, venue, QuoteCancel, client_version(core, quote))
+    send_about(core, venue, QuoteCancel, quote)
     other = (quote.handle - quote.image.side)[1 - quote.image.side]
     if other != NULL and other.waits_in != NULL:  # one cancel withdraws both sides
         wait_in(book, other, &venue_at(book, venue.index).awaiting)

@@ -1,10 +1,10 @@
 # Asking a venue about orders whose state is in doubt.
 
 cdef void send_status_request(CoreState* core, Session* venue, Order* order) noexcept nogil:
-    draft = begin_for_venue(core, venue, order.trader)
+    draft = begin_about(core, venue, order)
     put_id_field(draft, ClOrdID, latest_terms(order).id)
     put_order_identity(core, draft, order)
-    send_to_venue(core, venue, OrderStatusRequest, client_version(core, order))
+    send_about(core, venue, OrderStatusRequest, order)
     if order.image.wants_cancel:  # the cancel is tried again even if this gets no answer
         order.image.is_in_doubt = False
 

@@ -1,6 +1,6 @@
 # From records to state, and back for a snapshot.
 #
-# May use: base, journal, session, book, state
+# May use: base, fix, journal, session, book, state
 
 include "memos.pxi"
 #   record_memo keep_memo restore_memo

@@ -165,7 +165,7 @@ cdef bint restore_progress(Book* book, const Record* record) noexcept nogil:
 
 cdef bint restore_name(Book* book, const Record* record) noexcept nogil:
     image = <const NameImage*>(record + 1)
-    if record.size < sizeof(NameImage) or image.side > SELL or image.kind > TRADE_NAME:
+    if record.size < sizeof(NameImage) or image.side > SELL or image.kind > PASSED_NAME:
         return False
     if (ticket := find_ticket(&book.tickets, image.ticket_id)) != NULL:
         file_name(book, ticket, image, payload_after(record, sizeof(NameImage)))
@@ -174,6 +174,8 @@ cdef bint restore_name(Book* book, const Record* record) noexcept nogil:
 
 cdef bint restore_identity(Book* book, const Record* record) noexcept nogil:
     if not sizeof(uint64_t) <= record.size <= sizeof(uint64_t) + MAX_IDENTITY_BYTES:
+        return False
+    if (<const char*>(record + 1))[record.size - 1] != SOH or record.size == sizeof(uint64_t):
         return False
     if (ticket := find_ticket(&book.tickets, (<const uint64_t*>(record + 1))[0])) != NULL:
         ticket.identity = find_or_add(&book.texts, 0, payload_after(record, sizeof(uint64_t)))

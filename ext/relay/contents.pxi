@@ -2,8 +2,11 @@
 #
 # May use: base, fix, journal, session, book, state
 
+include "routing.pxi"
+#   put_passed_tags kept_fields
+include "parties.pxi"
 include "to_venue.pxi"
-#   begin_for_venue send_to_venue forward_request ticket_named ticket_of_sent
+#   begin_for_venue begin_forwarding send_to_venue forward_request ticket_named ticket_of_sent
 include "to_client.pxi"
 #   send_to_client forward_report
 include "replies.pxi"

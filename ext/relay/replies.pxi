@@ -115,6 +115,10 @@ cdef void draft_mass_cancel_report(
 cdef uint16_t draft_refusal(CoreState* core, const Refusal* refusal) noexcept nogil:
     """Returns the type of the reply."""
     draft = cleared(&core.wire.draft)
+    if refusal.request != NULL:
+        put_field(draft, DeliverToCompID, get(refusal.request, OnBehalfOfCompID))
+    else:
+        put_field(draft, DeliverToCompID, kept_fields(&core.book, refusal.named).on_behalf_of)
     if refusal.type in (OrderCancelRequest, OrderCancelReplaceRequest):
         draft_cancel_reject(core, draft, refusal)
         return OrderCancelReject

@@ -71,6 +71,8 @@ cdef inline void forward_report(
 ) noexcept nogil:
     """The body goes byte for byte, with the client's ids put back. `is_trade` sets ExecType F."""
     draft = cleared(&core.wire.draft)
+    if owner.identity != NULL or owner.image.order_id != owner.image.id:
+        put_field(draft, DeliverToCompID, kept_fields(&core.book, owner).on_behalf_of)
     if has(report, PossResend) or has(report, MessageEncoding):
         echo_field(draft, report, PossResend)
         echo_field(draft, report, MessageEncoding)

@@ -1,24 +1,44 @@
 # Sending to a venue, under the gateway's ids and in the venue's FIX version.
 
 cdef inline Buffer* begin_for_venue(
-    CoreState* core, const Session* venue, const Party* trader
+    CoreState* core, const Session* venue, const Party* trader, Slice passed
 ) noexcept nogil:
+    """`passed` are the header fields that the client gave."""
     draft = cleared(&core.wire.draft)
-    put_slice(draft, contents(&trader.header))
-    put_slice(draft, contents(&venue.target_sub_id))
+    if venue_at(&core.book, venue.index).identity == IN_HEADER:
+        put_slice(draft, contents(&trader.header))
+    if passed.size:
+        put_header_with(draft, contents(&venue.order_header), passed)
+    else:
+        put_slice(draft, contents(&venue.order_header))
+    return draft
+
+
+cdef inline Buffer* begin_forwarding(CoreState* core) noexcept nogil:
+    request, passed = &core.request, cleared(&core.translated)
+    venue = venue_at(&core.book, request.venue.index)
+    if venue.passed_tags.size:
+        put_passed_tags(passed, venue, request.message)
+    draft = begin_for_venue(core, request.venue, request.trader, contents(passed))
+    if has(request.message, MessageEncoding):
+        echo_field(draft, request.message, MessageEncoding)
     return draft
 
 
 cdef inline void send_to_venue(
-    CoreState* core, Session* session, uint16_t type, Version version
+    CoreState* core, Session* session, uint16_t type, Version version, const Party* trader
 ) noexcept nogil:
-    body = &core.wire.draft
+    """Sends the draft. `trader` is NULL for a message that is about no order."""
+    body, spare, venue = &core.wire.draft, &core.translated, venue_at(&core.book, session.index)
     if session.version != version:
         scan_body(&core.rescanned, type, contents(body))
-        body = cleared(&core.translated)
-        translate_request(body, &core.rescanned, session.version)
+        translate_request(cleared(spare), &core.rescanned, session.version)
+        body, spare = spare, body
+    if venue.identity == IN_PARTIES and trader != NULL:
+        scan_body(&core.rescanned, type, contents(body))
+        add_parties(cleared(spare), &core.rescanned, trader, &core.request)
+        body = spare
     send(&core.wire, session, type, contents(body))
-    venue = venue_at(&core.book, session.index)
     if venue.max_messages_per_second:
         window_add(&venue.messages, now_of(&core.book), 1)
 
@@ -40,9 +60,7 @@ cdef inline void forward_request(CoreState* core) noexcept nogil:
     """The body goes byte for byte, but for its ids."""
     request = &core.request
     message = request.message
-    draft = begin_for_venue(core, request.venue, request.trader)
-    if has(message, MessageEncoding):
-        echo_field(draft, message, MessageEncoding)
+    draft = begin_forwarding(core)
     cdef uint32_t copied = message.body
     fields = message.fields
     for index in range(message.body, message.end):
@@ -58,7 +76,7 @@ cdef inline void forward_request(CoreState* core) noexcept nogil:
             continue
         copied = index + 1
     put_slice(draft, raw_fields(message, copied, message.end))
-    send_to_venue(core, request.venue, message.type, request.session.version)
+    send_to_venue(core, request.venue, message.type, request.session.version, request.trader)
 
 
 cdef inline const Ticket* ticket_named(

@@ -65,6 +65,9 @@ cdef bint take_trade_report(CoreState* core, Report* report) noexcept nogil:
     if whole.image.order_kind != REPORTED_SIDE:  # a copy of what an ExecutionReport tells
         if (order := order_of(book, whole)) != NULL:
             doubt(book, order)
+        elif is_undone(message) or is_corrected(message):
+            report.instrument = instrument_at(book, whole.image.instrument)
+            flag(book, report, "unknown_amendment", "only an ExecutionReport amends this fill")
         return True
     whole = whole_of(book, whole)
     undoes, corrects = is_undone(message), is_corrected(message)

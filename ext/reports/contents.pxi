@@ -8,11 +8,12 @@ include "fills.pxi"
 include "amendments.pxi"
 include "terms.pxi"
 include "order_states.pxi"
+include "strangers.pxi"
+include "passed.pxi"
 include "rejects.pxi"
 #   handle_reject
 include "quotes.pxi"
 include "block_trades.pxi"
-include "strangers.pxi"
 include "executions.pxi"
 include "handle.pxi"
 #   handle_report

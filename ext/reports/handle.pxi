@@ -15,10 +15,11 @@ cdef void take_stranger(CoreState* core, Report* report, const Ticket* contradic
             return
     report.is_of_leg = False
     if message.type == ExecutionReport and attach_foreign(book, report, instrument, party):
-        if not take_execution(core, report):
-            return
+        if take_execution(core, report):
+            forward_report(core, report.venue, message, report.ticket)
+        elif is_sent_again(report) or not report.ticket.image.is_earlier:
+            return  # a repeat. On another day the venue might have used the ExecID anew
         party = party_at(book, report.ticket.image.trader)
-        forward_report(core, report.venue, message, report.ticket)
     core.unknown_reports += 1
     cdef const char* cause = "it fits no order"
     if contradicted != NULL:
@@ -62,6 +63,8 @@ cdef inline void handle_report(
                 forward_report(core, venue, message, report.ticket, report.is_first_word)
             return
         take_stranger(core, &report, search.contradicted)
+    elif venue_at(&core.book, venue.index).passed_types.size and pass_back(core, &report):
+        return
     else:
         core.unknown_reports += 1
     notify(&core.wire, venue, "unknown_report", raw_fields(message, 3, message.end))

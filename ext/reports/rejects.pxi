@@ -46,6 +46,8 @@ cdef bint take_rejection(CoreState* core, Report* report) noexcept nogil:
     if order == NULL or order.image.kind == QUOTE_SIDE:
         if report.status in (0, c'8'):
             withdraw(book, order, version_id(ticket))
+        elif ticket.image.order_kind == BOOK_ORDER:
+            take_report(core, report, False)
         return is_passed_on
     terms = find_version(order, ticket.image.id)
     cdef bint is_order_itself = terms == order.versions and has_current_version(order)
@@ -102,17 +104,20 @@ cdef void handle_reject(CoreState* core, Session* venue, const Message* reject) 
     """Reject and BusinessMessageReject name what they refuse by its sequence number."""
     cdef const Ticket* ticket = NULL
     cdef const Record* record = NULL
-    if not has(reject, RefMsgType) or id_tag_of(type_of(get(reject, RefMsgType))):
+    dialect, named = venue_at(&core.book, venue.index), type_of(get(reject, RefMsgType))
+    if not has(reject, RefMsgType) or id_tag_of(named) or passes_type(dialect, named):
         record = fetch_by_seq_num(&core.wire, venue, parse_count(get(reject, RefSeqNum)))
-    type = (<const Sent*>(record + 1)).type if record != NULL else type_of(get(reject, RefMsgType))
-    if record != NULL:
+    type = (<const Sent*>(record + 1)).type if record != NULL else named
+    if record != NULL and passes_type(dialect, type):
+        pass_back_reject(core, venue, reject, type, payload_after(record, sizeof(Sent)))
+    elif record != NULL:
         ticket = ticket_of_sent(core, venue, type, payload_after(record, sizeof(Sent)))
     elif reject.type == BusinessMessageReject:
         ticket = ticket_named(core, venue, get(reject, BusinessRejectRefID))
     if reject.type == BusinessMessageReject:
         notify(&core.wire, venue, "rejected_by_peer", get(reject, Text))
     if type == OrderStatusRequest and is_unsupported(reject):
-        stop_asking(&core.book, venue_at(&core.book, venue.index))
+        stop_asking(&core.book, dialect)
     if ticket == NULL or type == OrderStatusRequest:
         return
     # An order remembers only its latest cancel, but each of a client's is owed an answer.

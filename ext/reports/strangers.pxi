@@ -22,14 +22,15 @@ cdef Party* party_in_role(
     return NULL
 
 
-cdef Party* only_member_of(Book* book, uint16_t venue) noexcept nogil:
+cdef Party* only_party_of(Book* book, uint16_t venue) noexcept nogil:
+    """The one operator whom the session serves, else its one member, else NULL."""
     cdef Party* only = NULL
-    for index in range(book.clients.count):
-        member = client_at(book, index).member
-        if member != NULL and member != only and is_routed_to(book, member, venue):
-            if only != NULL:
+    for index in range(book.parties.count):
+        party = party_at(book, index)
+        if is_routed_to(party, venue):
+            if only != NULL and only.member != party.member:
                 return NULL
-            only = member
+            only = party if only == NULL else party.member
     return only
 
 
@@ -43,8 +44,10 @@ cdef Party* party_named(Book* book, const Report* report) noexcept nogil:
         member = party_in_role(book, message, NULL, 13)
     if member == NULL:
         member = party_in_role(book, message, NULL, 1)
-    if member == NULL and (member := only_member_of(book, report.venue.index)) == NULL:
-        return NULL
+    if member == NULL:
+        member = only_party_of(book, report.venue.index)
+        if member == NULL or member.member != member:
+            return member
     operator = find_party(book, member, get(message, TargetSubID))
     if operator == NULL:
         operator = find_party(book, member, get(message, DeliverToSubID))

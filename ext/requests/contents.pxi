@@ -12,5 +12,6 @@ include "orders.pxi"
 include "quotes.pxi"
 include "block_trades.pxi"
 include "mass_cancels.pxi"
+include "passed.pxi"
 include "handle.pxi"
 #   judge_request count_request outcome_of handle_request

@@ -65,6 +65,18 @@ cdef inline void check_ids(CoreState* core) noexcept nogil:
                 )
 
 
+cdef void check_age(CoreState* core) noexcept nogil:
+    """Only what adds risk is too old: a late cancel or reduction is still welcome."""
+    request, now_ms = &core.request, core.journal.now.wall_ns // MILLISECOND
+    sent_ms = parse_timestamp_ms(get(request.message, OrigSendingTime))
+    if sent_ms != NO_TIME and proposal_count(request) and not request.is_unstoppable:
+        age_ms, limit_ms = now_ms - sent_ms, request.client.max_order_age_ms
+        compare(
+            &core.verdict, STALE_ORDER, age_ms > limit_ms, age_ms, limit_ms, 3,
+            "its age of {value} s {is} above {limit} (max_order_age_seconds)",
+        )
+
+
 cdef inline void judge_request(CoreState* core, Session* session, Message* message) noexcept nogil:
     """Leaves the verdict in the core. It changes nothing that a later verdict depends on."""
     begin_request(core, session, message)
@@ -85,6 +97,8 @@ cdef inline void judge_request(CoreState* core, Session* session, Message* messa
         judge_status_request(core)
     else:
         judge_mass_cancel(core)
+    if core.request.client.max_order_age_ms:
+        check_age(core)
     check_ids(core)
 
 
@@ -168,6 +182,8 @@ cdef inline void handle_request(CoreState* core, Session* session, Message* mess
     client, verdict = client_at(&core.book, session.index), &core.verdict
     if message.type == BusinessMessageReject:  # answering it could go on for ever
         notify(&core.wire, session, "rejected_by_peer", get(message, Text))
+        return
+    if not id_tag_of(message.type) and not client.is_drop_copy and pass_on(core, session, message):
         return
     if not id_tag_of(message.type) or not version_has(session.version, message.type):
         reject_business(core, session, message, 3, literal("Unsupported Message Type"))

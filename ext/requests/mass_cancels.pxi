@@ -143,6 +143,7 @@ cdef void book_mass_cancel(CoreState* core) noexcept nogil:
         order = next_order(order, OF_CLIENT)
 
     draft, member = cleared(&core.wire.draft), request.client.member
+    put_field(draft, DeliverToCompID, get(message, OnBehalfOfCompID))
     if message.type == OrderMassCancelRequest:
         draft_mass_cancel_report(core, draft, message, get_char(message, MassCancelRequestType))
         put_count_field(draft, TotalAffectedOrders, affected)

@@ -67,7 +67,7 @@ cdef inline bint admit_proposal(CoreState* core, Proposal* proposal, Slice symbo
     if proposal.order != NULL:
         choose_venue(core, proposal.order.image.venue)
     else:
-        choose_venue(core, request.trader.member.venue[proposal.instrument.product == CASH])
+        choose_venue(core, request.trader.venue[proposal.instrument.product == CASH])
     if request.venue != NULL:
         check_breaks(
             &core.book, &core.verdict, request.trader.member, proposal.instrument,
@@ -116,8 +116,7 @@ cdef inline Ticket* issue_main_ticket(CoreState* core, TicketImage image) noexce
     request = &core.request
     ticket = issue_ticket(&core.book, image, &request.key)
     send_id_as(request, request.message.first[id_tag_of(request.message.type)], ticket.image.id)
-    if image.kind in (FOR_ORDER, FOR_REPLACE, FOR_QUOTE):
-        note_identity(&core.book, ticket, request.message)
+    note_identity(&core.book, ticket, request.message)
     return ticket
 
 
@@ -130,6 +129,7 @@ cdef Ticket* issue_field_ticket(
     key = client_key(image.client, id_space, value_at(request.message, field))
     ticket = issue_ticket(&core.book, image, &key)
     send_id_as(request, field, ticket.image.id)
+    note_identity(&core.book, ticket, request.message)
     return ticket
 
 

@@ -49,7 +49,7 @@ cdef bint read_quote(CoreState* core, Span entry) noexcept nogil:
     if instrument.stamp == core.book.stamp:
         return refuse_for(verdict, INVALID_ORDER, "{detail} is quoted twice", symbol)
     instrument.stamp = core.book.stamp
-    choose_venue(core, request.trader.member.venue[instrument.product == CASH])
+    choose_venue(core, request.trader.venue[instrument.product == CASH])
     return check_agreement(verdict, message, entry, instrument, 0)
 
 

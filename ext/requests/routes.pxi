@@ -13,7 +13,7 @@ cdef void check_data_fields(
 cdef inline void choose_venue(CoreState* core, int32_t index) noexcept nogil:
     request, verdict = &core.request, &core.verdict
     if index == NO_VENUE:
-        refuse(verdict, VENUE_UNAVAILABLE, "no venue is configured for this member and market")
+        refuse(verdict, VENUE_UNAVAILABLE, "no venue is configured for this operator and market")
         return
     venue = session_at(&core.wire, index)
     if request.venue not in (NULL, venue):

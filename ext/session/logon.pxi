@@ -15,7 +15,9 @@ cdef void open_session(Wire* wire, Session* session) noexcept nogil:
 cdef void send_logon(
     Wire* wire, Session* session, int64_t heartbeat_seconds, bint resets, bint next_expected
 ) noexcept nogil:
-    draft = begin_draft(wire, session)
+    draft = cleared(&wire.draft)
+    put_slice(draft, contents(&session.logon_header))
+    put_slice(draft, contents(&session.sub_ids))
     put_count_field(draft, EncryptMethod, 0)
     put_count_field(draft, HeartBtInt, heartbeat_seconds)
     if resets:

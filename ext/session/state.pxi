@@ -59,7 +59,8 @@ cdef struct Session:
     Buffer our_id
     Buffer peer_id
     Buffer sub_ids  # header fields of every message that names no operator
-    Buffer target_sub_id  # and of those that do
+    Buffer order_header  # and of those that do
+    Buffer logon_header
     Buffer logon_fields
     Grammar* grammar
 
@@ -187,7 +188,8 @@ cdef void free_wire(Wire* wire) noexcept nogil:
         free_buffer(&session.our_id)
         free_buffer(&session.peer_id)
         free_buffer(&session.sub_ids)
-        free_buffer(&session.target_sub_id)
+        free_buffer(&session.order_header)
+        free_buffer(&session.logon_header)
         free_buffer(&session.logon_fields)
         free_buffer(&session.inbox)
         free_buffer(&session.behind_gap)

@@ -4,6 +4,7 @@ import ipaddress
 import zoneinfo
 from collections.abc import Hashable, Iterable, Iterator
 
+from gateway.config.dialects import dialect_problems
 from gateway.config.document import subkey
 from gateway.config.schema import FIRM_LIMITS, Acceptor, Address, Client, Config, Peer, Venue
 from gateway.config.text import quote, suggest
@@ -16,19 +17,6 @@ SHADOWABLE = (
     *("VOLUME_FILTER", "NOMINAL_FILTER", "BLOCK_BELOW_LIS", "HFT_FILTER", "RESTRICTED"),
     *(limit.reason for limit in FIRM_LIMITS.values() if limit.reason),
 )
-SESSION_TAGS = frozenset({8, 9, 10, 34, 35, 43, 52, 97, 98, 122})
-TAGS_WITH_A_KEY = {
-    49: "sender",
-    50: "sender_sub_id",
-    56: "target",
-    57: "target_sub_id",
-    108: "heartbeat_seconds",
-    141: "reset_on_logon",
-    553: "username",
-    554: "password_env",
-    789: "next_expected_seq_num",
-    1137: "fix",
-}
 MAX_PERCENT = 1000
 
 
@@ -58,14 +46,17 @@ def _repeats(values: Iterable[tuple[str, Hashable]]) -> Problems:
             yield key, f"is the same as {first[value]}"
 
 
+def _session_id(venue: Venue) -> Hashable:
+    """A venue with one session for each trader tells them apart by their sub ids."""
+    return venue.sender, venue.target, venue.sender_sub_id, venue.target_sub_id
+
+
 def _identities(config: Config) -> Problems:
     venues, clients = numbered("venue", config.venue), numbered("client", config.client)
     # Metrics and the admin API know a session by its venue's name or its client's comp_id.
     names = [(f"{key}.name", venue.name) for key, venue in venues]
     yield from _repeats(names + [(f"{key}.comp_id", client.comp_id) for key, client in clients])
-    yield from _repeats(
-        (f"{key}.sender and target", (venue.sender, venue.target)) for key, venue in venues
-    )
+    yield from _repeats((f"{key}.sender and target", _session_id(venue)) for key, venue in venues)
     listeners = {"acceptor": config.acceptor, "metrics": config.metrics, "admin": config.admin}
     addresses = {f"{key}.listen": table.listen for key, table in listeners.items() if table}
     yield from _repeats((key, address) for key, address in addresses.items() if address.port)
@@ -90,11 +81,7 @@ def _peer(key: str, peer: Peer) -> Problems:
 def _venue(key: str, venue: Venue) -> Problems:
     if not venue.connect or not all(address.port for address in venue.connect):
         yield f"{key}.connect", "needs at least one host:port, and no port 0"
-    for tag in venue.logon_fields:
-        if tag in TAGS_WITH_A_KEY:
-            yield f"{key}.logon_fields.{tag}", f"is set with the key {TAGS_WITH_A_KEY[tag]}"
-        elif tag in SESSION_TAGS or tag == 0:
-            yield f"{key}.logon_fields.{tag}", "is not a tag that can be added to a Logon"
+    yield from dialect_problems(key, venue)
     if venue.tls and (venue.tls.certificate is None) != (venue.tls.key is None):
         missing = "key" if venue.tls.key is None else "certificate"
         yield f"{key}.tls.{missing}", "certificate and key come together"

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from gateway._core import Loader
+from gateway.config.routes import MARKETS, serves
 from gateway.config.schema import FIRM_LIMITS, FirmLimits, Member
 from gateway.engine.memos import Kill
 from gateway.engine.names import Names
@@ -135,23 +136,24 @@ class Installer:
             loader.set_limits(index, values, limits != FirmLimits(), self._masks[lists])
             if operator is None:
                 self._install_member(plan, member, index)
+            else:
+                loader.set_routes(index, [self._route(plan, member, operator, m) for m in MARKETS])
         for client in plan.clients:
             loader.set_client(
                 sessions.index(("client", client.comp_id)),
                 parties.index((client.member, None)),
                 [parties.index((client.member, operator)) for operator in client.operators],
-                client.drop_copy,
-                client.cancel_on_disconnect,
+                client,
             )
 
+    def _route(self, plan: Plan, member: str, operator: str, market: str) -> int | None:
+        venue = next((v for v in plan.venues if serves(v, member, operator, market)), None)
+        return self.names.sessions.index(("venue", venue.name)) if venue else None
+
     def _install_member(self, plan: Plan, member: str, index: int) -> None:
-        venues = []
-        for market in ("meff", "sibe"):
-            name = next((venue.name for venue in plan.venues if venue.serves(member, market)), None)
-            venues.append(None if name is None else self.names.sessions.index(("venue", name)))
         lots = plan.volumes.get(member, {})
         own_accounts = plan.members.get(member, Member()).own_accounts
-        self._loader.set_member(index, [lots.get(f, 0) for f in FAMILIES], venues, own_accounts)
+        self._loader.set_member(index, [lots.get(f, 0) for f in FAMILIES], own_accounts)
 
     def _restricted_mask(self, plan: Plan, limits: FirmLimits) -> bytes:
         """A bit for each instrument that may not be traded. A strategy needs all of its legs."""

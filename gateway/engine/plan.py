@@ -56,9 +56,6 @@ class VenuePlan(SessionPlan, frozen=True, kw_only=True):
     resend_chunk: int | None = None
     published_limits: bool = False
 
-    def serves(self, member: str, market: str) -> bool:
-        return market in self.markets and (self.members is None or member in self.members)
-
 
 class Plan(msgspec.Struct, frozen=True, kw_only=True):
     trading_date: dt.date

@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Iterator, Mapping, Sequence
 
 from gateway.config.document import subkey
+from gateway.config.routes import serves
 from gateway.config.schema import Config
 from gateway.config.text import quote
 from gateway.config.walk import firm_limits, numbered, operators_by_member
@@ -44,15 +45,24 @@ def venue_gaps(config: Config, instruments: Mapping[str, Instrument]) -> Iterato
             "no venue has market_data = true: unless prices come through the admin API, the bands "
             "do not follow the market and the HFT filter takes any order for an attack"
         )
-    trading = sorted({client.member for client in config.client if not client.drop_copy})
+    trading = sorted(
+        {(c.member, name) for c in config.client if not c.drop_copy for name in c.operators}
+    )
     for market in sorted({instrument.market for instrument in instruments.values()}):
-        served = [venue.members for venue in config.venue if market in venue.markets]
-        if unserved := [m for m in trading if not any(s is None or m in s for s in served)]:
+        served = {
+            party for party in trading if any(serves(v, *party, market) for v in config.venue)
+        }
+        partly = {member for member, _ in served}
+        names = (f"{m}/{o}" if m in partly else m for m, o in trading if (m, o) not in served)
+        if unserved := list(dict.fromkeys(names)):
             yield f"no venue takes the {market} orders of {_examples(unserved)}"
     members = operators_by_member(config)
     for key, venue in numbered("venue", config.venue):
         if unknown := [member for member in venue.members or () if member not in members]:
             yield f"{key}.members: no client has the member {_examples(unknown)}"
+        known = {name for _, name in trading}
+        if unknown := [name for name in venue.operators or () if name not in known]:
+            yield f"{key}.operators: no client has the operator {_examples(unknown)}"
 
 
 def member_gaps(

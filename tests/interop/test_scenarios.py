@@ -13,6 +13,7 @@ from tests.support.needs import scenarios_dir
 FILES = {
     "reports.txt": (),
     "feed.txt": (),
+    "dialects.txt": (),
 }
 
 

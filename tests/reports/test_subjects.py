@@ -161,3 +161,10 @@ def test_a_duplicates_refusal_shows_the_first_order(floor):
     floor.rest()
     floor.say(f"11={{a}}|{FILL}")
     assert floor.rig.submit("11=a|55=FSAN|54=1|38=1|40=1").has("150=8|103=6|39=1|37=Oa|14=4|151=6")
+
+
+def test_a_trade_report_that_cancels_an_orders_fill_is_a_break(floor):
+    floor.rest()
+    floor.say("11={a}|150=F|39=2|32=10|31=2|14=10|151=0|1003=T")
+    floor.say("571=V|1003=T|487=1", "AE")
+    assert (floor.holds(), floor.breaks()) == ((10, 0, 0), [("unknown_amendment", "A001", "FSAN")])
