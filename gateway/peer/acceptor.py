@@ -1,10 +1,8 @@
 """Listens for initiators, and keeps their sessions from one connection to the next."""
 
 import asyncio
-import hmac
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import partial
 from ssl import SSLContext
 
@@ -13,37 +11,15 @@ from gateway.peer.client import SessionError, describe
 from gateway.peer.clock import Instant
 from gateway.peer.framing import Framer, GarbledError
 from gateway.peer.link import READ_BYTES, Link
+from gateway.peer.login import VERSIONS, Login, admit, session_id_of
 from gateway.peer.message import Message
-from gateway.peer.outbound import BEGIN_STRINGS, SESSION_TYPES
-from gateway.peer.session import ProtocolError, Session, SessionId
+from gateway.peer.outbound import SESSION_TYPES
+from gateway.peer.protocol import Protocol, ProtocolError
+from gateway.peer.session import Session, SessionId
 
 MAX_SESSIONS = 256
 MAX_CONNECTIONS = 512
 LOGON_TIMEOUT_SECONDS = 10
-_VERSIONS = {begin_string: fix for fix, begin_string in BEGIN_STRINGS.items()}
-
-
-@dataclass(frozen=True)
-class _Admission:
-    """Who may log on at one address. None admits any."""
-
-    comp_id: str
-    initiator: str | None
-    fix: FixVersion | None
-    password: str | None
-
-    def check(self, session_id: SessionId, logon: Message) -> None:
-        if logon.type != "A":
-            raise ProtocolError("the first message must be a Logon")
-        if session_id.sender != self.comp_id:
-            raise ProtocolError(f"TargetCompID (56) must be {self.comp_id}")
-        if self.initiator not in (None, session_id.target):
-            raise ProtocolError("unknown SenderCompID (49)")
-        if self.fix not in (None, session_id.fix):
-            raise ProtocolError(f"the version must be {self.fix}")
-        given = (logon.get(554) or logon.get(96) or "").encode(errors="surrogateescape")
-        if self.password and not hmac.compare_digest(given, self.password.encode()):
-            raise ProtocolError("wrong password")
 
 
 async def _read_first(reader: asyncio.StreamReader) -> tuple[Message, bytes]:
@@ -53,7 +29,7 @@ async def _read_first(reader: asyncio.StreamReader) -> tuple[Message, bytes]:
         while data := await reader.read(READ_BYTES):
             received += data
             for message in framer.feed(data):
-                if message[8] not in _VERSIONS or 49 not in message or 56 not in message:
+                if message[8] not in VERSIONS or 49 not in message or 56 not in message:
                     raise GarbledError("no session can be named")
                 return message, received
     raise ConnectionResetError
@@ -64,9 +40,11 @@ class Acceptor:
         self,
         on_message: Callable[[SessionId, Message], None],
         on_disconnect: Callable[[SessionId], None],
+        on_logon: Callable[[SessionId, Message], None] = lambda session, logon: None,
     ) -> None:
         self.sessions: dict[SessionId, Session] = {}
         self._on_message, self._on_disconnect = on_message, on_disconnect
+        self._on_logon = on_logon
         self._servers: list[asyncio.Server] = []
         self._connections: dict[asyncio.Task[None], asyncio.StreamWriter] = {}
         self._links: dict[SessionId, Link] = {}
@@ -83,7 +61,13 @@ class Acceptor:
         ssl: SSLContext | None = None,
     ) -> int:
         """Returns the port. Any initiator's CompID and any version are welcome unless named."""
-        accept = partial(self._accept, _Admission(comp_id, initiator, fix, password))
+        return await self.serve(host, port, [Login(comp_id, initiator, fix, password)], ssl)
+
+    async def serve(
+        self, host: str, port: int, logins: Sequence[Login], ssl: SSLContext | None = None
+    ) -> int:
+        """Admits several logins at one address. Returns the port."""
+        accept = partial(self._accept, logins)
         try:
             server = await asyncio.start_server(accept, host, port, ssl=ssl)
         except OSError as error:
@@ -114,45 +98,49 @@ class Acceptor:
         await asyncio.gather(*self._connections)
 
     def _accept(
-        self, admission: _Admission, reader: asyncio.StreamReader, writer: asyncio.StreamWriter
+        self, logins: Sequence[Login], reader: asyncio.StreamReader, writer: asyncio.StreamWriter
     ) -> None:
         if len(self._connections) >= MAX_CONNECTIONS or not self._servers:
             writer.transport.abort()
             return
-        task = asyncio.create_task(self._serve(admission, reader, writer))
+        task = asyncio.create_task(self._serve(logins, reader, writer))
         self._connections[task] = writer
         task.add_done_callback(self._connections.pop)
 
     async def _serve(
-        self, admission: _Admission, reader: asyncio.StreamReader, writer: asyncio.StreamWriter
+        self, logins: Sequence[Login], reader: asyncio.StreamReader, writer: asyncio.StreamWriter
     ) -> None:
         with suppress(GarbledError, OSError):
             logon, received = await _read_first(reader)
-            session_id = SessionId(_VERSIONS[logon[8]], logon[56], logon[49])
             try:
-                admission.check(session_id, logon)
-                session = self._claim(session_id)
+                login = admit(logins, logon)
+                session = self._claim(session_id_of(logon, login.name), login.protocol)
             except ProtocolError as error:
-                stranger = Session(session_id)  # a refusal must not touch the real session
+                # A refusal must not touch the real session.
+                stranger = Session(session_id_of(logon))
                 stranger.log_out(Instant.now(), str(error))
                 Link(stranger, reader, writer).flush()
             else:
-                await self._run(Link(session, reader, writer), received)
+                await self._run(Link(session, reader, writer), logon, received)
         writer.close()
 
-    def _claim(self, session_id: SessionId) -> Session:
+    def _claim(self, session_id: SessionId, protocol: Protocol) -> Session:
         if session_id in self._links:
             raise ProtocolError("already logged on")
         if session_id not in self.sessions:
             if len(self.sessions) >= MAX_SESSIONS:
                 raise ProtocolError(f"no room for more than {MAX_SESSIONS} sessions")
-            self.sessions[session_id] = Session(session_id)
+            self.sessions[session_id] = Session(session_id, protocol)
         return self.sessions[session_id]
 
-    async def _run(self, link: Link, received: bytes) -> None:
-        session = link.session
+    async def _run(self, link: Link, logon: Message, received: bytes) -> None:
+        session, greeted = link.session, False
 
         def deliver(message: Message) -> None:
+            nonlocal greeted
+            if not greeted:  # not on the Logon itself, which is never delivered from behind a gap
+                greeted = True
+                self._on_logon(session.id, logon)
             if message.type not in SESSION_TYPES:
                 self._on_message(session.id, message)
 

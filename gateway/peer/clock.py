@@ -17,5 +17,9 @@ class Instant(NamedTuple):
     @property
     def timestamp(self) -> str:
         """A UTCTimestamp in milliseconds, which every version of FIX accepts."""
+        return self.timestamp_with(3)
+
+    def timestamp_with(self, decimals: int) -> str:
         seconds, ns = divmod(self.utc_ns, SECOND_NS)
-        return time.strftime("%Y%m%d-%H:%M:%S", time.gmtime(seconds)) + f".{ns // 10**6:03}"
+        fraction = f".{ns:09}"[: decimals + 1] if decimals else ""
+        return time.strftime("%Y%m%d-%H:%M:%S", time.gmtime(seconds)) + fraction

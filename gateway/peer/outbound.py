@@ -7,6 +7,7 @@ from gateway.config.schema import FixVersion
 from gateway.peer.clock import Instant
 from gateway.peer.framing import decode, encode
 from gateway.peer.message import Message
+from gateway.peer.protocol import STANDARD, Protocol
 from gateway.peer.recent import Recent
 
 MAX_STORED_MESSAGES = 100_000
@@ -28,11 +29,12 @@ class SessionId(NamedTuple):
     fix: FixVersion
     sender: str
     target: str
+    login: str = ""  # its name, where several may share the CompIDs
 
 
 class Outbound:
-    def __init__(self, session_id: SessionId) -> None:
-        self._id = session_id
+    def __init__(self, session_id: SessionId, protocol: Protocol = STANDARD) -> None:
+        self._id, self._protocol = session_id, protocol
         self._stored: Recent[int, bytes] = Recent(MAX_STORED_MESSAGES)
         self._first_of_connection = 1
         self.next_seq_num = 1
@@ -68,13 +70,15 @@ class Outbound:
             yield self._gap_fill(position, stop, now)
 
     def _gap_fill(self, seq_num: int, new_seq_num: int, now: Instant) -> bytes:
-        gap_fill = Message(f"35=4|43=Y|122={now.timestamp}|123=Y|36={new_seq_num}|")
+        sent_at = now.timestamp_with(self._protocol.timestamp_decimals)
+        gap_fill = Message(f"35=4|43=Y|122={sent_at}|123=Y|36={new_seq_num}|")
         return self._encode(gap_fill, seq_num, now)
 
     def _encode(self, message: Message, seq_num: int, now: Instant) -> bytes:
-        fix, sender, target = self._id
+        fix, sender, target, _ = self._id
         header = [(8, BEGIN_STRINGS[fix]), (35, message.type), (49, sender), (56, target)]
-        header += [(34, str(seq_num)), (52, now.timestamp)]
+        header += [(34, str(seq_num)), (52, now.timestamp_with(self._protocol.timestamp_decimals))]
+        header += [(tag, value) for tag, value in self._protocol.header if tag not in message]
         body = []
         for field in message.fields:
             if field[0] in _OPTIONAL_HEADER_TAGS:

@@ -11,6 +11,7 @@ from gateway.peer.clock import SECOND_NS, Instant
 from gateway.peer.framing import Framer, GarbledError
 from gateway.peer.message import Field, Message
 from gateway.peer.outbound import BEGIN_STRINGS, Outbound, SessionId
+from gateway.peer.protocol import STANDARD, Protocol, ProtocolError, read_number
 
 __all__ = ["Session", "SessionId"]
 
@@ -18,21 +19,10 @@ MAX_HELD_MESSAGES = 10_000
 _FIX50SP2 = "9"  # DefaultApplVerID (1137)
 
 
-class ProtocolError(Exception):
-    """The other side broke the session's rules."""
-
-
-def _number(message: Message, tag: int) -> int:
-    text = message.get(tag) or ""
-    if not (text.isascii() and text.isdigit() and len(text) <= 18):
-        raise ProtocolError(f"tag {tag} must be a whole number")
-    return int(text)
-
-
 class Session:
-    def __init__(self, session_id: SessionId) -> None:
-        self.id = session_id
-        self.outbound = Outbound(session_id)
+    def __init__(self, session_id: SessionId, protocol: Protocol = STANDARD) -> None:
+        self.id, self._protocol = session_id, protocol
+        self.outbound = Outbound(session_id, protocol)
         self.next_expected = 1
         self._last_sent_ns = self._last_received_ns = self._heartbeat_ns = 0
         self.disconnected()
@@ -59,7 +49,7 @@ class Session:
         fields: Iterable[Field] = (),
     ) -> None:
         """An initiator's first step. An acceptor just starts to `receive`."""
-        if reset:
+        if reset or not self._protocol.resends:
             self.outbound.reset()
             self.next_expected = 1
         self.outbound.start_connection()
@@ -109,10 +99,12 @@ class Session:
         if message.type == "5":
             self._on_logout(message, now)
             return
-        fix, sender, target = self.id
+        fix, sender, target, _ = self.id
         if (message[8], message.get(49), message.get(56)) != (BEGIN_STRINGS[fix], target, sender):
             raise ProtocolError(f"expected {BEGIN_STRINGS[fix]} from {target} to {sender}")
-        seq_num = _number(message, 34)
+        if fault := self._protocol.fault(message):
+            raise ProtocolError(fault)
+        seq_num = read_number(message, 34)
         if message.type == "A":
             self._on_logon(message, seq_num, now)
         elif not self.logged_on:
@@ -125,10 +117,12 @@ class Session:
                 raise self._too_low(seq_num)
             return
         if message.type == "2":  # at once, since both sides may be waiting on a gap
-            self._output += self.outbound.resend(_number(message, 7), _number(message, 16), now)
+            self._output += self.outbound.resend(*self._protocol.resend_range(message), now)
         if seq_num == self.next_expected or len(self._held) < MAX_HELD_MESSAGES:
             self._held[seq_num] = message
         yield from self._release(now)
+        if self._held and not self._protocol.resends:
+            raise ProtocolError(f"MsgSeqNum too high, expecting {self.next_expected}")
         if self._held and self.next_expected > self._requested_up_to:
             self._requested_up_to = max(self._held)
             self._write(Message(f"35=2|7={self.next_expected}|16=0|"), now)
@@ -137,7 +131,7 @@ class Session:
         while message := self._held.pop(self.next_expected, None):
             due = [message]
             if message.type == "4":
-                due += self._skip_to(_number(message, 36))
+                due += self._skip_to(read_number(message, 36))
             else:
                 self.next_expected += 1
             for message in due:
@@ -157,19 +151,19 @@ class Session:
         reset = logon.get(141) == "Y"
         if self.logged_on and not reset:
             raise ProtocolError("already logged on")
-        if reset:
+        if reset or not self._protocol.resends:
             self.next_expected, self._requested_up_to = 1, 0
             self._held.clear()
         if seq_num < self.next_expected:
             raise self._too_low(seq_num)
         if self.logged_on or not self._logon_sent:
-            self.log_on(now, _number(logon, 108), reset)
+            self.log_on(now, read_number(logon, 108), reset)
         self.logged_on = True
 
     def _on_logout(self, logout: Message, now: Instant) -> None:
         # A refusal of our Logon is read whatever its header says, for the sake of its text.
         if self.logged_on:
-            if _number(logout, 34) == self.next_expected:
+            if read_number(logout, 34) == self.next_expected:
                 self.next_expected += 1
             self.log_out(now)
         self.logged_on, self.ended = False, logout.get(58) or "logged out"

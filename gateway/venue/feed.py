@@ -8,10 +8,12 @@ from gateway.venue.exchange import Exchange, Request
 from gateway.venue.fields import Malformed, required
 from gateway.venue.market import Market, Quantity
 from gateway.venue.model import Phase
+from gateway.venue.reports import NO_SYMBOL
 
 MAX_SYMBOLS = 100  # in one request
 MAX_ENTRIES = 100  # in one incremental refresh
 _SNAPSHOT, _SUBSCRIBE, _UNSUBSCRIBE = "0", "1", "2"  # SubscriptionRequestType (263)
+_FULL_REFRESH = "0"  # MDUpdateType (265)
 _BID, _OFFER, _TRADE, _OPENING_PRICE = "0", "1", "2", "4"  # MDEntryType (269)
 _NEW, _CHANGE, _DELETE = 0, 1, 2  # MDUpdateAction (279)
 _UNKNOWN_SYMBOL, _INSUFFICIENT_BANDWIDTH = 0, 2  # MDReqRejReason (281)
@@ -23,6 +25,7 @@ _PRICE_INDICATION, _UNKNOWN_OR_INVALID, _FAST_MARKET = 5, 20, 23
 class _Subscription(NamedTuple):
     md_req_id: str
     entry_types: frozenset[str]
+    full_refresh: bool
 
 
 class _Update(NamedTuple):
@@ -52,16 +55,18 @@ class Feed:
     def __init__(self, exchange: Exchange) -> None:
         self._exchange, self._reports = exchange, exchange.reports
         self._prices: dict[str, dict[SessionId, _Subscription]] = {}
-        self._statuses: dict[str, dict[SessionId, str]] = {}
+        self._statuses: dict[str, dict[SessionId, str | None]] = {}
         self._published: dict[str, dict[str, Quantity | None]] = {}
 
     def market_data_request(self, request: Request) -> None:
         session, message = request
         md_req_id, request_type = required(message, 262), _request_type(request)
         if request_type == _UNSUBSCRIBE:
-            for subscribers in self._prices.values():
+            for symbol, subscribers in self._prices.items():
                 if session in subscribers and subscribers[session].md_req_id == md_req_id:
                     del subscribers[session]
+                    if self._statuses.get(symbol, {}).get(session, "") is None:
+                        del self._statuses[symbol][session]  # it came with the prices
             return
         for tag in (269, 55):
             required(message, tag)
@@ -70,15 +75,22 @@ class Feed:
             reason, text = _INSUFFICIENT_BANDWIDTH, f"more than {MAX_SYMBOLS} symbols"
             self._reports.send(session, "Y", (262, md_req_id), (281, reason), (58, text))
             return
-        subscription = _Subscription(md_req_id, frozenset(message.values(269)))
-        for symbol in symbols:
+        full_refresh = message.get(265) == _FULL_REFRESH
+        subscription = _Subscription(md_req_id, frozenset(message.values(269)), full_refresh)
+        everything = symbols == [NO_SYMBOL]  # which brings statuses too
+        for symbol in self._exchange.instruments if everything else symbols:
             if symbol not in self._exchange.instruments:
                 reason, text = _UNKNOWN_SYMBOL, f"unknown symbol {symbol}"
                 self._reports.send(session, "Y", (262, md_req_id), (281, reason), (58, text))
                 continue
-            self._send_snapshot(session, subscription, self._exchange.market(symbol))
+            market = self._exchange.market(symbol)
+            self._send_snapshot(session, subscription, market)
+            if everything:
+                self._send_status(session, None, market)
             if request_type == _SUBSCRIBE:
                 self._prices.setdefault(symbol, {})[session] = subscription
+                if everything:
+                    self._statuses.setdefault(symbol, {}).setdefault(session, None)
 
     def security_status_request(self, request: Request) -> None:
         session, message = request
@@ -106,8 +118,12 @@ class Feed:
     def publish_prices(self) -> None:
         for symbol, market in self._exchange.touched.items():
             updates = self._take_updates(market)
-            for session, (md_req_id, entry_types) in self._prices.get(symbol, {}).items():
+            for session, subscription in self._prices.get(symbol, {}).items():
+                md_req_id, entry_types, full_refresh = subscription
                 wanted = [update for update in updates if update.entry_type in entry_types]
+                if wanted and full_refresh:
+                    self._send_snapshot(session, subscription, market)
+                    continue
                 for start in range(0, len(wanted), MAX_ENTRIES):
                     self._send_updates(session, md_req_id, symbol, wanted[start:][:MAX_ENTRIES])
         self._exchange.touched.clear()
@@ -148,6 +164,6 @@ class Feed:
         body += [(779, self._reports.now.timestamp if session.fix == "FIX.5.0SP2" else None)]
         self._reports.send(session, "W", *body, (268, len(entries) // 3), *entries)
 
-    def _send_status(self, session: SessionId, request_id: str, market: Market) -> None:
+    def _send_status(self, session: SessionId, request_id: str | None, market: Market) -> None:
         status = 326, _trading_status(market, session)
         self._reports.send(session, "f", (324, request_id), (55, market.instrument.symbol), status)

@@ -108,6 +108,10 @@ class Matcher:
         self._feed.publish_prices()
         self._feed.publish_status(market)
 
+    def publish_status(self, symbol: str, now: Instant) -> None:
+        self.advance(now)
+        self._feed.publish_status(self._exchange.market(symbol))
+
     def add_house_order(
         self, symbol: str, side: Side, lots: int, price: Decimal | None, now: Instant
     ) -> Order:

@@ -2,29 +2,44 @@
 
 import asyncio
 import secrets
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
 from ssl import SSLContext
 
-from gateway.config.schema import FixVersion
+from gateway.config.schema import FixVersion, Venue
 from gateway.instruments.model import Instrument
 from gateway.peer import Acceptor, Instant, Message, SessionId
+from gateway.venue.dialect import Dialect, Limits, login_of
 from gateway.venue.live import LiveMarket
 from gateway.venue.matcher import Matcher
 from gateway.venue.model import Order, Phase, Side
 
 _STEP_SECONDS = 0.5
+_LIMIT_SHARE = Decimal("0.1")  # of the close, either side
 
 
 class SimulatedVenue:
     """Not thread-safe: call it from the loop on which it listens."""
 
-    def __init__(self, instruments: Mapping[str, Instrument]) -> None:
+    def __init__(
+        self,
+        instruments: Mapping[str, Instrument],
+        *,
+        cancel_on_disconnect: bool = False,
+        long_ids: bool = False,
+    ) -> None:
         self._instruments = instruments
+        self._cancel_on_disconnect, self._long_ids = cancel_on_disconnect, long_ids
+        self._dialects: dict[str, Dialect] = {}  # by login
+        self._limits: dict[str, Limits] = {
+            symbol: (row.close * (1 - _LIMIT_SHARE), row.close * (1 + _LIMIT_SHARE))
+            for symbol, row in instruments.items()
+            if row.close and not row.legs and row.kind != "option"
+        }
         # A gateway that outlives this venue must not take the next one's fills for repeats.
         self._matcher = Matcher(instruments, id_prefix=f"{secrets.token_hex(4)}-")
-        self._acceptor = Acceptor(self._on_message, self._matcher.disconnected)
+        self._acceptor = Acceptor(self._on_message, self._on_disconnect, self._on_logon)
         self._live_market: LiveMarket | None = None
         self._clock: asyncio.Task[None] | None = None
         self.trades = self._matcher.trades
@@ -45,6 +60,14 @@ class SimulatedVenue:
         port = await self._acceptor.listen(
             host, port, comp_id=comp_id, initiator=initiator, fix=fix, password=password, ssl=ssl
         )
+        self._clock = self._clock or asyncio.create_task(self._run_clock())
+        return port
+
+    async def play(self, venues: Sequence[Venue], host: str = "127.0.0.1", port: int = 0) -> int:
+        """Listens for these sessions of a configuration, each in its dialect. Returns the port."""
+        for venue in venues:
+            self._dialects.setdefault(venue.name, Dialect(venue, self._limits, self._long_ids))
+        port = await self._acceptor.serve(host, port, [login_of(venue) for venue in venues])
         self._clock = self._clock or asyncio.create_task(self._run_clock())
         return port
 
@@ -71,6 +94,11 @@ class SimulatedVenue:
     def set_phase(self, symbol: str, phase: Phase, fast_market: bool = False) -> None:
         with self._acting() as now:
             self._matcher.set_phase(symbol, phase, now, fast_market)
+
+    def set_limits(self, symbol: str, low: Decimal | int | str, high: Decimal | int | str) -> None:
+        with self._acting() as now:
+            self._matcher.publish_status(symbol, now)
+            self._limits[symbol] = Decimal(low), Decimal(high)
 
     def add_house_order(
         self, symbol: str, side: Side, lots: int, price: Decimal | int | str | None = None
@@ -99,13 +127,36 @@ class SimulatedVenue:
         self._acceptor.flush()
 
     def _on_message(self, session: SessionId, message: Message) -> None:
-        now = Instant.now()
-        self._matcher.receive(session, message, now)
-        self._send_output(now)
+        now, dialect = Instant.now(), self._dialects.get(session.login)
+        if dialect and (answer := dialect.answer(message)):
+            self._send(session, answer, now)
+        else:
+            self._matcher.receive(session, dialect.inbound(message) if dialect else message, now)
+            self._send_output(now)
+
+    def _on_logon(self, session: SessionId, logon: Message) -> None:
+        if dialect := self._dialects.get(session.login):
+            now = Instant.now()
+            for missed in dialect.log_on(logon, now):
+                self._acceptor.send(session, missed, now)
+            if subscription := dialect.implied_subscription():
+                self._on_message(session, subscription)
+
+    def _on_disconnect(self, session: SessionId) -> None:
+        self._matcher.disconnected(session)
+        if self._cancel_on_disconnect:
+            with self._acting() as now:
+                for order in self.live_orders():
+                    if order.party.session == session:
+                        self._matcher.cancel(order, now)
 
     def _send_output(self, now: Instant) -> None:
         for session, message in self._matcher.take_output():
-            self._acceptor.send(session, message, now)
+            self._send(session, message, now)
+
+    def _send(self, session: SessionId, message: Message, now: Instant) -> None:
+        dialect = self._dialects.get(session.login)
+        self._acceptor.send(session, dialect.outbound(message, now) if dialect else message, now)
 
     async def _run_clock(self) -> None:
         while True:
