@@ -19,6 +19,7 @@ cdef enum:
     IS_KNOWN = 1  # version 1 of the journal kept no progress
     WAS_AMENDED = 2
     WAS_GUESSED = 4  # CumQty alone chose which of its fills to amend
+    KEEPS_NO_CUM_QTY = 8  # the venue sent a fill with a CumQty below it
 
 
 cdef struct Progress:

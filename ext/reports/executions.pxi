@@ -93,6 +93,10 @@ cdef inline bint take_execution(CoreState* core, Report* report) noexcept nogil:
             carry_cum_qty(book, report)
     if report.is_of_leg:
         return take_leg_report(core, report)
+    if report.exec_type == c'F' and NO_QUANTITY < report.cum_qty < report.last_qty:
+        progress.flags |= KEEPS_NO_CUM_QTY
+    if progress.flags & KEEPS_NO_CUM_QTY and effects & (FILLS | ENDS) and not report.cum_qty:
+        report.cum_qty = NO_QUANTITY
     exec_id, bit = report.exec_id, bit_of(report.exec_type)
     earlier = find_execution(book, report.history, exec_id) if exec_id.size else NULL
     cdef uint32_t told_as = earlier.told_as if earlier != NULL else 0

@@ -280,6 +280,8 @@ cdef inline void take_report(
         if is_due and effects_of(report) & ENDS:
             order.image.cancel_id = 0
         settle(book, order)
+    elif order != NULL and effects_of(report) & ENDS and find_version(order, report.first.image.id):
+        doubt(book, order)
     order = report.first.order
     if order == NULL or report.has_old_order_id:
         return

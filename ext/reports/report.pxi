@@ -40,8 +40,6 @@ cdef inline void read_report(Report* report) noexcept nogil:
         report.exec_id.size = 0
     report.last_qty, report.cum_qty = quantity_in(message, LastQty), quantity_in(message, CumQty)
     report.leaves = quantity_in(message, LeavesQty)
-    if report.exec_type == c'F' and report.cum_qty < report.last_qty:  # the venue keeps none
-        report.cum_qty = NO_QUANTITY
 
 
 cdef inline void attach(Book* book, Report* report, const Ticket* ticket, int side) noexcept nogil:

@@ -36,7 +36,7 @@ CASES = {
     "a cancel is refused": ([CANCEL, "150=8|39=0|14=0|151=10"], 0, 10),
     "a replace is refused": ([REPLACE.replace("38=10", "38=20"), "150=8|39=0|14=0|151=10"], 0, 10),
     "a refusal shows it live": ([CANCELLED, "150=8|39=0|14=0|151=10"], 0, 10),
-    "no CumQty kept": ([fill("X", 4, 0, 6), fill("Y", 6, 0, 0)], 10, 0),
+    "no CumQty kept": ([fill("X", 4, 0, 6), fill("Y", 1, 0, 5), CANCELLED], 5, 0),
     "a status fails": (["150=I|39=8|103=2|14=0|151=0"], 0, 10),
     "unknown to the venue": (["150=I|39=8|103=5|14=0|151=0"], 0, 0),
     "old version ends last": ([REPLACE, REPLACED, CANCELLED], 0, 10),
