@@ -5,9 +5,8 @@ import logging
 import resource
 import signal
 import sys
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
-from typing import BinaryIO
 
 from gateway.background import hurry_order_loop, pin_order_loop
 from gateway.engine.engine import SERVICE
@@ -49,7 +48,7 @@ def claim_resources(setup: Setup) -> None:
             raise ConfigError(f"{setup.path}: cpu: this process may not use that CPU") from None
 
 
-async def _stand_by(data_dir: Path, signals: asyncio.Queue[signal.Signals]) -> BinaryIO | None:
+async def _stand_by(data_dir: Path, signals: asyncio.Queue[signal.Signals]) -> ExitStack | None:
     log.info("standby", extra={"detail": f"waiting for the lock on {data_dir}"})
     while not (held := try_lock(data_dir)):
         with suppress(TimeoutError):
