@@ -9,6 +9,7 @@ from gateway.engine.engine import Engine
 from gateway.errors import JournalError
 from gateway.net.access import Access, DeniedError
 from gateway.net.connection import Connection
+from gateway.net.listen import peer_host
 from gateway.net.switchboard import Switchboard
 from gateway.net.timekeeper import keep_schedule
 from gateway.results import Logon
@@ -41,7 +42,7 @@ class Acceptor:
                     del self._pending[oldest]
                     oldest.cancel()
                     self._refuse(None, "more than acceptor.max_pending_connections")
-                task = asyncio.create_task(self._greet(peer, address[0]))
+                task = asyncio.create_task(self._greet(peer, peer_host(address[0])))
                 self._pending[task] = None
                 task.add_done_callback(lambda done: self._pending.pop(done, None))
         finally:

@@ -97,5 +97,4 @@ class Access:
     @staticmethod
     def _is_allowed(client: Client, host: str) -> bool:
         address = ipaddress.ip_address(host)
-        address = getattr(address, "ipv4_mapped", None) or address
         return any(address in ipaddress.ip_network(net, strict=False) for net in client.allow_from)

@@ -10,6 +10,9 @@ from gateway._core import Pump, Reader
 
 MAX_UNATTACHED_BYTES = 2**16
 CLOSE_SECONDS = 2
+# TCP finds a peer that has vanished, even if its session has no heartbeats.
+IDLE_SECONDS, PROBE_SECONDS = 30, 5
+UNACKNOWLEDGED_SECONDS = 60  # for probes, and for data: no probe is sent while data waits
 
 
 class Connection(Reader, asyncio.BufferedProtocol):
@@ -34,7 +37,12 @@ class Connection(Reader, asyncio.BufferedProtocol):
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self.transport = cast(asyncio.Transport, transport)
-        transport.get_extra_info("socket").setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        set_option = transport.get_extra_info("socket").setsockopt
+        set_option(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        set_option(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
+        set_option(socket.IPPROTO_TCP, socket.TCP_KEEPIDLE, IDLE_SECONDS)
+        set_option(socket.IPPROTO_TCP, socket.TCP_KEEPINTVL, PROBE_SECONDS)
+        set_option(socket.IPPROTO_TCP, socket.TCP_USER_TIMEOUT, UNACKNOWLEDGED_SECONDS * 1000)
 
     def received_unattached(self, data: bytes) -> None:
         self.unattached += data

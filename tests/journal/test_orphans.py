@@ -1,5 +1,7 @@
 """What a killed gateway leaves behind must not disturb the next one."""
 
+import os
+import socket
 import subprocess
 import sys
 from pathlib import Path
@@ -60,3 +62,17 @@ def test_a_draft_may_vanish_while_leftovers_are_removed(tmp_path, monkeypatch):
     monkeypatch.setattr(Path, "glob", glob_then_rename)
     Space(tmp_path, 2**16)
     assert [path.name for path in tmp_path.iterdir()] == ["finished"]
+
+
+def test_a_web_process_that_is_still_starting_holds_no_port(run_gateway, socket_venue, tmp_path):
+    os.mkfifo(gate := tmp_path / "gate")
+    (tmp_path / "sitecustomize.py").write_text(
+        f"import sys\nif 'gateway.web' in sys.orig_argv: open('{gate}').close()"
+    )
+    gateway = run_gateway(socket_venue.port, env={"PYTHONPATH": str(tmp_path)})
+    gateway.kill()
+    try:
+        for port in (gateway.metrics_port, gateway.admin_port):
+            socket.create_server(("127.0.0.1", port)).close()
+    finally:
+        gate.write_text("")
