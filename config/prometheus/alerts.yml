@@ -2,8 +2,17 @@
 groups:
   - name: gateway
     rules:
+      # A pod that vanishes leaves no target to fail, and comes back at another address. So the
+      # targets are counted, against the most that were up together for a minute in the last day.
       - alert: GatewayDown
-        expr: up{job="gateway"} == 0 or absent(up{job="gateway"})
+        expr: |
+          up{job="gateway"} == 0
+          or
+          absent(up{job="gateway"})
+          or
+          count by (job) (up{job="gateway"}) < max_over_time(
+            sum by (job) (up{job="gateway"} * up{job="gateway"} offset 1m)[1d:1m]
+          )
         for: 30s
         labels: {severity: critical}
         annotations:

@@ -16,6 +16,30 @@ tests:
           - exp_labels: {severity: critical, job: gateway, instance: a}
             exp_annotations: &down {summary: The gateway does not answer Prometheus.}
 
+  - name: one pod of two vanishes, and comes back at another address
+    interval: 1m
+    input_series:
+      - {series: 'up{job="gateway", instance="a"}', values: 1x130}
+      - {series: 'up{job="gateway", instance="b"}', values: 1x4 stale}
+      - {series: 'up{job="gateway", instance="c"}', values: _x120 1x10}
+    alert_rule_test:
+      - {alertname: GatewayDown, eval_time: 4m}
+      - alertname: GatewayDown
+        eval_time: 6m
+        exp_alerts: [{exp_labels: {severity: critical, job: gateway}, exp_annotations: *down}]
+      - alertname: GatewayDown
+        eval_time: 119m
+        exp_alerts: [{exp_labels: {severity: critical, job: gateway}, exp_annotations: *down}]
+      - {alertname: GatewayDown, eval_time: 121m}
+
+  - name: a pod is at its old and its new address for a moment
+    interval: 1m
+    input_series:
+      - {series: 'up{job="gateway", instance="a"}', values: 1x4 stale}
+      - {series: 'up{job="gateway", instance="b"}', values: _x4 1x6}
+    alert_rule_test:
+      - {alertname: GatewayDown, eval_time: 8m}
+
   - name: no target at all
     interval: 1m
     alert_rule_test:

@@ -76,3 +76,17 @@ def test_each_pod_can_be_reached_while_it_is_not_ready():
     assert all(service["publishNotReadyAddresses"] for service in services)
     with_admin = [s for s in services if any(port["name"] == "admin" for port in s["ports"])]
     assert [s["selector"]["statefulset.kubernetes.io/pod-name"] for s in with_admin] == PODS
+
+
+def test_a_pod_has_memory_for_a_gateway_at_scale_and_its_snapshot():
+    (container,) = of_kind("StatefulSet")[0]["spec"]["template"]["spec"]["containers"]
+    resources = container["resources"]
+    assert resources["requests"] == resources["limits"]
+    assert int(resources["limits"]["memory"].removesuffix("Gi")) * 2**30 > 2 * 1.5e9
+
+
+def test_no_pod_is_evicted_even_while_it_is_not_ready():
+    (budget,) = [resource["spec"] for resource in of_kind("PodDisruptionBudget")]
+    assert budget["selector"] == of_kind("StatefulSet")[0]["spec"]["selector"]
+    assert budget["maxUnavailable"] == 0
+    assert budget.get("unhealthyPodEvictionPolicy") != "AlwaysAllow"
