@@ -81,7 +81,7 @@ class Core:
     def attach(self, segment: _Bytes) -> None:
         """Gives `commit` the memory to write to."""
     def commit(self, write: Callable[[memoryview], None] | None = None) -> bool:
-        """False, with everything still staged, if the segment has too little room.
+        """False, with everything still staged, if the segment has too little room or no disk space.
 
         Given `write`, it has that store the frames, from a view that lasts only for the call.
         """

@@ -4,6 +4,7 @@
 
 include "convert.pxi"
 include "messages.pxi"
+include "mapped.pxi"
 include "storage.pxi"
 include "sessions.pxi"
 include "views.pxi"

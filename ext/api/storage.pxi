@@ -75,6 +75,7 @@ cdef class Storage:
         journal.space_is_low, self.state.room_for_refusals = is_low, room_for_refusals
 
     def attach(self, uint8_t[::1] segment):
+        catch_bus_errors()
         self.segment, self.segment_used = segment, 0
 
     def commit(self, write=None):
@@ -92,7 +93,9 @@ cdef class Storage:
         if not self.seal_to_fit():
             return False
         if journal.sealed:
-            memcpy(&self.segment[self.segment_used], journal.staged.at, journal.sealed)
+            to = &self.segment[self.segment_used]
+            if not copy_to_mapped(to, journal.staged.at, journal.sealed):
+                return False
             self.note_stored()
         return True
 

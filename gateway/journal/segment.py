@@ -1,6 +1,5 @@
 """One segment, while it is being written."""
 
-import errno
 import mmap
 import os
 from contextlib import suppress
@@ -16,21 +15,26 @@ _ZEROS = memoryview(bytes(_AHEAD_BYTES))
 
 class Segment:
     def __init__(self, blank: Blank, file: JournalFile) -> None:
+        """The blank has the file's header already."""
         # Otherwise a fault reads ahead, and zeroing megabytes holds an order for milliseconds.
         blank.memory.madvise(mmap.MADV_RANDOM)
-        blank.memory[:HEADER_BYTES] = file.header()
         blank.path.rename(file.path)
         self.blank, self.file = blank, file
         self.end = file.position  # once it is finished
         self._ready_bytes = self._bulk_until = 0
-        self._is_named_on_disk = False
+        self._is_named_on_disk = self._is_torn = False
 
     def write(self, frames: memoryview, position: int) -> None:
-        """For a large commit. More of them are likely, and they need no pages made ready."""
-        offset = HEADER_BYTES + position - self.file.position
-        if os.pwrite(self.blank.fd, frames, offset) != len(frames):
-            raise OSError(errno.EIO, "a write was cut short")
+        """For a large commit, or one that the mapping refused. More are likely to follow."""
+        self._is_torn = True
+        self.blank.write(frames, HEADER_BYTES + position - self.file.position)
+        self._is_torn = False
         self._bulk_until = position + len(frames) + _STEP_BYTES
+
+    def drop_torn_write(self, position: int) -> None:
+        """Before its frames go to another segment: a crash must not find them in both."""
+        if self._is_torn:
+            os.ftruncate(self.blank.fd, HEADER_BYTES + position - self.file.position)
 
     def prepare(self, position: int) -> int:
         """Faults in the pages ahead of that position. Returns the one at which to do so again."""

@@ -1,14 +1,30 @@
-"""Disk space for segments, taken before it is needed so that a write can never fail."""
+"""Disk space for segments, taken before it is needed so that a full disk is known ahead."""
 
+import errno
+import fcntl
 import itertools
 import mmap
 import os
 import shutil
+import struct
 import threading
 import weakref
+from contextlib import suppress
 from pathlib import Path
 
 SMALLEST_BYTES = 2**16
+_FS_IOC_GETFLAGS, _FS_IOC_SETFLAGS, _FS_NOCOW_FL = 0x80086601, 0x40086602, 0x00800000
+
+
+class NoSpaceError(OSError):
+    """Allocated blocks were not enough: the file system puts what is written in new ones."""
+
+
+def _overwrite_in_place(fd: int) -> None:
+    """As `chattr +C`, on an empty file. Otherwise btrfs needs a new block after every flush."""
+    with suppress(OSError):  # other file systems have no such flag
+        (flags,) = struct.unpack("I4x", fcntl.ioctl(fd, _FS_IOC_GETFLAGS, bytes(8)))
+        fcntl.ioctl(fd, _FS_IOC_SETFLAGS, struct.pack("I4x", flags | _FS_NOCOW_FL))
 
 
 class Blank:
@@ -18,6 +34,7 @@ class Blank:
         self.path, self.size, self.folder_fd = path, size, folder_fd
         self.fd = os.open(path, os.O_RDWR | os.O_CREAT | os.O_EXCL, 0o600)
         try:
+            _overwrite_in_place(self.fd)
             os.posix_fallocate(self.fd, 0, size)
             self.memory = mmap.mmap(self.fd, size)
         except OSError:
@@ -25,9 +42,23 @@ class Blank:
             path.unlink()
             raise
 
+    def write(self, data: memoryview, offset: int) -> None:
+        try:
+            while data:
+                written = os.pwrite(self.fd, data, offset)
+                data, offset = data[written:], offset + written
+        except OSError as error:
+            if error.errno in (errno.ENOSPC, errno.EDQUOT):
+                raise NoSpaceError(*error.args) from error
+            raise
+
     def close(self) -> None:
         self.memory.close()
         os.close(self.fd)
+
+    def discard(self) -> None:
+        self.close()
+        self.path.unlink()
 
 
 class Space:
@@ -71,8 +102,7 @@ class Space:
 
     def close(self) -> None:
         for blank in filter(None, (self._next, self._reserve)):
-            blank.close()
-            blank.path.unlink()
+            blank.discard()
         self._next = self._reserve = None
 
     def _allocate(self, at_least: int = 0) -> Blank | None:

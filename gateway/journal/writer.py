@@ -13,7 +13,7 @@ from gateway.config.schema import Journal
 from gateway.errors import JournalError
 from gateway.journal.files import HEADER_BYTES, JournalFile, Kind, list_files
 from gateway.journal.segment import Segment
-from gateway.journal.space import Space
+from gateway.journal.space import NoSpaceError, Space
 
 log = logging.getLogger(__name__)
 
@@ -52,14 +52,22 @@ class JournalWriter:
         position = self._core.position
         if not (blank := self.space.take(HEADER_BYTES + self._core.staged_bytes)):
             return False
+        file = JournalFile(position, Kind.SEGMENT, date, self.folder)
+        try:
+            blank.write(memoryview(file.header()), 0)
+        except NoSpaceError:
+            blank.discard()
+            return False
+        if self._segment:
+            self._segment.drop_torn_write(position)
         self._finish_segment()
-        self._segment = Segment(blank, JournalFile(position, Kind.SEGMENT, date, self.folder))
-        self._stored.append(self._segment.file)
+        self._segment = Segment(blank, file)
+        self._stored.append(file)
         self._core.attach(memoryview(blank.memory)[HEADER_BYTES:])
         return True
 
     def commit(self) -> bool:
-        """Returns False, with the frames still staged, while not even the reserve has room."""
+        """Returns False, with the frames still staged, while the disk has no room for them."""
         if self.has_news:
             self._was_low = self.is_low
             log.log(
@@ -67,11 +75,13 @@ class JournalWriter:
                 "journal_space_low" if self._was_low else "journal_space_back",
             )
             self._core.set_space(self._was_low, self.space.reserve_bytes // 4)
-        write = self._write if self._core.staged_bytes >= BULK_COMMIT_BYTES else None
-        if self._core.commit(write):
-            return True
-        assert self._segment
-        return self.begin_segment(self._segment.file.date) and self._core.commit(write)
+        try:
+            if self._store():
+                return True
+            assert self._segment
+            return self.begin_segment(self._segment.file.date) and self._store()
+        except NoSpaceError:
+            return False
 
     def prepare(self) -> int:
         """Call it after writing to the peers. Returns the position at which to call it again."""
@@ -102,6 +112,11 @@ class JournalWriter:
         if self._reading:
             os.close(self._reading[1])
             self._reading = None
+
+    def _store(self) -> bool:
+        """False if the segment is full. If the mapping refuses the frames, a write says why."""
+        is_small = self._core.staged_bytes < BULK_COMMIT_BYTES
+        return (is_small and self._core.commit(None)) or self._core.commit(self._write)
 
     def _write(self, frames: memoryview) -> None:
         assert self._segment

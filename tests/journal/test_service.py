@@ -1,7 +1,10 @@
 """The journal under the real process: its modes, its lock and its disk."""
 
+import os
+import shutil
 import subprocess
 from contextlib import closing, suppress
+from select import select
 
 import pytest
 
@@ -26,8 +29,23 @@ def small_disk(tmp_path):
     subprocess.run(["umount", "--lazy", folder], check=True)
 
 
+@pytest.fixture
+def btrfs_disk(tmp_path):
+    need(shutil.which("mkfs.btrfs"), "btrfs-progs")
+    folder, image = tmp_path / "var", tmp_path / "image"
+    folder.mkdir()
+    image.touch()
+    os.truncate(image, 32 * 2**20)
+    subprocess.run(["mkfs.btrfs", "--mixed", image], check=True, capture_output=True)
+    command = ["mount", "-o", "loop", image, folder]
+    need(subprocess.run(command, capture_output=True).returncode == 0, "the right to mount btrfs")
+    yield folder
+    subprocess.run(["umount", "--lazy", folder], check=True)
+    image.unlink()
+
+
 def fill_up(disk):
-    with suppress(OSError), (disk / "ballast").open("wb", buffering=0) as ballast:
+    with suppress(OSError), (disk / "ballast").open("ab", buffering=0) as ballast:
         while True:
             ballast.write(bytes(4096))
 
@@ -130,3 +148,65 @@ def test_a_disk_found_full_only_by_a_write_leaves_the_client_connected(small_dis
         rig.client.take()
         rig.client.send(f"35=D|11=1|{BUY}")
         assert rig.client.one("35=8").reason == "GATEWAY_UNAVAILABLE"
+
+
+def test_a_full_btrfs_disk_still_takes_writes_to_pages_that_were_flushed(
+    btrfs_disk, run_gateway, socket_venue
+):
+    gateway = run_gateway(socket_venue.port, top="journal.segment_bytes = 1048576")
+    log_on_venue(socket_venue)
+    client = gateway.client()
+    order = place_order(client, socket_venue, "1")
+    for _ in range(5):  # each flush gives a little space back
+        for _ in range(3):
+            subprocess.run(["sync", "--file-system", btrfs_disk], check=True)
+            fill_up(btrfs_disk)
+        use_journal(client, 10)
+    fill_order(socket_venue, order)
+    client.receive("35=8|11=1|150=F")
+    assert not gateway.events("journal_full")
+
+
+@pytest.mark.parametrize("padding", [1900, 20_000], ids=["mapped", "bulk"])
+def test_a_write_that_finds_its_space_gone_waits_for_more(
+    small_disk, run_gateway, socket_venue, padding
+):
+    """A hole stands for a block that is shared with a snapshot: writing it needs a new one."""
+    gateway = run_gateway(socket_venue.port, top="journal.segment_bytes = 131072")
+    log_on_venue(socket_venue)
+    client = gateway.client()
+    eventually(lambda: sum(path.stat().st_size > 0 for path in small_disk.rglob("*.blank")) == 2)
+    (segment,) = small_disk.rglob("*.journal")
+    subprocess.run(["fallocate", "--punch-hole", "-o", "16K", "-l", "112K", segment], check=True)
+    fill_up(small_disk)
+    answered = 0
+    while not gateway.events("journal_full"):
+        client.send(f"35=1|112={answered}|9001={'x' * padding}")
+        eventually(lambda: gateway.events("journal_full") or select([client.socket], [], [], 0)[0])
+        if not gateway.events("journal_full"):
+            client.receive(f"35=0|112={answered}")
+            answered += 1
+
+    (small_disk / "ballast").unlink()
+    client.receive(f"35=0|112={answered}")
+    trade(client, socket_venue)
+    gateway.kill()
+    with Gateway(gateway.config) as again:
+        client.connect(again.started().fix_port).send(client.logon())
+        client.receive(f"35=A|34={answered + 4}")
+
+
+def test_a_segment_whose_space_is_gone_is_not_begun(small_disk):
+    rig = Rig(small_disk, top="journal.segment_bytes = 65536")
+    with closing(rig.engine):
+        journal, date = rig.engine.journal, rig.engine.setup.trading_date
+        journal.space.replenish()
+        for blank in small_disk.rglob("*.blank"):
+            subprocess.run(["fallocate", "--punch-hole", "-l", "64K", blank], check=True)
+        fill_up(small_disk)
+        assert not journal.begin_segment(date)
+        rig.client.take()
+        rig.client.send(PADDING)
+        rig.client.one("35=0")
+        (small_disk / "ballast").unlink()
+        assert journal.begin_segment(date)
