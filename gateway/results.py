@@ -42,6 +42,8 @@ class SessionFigures(NamedTuple):
     messages_out: int
     messages_garbled: int
     messages_rejected: int
+    gap_is_stuck: bool
+    has_stopped_calling: bool
 
 
 class Attack(NamedTuple):

@@ -20,6 +20,8 @@ class SessionState(msgspec.Struct):
     messages_out: int
     messages_garbled: int
     messages_rejected: int
+    gap_is_stuck: bool
+    has_stopped_calling: bool
 
 
 class Usage(msgspec.Struct):

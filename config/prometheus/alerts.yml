@@ -25,6 +25,12 @@ groups:
         annotations:
           summary: Venue {{ $labels.venue }} is not logged on.
 
+      - alert: GatewayLogonsStopped
+        expr: gateway_venue_logons_stopped == 1
+        labels: {severity: critical}
+        annotations:
+          summary: Venue {{ $labels.venue }} refused too many logons, and is no longer called.
+
       - alert: GatewayOpenBreak
         expr: gateway_breaks_open > 0
         labels: {severity: critical}

@@ -44,6 +44,7 @@ cdef class Loader:
         wire.max_message_bytes, wire.max_fields = bounds.max_message_bytes, bounds.max_fields
         wire.max_gap_bytes, wire.max_queued_bytes = bounds.max_gap_bytes, bounds.max_queued_bytes
         wire.clock_skew_ms = timeouts.clock_skew_seconds * 1000
+        wire.gap_ns = min(timeouts.gap_seconds * SECOND, NO_LIMIT)
         settings.max_live_orders, settings.max_ids = bounds.max_live_orders, bounds.max_ids
         settings.attack_release_ns = timeouts.attack_release_ms * MILLISECOND
         settings.answer_ns = timeouts.answer_seconds * SECOND
@@ -61,10 +62,19 @@ cdef class Loader:
         ids = fix_field(SenderCompID, our_id) + fix_field(TargetCompID, peer_id)
         assign(&session.comp_ids, b"\x01%b52=" % ids)
 
+    def set_timestamp_decimals(self, uint16_t index, int decimals):
+        if decimals not in (0, 3, 6, 9):
+            raise ValueError("timestamp_decimals is 0, 3, 6 or 9")
+        self.core.peer(index).timestamp_decimals = decimals
+
     def set_venue(self, uint16_t index, venue):
         session = self.core.peer(index)
         session.is_venue, session.heartbeat_seconds = True, venue.heartbeat_seconds
         session.offers_next_expected = venue.next_expected_seq_num
+        session.recovers_by_application = venue.recovery == "application"
+        session.resend_chunk = venue.resend_chunk or 0
+        session.max_refused_logons = venue.max_refused_logons or 0
+        self.set_timestamp_decimals(index, venue.timestamp_decimals)
         # Tags of the venue's own go last, or a reader would take the header to end with them.
         fields = sorted(venue.header_fields.items(), key=lambda field: not is_header_tag(field[0]))
         shared = fix_field(TargetSubID, venue.target_sub_id) + fix_fields(fields)

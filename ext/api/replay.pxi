@@ -56,6 +56,7 @@ cdef class Replay:
             is_there = venue.sequence.is_online and not obstacles & VENUE_WAS_AWAY
             venue.state = ONLINE if is_there else OFFLINE
             venue.connection.is_congested = obstacles & VENUE_WAS_BEHIND
+            venue.connection.gap_is_stuck = obstacles & GAP_WAS_STUCK
 
     cdef void judge_again(
         self, const Record* received, const Record* record, uint64_t at, list findings

@@ -54,6 +54,9 @@ cdef class Sessions(Storage):
     def reset_sequence(self, uint16_t session):
         reset_sequence(&self.state.wire, self.peer(session))
 
+    def forget_refused_logons(self, uint16_t session):
+        set_refused_logons(&self.state.wire, self.peer(session), 0)
+
     def resume(self):
         state = &self.state
         skip_ids(&state.book.tickets, state.journal.now.wall_ns)

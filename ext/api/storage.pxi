@@ -135,5 +135,7 @@ cdef class Storage:
         writer.write_all(memos)
 
     def forget_day(self):
+        for index in range(self.state.wire.sessions.count):
+            free_buffer(&session_at(&self.state.wire, index).appl_marks)
         reset_book(&self.state.book)
         self.memos = {}

@@ -25,7 +25,8 @@ cdef class Views(Sessions):
             STATES[session.state], session.sequence.next_in, session.sequence.next_out,
             session.sequence.reset_at_ns, queue_size(&session.mailbox), client.live_orders,
             client.ids, session.messages_in, session.messages_out, session.messages_garbled,
-            session.messages_rejected,
+            session.messages_rejected, session.connection.gap_is_stuck,
+            has_stopped_calling(session),
         )
 
     def party(self, uint16_t index):

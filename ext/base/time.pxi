@@ -6,6 +6,7 @@ cdef extern from *:
 
 cdef enum:
     STAMP_BYTES = 21  # to the millisecond, which every FIX version accepts
+    LONGEST_STAMP_BYTES = 27
     WHOLE_SECONDS_BYTES = 17
     NO_TIME = -1
 
@@ -17,7 +18,7 @@ cdef struct Time:
 
 cdef struct Stamp:
     int64_t millisecond
-    char[STAMP_BYTES] text
+    char[LONGEST_STAMP_BYTES] text
 
 
 cdef inline int64_t days_since_epoch(int64_t year, int64_t month, int64_t day) noexcept nogil:
@@ -52,11 +53,11 @@ cdef int64_t parse_date(Slice text) noexcept nogil:
 
 
 cdef inline int64_t parse_milliseconds(Slice decimals) noexcept nogil:
-    """Nothing, or a point and up to nine digits. Else NO_TIME."""
+    """Nothing, or a point and up to twelve digits. Else NO_TIME."""
     cdef int64_t number = 0
     if not decimals.size:
         return 0
-    if decimals.at[0] != c'.' or not 2 <= decimals.size <= 10:
+    if decimals.at[0] != c'.' or not 2 <= decimals.size <= 13:
         return NO_TIME
     for index in range(1, decimals.size):
         if not is_digit(decimals.at[index]):
@@ -67,7 +68,7 @@ cdef inline int64_t parse_milliseconds(Slice decimals) noexcept nogil:
 
 
 cdef int64_t parse_time_of_day(Slice text) noexcept nogil:
-    """HH:MM:SS with up to nine decimals, in milliseconds, or NO_TIME."""
+    """HH:MM:SS with up to twelve decimals, in milliseconds, or NO_TIME."""
     if text.size < 8 or text.at[2] != c':' or text.at[5] != c':':
         return NO_TIME
     hour, minute, second = two_digits(text.at), two_digits(text.at + 3), two_digits(text.at + 6)
@@ -111,7 +112,7 @@ cdef void write_date(char* at, int64_t days) noexcept nogil:
     write_digits(at, year * 10000 + month * 100 + days - days_since_epoch(year, month, 1) + 1, 8)
 
 
-cdef inline Slice stamp_text(Stamp* stamp, int64_t wall_ns) noexcept nogil:
+cdef inline Slice stamp_text(Stamp* stamp, int64_t wall_ns, int decimals) noexcept nogil:
     """Formats only what changed since the stamp was last used."""
     cdef int64_t millisecond = wall_ns // MILLISECOND, second = wall_ns // SECOND
     if millisecond != stamp.millisecond:
@@ -123,4 +124,6 @@ cdef inline Slice stamp_text(Stamp* stamp, int64_t wall_ns) noexcept nogil:
             write_digits(stamp.text + 15, second % 60, 2)
         write_digits(stamp.text + 18, millisecond % 1000, 3)
         stamp.millisecond = millisecond
-    return Slice(&stamp.text[0], STAMP_BYTES)
+    if decimals > 3:
+        write_digits(stamp.text + STAMP_BYTES, wall_ns % MILLISECOND, 6)
+    return Slice(&stamp.text[0], WHOLE_SECONDS_BYTES + (decimals > 0) + decimals)

@@ -20,6 +20,21 @@ cdef inline void handle_venue_message(
         handle_report(core, venue, message)
 
 
+cdef void handle_numbered_message(
+    CoreState* core, Session* venue, const Message* message
+) noexcept nogil:
+    """From a venue that recovers by application sequence number."""
+    if not pass_appl_mark(&core.wire, venue, message):
+        handle_report_below_mark(core, venue, message)
+        return
+    cancel = cancel_in_question(core, venue, message)
+    handle_venue_message(core, venue, message)
+    if cancel != NULL:
+        refuse_lost_cancel(core, cancel)
+    elif message.type in (Reject, BusinessMessageReject):
+        ask_after_reject(core, venue, message)
+
+
 cdef inline Message* inbound(CoreState* core, const Session* session) noexcept nogil:
     message = &core.from_venue if session.is_venue else &core.from_client
     message.is_from_venue = session.is_venue
@@ -43,10 +58,14 @@ cdef inline void take_message(CoreState* core, Session* session, bint waited) no
     cdef bint was_logging_on = session.state == LOGGING_ON
     if not receive(&core.wire, session, message, waited):
         if session.is_venue and session.state == ONLINE:
-            if message.type == Logon and (was_logging_on or is_set(message, ResetSeqNumFlag)):
+            if was_logging_on and session.recovers_by_application:
+                ask_after_logon(&core.book, session)
+            elif message.type == Logon and (was_logging_on or is_set(message, ResetSeqNumFlag)):
                 reconcile(&core.book, session, session.sequence.next_in <= 2)
             elif message.type == SequenceReset and not is_set(message, GapFillFlag):
                 reconcile(&core.book, session, True)
+    elif session.recovers_by_application:
+        handle_numbered_message(core, session, message)
     elif session.is_venue:
         handle_venue_message(core, session, message)
     else:

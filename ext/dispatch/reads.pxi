@@ -53,8 +53,10 @@ cdef void take_bytes(CoreState* core, Session* session, Slice data) noexcept nog
     else:
         used = take_messages(core, session, data)
         put_slice(inbox, Slice(data.at + used, data.size - used))
-    if session.is_venue and can_follow_up(core, session):
-        send_followups(core, session)
+    if session.is_venue:
+        watch_gap(&core.wire, session)
+        if can_follow_up(core, session):
+            send_followups(core, session)
 
 
 cdef void end_session(CoreState* core, Session* session) noexcept nogil:

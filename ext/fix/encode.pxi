@@ -44,13 +44,13 @@ cdef inline void put_message(
 ) noexcept nogil:
     """`begin` is "8=...|9=", `comp_ids` is "|49=...|56=...|52=", and `body` is all that follows."""
     cdef size_t type_size = 2 if type >> 8 else 1, digits = count_digits(seq_num)
-    length = 3 + type_size + 4 + digits + comp_ids.size + STAMP_BYTES + 1 + body.size
+    length = 3 + type_size + 4 + digits + comp_ids.size + time.size + 1 + body.size
     start = reserve(out, MAX_PREAMBLE_BYTES + length + TRAILER_BYTES)
     at = write_count(write_slice(start, begin), length)
     at = write_slice(at, literal("\x0135="))
     memcpy(at, &type, sizeof(type))
     at = write_digits(write_slice(at + type_size, literal("\x0134=")), seq_num, digits)
-    at = write_slice(write_slice(at, comp_ids), Slice(time.at, STAMP_BYTES))
+    at = write_slice(write_slice(at, comp_ids), time)
     at = write_slice(write_slice(at, literal("\x01")), body)
     checksum = Slice(&CHECKSUM_TEXTS[byte_sum(start, at - start) % 256][0], 4)
     out.size = write_slice(write_slice(at, literal("10=")), checksum) - out.at

@@ -156,6 +156,8 @@ cdef enum:
     DisplayQty = 1138
     QuoteMsgID = 1166
     QuoteEntryStatus = 1167
+    ApplID = 1180
+    ApplSeqNum = 1181
     ExerciseStyle = 1194
     MarketSegmentID = 1300
     MassActionReportID = 1369

@@ -47,7 +47,7 @@ cdef void send_own_cancel(CoreState* core, Session* venue, Order* order) noexcep
     put_field(draft, OrderID, venue_id_of(&core.book, order))
     put_id_field(draft, ClOrdID, order.image.cancel_id)
     put_order_identity(core, draft, order)
-    put_field(draft, TransactTime, timestamp(&core.wire))
+    put_field(draft, TransactTime, timestamp(&core.wire, venue))
     put_count_field(draft, OrderQty, latest_terms(order).lots)
     settle(&core.book, order)
     send_about(core, venue, OrderCancelRequest, order)

@@ -11,3 +11,5 @@ include "pacing.pxi"
 #   has_allowance can_follow_up send_followups send_all_followups
 include "resends.pxi"
 #   may_resend
+include "lost_requests.pxi"
+#   ask_after_logon ask_after_reject report_lost_trades cancel_in_question refuse_lost_cancel

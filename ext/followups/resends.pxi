@@ -50,7 +50,10 @@ cdef bint may_resend(
     void* owner, Session* session, uint16_t type, Slice body, int64_t sent_wall_ns
 ) noexcept nogil:
     core = <CoreState*>owner
-    if not session.is_venue or type in (OrderCancelRequest, QuoteCancel, OrderStatusRequest):
+    cdef bint may_repeat = not session.recovers_by_application
+    if not session.is_venue or type == OrderStatusRequest:
+        return True
+    if may_repeat and type in (OrderCancelRequest, QuoteCancel):
         return True
     ticket = ticket_of_sent(core, session, type, body)
     if ticket == NULL:  # a subscription, which each logon renews, or an earlier day's order
@@ -58,8 +61,10 @@ cdef bint may_resend(
     cdef bint is_young = (
         core.journal.now.wall_ns - sent_wall_ns <= core.book.settings.resend_age_ns
     )
-    if is_young and is_still_wanted(&core.book, ticket):
+    if may_repeat and is_young and is_still_wanted(&core.book, ticket):
         return True
+    connection = &session.connection
+    connection.first_sure_id = max(connection.first_sure_id, ticket.image.id + 1)
     if is_awaited(&core.book, ticket):
         if type == TradeCaptureReport:
             # It has no status request, but the venue never answered and now says that it missed it.

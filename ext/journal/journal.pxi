@@ -30,6 +30,8 @@ cdef enum RecordKind:
     PROGRESS = 22
     VENUE_NAME = 23
     IDENTITY = 24
+    APPL_MARK = 25
+    LOGONS = 26
 
 
 cdef struct Frame:

@@ -259,6 +259,11 @@ cdef bint restore_record(CoreState* core, const Record* record, int64_t position
     book, kind, payload = &core.book, record.kind, <const void*>(record + 1)
     if RECEIVED <= kind <= MAILBOX:
         return restore_session(core, record, position)
+    if kind == APPL_MARK:
+        return restore_appl_mark(session_at(&core.wire, record.session), record)
+    if kind == LOGONS and record.size == sizeof(int64_t):
+        session_at(&core.wire, record.session).refused_logons = (<const int64_t*>payload)[0]
+        return 0 <= (<const int64_t*>payload)[0] <= MAX_NUMBER
     if kind == TICKET:
         return restore_ticket(book, record)
     if kind in (ORDER, ORDER_V1, ORDER_END_V1):

@@ -50,6 +50,10 @@ cdef class SnapshotWriter:
             record_sequence(&self.out, session, True)
             self.write_queue(SENT_MARKS, index, &session.marks)
             self.write_queue(MAILBOX, index, &session.mailbox)
+            if session.refused_logons:
+                record_refused_logons(&self.out, session)
+            if not self.opens_day:
+                record_appl_marks(&self.out, session)
 
     cdef void write_parties(self):
         book = &self.state.book

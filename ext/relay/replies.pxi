@@ -156,9 +156,11 @@ cdef void send_refusal(
 ) noexcept nogil:
     type = draft_refusal(core, refusal)
     if type != MassQuoteAcknowledgement:
-        put_field(&core.wire.draft, TransactTime, timestamp(&core.wire))
+        put_field(&core.wire.draft, TransactTime, timestamp(&core.wire, session))
     put_field(&core.wire.draft, Text, refusal.text)
+    core.is_own_reply = True
     send_to_client(core, session, member, type, FIX44)
+    core.is_own_reply = False
 
 
 cdef void reject_business(

@@ -12,6 +12,8 @@ cdef void send_translated(
         translate_report(body, &core.rescanned, session.version)
         if type == QuoteStatusReport and session.version == FIX42:
             type = MassQuoteAcknowledgement
+    if core.is_own_reply:
+        restamp(&core.wire, session, body)
     if version_has(session.version, type):
         send_or_hold(&core.wire, session, type, contents(body))
 

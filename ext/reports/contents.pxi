@@ -17,3 +17,5 @@ include "block_trades.pxi"
 include "executions.pxi"
 include "handle.pxi"
 #   handle_report
+include "below_mark.pxi"
+#   handle_report_below_mark

@@ -106,7 +106,8 @@ cdef void handle_reject(CoreState* core, Session* venue, const Message* reject) 
     cdef const Record* record = NULL
     dialect, named = venue_at(&core.book, venue.index), type_of(get(reject, RefMsgType))
     if not has(reject, RefMsgType) or id_tag_of(named) or passes_type(dialect, named):
-        record = fetch_by_seq_num(&core.wire, venue, parse_count(get(reject, RefSeqNum)))
+        if not may_be_replayed(venue, reject):  # or its number may be an earlier connection's
+            record = fetch_by_seq_num(&core.wire, venue, parse_count(get(reject, RefSeqNum)))
     type = (<const Sent*>(record + 1)).type if record != NULL else named
     if record != NULL and passes_type(dialect, type):
         pass_back_reject(core, venue, reject, type, payload_after(record, sizeof(Sent)))

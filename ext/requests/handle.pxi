@@ -20,6 +20,7 @@ cdef enum:
     DISK_WAS_FULL = 1
     VENUE_WAS_AWAY = 2
     VENUE_WAS_BEHIND = 4
+    GAP_WAS_STUCK = 8
 
 
 cdef inline Namespace id_space_of(uint16_t type) noexcept nogil:
@@ -160,6 +161,7 @@ cdef inline void record_verdict(CoreState* core, Outcome outcome) noexcept nogil
     if request.venue != NULL:
         obstacles |= VENUE_WAS_AWAY if request.venue.state != ONLINE else 0
         obstacles |= VENUE_WAS_BEHIND if request.venue.connection.is_congested else 0
+        obstacles |= GAP_WAS_STUCK if request.venue.connection.gap_is_stuck else 0
     text = contents(&verdict.shadow_texts if outcome == WAS_ACCEPTED else &verdict.text)
     image = add_record(&core.journal, VERDICT, request.session.index, sizeof(VerdictImage), text)
     (<VerdictImage*>image)[0] = VerdictImage(

@@ -28,3 +28,5 @@ cdef inline void choose_venue(CoreState* core, int32_t index) noexcept nogil:
         refuse(verdict, VENUE_UNAVAILABLE, "the venue is not logged on")
     elif venue.connection.is_congested and not request.is_unstoppable:
         refuse(verdict, VENUE_UNAVAILABLE, "the venue is not keeping up")
+    elif venue.connection.gap_is_stuck and not request.is_unstoppable:
+        refuse(verdict, VENUE_UNAVAILABLE, "the venue does not resend what was missed")

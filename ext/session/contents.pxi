@@ -6,13 +6,16 @@ include "state.pxi"
 #   session_at timestamp notify restore_sequence record_sequence set_sequence reset_sequence
 #   free_wire
 include "send.pxi"
-#   note_sent send has_backlog can_send send_or_hold begin_draft log_out hang_up begin_reject
+#   note_sent send has_backlog can_send send_or_hold begin_draft restamp log_out hang_up
+#   begin_reject
 include "resend.pxi"
 #   fetch_by_seq_num can_stream stream_backlog
 include "gaps.pxi"
-#   take_early
+#   watch_gap take_early
+include "appl_marks.pxi"
+#   appl_mark_count record_appl_marks restore_appl_mark pass_appl_mark may_be_replayed
 include "logon.pxi"
-#   open_session initiate
+#   open_session record_refused_logons set_refused_logons has_stopped_calling initiate
 include "receive.pxi"
 #   receive receive_garbled
 include "timers.pxi"

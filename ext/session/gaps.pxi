@@ -32,9 +32,12 @@ cdef inline void consume(
 
 
 cdef void request_resend(Wire* wire, Session* session) noexcept nogil:
+    connection, first = &session.connection, session.sequence.next_in
+    if session.resend_chunk:
+        connection.chunk_end = min(first + session.resend_chunk - 1, connection.gap_end)
     draft = begin_draft(wire, session)
-    put_count_field(draft, BeginSeqNo, session.sequence.next_in)
-    put_count_field(draft, EndSeqNo, 0)
+    put_count_field(draft, BeginSeqNo, first)
+    put_count_field(draft, EndSeqNo, connection.chunk_end)
     notify(wire, session, "gap", contents(draft))
     send(wire, session, ResendRequest, contents(draft))
     session.connection.gap_moved_at_ns = steady_now(wire)
@@ -45,9 +48,29 @@ cdef inline bint has_gap(const Session* session) noexcept nogil:
 
 
 cdef void open_gap(Wire* wire, Session* session, int64_t seq_num) noexcept nogil:
-    if not has_gap(session):
+    if session.recovers_by_application:
+        hang_up(wire, session, literal("messages were missed: a new Logon will ask for them"))
+    elif not has_gap(session):
         session.connection.gap_end = seq_num - 1
         request_resend(wire, session)
+
+
+cdef inline void watch_gap(Wire* wire, Session* venue) noexcept nogil:
+    """Asks for the next chunk when one is complete, and notes a gap that does not move."""
+    connection, next_in = &venue.connection, venue.sequence.next_in
+    if not has_gap(venue) or venue.state != ONLINE:
+        connection.gap_front, connection.gap_is_stuck = 0, False
+    elif next_in != connection.gap_front:
+        connection.gap_front, connection.gap_front_at_ns = next_in, steady_now(wire)
+        connection.gap_is_stuck = False
+        if 0 < connection.chunk_end < next_in:
+            request_resend(wire, venue)
+    elif steady_now(wire) - connection.gap_front_at_ns >= wire.gap_ns:
+        if not connection.gap_is_stuck:
+            put(cleared(&wire.draft), "no resend for timeouts.gap_seconds of MsgSeqNum ")
+            put_count(&wire.draft, next_in)
+            notify(wire, venue, "gap_stuck", contents(&wire.draft))
+        connection.gap_is_stuck = True
 
 
 cdef void keep_early(Wire* wire, Session* session, Slice message, int64_t seq_num) noexcept nogil:

@@ -26,14 +26,32 @@ cdef void send_logon(
         put_count_field(draft, NextExpectedMsgSeqNum, session.sequence.next_in)
     if session.version == FIX50SP2:
         put_char_field(draft, DefaultApplVerID, c'9')
+    if session.recovers_by_application:
+        put_last_appl_mark(draft, session)
     put_slice(draft, contents(&session.logon_fields))
     session.connection.heartbeat_ns = heartbeat_seconds * SECOND
     send(wire, session, Logon, contents(draft))
 
 
+cdef void record_refused_logons(Journal* journal, const Session* venue) noexcept nogil:
+    add_image(journal, LOGONS, venue.index, &venue.refused_logons, sizeof(int64_t))
+
+
+cdef void set_refused_logons(Wire* wire, Session* venue, int64_t count) noexcept nogil:
+    if count != venue.refused_logons:
+        venue.refused_logons = count
+        record_refused_logons(wire.journal, venue)
+
+
+cdef inline bint has_stopped_calling(const Session* venue) noexcept nogil:
+    return venue.state == OFFLINE and 0 < venue.max_refused_logons <= venue.refused_logons
+
+
 cdef void initiate(Wire* wire, Session* venue) noexcept nogil:
     open_session(wire, venue)
-    if venue.resets_on_logon:
+    if venue.max_refused_logons:  # counted beforehand, or a crash would hide the refusal
+        set_refused_logons(wire, venue, venue.refused_logons + 1)
+    if venue.resets_on_logon or venue.recovers_by_application:
         reset_sequence(wire, venue)
     send_logon(
         wire, venue, venue.heartbeat_seconds, venue.resets_on_logon, venue.offers_next_expected
@@ -68,19 +86,48 @@ cdef bint refuse_logon(Wire* wire, Session* session, const Message* logon) noexc
     return True
 
 
+cdef void note_rejected_logon(Wire* wire, Session* venue, const Message* answer) noexcept nogil:
+    why = cleared(&wire.draft)
+    put_slice(why, or_else(get(answer, Text), "no reason given"))
+    if has(answer, RefTagID):
+        put(why, "; RefTagID (371) is ")
+        put_slice(why, get(answer, RefTagID))
+    if has(answer, SessionRejectReason):
+        put(why, "; SessionRejectReason (373) is ")
+        put_slice(why, get(answer, SessionRejectReason))
+    notify(wire, venue, "logon_rejected", contents(why))
+
+
+cdef void note_reset(Wire* wire, Session* session, const char* by, int64_t next_in) noexcept nogil:
+    """For one that we did not ask for: what was skipped can no longer be resent."""
+    text = cleared(&wire.draft)
+    put(text, by)
+    put(text, " that was not asked for moves the next MsgSeqNum from ")
+    put_count(text, session.sequence.next_in)
+    put(text, " to ")
+    put_count(text, next_in)
+    notify(wire, session, "sequence_reset", contents(text))
+
+
 cdef void receive_logon(
     Wire* wire, Session* session, const Message* logon, int64_t seq_num
 ) noexcept nogil:
     """Also takes a Logon that resets the numbers of a session already under way."""
+    set_refused_logons(wire, session, 0)
     if refuse_logon(wire, session, logon):
         return
     resets = is_set(logon, ResetSeqNumFlag)
     cdef bint answers_ours = session.is_venue and session.state == LOGGING_ON
-    if answers_ours:
+    if answers_ours and session.recovers_by_application:
+        session.sequence.next_in = max(seq_num, 1)  # nothing before a Logon is to be resent
+    elif answers_ours:
         if resets and not session.resets_on_logon:
+            note_reset(wire, session, "a ResetSeqNumFlag (141)", 1)
             reset_sequence(wire, session)
             set_sequence(wire, session, 1, 2)  # our Logon counts as the first
     elif resets or session.resets_on_logon:
+        if session.state == ONLINE:
+            note_reset(wire, session, "a ResetSeqNumFlag (141)", 1)
         reset_sequence(wire, session)
     if seq_num < session.sequence.next_in:
         hang_up_too_low(wire, session, seq_num)

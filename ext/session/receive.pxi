@@ -73,6 +73,8 @@ cdef void receive_logout(
 cdef void receive_sequence_reset(Wire* wire, Session* session, const Message* reset) noexcept nogil:
     new_seq_num = parse_count(get(reset, NewSeqNo))
     lowest = session.sequence.next_in + is_set(reset, GapFillFlag)
+    if new_seq_num > lowest and not (is_set(reset, GapFillFlag) and has_gap(session)):
+        note_reset(wire, session, "a SequenceReset", new_seq_num)
     consume(wire, session, reset, max(lowest, new_seq_num))
     if new_seq_num < lowest:
         send_reject(wire, session, reset, Flaw(VALUE_INCORRECT, NewSeqNo))
@@ -91,8 +93,15 @@ cdef bint act_at_once(
     Wire* wire, Session* session, const Message* message, int64_t seq_num
 ) noexcept nogil:
     """Returns whether the message is dealt with, its number included."""
+    cdef bint rejects_logon = session.is_venue and session.state == LOGGING_ON and (
+        message.type in (Logout, Reject, BusinessMessageReject)
+    )
+    if rejects_logon:
+        note_rejected_logon(wire, session, message)
     if message.type == Logout:
         receive_logout(wire, session, message, seq_num)
+    elif rejects_logon:
+        close_session(wire, session, literal("our Logon was rejected"))
     elif session.state == LOGGING_ON and message.type != Logon:
         close_session(wire, session, literal("the first message is not a Logon"))
     elif message.type == Logon and not is_set(message, PossDupFlag) or session.state == LOGGING_ON:

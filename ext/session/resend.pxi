@@ -46,20 +46,22 @@ cdef const Record* fetch_by_seq_num(Wire* wire, Session* session, int64_t seq_nu
     return NULL
 
 
-cdef Buffer* begin_duplicate(Wire* wire, int64_t first_sent_ns) noexcept nogil:
+cdef Buffer* begin_duplicate(
+    Wire* wire, const Session* session, int64_t first_sent_ns
+) noexcept nogil:
     cdef Stamp stamp
     stamp.millisecond = -1000
     draft = cleared(&wire.draft)
     put_char_field(draft, PossDupFlag, c'Y')
     # The wall clock may have stepped back, and a later OrigSendingTime would be rejected.
     first_sent_ns = min(first_sent_ns, wire.journal.now.wall_ns)
-    put_field(draft, OrigSendingTime, stamp_text(&stamp, first_sent_ns))
+    put_field(draft, OrigSendingTime, stamp_text(&stamp, first_sent_ns, session.timestamp_decimals))
     return draft
 
 
 cdef void fill_gap_before(Wire* wire, Session* session, int64_t seq_num) noexcept nogil:
     if session.connection.unfilled_from < seq_num:
-        draft = begin_duplicate(wire, wire.journal.now.wall_ns)
+        draft = begin_duplicate(wire, session, wire.journal.now.wall_ns)
         put_slice(draft, contents(&session.sub_ids))
         put_char_field(draft, GapFillFlag, c'Y')
         put_count_field(draft, NewSeqNo, seq_num)
@@ -73,7 +75,7 @@ cdef void resend_one(Wire* wire, Session* session, const Record* record) noexcep
         return
     if wire.may_resend(wire.owner, session, sent.type, body, sent.wall_ns):
         fill_gap_before(wire, session, sent.seq_num)
-        put_slice(begin_duplicate(wire, sent.wall_ns), body)
+        put_slice(begin_duplicate(wire, session, sent.wall_ns), body)
         transmit(wire, session, sent.type, sent.seq_num, contents(&wire.draft))
         session.connection.unfilled_from = sent.seq_num + 1
 

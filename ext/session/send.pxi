@@ -43,7 +43,7 @@ cdef inline void transmit(
 ) noexcept nogil:
     put_message(
         &session.outbox, contents(&session.begin), contents(&session.comp_ids), type, seq_num,
-        timestamp(wire), body,
+        timestamp(wire, session), body,
     )
     session.connection.sent_at_ns = steady_now(wire)
     session.messages_out += 1
@@ -87,6 +87,20 @@ cdef inline void send_or_hold(
 cdef inline Buffer* begin_draft(Wire* wire, const Session* session) noexcept nogil:
     put_slice(cleared(&wire.draft), contents(&session.sub_ids))
     return &wire.draft
+
+
+cdef void restamp(Wire* wire, const Session* session, Buffer* body) noexcept nogil:
+    """Writes the TransactTime of a body of our own as this session wants it."""
+    cdef char* field = <char*>memmem(body.at, body.size, b"\x0160=", 4)
+    if field == NULL:
+        return
+    cdef size_t start = field + 4 - body.at
+    cdef size_t end = <char*>memchr(body.at + start, SOH, body.size - start) - body.at
+    time, rest = timestamp(wire, session), body.size - end
+    reserve(body, time.size)
+    memmove(body.at + start + time.size, body.at + end, rest)
+    memcpy(body.at + start, time.at, time.size)
+    body.size = start + time.size + rest
 
 
 cdef void send_heartbeat(Wire* wire, Session* session, Slice test_request_id) noexcept nogil:

@@ -39,12 +39,19 @@ cdef struct Connection:
     # Inbound: the gap that we asked to have filled.
     int64_t gap_end
     int64_t gap_moved_at_ns
+    int64_t chunk_end  # of the ResendRequest under way, if it named one
+    int64_t gap_front  # the number that has been awaited since `gap_front_at_ns`
+    int64_t gap_front_at_ns
+    bint gap_is_stuck
     int64_t last_behind_gap
     size_t behind_gap_taken
     # Outbound: the range that we were asked to resend.
     int64_t resend_next
     int64_t resend_last
     int64_t unfilled_from
+    # With recovery by application: a request with a lower id may never have arrived.
+    uint64_t first_sure_id
+    int64_t replayed_by_ns  # when the answers to those are overdue, or 0
 
 
 cdef struct Session:
@@ -52,6 +59,10 @@ cdef struct Session:
     bint is_venue
     bint resets_on_logon
     bint offers_next_expected
+    bint recovers_by_application
+    int timestamp_decimals
+    int64_t resend_chunk  # 0 for no limit, as is the next
+    int64_t max_refused_logons
     Version version
     int64_t heartbeat_seconds  # what we propose to a venue
     Buffer begin  # 8=...|9=
@@ -67,6 +78,8 @@ cdef struct Session:
     Sequence sequence
     Queue marks  # (MsgSeqNum, position) of one SENT record in MARK_EVERY
     Queue mailbox  # the positions of HELD records
+    Buffer appl_marks  # today's, with the one that moved last at the end
+    int64_t refused_logons  # in a row. Each counts from when it is sent until it is accepted
 
     State state
     Connection connection
@@ -103,12 +116,13 @@ cdef struct Wire:
     size_t max_gap_bytes
     size_t max_queued_bytes
     int64_t clock_skew_ms
+    int64_t gap_ns
 
 
 cdef inline Session* session_at(Wire* wire, uint16_t index) noexcept nogil:
     session = <Session*>reach_item(&wire.sessions, index, sizeof(Session))
     if not session.sequence.next_in:
-        session.index = index
+        session.index, session.timestamp_decimals = index, 3
         session.sequence.next_in = session.sequence.next_out = 1
     return session
 
@@ -117,8 +131,8 @@ cdef inline int64_t steady_now(const Wire* wire) noexcept nogil:
     return wire.journal.now.steady_ns
 
 
-cdef inline Slice timestamp(Wire* wire) noexcept nogil:
-    return stamp_text(&wire.stamp, wire.journal.now.wall_ns)
+cdef inline Slice timestamp(Wire* wire, const Session* session) noexcept nogil:
+    return stamp_text(&wire.stamp, wire.journal.now.wall_ns, session.timestamp_decimals)
 
 
 cdef inline void flush_later(Wire* wire, Session* session) noexcept nogil:
@@ -177,6 +191,7 @@ cdef void reset_sequence(Wire* wire, Session* session) noexcept nogil:
     session.sequence.reset_at_ns = wire.journal.now.wall_ns
     session.behind_gap.size = session.connection.behind_gap_taken = 0
     session.connection.gap_end = session.connection.last_behind_gap = 0
+    session.connection.chunk_end = session.connection.gap_front = 0
     set_sequence(wire, session, 1, 1)
 
 
@@ -196,6 +211,7 @@ cdef void free_wire(Wire* wire) noexcept nogil:
         free_buffer(&session.outbox)
         free_queue(&session.marks)
         free_queue(&session.mailbox)
+        free_buffer(&session.appl_marks)
     free_array(&wire.sessions)
     free_buffer(&wire.to_flush)
     free_buffer(&wire.draft)

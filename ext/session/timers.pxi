@@ -6,6 +6,8 @@ cdef void tick_session(Wire* wire, Session* session) noexcept nogil:
         close_session(wire, session, literal("our Logon or Logout was not answered"))
     if session.state != ONLINE:
         return
+    if session.is_venue:
+        watch_gap(wire, session)
     interval_ns = connection.heartbeat_ns
     if has_gap(session) and now_ns - connection.gap_moved_at_ns >= max(interval_ns, 10 * SECOND):
         request_resend(wire, session)
@@ -19,7 +21,7 @@ cdef void tick_session(Wire* wire, Session* session) noexcept nogil:
     elif silence_ns >= patience_ns:
         connection.awaits_heartbeat = True
         connection.deadline_ns = now_ns + patience_ns
-        put_field(begin_draft(wire, session), TestReqID, timestamp(wire))
+        put_field(begin_draft(wire, session), TestReqID, timestamp(wire, session))
         send(wire, session, TestRequest, contents(&wire.draft))
     elif now_ns - connection.sent_at_ns >= interval_ns:
         send_heartbeat(wire, session, Slice(NULL, 0))

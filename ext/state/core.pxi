@@ -25,6 +25,7 @@ cdef struct CoreState:
     Message rescanned  # a body of ours, being translated or looked into
     Buffer translated
     Buffer failure_text
+    bint is_own_reply  # the draft is, so its TransactTime is ours to write
     uint64_t verdicts
     uint64_t refusals
     int64_t room_for_refusals  # in bytes, while the journal's space is low

@@ -6,6 +6,7 @@ from collections.abc import Hashable, Iterable, Iterator
 
 from gateway.config.dialects import dialect_problems
 from gateway.config.document import subkey
+from gateway.config.recovery_rules import recovery_problems
 from gateway.config.schema import FIRM_LIMITS, Acceptor, Address, Client, Config, Peer, Venue
 from gateway.config.text import quote, suggest
 from gateway.config.walk import firm_limits, numbered, operators_by_member
@@ -27,6 +28,7 @@ def inconsistencies(config: Config) -> Problems:
     for key, venue in numbered("venue", config.venue):
         yield from _peer(key, venue)
         yield from _venue(key, venue)
+        yield from recovery_problems(key, venue)
     for key, client in numbered("client", config.client):
         yield from _peer(key, client)
         yield from _client(key, client)

@@ -123,6 +123,14 @@ def set_sequence(api: Api, /, session: str, **numbers: int | None) -> None:
     show(api.call("POST", route, given(numbers)), "the numbers are set")
 
 
+@click.command("connect")
+@click.argument("venue")
+@click.pass_obj
+def connect(api: Api, /, venue: str) -> None:
+    """Call a VENUE again after it refused too many logons."""
+    show(api.call("POST", _route("sessions", venue, "connect")), "the venue will be called")
+
+
 @click.command("set-market")
 @click.argument("symbol")
 @click.option("--last", metavar="PRICE", help="The latest trade.")
@@ -160,6 +168,7 @@ CHANGES = (
     lift_block,
     close_break,
     set_sequence,
+    connect,
     set_market,
     reload,
 )

@@ -176,6 +176,13 @@ class Desk:
             index, request.next_in or session.next_in, request.next_out or session.next_out
         )
 
+    def connect(self, name: str, user: str) -> None:
+        """Lets the gateway call a venue again after max_refused_logons."""
+        if all(venue.name != name for venue in self._engine.plan.venues):
+            raise NotFoundError(f"no venue is named {quote(name)}")
+        self._engine.record(Action("connect", user, {"session": name}))
+        self._engine.forget_refused_logons(self._engine.names.sessions.index(("venue", name)))
+
     def _now(self) -> dt.datetime:
         return to_datetime(self._engine.wall_ns)
 

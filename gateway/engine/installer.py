@@ -119,6 +119,7 @@ class Installer:
             loader.set_session(
                 index, client.fix, plan.comp_id, client.comp_id, client.reset_on_logon
             )
+            loader.set_timestamp_decimals(index, client.timestamp_decimals)
 
     def _install_parties(self, plan: Plan) -> None:
         parties, sessions, loader = self.names.parties, self.names.sessions, self._loader

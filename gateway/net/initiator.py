@@ -30,6 +30,9 @@ class Initiator:
     async def run(self) -> None:
         delay = FIRST_DELAY_SECONDS
         for address in itertools.cycle(self._venue.connect):
+            if self._has_stopped_calling():
+                await self._wait_for_a_person()
+                delay = FIRST_DELAY_SECONDS
             while not self._is_in_hours():
                 await asyncio.sleep(1)
             try:
@@ -44,6 +47,16 @@ class Initiator:
             if lasted or address == self._venue.connect[-1]:
                 await asyncio.sleep(delay)
                 delay = min(2 * delay, LONGEST_DELAY_SECONDS)
+
+    def _has_stopped_calling(self) -> bool:
+        return self._engine.session(self._session).has_stopped_calling
+
+    async def _wait_for_a_person(self) -> None:
+        name, most = self._venue.name, self._venue.max_refused_logons
+        why = f"max_refused_logons ({most}) is reached: `gateway ctl connect {name}` calls again"
+        log.error("logons_stopped", extra={"session": name, "detail": why})
+        while self._has_stopped_calling():
+            await asyncio.sleep(FIRST_DELAY_SECONDS)
 
     def _is_in_hours(self) -> bool:
         if self._board.is_stalled:

@@ -118,6 +118,7 @@ class Admin:
             "set_sequence": lambda call, user: desk.set_sequence(
                 call.parameters["name"], _body(call, SequenceRequest, "name"), user
             ),
+            "connect": lambda call, user: desk.connect(call.parameters["name"], user),
             "declare_period": lambda call, user: monitor.declare(_body(call, PeriodRequest), user),
             "end_period": lambda call, user: monitor.end(_query(call, ById).id, user),
         }
@@ -142,6 +143,8 @@ class Admin:
         if call.name == "readyz":
             if away := survey.venues_away():
                 raise GatewayError(f"not logged on: {', '.join(away)}")
+            if stuck := survey.venues_stuck():
+                raise GatewayError(f"a gap is not being filled: {', '.join(stuck)}")
             return _reply(call, {"status": "ready"})
         if call.name == "sample":
             parts = await survey.status(), await survey.sessions(), await survey.usage()

@@ -16,6 +16,7 @@ from gateway.engine.names import PartyName
 from gateway.engine.plan import Plan
 from gateway.logs import allowance
 from gateway.net.acceptor import Acceptor
+from gateway.results import SessionFigures
 from gateway.rulebook.limits import FAMILIES
 from gateway.service.reloader import Reloader
 from gateway.status import SessionState, Status, Usage, Verdicts
@@ -45,10 +46,15 @@ class Survey:
         self._hft_lots: dict[str | None, int] = {}
 
     def venues_away(self) -> list[str]:
+        return [name for name, figures in self._venues().items() if figures.state != "online"]
+
+    def venues_stuck(self) -> list[str]:
+        return [name for name, figures in self._venues().items() if figures.gap_is_stuck]
+
+    def _venues(self) -> dict[str, SessionFigures]:
         sessions = self._engine.names.sessions
         names = (venue.name for venue in self._engine.plan.venues)
-        states = {name: self._engine.session(sessions.index(("venue", name))) for name in names}
-        return [name for name, figures in states.items() if figures.state != "online"]
+        return {name: self._engine.session(sessions.index(("venue", name))) for name in names}
 
     async def sessions(self) -> list[SessionState]:
         plan, index = self._engine.plan, self._engine.names.sessions.index

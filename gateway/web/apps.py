@@ -18,6 +18,7 @@ ADMIN_ROUTES = {
     "GET /v1/me": "me",
     "GET /v1/sessions": "sessions",
     "POST /v1/sessions/{name}/sequence": "set_sequence",
+    "POST /v1/sessions/{name}/connect": "connect",
     "GET /v1/orders": "orders",
     "GET /v1/positions": "positions",
     "GET /v1/rejects": "rejects",

@@ -107,6 +107,12 @@ class _SampleCollector(Collector):
         yield _metric("session_up", "1 while the session is logged on", ["session"], up)
         venues = (row for row, s in zip(up, sessions, strict=True) if s.role == "venue")
         yield _metric("venue_up", "1 while the venue is logged on", ["venue"], venues)
+        yield _metric(
+            "venue_logons_stopped",
+            "1 while the venue is not called, after max_refused_logons",
+            ["venue"],
+            (([s.name], s.has_stopped_calling) for s in sessions if s.role == "venue"),
+        )
         for name, (field, help_) in _OF_SESSIONS.items():
             yield _metric(
                 name, help_, ["session"], (([s.name], getattr(s, field)) for s in sessions)

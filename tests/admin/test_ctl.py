@@ -92,6 +92,7 @@ def test_each_change_is_made_and_undone(ctl, floor):
     ctl("set-market FMIX --bid none")
     prices = {"last": "15005.5", "bid": None, "ask": "15010", "fast_market": True}
     assert floor.get("market?symbol=FMIX")[0].items() >= prices.items()
+    assert ctl("connect meff") == "the venue will be called\n"
     ctl("set-sequence 'A/B C' --next-out 9")
     assert floor.get("sessions")[-1].items() >= {"next_in": 1, "next_out": 9}.items()
     floor.rest(client=floor.other), floor.refusal(client=floor.other)

@@ -169,3 +169,16 @@ tests:
           - exp_labels: {severity: critical}
             exp_annotations: {summary: "Open breaks: 2. Positions may differ from the venue's."}
       - {alertname: GatewayOpenBreak, eval_time: 2m}
+
+  - interval: 1m
+    input_series:
+      - {series: 'gateway_venue_logons_stopped{venue="meff"}', values: 0 1 0}
+    alert_rule_test:
+      - {alertname: GatewayLogonsStopped, eval_time: 0m}
+      - alertname: GatewayLogonsStopped
+        eval_time: 1m
+        exp_alerts:
+          - exp_labels: {severity: critical, venue: meff}
+            exp_annotations:
+              summary: Venue meff refused too many logons, and is no longer called.
+      - {alertname: GatewayLogonsStopped, eval_time: 2m}

@@ -19,9 +19,9 @@ def test_every_spelling_of_a_number_has_its_value(rig, number, value):
     assert f"sell at {value} is below" in rig.submit(f"55=SAN|54=2|38=1|40=2|44={number}")[58]
 
 
-def test_timestamps_have_up_to_nine_decimals(rig):
-    for decimals in range(10):
-        time = "20240229-23:59:60" + ".123456789"[: decimals + 1] * bool(decimals)
+def test_timestamps_have_up_to_twelve_decimals(rig):
+    for decimals in range(13):
+        time = "20240229-23:59:60" + ".123456789012"[: decimals + 1] * bool(decimals)
         assert rig.verdict(f"{BUY}|126={time}") == "ACCEPTED", time
 
 
@@ -29,6 +29,7 @@ def test_a_bad_timestamp_is_rejected(rig):
     for time in [
         *("20250229-10:00:00", "20251301-10:00:00", "20250901-24:00:00", "20250901-10:60:00"),
         *("20250901-10:00", "20250901 10:00:00", "2025-09-01T10:00:00", "20250901-10:00:00."),
+        "20250901-10:00:00.1234567890123",
     ]:
         assert rig.submit(f"{BUY}|126={time}").has("35=3|371=126|373=6"), time
 

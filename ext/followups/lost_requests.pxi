@@ -1,0 +1,71 @@
+# With recovery by application, a venue replays its own messages but never asks for ours. So a
+# request that an earlier connection left unanswered is asked about, and never sent again.
+
+cdef void doubt_awaited_quotes(Book* book, uint16_t venue, uint64_t from_id) noexcept nogil:
+    """By their tickets, since a quote that withdraws a side leaves no trace on it."""
+    cdef size_t cursor = 0
+    while (ticket := <Ticket*>next_value(&book.tickets.by_client_id, &cursor)) != NULL:
+        image = &ticket.image
+        if image.id >= from_id and image.kind == FOR_QUOTE and image.venue == venue:
+            for side in range(2):
+                doubt_quote(book, sides_of(book, ticket)[side], version_id(ticket))
+
+
+cdef void question_requests(Book* book, Session* session, bint with_quotes) noexcept nogil:
+    """Any of those sent so far may have been lost."""
+    cdef uint64_t oldest_quote = book.tickets.next_id
+    session.connection.first_sure_id = book.tickets.next_id
+    session.connection.replayed_by_ns = now_of(book) + book.settings.answer_ns
+    for slot in range(book.orders.count if with_quotes else 0):
+        order = order_at(book, slot)
+        if order != NULL and order.image.venue == session.index and order.image.kind == QUOTE_SIDE:
+            oldest_quote = min(oldest_quote, order.versions.id)
+    if oldest_quote < book.tickets.next_id:
+        doubt_awaited_quotes(book, session.index, oldest_quote)
+
+
+cdef void ask_after_logon(Book* book, Session* session) noexcept nogil:
+    question_requests(book, session, True)
+    # A Logon names one ApplID, so nothing says that the others will be replayed.
+    reconcile(book, session, appl_mark_count(session) > 1)
+
+
+cdef void ask_after_reject(CoreState* core, Session* venue, const Message* reject) noexcept nogil:
+    """One that may be a replay, and has no id of ours, does not say which request it refuses."""
+    if may_be_replayed(venue, reject):
+        if ticket_named(core, venue, get(reject, BusinessRejectRefID)) == NULL:
+            type = type_of(get(reject, RefMsgType))
+            question_requests(&core.book, venue, type in (Quote, MassQuote))
+
+
+cdef void report_lost_trades(Book* book, Session* session) noexcept nogil:
+    """A reported trade cannot be asked about. If the replay does not answer it, a person must."""
+    connection = &session.connection
+    if not 0 < connection.replayed_by_ns <= now_of(book):
+        return
+    connection.replayed_by_ns = 0
+    for slot in range(book.orders.count):
+        order = order_at(book, slot)
+        if order != NULL and order.image.venue == session.index:
+            if order.image.kind == REPORTED_SIDE and order.image.id < connection.first_sure_id:
+                report_unanswered(book, order)
+
+
+cdef const Ticket* cancel_in_question(
+    CoreState* core, const Session* venue, const Message* message
+) noexcept nogil:
+    """A client's cancel that may have been lost, if this is the status of its order."""
+    if message.type != ExecutionReport or exec_type_of(message) != c'I':
+        return NULL
+    order = order_of(&core.book, ticket_named(core, venue, get(message, ClOrdID)))
+    if order == NULL or not 0 < order.image.cancel_id < venue.connection.first_sure_id:
+        return NULL
+    cancel = find_ticket(&core.book.tickets, order.image.cancel_id)
+    return cancel if cancel != NULL and cancel.image.kind == FOR_CANCEL else NULL
+
+
+cdef void refuse_lost_cancel(CoreState* core, const Ticket* cancel) noexcept nogil:
+    """If the status has shown the order working, with no cancel pending."""
+    order = order_of(&core.book, cancel)
+    if order != NULL and not order.image.cancel_id:
+        report_failure(core, cancel, VENUE_UNAVAILABLE, literal("the venue did not get the cancel"))

@@ -1,0 +1,25 @@
+"""What cannot go with a venue's way of recovering. Each rule yields (key, cause)."""
+
+from collections.abc import Iterator
+
+from gateway.config.schema import Venue
+
+_NOT_WITH_APPLICATION = {
+    "reset_on_logon": "each connection already starts at 1, and without ResetSeqNumFlag (141)",
+    "next_expected_seq_num": "each connection starts at 1, so no earlier MsgSeqNum can be resent",
+    "resend_chunk": "no ResendRequest is sent",
+}
+_MARK_TAGS = {1180: "ApplID", 1181: "ApplSeqNum"}
+
+
+def recovery_problems(key: str, venue: Venue) -> Iterator[tuple[str, str]]:
+    if venue.recovery != "application":
+        return
+    conflict = 'cannot go with recovery = "application"'
+    for name, why in _NOT_WITH_APPLICATION.items():
+        if getattr(venue, name):
+            yield f"{key}.{name}", f"{conflict}: {why}"
+    for table in ("logon_fields", "header_fields"):
+        for tag in sorted(_MARK_TAGS.keys() & getattr(venue, table).keys()):
+            why = f"the Logon's {_MARK_TAGS[tag]} comes from the journal"
+            yield f"{key}.{table}.{tag}", f"{conflict}: {why}"
