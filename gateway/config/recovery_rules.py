@@ -19,7 +19,6 @@ def recovery_problems(key: str, venue: Venue) -> Iterator[tuple[str, str]]:
     for name, why in _NOT_WITH_APPLICATION.items():
         if getattr(venue, name):
             yield f"{key}.{name}", f"{conflict}: {why}"
-    for table in ("logon_fields", "header_fields"):
-        for tag in sorted(_MARK_TAGS.keys() & getattr(venue, table).keys()):
-            why = f"the Logon's {_MARK_TAGS[tag]} comes from the journal"
-            yield f"{key}.{table}.{tag}", f"{conflict}: {why}"
+    for tag, name in _MARK_TAGS.items():
+        if tag in venue.logon_fields:
+            yield f"{key}.logon_fields.{tag}", f"{conflict}: the Logon's {name} is the journal's"

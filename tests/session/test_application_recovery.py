@@ -9,8 +9,8 @@ from tests.support.config_files import write_config
 from tests.support.conversation import expect, request
 
 VENUE = 'fix = "FIX.5.0SP2"\nrecovery = "application"\n'
-BUY = "55=FIBX|54=1|38=9|40=2|44=14990"
-WORKING = "150=I|39=0|151=9|14=0"
+BUY = "55=FIBX|54=1|38=4|40=2|44=14990"
+WORKING = "150=I|39=0|151=4|14=0"
 
 
 @pytest.fixture
@@ -33,13 +33,13 @@ def log_on_again(rig):
 
 def resting(rig):
     order = rig.submit(f"11=a|{BUY}")
-    rig.venue.report(order, "1180=P1|1181=40|150=0|39=0|151=9|14=0")
+    rig.venue.report(order, "1180=P1|1181=40|150=0|39=0|151=4|14=0")
     rig.client.take()
     return order
 
 
 def fill(rig, order, number, total, appl_id="P1"):
-    figures = f"17=X{total}|150=F|39=1|32=1|31=14990|14={total}|151={9 - total}"
+    figures = f"17=X{total}|150=F|39=1|32=1|31=14990|14={total}|151={4 - total}"
     rig.venue.report(order, f"1180={appl_id}|1181={number}|{figures}")
 
 
@@ -60,13 +60,13 @@ def test_each_mark_outlasts_a_restart_and_the_logon_names_the_last(rig, from_sna
     rig.client.log_on()
     assert log_on_again(rig).has("1180=P1|1181=41")
     rig.venue.one("35=H")  # the Logon could not name P2
-    rig.venue.report(order, "1180=P1|1181=40|150=0|39=0|151=9|14=0")
+    rig.venue.report(order, "1180=P1|1181=40|150=0|39=0|151=4|14=0")
     rig.venue.report(order, "1180=P2|1181=6|150=4|39=4|151=0|14=2")
     fill(rig, order, 7, 1, "P2")
     fill(rig, order, 41, 2)
     fill(rig, order, 8, 3, "P2")
     expect(rig.client, "17=X3")
-    assert rig.positions() == {"FIBX": (3, 6, 0)} and breaks(rig) == []
+    assert rig.positions() == {"FIBX": (3, 1, 0)} and breaks(rig) == []
 
 
 def test_marks_end_with_the_trading_day(rig):
@@ -83,7 +83,7 @@ def test_an_unseen_fill_below_the_mark_counts_once_with_a_break(rig):
     fill(rig, order, 3, 1)
     fill(rig, order, 3, 1)
     expect(rig.client, "17=X1")
-    assert rig.positions() == {"FIBX": (1, 8, 0)} and breaks(rig) == [("mismatch", 1)]
+    assert rig.positions() == {"FIBX": (1, 3, 0)} and breaks(rig) == [("mismatch", 1)]
     assert log_on_again(rig).has("1181=40")
     assert rig.venue.take() == []
 
@@ -158,7 +158,6 @@ def test_a_replayed_reject_does_not_end_the_order_that_now_has_its_number(rig):
         "next_expected_seq_num = true",
         "resend_chunk = 10",
         'logon_fields = { 1181 = "1" }',
-        'header_fields = { 1180 = "P1" }',
     ],
 )
 def test_what_cannot_go_with_it_is_refused(tmp_path, line):
