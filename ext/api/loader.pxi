@@ -96,6 +96,10 @@ cdef class Loader:
         if len(venue.trading_status) > MAX_STATUSES:
             raise ValueError(f"trading_status has more than {MAX_STATUSES} values")
         feed.has_depth, feed.status_count = venue.book == "depth", 0
+        if feed.publishes_limits != <bint>venue.published_limits:
+            feed.publishes_limits = venue.published_limits
+            for index in range(self.book.instruments.count):
+                derive_published(self.book, instrument_at(self.book, index))
         feed.markets = MEFF_MARKET * ("meff" in venue.markets)
         feed.markets |= SIBE_MARKET * ("sibe" in venue.markets)
         for status, meaning in venue.trading_status.items():
@@ -185,6 +189,7 @@ cdef class Loader:
             up_to = NO_LIMIT if tier.up_to is None else to_price(tier.up_to)
             rules.static_tiers[rules.tier_count] = Pair(up_to, to_price(tier.percent))
             rules.tier_count += 1
+        rules.static_is_overridden = limits.static_is_overridden
         rules.block_nominal = to_money_limit(limits.block_nominal)
         rules.no_rule, rules.source = self.keep(limits.no_rule), self.keep(limits.source)
         rules.block_source = self.keep(limits.block_source)
@@ -224,7 +229,7 @@ cdef class Loader:
             instrument.legs[<size_t>place] = Leg(reach_instrument(self.book, leg), ratio)
         if instrument.prices.last == NO_PRICE and instrument.prices.auction == NO_PRICE:
             instrument.prices.priced_at_ns = closed_at_ns
-        derive_bands(instrument)
+        derive_published(self.book, instrument)
 
     def set_kills(self, kills):
         cdef Kill kill

@@ -71,6 +71,7 @@ cdef class Storage:
         if journal.space_is_low and not is_low:  # the feed was not journaled meanwhile
             for index in range(book.instruments.count):
                 record_trades(journal, instrument_at(book, index), TAPE_TRADES)
+                record_published(journal, instrument_at(book, index))
                 record_prices(journal, instrument_at(book, index))
         journal.space_is_low, self.state.room_for_refusals = is_low, room_for_refusals
 

@@ -36,6 +36,8 @@ include "trades.pxi"
 #   record_trades index_trade restore_trades align_tape amend_trade_at amend_trade
 include "halts.pxi"
 #   derive_halt halt_markets record_halt
+include "published.pxi"
+#   derive_published record_published restore_published
 include "prefetch.pxi"
 #   look_ahead
 include "history.pxi"

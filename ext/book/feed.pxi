@@ -19,6 +19,7 @@ STATUS_MEANINGS = (*PHASES, "fast_market", "unchanged")
 
 cdef struct Feed:
     bint has_depth  # an entry with no key is keyed by its price
+    bint publishes_limits
     uint64_t markets
     uint64_t halted_markets
     size_t status_count

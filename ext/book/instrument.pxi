@@ -9,6 +9,7 @@ cdef enum:
 cdef enum:
     BUY
     SELL
+    BOTH_SIDES = 3  # as bits
 
 
 cdef enum Phase:
@@ -45,6 +46,7 @@ cdef struct Rules:
     Width dynamic_range
     size_t tier_count
     Pair[MAX_TIERS] static_tiers  # (highest static price, percent)
+    bint static_is_overridden  # the fluctuation limit or the static range
     wide block_nominal
     Slice no_rule
     Slice family_name
@@ -73,6 +75,13 @@ cdef struct Prices:
     uint16_t is_exempt  # from its market's halt, since a person set its phase
 
 
+cdef struct Published:
+    # The payload of a PUBLISHED_LIMITS record.
+    int64_t[2] limits  # the high one binds a buy and the low one a sell; NO_PRICE if not given
+    uint32_t instrument
+    uint32_t feed  # the session that gave them, plus one; 0 if none has
+
+
 cdef struct Leg:
     Instrument* instrument
     int64_t ratio
@@ -86,6 +95,7 @@ cdef struct Instrument:
     uint8_t leg_count
     uint8_t has_expired
     uint8_t is_market_halted
+    uint8_t published_sides  # a bit for each side whose published limit is in force
     int64_t tick
     int64_t euros_per_point  # multiplier × eur_rate
     int64_t last  # as the checks use it: the last trade, else the static price
@@ -97,6 +107,7 @@ cdef struct Instrument:
     Tape* tape  # NULL until it trades
     Depth* depth  # NULL until a feed gives a bid or an offer
 
+    Published published
     Slice symbol  # empty for an unused index
     Slice underlying
     Slice security_id
@@ -151,6 +162,8 @@ cdef void derive_bands(Instrument* instrument) noexcept nogil:
         instrument.dynamic_range = band_around(instrument.last, rules.dynamic_range)
         instrument.fluctuation = band_around(static, rules.fluctuation)
         instrument.static_range = band_around(static, static_width(rules, static))
+        if instrument.published_sides & (1 << BUY):  # a market order is valued at it
+            instrument.static_range.high = instrument.published.limits[BUY]
 
 
 cdef inline void set_last(Instrument* instrument, int64_t price) noexcept nogil:

@@ -12,21 +12,41 @@ cdef inline void check_tick(
 
 
 cdef inline void check_band(
-    Verdict* verdict, Reason reason, int64_t price, const Band* band, const char* basis,
-    bint both_sides,
+    Verdict* verdict, Reason reason, int64_t price, const Band* band, const char* basis, int sides
 ) noexcept nogil:
+    """`sides` has a bit for each edge to check: the high one is that of a buy."""
     if band.reference == NO_PRICE or price == NO_PRICE:
         return
     verdict.band, verdict.basis = band, basis
-    if both_sides or verdict.proposal.side == BUY:
+    if sides & (1 << BUY):
         compare(
             verdict, reason, price > band.high, price, band.high, PRICE_DECIMALS,
             "{side} at {value} {is} above {limit} ({band}, {source})",
         )
-    if both_sides or verdict.proposal.side == SELL:
+    if sides & (1 << SELL):
         compare(
             verdict, reason, price < band.low, price, band.low, PRICE_DECIMALS,
             "{side} at {value} {is} below {limit} ({band}, {source})",
+        )
+
+
+cdef inline void check_static(
+    Verdict* verdict, Reason reason, int64_t price, const Band* band, int sides
+) noexcept nogil:
+    instrument = verdict.proposal.instrument
+    cdef int published = sides & instrument.published_sides if price != NO_PRICE else 0
+    check_band(verdict, reason, price, band, "static", sides & ~published)
+    if published & (1 << BUY):
+        high = instrument.published.limits[BUY]
+        compare(
+            verdict, reason, price > high, price, high, PRICE_DECIMALS,
+            "{side} at {value} {is} above {limit} (published by the venue)",
+        )
+    if published & (1 << SELL):
+        low = instrument.published.limits[SELL]
+        compare(
+            verdict, reason, price < low, price, low, PRICE_DECIMALS,
+            "{side} at {value} {is} below {limit} (published by the venue)",
         )
 
 
@@ -41,6 +61,7 @@ cdef inline void check_bands(
     cdef const Band* price_filter = &instrument.price_filter
     cdef const Band* dynamic_range = &instrument.dynamic_range
     cdef const char* basis = "last"
+    cdef int sides = BOTH_SIDES if both_sides else 1 << proposal.side
     cdef Band[2] around_trigger
     if waits:
         around_trigger[0] = band_around(proposal.terms.stop_price, instrument.rules.price_filter)
@@ -48,14 +69,14 @@ cdef inline void check_bands(
         price_filter, dynamic_range = &around_trigger[0], &around_trigger[1]
         basis = "trigger"
     if instrument.product != CASH:
-        check_band(verdict, PRICE_FILTER, price, price_filter, basis, both_sides)
-        check_band(verdict, FLUCTUATION_LIMIT, price, &instrument.fluctuation, "static", both_sides)
+        check_band(verdict, PRICE_FILTER, price, price_filter, basis, sides)
+        check_static(verdict, FLUCTUATION_LIMIT, price, &instrument.fluctuation, sides)
         return
     if price == NO_PRICE and not waits:
         price = instrument.prices.best[1 - proposal.side]
-    check_band(verdict, STATIC_RANGE, price, &instrument.static_range, "static", both_sides)
+    check_static(verdict, STATIC_RANGE, price, &instrument.static_range, sides)
     if instrument.prices.phase == CONTINUOUS:
-        check_band(verdict, DYNAMIC_RANGE, price, dynamic_range, basis, both_sides)
+        check_band(verdict, DYNAMIC_RANGE, price, dynamic_range, basis, sides)
 
 
 cdef inline int64_t valuation_price(const Proposal* proposal, int64_t last) noexcept nogil:
@@ -118,7 +139,7 @@ cdef inline bint check_book_terms(
         return refuse_for(verdict, NO_RULE, "{detail}", instrument.rules.no_rule)
     if instrument.last == NO_PRICE:
         return refuse(verdict, NO_REFERENCE_PRICE, "{symbol} has no close and has not traded")
-    if static_price(instrument) == NO_PRICE:
+    if static_price(instrument) == NO_PRICE and instrument.published_sides != BOTH_SIDES:
         if instrument.rules.fluctuation.applies or instrument.rules.tier_count:
             return refuse(verdict, NO_REFERENCE_PRICE, "{symbol} has no close or auction price")
 

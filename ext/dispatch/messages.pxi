@@ -16,7 +16,7 @@ cdef inline void handle_venue_message(
             apply_session_status(&core.book, message, venue.index + 1)
     elif message.type in (Reject, BusinessMessageReject):
         handle_reject(core, venue, message)
-    else:
+    elif not apply_definitions(&core.book, message, venue.index + 1):
         handle_report(core, venue, message)
 
 

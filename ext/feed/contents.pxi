@@ -1,10 +1,12 @@
-# A venue's market data: its book, trades, auctions and trading status.
+# A venue's market data: its book, trades, auctions, price limits and trading status.
 #
 # May use: base, fix, book
 
 include "entry.pxi"
 include "levels.pxi"
 include "trades.pxi"
+include "limits.pxi"
+#   apply_definitions
 include "status.pxi"
 #   apply_status apply_session_status
 include "refresh.pxi"

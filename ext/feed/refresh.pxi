@@ -73,6 +73,7 @@ cdef void apply_snapshot(Book* book, MDEntry* entry) noexcept nogil:
             apply_entry(book, instrument, entry, not has_trade)
     if clearing.span.begin:
         apply_entry(book, instrument, &clearing, not has_trade)
+    note_limits(book, instrument, message, body_of(message), entry.feed)
     note_status(book, instrument, get(message, MDSecurityTradingStatus), entry.feed)
     note_status(book, instrument, get(message, SecurityTradingStatus), entry.feed)
     record_feed_prices(book, instrument)
@@ -84,9 +85,13 @@ cdef void apply_increments(Book* book, MDEntry* entry) noexcept nogil:
     instrument = find_instrument(book, get_in(message, head, Symbol))
     cdef bint has_named = names_instrument(message, head)
     shared_status = get_in(message, head, SecurityTradingStatus)
+    note_limits(book, instrument, message, head, entry.feed)
     while next_entry(message, MDUpdateAction, &entry.span):
         read_entry(entry)
         subject = subject_of(book, entry, instrument)
+        if not has_named:  # limits ahead of any name are those of the first instrument
+            note_limits(book, subject, message, head, entry.feed)
+        note_limits(book, subject, message, entry.span, entry.feed)
         has_named = has_named or subject != NULL or names_instrument(message, entry.span)
         if subject != instrument:
             note_status(book, instrument, shared_status, entry.feed)

@@ -39,6 +39,7 @@ cdef bint note_status(
 
 cdef void apply_status(Book* book, const Message* message, uint16_t feed) noexcept nogil:
     instrument = find_instrument(book, get(message, Symbol))
+    note_limits(book, instrument, message, body_of(message), feed)
     if note_status(book, instrument, get(message, SecurityTradingStatus), feed):
         record_feed_prices(book, instrument)
 

@@ -154,6 +154,8 @@ cdef enum:
     ApplVerID = 1128
     DefaultApplVerID = 1137
     DisplayQty = 1138
+    LowLimitPrice = 1148
+    HighLimitPrice = 1149
     QuoteMsgID = 1166
     QuoteEntryStatus = 1167
     ApplID = 1180
@@ -190,6 +192,7 @@ cdef extern from *:
         MarketDataRequestReject "'Y'"
         QuoteCancel "'Z'"
         MassQuoteAcknowledgement "'b'"
+        SecurityDefinition "'d'"
         SecurityStatus "'f'"
         TradingSessionStatus "'h'"
         MassQuote "'i'"
@@ -197,10 +200,13 @@ cdef extern from *:
         OrderMassCancelRequest "'q'"
         OrderMassCancelReport "'r'"
         NewOrderCross "'s'"
+        SecurityList "'y'"
         NewOrderMultileg "('A' | 'B' << 8)"
         TradeCaptureReport "('A' | 'E' << 8)"
         QuoteStatusReport "('A' | 'I' << 8)"
         TradeCaptureReportAck "('A' | 'R' << 8)"
+        SecurityListUpdateReport "('B' | 'K' << 8)"
+        SecurityDefinitionUpdateReport "('B' | 'P' << 8)"
         OTHER_TYPE "0xffff"
 
 cdef enum:

@@ -32,6 +32,7 @@ cdef enum RecordKind:
     IDENTITY = 24
     APPL_MARK = 25
     LOGONS = 26
+    PUBLISHED_LIMITS = 27
 
 
 cdef struct Frame:

@@ -280,6 +280,8 @@ cdef bint restore_record(CoreState* core, const Record* record, int64_t position
         return record.size == sizeof(Prices) and restore_prices(book, <const Prices*>payload)
     if kind == TRADES:
         return restore_trades(book, record)
+    if kind == PUBLISHED_LIMITS:
+        return restore_published(book, record)
     if kind == HALT and record.size == sizeof(uint64_t):
         halt_markets(book, record.session, (<const uint64_t*>payload)[0])
         return True

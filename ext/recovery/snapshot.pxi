@@ -164,6 +164,8 @@ cdef class SnapshotWriter:
                     prices.phase = CONTINUOUS
             else:
                 record_trades(&self.out, instrument_at(book, index), TAPE_TRADES)
+                record_published(&self.out, instrument_at(book, index))
+                self.flush()
             if prices.phase or prices.is_fast_market or prices.is_exempt or max(
                 prices.last, prices.auction, prices.best[BUY], prices.best[SELL]
             ) != NO_PRICE:

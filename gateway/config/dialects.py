@@ -35,6 +35,7 @@ KNOWN_TYPES = {*"01234589ABHVWXYbefhjr", "AI", "AR"}
 def dialect_problems(key: str, venue: Venue) -> Problems:
     yield from _added_fields(key, venue)
     yield from _passed(key, venue)
+    yield from _feed(key, venue)
     if venue.identity == "parties" and venue.fix == "FIX.4.2":
         yield f"{key}.identity", 'FIX.4.2 has no Parties; use "header" or "session"'
     if venue.operators == ():
@@ -45,6 +46,17 @@ def dialect_problems(key: str, venue: Venue) -> Problems:
         for name in ("operators", "pass_header_tags", "pass_message_types"):
             if getattr(venue, name):
                 yield f"{key}.{name}", "has no effect with orders = false"
+
+
+def _feed(key: str, venue: Venue) -> Problems:
+    keys = {
+        "subscribe": venue.subscribe == "all",
+        "updates": venue.updates == "snapshot",
+        "published_limits": venue.published_limits,
+    }
+    for name, is_set in keys.items():
+        if is_set and not venue.market_data:
+            yield f"{key}.{name}", "has no effect without market_data = true"
 
 
 def _added_fields(key: str, venue: Venue) -> Problems:

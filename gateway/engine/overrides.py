@@ -22,12 +22,16 @@ def _changed(limits: Limits, field: str, value: object) -> Limits | None:
     return replace(limits, **{field: value}) if getattr(limits, field) not in (None, ()) else None
 
 
+def _static(limits: Limits, field: str, value: object) -> Limits | None:
+    return _changed(replace(limits, static_is_overridden=True), field, value)
+
+
 # Each gives None for an instrument that has no such limit.
 EXCHANGE_LIMITS: dict[str, Callable[[Limits, Decimal], Limits | None]] = {
     "price_filter_percent": lambda limits, value: _price_filter(limits, percent=value),
     "price_filter_minimum": lambda limits, value: _price_filter(limits, minimum=value),
-    "fluctuation_limit": lambda limits, value: _changed(limits, "fluctuation", value),
-    "static_range_percent": lambda limits, value: _changed(limits, "static_range", (Tier(value),)),
+    "fluctuation_limit": lambda limits, value: _static(limits, "fluctuation", value),
+    "static_range_percent": lambda limits, value: _static(limits, "static_range", (Tier(value),)),
     "dynamic_range_percent": lambda limits, value: _changed(limits, "dynamic_range", value),
     "max_nominal": lambda limits, value: _changed(limits, "max_nominal", value),
     "hft_lots": lambda limits, value: _changed(limits, "hft_lots", int(value)),

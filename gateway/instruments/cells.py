@@ -12,6 +12,7 @@ from gateway.instruments.table import Table, text
 from gateway.instruments.underlyings import canonical_underlying
 
 MAX_SYMBOL_BYTES = 64
+MAX_PERCENT = 1000
 MAX_RATIO = 10_000
 
 
@@ -66,6 +67,13 @@ def positive(table: Table, cell: Cell) -> Decimal:
     number = table.number(cell)
     if number <= 0:
         raise ValueError("is not above zero")
+    return number
+
+
+def percent(table: Table, cell: Cell) -> Decimal:
+    number = positive(table, cell.removesuffix("%").rstrip() if isinstance(cell, str) else cell)
+    if number > MAX_PERCENT:
+        raise ValueError(f"is above {MAX_PERCENT} percent")
     return number
 
 

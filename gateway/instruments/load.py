@@ -18,7 +18,8 @@ from gateway.instruments.numbers import MAX_NUMBER
 from gateway.instruments.table import Table
 from gateway.instruments.underlyings import ONE, canonical_underlying, default_multiplier
 
-NUMERIC = ("close", "strike", "eur_rate", "multiplier", "tick")
+RANGES = ("static_range_percent", "dynamic_range_percent")
+NUMERIC = ("close", "strike", "eur_rate", "multiplier", "tick", *RANGES)
 # The columns that a kind must have, and that the others must leave empty.
 TERMS = {
     "expiry": FUTURE_KINDS | {"option"},
@@ -46,13 +47,20 @@ class Row(msgspec.Struct, gc=False):
     multiplier: Decimal | None
     tick: Decimal | int | None
     security_id: str | None
+    static_range_percent: Decimal | None
+    dynamic_range_percent: Decimal | None
 
 
 def load_instruments(config: Config) -> dict[str, Instrument]:
     """By symbol, in the file's order."""
     _, symbol, kind, *optional = Row.__struct_fields__
     table = Table(
-        config.instruments, config, required=(symbol, kind), optional=optional, numeric=NUMERIC
+        config.instruments,
+        config,
+        required=(symbol, kind),
+        optional=optional,
+        numeric=NUMERIC,
+        exact_only=RANGES,
     )
     rows = _read_rows(table)
     outrights = {row.symbol: _instrument(table, row) for row in rows if row.kind not in LEG_KINDS}
@@ -88,6 +96,7 @@ def _read_rows(table: Table) -> list[Row]:
         "multiplier": table.column("multiplier", positive),
         "tick": table.column("tick", partial(cells.tick, table)),
         "security_id": table.column("security_id", cells.symbol),
+        **{name: table.column(name, partial(cells.percent, table)) for name in RANGES},
     }
     for name, kinds in TERMS.items():
         for line, kind, value in zip(table.lines, columns["kind"], columns[name], strict=True):
@@ -110,6 +119,10 @@ def _instrument(table: Table, row: Row, leg: Instrument | None = None) -> Instru
         table.report(row.line, "underlying", f"is required for the kind {row.kind}")
     if row.eur_rate is None and row.kind == "xrolling_fx":
         table.report(row.line, "eur_rate", "is required for the kind xrolling_fx")
+    if row.kind not in CASH_KINDS:
+        for name in RANGES:
+            if getattr(row, name):
+                table.report(row.line, name, f"must be empty for the kind {row.kind}")
     # An option far out of the money does settle at zero.
     if leg is None and row.close is not None and row.close <= 0:  # noqa: SIM102
         if row.close < 0 or row.kind != "option":
@@ -134,6 +147,8 @@ def _instrument(table: Table, row: Row, leg: Instrument | None = None) -> Instru
         tick=None if isinstance(row.tick, int) else row.tick,
         tick_band=row.tick if isinstance(row.tick, int) else None,
         security_id=row.security_id,
+        static_range_percent=row.static_range_percent,
+        dynamic_range_percent=row.dynamic_range_percent,
     )
 
 

@@ -33,11 +33,13 @@ class Table:
         required: Sequence[str],
         optional: Sequence[str],
         numeric: Sequence[str],
+        exact_only: Sequence[str] = (),
     ) -> None:
+        """A name near one of `exact_only` is no misspelling: valid files already have such."""
         self.path = path
         self._problems: dict[tuple[int, str], str] = {}
         grid = read_grid(path, required)
-        self._check_header(grid, {*required, *optional})
+        self._check_header(grid, {*required, *optional}, exact_only)
         rows = self._data_rows(grid)
         self.lines = [line for line, _ in rows]
         columns = zip_longest(*(cells for _, cells in rows), fillvalue="")
@@ -109,9 +111,9 @@ class Table:
         shown = set(filter(None, map(shown_separator, columns)))
         return shown.pop() if len(shown) == 1 else None
 
-    def _check_header(self, grid: Grid, known: Collection[str]) -> None:
+    def _check_header(self, grid: Grid, known: Collection[str], exact_only: Sequence[str]) -> None:
         """Other columns are ignored, unless one looks like a misspelling of an absent one."""
-        absent = sorted(name for name in known if name not in grid.header)
+        absent = sorted(name for name in known if name not in (*grid.header, *exact_only))
         for name in grid.header:
             if name in known:
                 if grid.header.count(name) > 1:

@@ -9,6 +9,7 @@ from gateway.engine.engine import Engine
 
 SYMBOLS_PER_REQUEST = 100
 REQUESTS_PER_TURN = 50
+_EVERY_SYMBOL = "[N/A]"
 _SUBSCRIBE, _UNSUBSCRIBE = "1", "2"
 BOOK_LEVELS = 10  # as many as ext/book/feed.pxi keeps
 
@@ -17,11 +18,12 @@ _Request = tuple[bytes, bytes]  # its MsgType and its body
 
 
 def _wanted(venue: Venue) -> str:
-    """Incrementally: bid, offer, trade, opening price and, where it exists, clearing price."""
+    """Bid, offer, trade, opening price and, where it exists, clearing price."""
     types = "0124Q" if venue.fix == "FIX.5.0SP2" else "0124"
     depth = BOOK_LEVELS if venue.book == "depth" else 1
     group = "".join(f"269={type_}\x01" for type_ in types)
-    return f"264={depth}\x01265=1\x01267={len(types)}\x01{group}"
+    update_type = 0 if venue.updates == "snapshot" else 1
+    return f"264={depth}\x01265={update_type}\x01267={len(types)}\x01{group}"
 
 
 def _status(id_: str, symbol: str, action: str) -> _Request:
@@ -31,6 +33,7 @@ def _status(id_: str, symbol: str, action: str) -> _Request:
 class Subscriptions:
     def __init__(self, engine: Engine, venue: Venue) -> None:
         self._engine, self._markets, self._wanted = engine, venue.markets, _wanted(venue)
+        self._scope = venue.subscribe
         self.session = engine.names.sessions.index(("venue", venue.name))
         self._ids = (f"{engine.wall_ns // 10**9:x}.{n}" for n in itertools.count(1))
         self._unsent: deque[Iterator[_Request]] = deque()
@@ -58,7 +61,10 @@ class Subscriptions:
         self._unsent.appendleft(_status(id_, symbol, _UNSUBSCRIBE) for symbol, id_ in statuses)
 
     def extend(self) -> None:
-        self._unsent.append(self._subscribe_all())
+        if self._scope == "symbols":
+            self._unsent.append(self._subscribe_each())
+        elif self._scope == "all" and not self._requests:
+            self._unsent.append(iter([self._subscribe([_EVERY_SYMBOL])]))
 
     def refused(self, id_: str) -> None:
         """One unknown symbol may sink a whole request, so each is asked for on its own."""
@@ -76,7 +82,7 @@ class Subscriptions:
                 break
             self._next = None
 
-    def _subscribe_all(self) -> Iterator[_Request]:
+    def _subscribe_each(self) -> Iterator[_Request]:
         setup, wanted = self._engine.setup, []
         rows = (
             row

@@ -65,6 +65,9 @@ class InForce:
                     limits, block_source=self.blocks.number, block_nominal=nominal
                 )
             limits = self._by_terms[terms] = self._shared.setdefault(limits, limits)
+        if instrument.static_range_percent or instrument.dynamic_range_percent:
+            limits = _with_own_ranges(limits, instrument)
+            return self._shared.setdefault(limits, limits)
         return limits
 
     def quoting(self, instrument: Instrument) -> Quoting | None:
@@ -91,6 +94,19 @@ def _range_limits(edition: Ranges, kind: str, code: str) -> Limits:
     if kind == "share" and code in edition.fixing:
         return Limits(source=source, static_range=(Tier(edition.fixing[code]),))
     return Limits(source=source, no_rule=f"{source} has no range for the {kind} {code}")
+
+
+def _with_own_ranges(limits: Limits, instrument: Instrument) -> Limits:
+    static, dynamic = instrument.static_range_percent, instrument.dynamic_range_percent
+    if limits.no_rule and not static:
+        cause = f"{limits.no_rule}, and dynamic_range_percent needs a static_range_percent"
+        return msgspec.structs.replace(limits, no_rule=cause)
+    is_whole = static and (dynamic or not limits.dynamic_range)
+    return Limits(
+        source="instrument file" if is_whole else f"{limits.source} with the instrument file",
+        static_range=(Tier(static),) if static else limits.static_range,
+        dynamic_range=dynamic or limits.dynamic_range,
+    )
 
 
 def _block_nominal(edition: Blocks, instrument: Instrument) -> Decimal | None:

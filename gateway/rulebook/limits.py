@@ -55,6 +55,7 @@ class Limits(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
     price_filter: Band | None = None
     fluctuation: Decimal | None = None
     static_range: tuple[Tier, ...] = ()
+    static_is_overridden: bool = False  # either of those two, which then outranks the venue's
     dynamic_range: Decimal | None = None
     default_lots: int | None = None
     maximum_lots: int | None = None
