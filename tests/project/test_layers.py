@@ -22,6 +22,7 @@ LAYERS = [
         "tables",
         "config",
         "instruments",
+        "contracts",
     ),
     *("rulebook", "loading", "peer", "venue", "journal", "engine", "market_making", "audit", "net"),
     *("web", "service", "demo", "ctl", "cli", "__main__", "__init__"),

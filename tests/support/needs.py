@@ -21,6 +21,13 @@ def acceptance_dir():
     return Path(folder).resolve()
 
 
+def meff_files_dir():
+    """A day of MEFF's files, with the instruments that they should become."""
+    folder = os.environ.get("MEFF_FILES_DIR")
+    need(folder, "MEFF_FILES_DIR, the folder of sample daily files and their expected.csv")
+    return Path(folder).resolve()
+
+
 def scenarios_dir():
     """Scenario files, with their player."""
     folder = os.environ.get("GATEWAY_SCENARIOS_DIR")

@@ -1,0 +1,1 @@
+"""MEFF's daily files, and the instruments that they describe."""
