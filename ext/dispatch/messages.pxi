@@ -18,6 +18,8 @@ cdef inline void handle_venue_message(
         handle_reject(core, venue, message)
     elif not apply_definitions(&core.book, message, venue.index + 1):
         handle_report(core, venue, message)
+    elif venue_at(&core.book, venue.index).passed_types.size:  # a client may have asked for it
+        handle_report(core, venue, message)
 
 
 cdef void handle_numbered_message(

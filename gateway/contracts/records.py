@@ -29,7 +29,7 @@ def read_file(layout: Layout, source: Source) -> DailyFile:
     path, fields = source.path, (SESSION_DATE, CONTRACT_GROUP, *layout.fields)
     pick = itemgetter(*(field.position - 1 for field in fields))
     lines: list[int] = []
-    rows = []
+    rows: list[tuple[str, ...]] = []
     for line, row in _rows(source):
         if len(row) < layout.width:
             cause = f"has {len(row)} of the {layout.width} fields of {layout}, separated by ';'"
