@@ -50,6 +50,14 @@ def test_they_count_in_any_message_of_the_feed(rig, message):
     assert rig.verdict(order(1, 2, "FSAN")) == "ACCEPTED"
 
 
+def test_a_definition_that_a_client_asked_for_counts_and_reaches_it(make_rig):
+    rig = make_rig(top=PARTS["top"], venue=PARTS["venue"] + 'pass_message_types = ["c"]\n')
+    rig.client.send("35=c|320=a|321=0|55=SAN")
+    rig.venue.send("35=d|320=a|55=SAN|1148=7|1149=9")
+    rig.client.one("35=d|320=a|1149=9")
+    assert_range(rig, 7, 9)
+
+
 @pytest.mark.parametrize("restart", RESTARTS)
 def test_they_last_the_day_whatever_the_static_price(rig, restart):
     rig.venue.send("35=f|55=SAN|1148=7|1149=9")
