@@ -5,6 +5,7 @@ cdef extern from *:
     """
     #include <setjmp.h>
     #include <signal.h>
+    #include <stdatomic.h>
 
     static sigjmp_buf mapped_escape;
     static char *volatile mapped_start, *volatile mapped_end;
@@ -42,7 +43,9 @@ cdef extern from *:
             return 0;
         }
         mapped_start = to, mapped_end = (char *)to + size;
+        atomic_signal_fence(memory_order_seq_cst);
         copy_pages(to, from, size);
+        atomic_signal_fence(memory_order_seq_cst);
         mapped_end = NULL;
         return 1;
     }
