@@ -31,6 +31,7 @@ cdef enum:
     SELLS_SHORT = 64  # these two keep Side (54) as it was sent, for the gateway's own requests
     SELLS_SHORT_EXEMPT = 128
     REPLACE_UNTOLD = 256  # the venue has it, but has yet to send the report that says Replaced
+    TRIGGERED = 512  # a stop that now works as a limit or market order
 
 
 cdef enum OrderKind:

@@ -51,7 +51,9 @@ cdef inline void check_static(
 
 
 cdef inline bint is_waiting_stop(const Terms* terms, int side, int64_t last) noexcept nogil:
-    return terms.stop_price != NO_PRICE and not reaches(side, last, terms.stop_price)
+    if terms.stop_price == NO_PRICE or terms.flags & TRIGGERED:
+        return False
+    return not reaches(side, last, terms.stop_price)
 
 
 cdef inline void check_bands(

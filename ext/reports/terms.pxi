@@ -48,8 +48,9 @@ cdef inline void take_terms(Order* order, Terms* terms, const Report* report) no
         terms.time_in_force = get_char(message, TimeInForce)
     if terms.stop_price == NO_PRICE:
         return
-    if report.exec_type in b"LFJ" or is_set(message, WorkingIndicator):
-        terms.stop_price, terms.ord_type = NO_PRICE, MARKET if terms.price == NO_PRICE else LIMIT
+    if report.exec_type == c'L' or is_set(message, WorkingIndicator):
+        for index in range(order.version_count):
+            order.versions[index].flags |= TRIGGERED
     elif is_possible_price(report.instrument, parse_price(get(message, StopPx))):
         terms.stop_price = parse_price(get(message, StopPx))
 

@@ -110,9 +110,12 @@ cdef inline bint only_lowers(const Message* message, const Terms* terms) noexcep
     cdef int64_t lots = parse_lots(get(message, OrderQty))
     price = parse_price(get(message, Price)) if terms.price != NO_PRICE else NO_PRICE
     stop_price = parse_price(get(message, StopPx)) if terms.stop_price != NO_PRICE else NO_PRICE
+    type = get_char(message, OrdType)
+    cdef bint is_same_kind = type == terms.ord_type and stop_price == terms.stop_price
+    if terms.flags & TRIGGERED and type == (MARKET if terms.price == NO_PRICE else LIMIT):
+        is_same_kind = True
     return (
-        0 < lots < terms.lots and price == terms.price and stop_price == terms.stop_price
-        and get_char(message, OrdType) == terms.ord_type
+        0 < lots < terms.lots and price == terms.price and is_same_kind
         and (get_char(message, TimeInForce) or DAY) == terms.time_in_force
     )
 
@@ -140,6 +143,7 @@ cdef void judge_replace(CoreState* core) noexcept nogil:
     core.verdict.proposal = proposal = add_proposal(core, BOOK_ORDER, symbol, order.image.side)
     proposal.order = order
     before = latest_terms(order)
+    proposal.terms.flags = before.flags & TRIGGERED
     if only_lowers(request.message, before):
         request.is_unstoppable = True
         if is_same_order(core, proposal) and read_order(core, proposal):

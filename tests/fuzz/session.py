@@ -108,6 +108,8 @@ def lasting_state(core, parties):
 
 def run(data):
     script, restored, from_snapshot = Script(data), Core(), Core()
+    script.core.set_space(False, 0)  # on a full disk the feed is not journaled
+    script.core.commit()
     journal, frames = script.journal(script.opened_at), snapshot(script.core)
     restored.restore(script.opening, 0, True)
     assert restored.restore(journal, script.opened_at, False) == len(journal)
