@@ -45,6 +45,7 @@ simulate: build
 
 crash: build
 	$(BIN)/python -m tests.crash --rounds 100
+	$(BIN)/python -m tests.crash --rounds 20 --meff
 
 fuzz: build
 	tests/fuzz/run.sh
