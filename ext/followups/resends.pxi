@@ -63,8 +63,9 @@ cdef bint may_resend(
     )
     if may_repeat and is_young and is_still_wanted(&core.book, ticket):
         return True
-    connection = &session.connection
-    connection.first_sure_id = max(connection.first_sure_id, ticket.image.id + 1)
+    if not may_repeat:
+        connection = &session.connection
+        connection.first_sure_id = max(connection.first_sure_id, ticket.image.id + 1)
     if is_awaited(&core.book, ticket):
         if type == TradeCaptureReport:
             # It has no status request, but the venue never answered and now says that it missed it.

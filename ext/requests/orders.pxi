@@ -101,6 +101,12 @@ cdef inline void judge_cancel(CoreState* core) noexcept nogil:
 
 cdef inline void book_cancel(CoreState* core) noexcept nogil:
     order = core.request.order
+    # An order remembers one cancel, so one that may have been lost is answered now or never.
+    if 0 < order.image.cancel_id < core.request.venue.connection.first_sure_id:
+        why = literal("the venue has not answered it, and a later cancel takes its place")
+        report_failure(
+            core, find_ticket(&core.book.tickets, order.image.cancel_id), VENUE_UNAVAILABLE, why
+        )
     order.image.cancel_id = issue_amendment(core, FOR_CANCEL).image.id
     settle(&core.book, order)
     forward_request(core)

@@ -125,6 +125,16 @@ def test_a_lost_cancel_is_refused_once_the_order_is_seen_to_work(rig):
     assert rig.venue.take() == []
 
 
+def test_a_lost_cancel_is_refused_when_another_takes_its_place(rig):
+    resting(rig)
+    rig.client.send(request("F", "c", "a"))
+    log_on_again(rig)
+    rig.client.send(request("F", "d", "a"))
+    rig.client.one("35=9|11=c|41=a")
+    rig.venue.cancel(expect(rig.venue, "35=H", "35=F")[1])
+    rig.client.one("11=d|39=4")
+
+
 @pytest.mark.parametrize("is_answered", [False, True])
 def test_only_an_unanswered_quote_is_withdrawn(rig, is_answered):
     rig.client.send(request("S", "q"))

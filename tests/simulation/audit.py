@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 
 from tests.simulation.market import BUY, CONTRACTS, ORIGIN
+from tests.simulation.replaying import Replaying
 from tests.support.fix import timestamp
 
 RESEND_AGE_NS = 30 * 10**9
@@ -18,9 +19,13 @@ def check_nothing_doubled(venue):
 
 
 def check_nothing_late(venue, numbered_at_ns):
+    if isinstance(venue, Replaying):  # its numbers start again, and it takes no resend at all
+        return
     for request in venue.received:
         deadline = timestamp(numbered_at_ns[int(request[34]) - 1] + RESEND_AGE_NS)
-        assert request[35] in "FZ" or request[52] <= deadline, f"sent late: {request}"
+        assert request[35] in "FZ" or request[52][: len(deadline)] <= deadline, (
+            f"sent late: {request}"
+        )
 
 
 def check_nothing_lost(client, venue):

@@ -11,6 +11,8 @@ stamp = lru_cache(maxsize=64)(timestamp)
 class Session:
     """Subclasses get each application message once and in order, as a dict, in `handle`."""
 
+    resend_chunk = decimals = None  # what the gateway must keep to, where that is checked
+
     def __init__(self, name, fix, clock, seen, *, offers_next_expected=False):
         self.name, self.fix, self.clock, self.seen = name, fix, clock, seen
         self.offers_next_expected = offers_next_expected
@@ -48,6 +50,8 @@ class Session:
 
     def _take(self, message):
         seq_num = int(message[34])
+        for time in (message[tag] for tag in (52, 122) if tag in message):
+            assert self.decimals in (None, len(time.partition(".")[2])), f"decimals: {message}"
         if seq_num < self.next_in:
             assert message.get(43) == "Y", f"{self.name} got a number twice: {message}"
             return
@@ -55,7 +59,11 @@ class Session:
         if message[35] == "A":
             self._take_logon(message, seq_num)
         elif message[35] == "2":
-            self._resend(int(message[7]))
+            first, last = int(message[7]), int(message[16])
+            if self.resend_chunk:
+                assert 0 <= last - first < self.resend_chunk, f"no chunk: {message}"
+                self.seen["resend of a chunk"] += 1
+            self._resend(first, last)
         if seq_num >= self.next_in:
             self._early.setdefault(seq_num, message)
         while due := self._early.pop(self.next_in, None):
@@ -86,15 +94,15 @@ class Session:
             self.seen[f"resend to {type(self).__name__.lower()}"] += 43 in message
             self.handle(message)
 
-    def _resend(self, first):
-        unfilled = first
-        for seq_num, (type_, fields, sent_at) in enumerate(self.sent[first - 1 :], first):
+    def _resend(self, first, last=0):
+        unfilled, last = first, last or len(self.sent)
+        for seq_num, (type_, fields, sent_at) in enumerate(self.sent[first - 1 : last], first):
             if type_ not in GAP_FILLED:
                 self._fill_gap(unfilled, seq_num)
                 self._write(type_, seq_num, f"43=Y|122={sent_at}|{fields}")
                 self.seen[f"resend by {type(self).__name__.lower()}"] += 1
                 unfilled = seq_num + 1
-        self._fill_gap(unfilled, len(self.sent) + 1)
+        self._fill_gap(unfilled, last + 1)
 
     def _fill_gap(self, first, end):
         if first < end:

@@ -30,6 +30,13 @@ member = "A002"
 operators = ["OP3"]
 cancel_on_disconnect = true
 """
+RECOVERIES = {  # each with its weight
+    "": 3,
+    "next_expected_seq_num = true": 2,
+    "resend_chunk = 1": 1,
+    "resend_chunk = 3": 1,
+    'recovery = "application"': 3,
+}
 # Time jumps while bytes are in flight, which is no reason to reject them.
 TOP = "journal.segment_bytes = 65536\ntimeouts.clock_skew_seconds = 86400\n"
 
@@ -40,14 +47,20 @@ def _limits_table(party, limits):
     return f"[{name}.limits]\n" + "".join(f"{key} = {value}\n" for key, value in limits.items())
 
 
+def choose_setup(random):
+    fix, decimals = random.choice(("FIX.4.4", "FIX.5.0SP2")), random.choice((0, 3, 3, 6, 9))
+    (recovery,) = random.choices(list(RECOVERIES), list(RECOVERIES.values()))
+    return _setup(fix, recovery, f"timestamp_decimals = {decimals}\n")
+
+
 @cache
-def setup_for(venue_fix, offers_next_expected):
-    flag = str(offers_next_expected).lower()
+def _setup(venue_fix, recovery, decimals):
     with tempfile.TemporaryDirectory() as folder:
         path = write_config(
             Path(folder),
             top=TOP,
-            venue=f'fix = "{venue_fix}"\nnext_expected_seq_num = {flag}\n',
+            venue=f'fix = "{venue_fix}"\n{recovery}\n{decimals}',
+            client=decimals,
             tables=MORE_CLIENTS + "".join(_limits_table(*item) for item in LIMITS.items()),
             instruments=INSTRUMENTS,
         )

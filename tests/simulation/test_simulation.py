@@ -22,6 +22,7 @@ MUST_OCCUR = {
     "bytes lost to a peer",
     "bytes lost to the gateway",
     *(f"resend {way} {peer}" for way in ("to", "by") for peer in ("client", "venue")),
+    *("resend of a chunk", "replay from a mark", "replay from below a mark"),
     "order missed by the venue",
     "restart from a snapshot",
     "commit kept but not delivered",

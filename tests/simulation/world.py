@@ -6,8 +6,9 @@ from random import Random
 
 from tests.simulation.client import Client
 from tests.simulation.host import Host
+from tests.simulation.replaying import Replaying
 from tests.simulation.session import Session
-from tests.simulation.setups import START, setup_for
+from tests.simulation.setups import START, choose_setup
 
 MILLISECOND, SECOND = 10**6, 10**9
 
@@ -29,7 +30,7 @@ class World:
     def __init__(self, seed, data_dir):
         self.random, self.seen = random, seen = Random(seed), Counter()
         self.now_ns = int(START.timestamp()) * SECOND
-        setup = setup_for(random.choice(("FIX.4.4", "FIX.5.0SP2")), random.random() < 0.3)
+        setup = choose_setup(random)
         self.host = Host(data_dir, setup, self.clock, Random(random.random()), seen)
         self.host.start()
 
@@ -37,7 +38,11 @@ class World:
             return kind(random, name, fix, self.clock, seen, offers_next_expected=offers)
 
         (venue,) = setup.config.venue
-        self.venue = peer(self.venue_kind, venue.target, venue.fix, venue.next_expected_seq_num)
+        kind = self.venue_kind
+        if venue.recovery == "application":
+            kind = type(kind.__name__, (Replaying, kind), {})
+        self.venue = peer(kind, venue.target, venue.fix, venue.next_expected_seq_num)
+        self.venue.resend_chunk, self.venue.decimals = venue.resend_chunk, venue.timestamp_decimals
         self.clients = [
             peer(Client, client.comp_id, client.fix, random.random() < 0.3)
             for client in setup.config.client
