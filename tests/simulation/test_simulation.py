@@ -8,7 +8,7 @@ from tests.simulation.contrary.habits import Habit
 from tests.simulation.contrary.world import check_most_have_no_break
 from tests.simulation.seeds import WORLDS, simulate
 
-SEEDS = 100
+SEEDS = {"plain": 100, "contrary": 200}  # enough for the rarest habit to occur
 MUST_OCCUR = {
     "pipelined replace",
     "partial fill",
@@ -32,7 +32,7 @@ MUST_OCCUR = {
 
 
 def simulate_all(venue):
-    return sum((simulate(venue, seed) for seed in range(SEEDS)), Counter())
+    return sum((simulate(venue, seed) for seed in range(SEEDS[venue])), Counter())
 
 
 def test_nothing_is_lost_doubled_or_unchecked_whatever_goes_wrong():
