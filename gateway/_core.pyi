@@ -1,16 +1,19 @@
 """The compiled core, built from ext/. Sessions, parties and instruments go by their index."""
 
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
+from decimal import Decimal
 from mmap import mmap
 from typing import Protocol, TypeAlias
 
 from gateway import results
-from gateway.config.schema import Bounds, Timeouts
+from gateway.config.schema import Bounds, Product, Timeouts
+from gateway.engine.installer import KillScope
 from gateway.engine.plan import ClientPlan, VenuePlan
 from gateway.instruments.model import Instrument
 from gateway.rulebook.limits import Limits
 
 _Bytes: TypeAlias = bytes | bytearray | memoryview | mmap
+_Values: TypeAlias = Mapping[str, tuple[object, str]]  # each limit's value and unit
 
 IS_OPTIMISED: bool  # False after `make dev`
 REASONS: tuple[str, ...]
@@ -119,6 +122,12 @@ class Core:
     def set_opening_position(self, party: int, instrument: int, lots: int) -> None: ...
     def lift_block(self, index: int) -> None: ...
     def cancel_killed(self) -> None: ...
+    def watch_risk(self) -> None:
+        """After a change of prices, positions or limits: finds losses, and enforces close-only."""
+    def book_trade(self, party: int, index: int, lots: int, price: Decimal | None) -> None:
+        """One made elsewhere. `lots` is negative for a sale, and no price means last."""
+    def cancel_order(self, gateway_id: str, writes_off: bool) -> list[results.OrderRow]:
+        """Returns the order, or the sides of the quote; none if it is not live or cannot be."""
 
     # Reading. Given a cursor, a method looks at `steps` entries and returns the next one or None.
     def totals(self) -> results.Totals: ...
@@ -126,7 +135,7 @@ class Core:
         """Whether a venue that is logged on is still owed a cancel or a status request."""
     def session(self, index: int) -> results.SessionFigures: ...
     def party(self, index: int) -> results.PartyUsage: ...
-    def blocked(self) -> list[int]: ...
+    def blocked(self) -> list[results.BlockRow]: ...
     def verdicts(self, index: int) -> results.VerdictCounts: ...
     def prices(self, index: int) -> results.MarketRow: ...
     def orders(
@@ -135,7 +144,7 @@ class Core:
     def find_order(self, client: int, id: str) -> results.OrderRow | None: ...
     def killed_orders(self, cursor: int, steps: int) -> tuple[dict[int, int], int | None]: ...
     def positions(
-        self, cursor: int, steps: int
+        self, cursor: int, steps: int, with_closed: bool = False
     ) -> tuple[list[results.PositionRow], int | None]: ...
     def worst_positions(self, cursor: int, steps: int, worst: dict[int, int]) -> int | None: ...
     def own_orders(self, member: int, index: int) -> list[results.OwnOrder]:
@@ -164,10 +173,13 @@ class Loader:
     def set_limits(
         self,
         index: int,
-        limits: Mapping[str, tuple[object, str]],
+        limits: _Values,
+        products: Sequence[tuple[Product, _Values]],
         has_limits: bool,
         restricted: bytes,
     ) -> None: ...
+    def derive_totals(self) -> None:
+        """Last of all: works out again what follows from the positions and the plan."""
     def set_routes(self, index: int, venues: Sequence[int | None]) -> None:
         """An operator's session for derivatives, and its session for cash."""
     def set_member(
@@ -185,11 +197,12 @@ class Loader:
         has_expired: bool,
         closed_at_ns: int,
     ) -> None: ...
-    def set_kills(self, kills: Iterable[tuple[int, int | None, int | None, int | None]]) -> None:
-        """Each is its id, and the party, client and instrument that it is limited to."""
+    def set_kills(self, kills: Iterable[KillScope]) -> None: ...
 
 class Replay:
-    def __init__(self, core: Core, watched: str | None = None) -> None: ...
+    def __init__(
+        self, core: Core, watched: str | None = None, has_other_limits: bool = False
+    ) -> None: ...
     @property
     def verdicts(self) -> int: ...
     def run(

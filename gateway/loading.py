@@ -17,6 +17,7 @@ from gateway.errors import ConfigError
 from gateway.instruments.load import load_instruments
 from gateway.instruments.model import Instrument
 from gateway.instruments.positions import Position, load_positions
+from gateway.instruments.products import product_gaps, product_problems, with_code
 from gateway.instruments.underlyings import canonical_underlying
 from gateway.rulebook.gaps import instrument_gaps, member_gaps, venue_gaps
 from gateway.rulebook.in_force import Quoting
@@ -46,6 +47,7 @@ def load_setup(path: Path, today: dt.date | None = None, *, to_run: bool = True)
     if to_run:
         problems += [f"{path}: data_dir: {cause}" for cause in _unusable(config.data_dir)]
         problems += [f"{path}: {key}: {cause}" for key, cause in unreadable_secrets(config)]
+    problems += [f"{path}: {key}: {cause}" for key, cause in product_problems(config)]
     date = config.trading_date or today or dt.datetime.now(MADRID).date()
     positions = []
     with _gathering(problems):
@@ -76,6 +78,7 @@ def load_setup(path: Path, today: dt.date | None = None, *, to_run: bool = True)
         positions=positions,
         warnings=[
             *instrument_gaps(instruments, limits, date),
+            *product_gaps(config, instruments),
             *venue_gaps(config, instruments),
             *member_gaps(config, instruments, quoting),
         ],
@@ -113,7 +116,8 @@ def _with_codes(member: Member, instruments: Mapping[str, Instrument]) -> Member
 
     def respelled(limits: FirmLimits) -> FirmLimits:
         permitted = limits.permitted and spelled(limits.permitted)
-        return replace(limits, permitted=permitted, restricted=spelled(limits.restricted))
+        restricted, products = spelled(limits.restricted), tuple(map(with_code, limits.products))
+        return replace(limits, permitted=permitted, restricted=restricted, products=products)
 
     codes = member.market_making
     return replace(

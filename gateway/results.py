@@ -52,12 +52,27 @@ class Attack(NamedTuple):
     lots: int
 
 
+class ProductUsage(NamedTuple):
+    position: int  # in the worst case
+    exposure: Decimal
+
+
+class BlockRow(NamedTuple):
+    member: str
+    operator: str | None
+    reason: str
+
+
 class PartyUsage(NamedTuple):
     open_orders: int
     open_value: Decimal
     filled_value: Decimal
     messages: int  # in the last second
     attacks: list[Attack]
+    # These are kept only while their limits are set.
+    margin: Decimal
+    loss: Decimal
+    products: list[ProductUsage]
 
     @property
     def exposure(self) -> Decimal:
@@ -108,6 +123,8 @@ class PositionRow(NamedTuple):
     position: int
     working_buy: int
     working_sell: int
+    profit: Decimal  # the day's, in euros
+    is_strategy: bool  # then its lots are in its legs' rows too
 
 
 class RefusalRow(NamedTuple):

@@ -30,8 +30,16 @@ class Usage(msgspec.Struct):
     member: str
     operator: str | None
     limit: str
-    used: Decimal
+    used: Decimal | None  # None for a limit on each order
     maximum: Decimal
+    # The scope of a limit by product.
+    symbol: str | None = None
+    underlying: str | None = None
+    kind: str | None = None
+
+    @property
+    def label(self) -> str:
+        return " ".join(filter(None, (self.limit, self.symbol, self.underlying, self.kind)))
 
 
 class Verdicts(msgspec.Struct):

@@ -32,12 +32,55 @@ cdef class Core(Breaks):
 
     def lift_block(self, uint16_t index):
         party = party_at(self.book, index)
-        party.is_blocked = False
+        party.blocks = 0
         record_party(self.book.journal, party, 0)
+        block_if_losing(self.book, party)
 
     def cancel_killed(self):
         cancel_killed(self.book)
+        self.watch_risk()
+
+    def watch_risk(self):
+        self.book.swept_at_ns = 0
+        for index in range(self.book.parties.count):
+            self.book.is_sweep_due |= party_at(self.book, index).blocks & BLOCKED_FOR_LOSS != 0
+        watch_risk(self.book)
         send_all_followups(&self.state)
+
+    def book_trade(self, uint16_t party, uint32_t index, int64_t lots, price):
+        cdef Report trade
+        if not is_known(self.book, party, index, BUY):
+            raise IndexError("no such party or instrument")
+        cdef int side = BUY if lots > 0 else SELL
+        key = client_key(0, UNLISTED, Slice(NULL, 0))
+        image = TicketImage(
+            0, 0, index, 0, 0, party, side, FOR_NOTHING, BOOK_ORDER, UNLISTED, False, False
+        )
+        memset(&trade, 0, sizeof(trade))
+        attach(self.book, &trade, issue_ticket(self.book, image, &key), side)
+        cdef int64_t at = trade.instrument.last if price is None else to_price(price)
+        fill = value_fill(&trade, magnitude(lots) * ONE, at)
+        fill.flags = MADE_ELSEWHERE
+        book_fill(self.book, &trade, &fill, literal("elsewhere"), Slice(NULL, 0))
+        self.watch_risk()
+
+    def cancel_order(self, str gateway_id, bint writes_off):
+        cdef (Order*)[2] orders = [NULL, NULL]
+        encoded, rows = gateway_id.encode(), []
+        ticket = find_ticket(&self.book.tickets, parse_id(slice_of(encoded)))
+        if ticket == NULL or len(encoded) != ID_BYTES:
+            return rows
+        orders[0] = order_of(self.book, ticket)
+        for side in range(2 if ticket.image.kind == FOR_QUOTE else 0):
+            order = sides_of(self.book, ticket)[side]
+            orders[side] = order if order and find_version(order, version_id(ticket)) else NULL
+        for order in orders:
+            if order != NULL and (writes_off or want_cancel(self.book, order)):
+                rows.append(self.describe(order))
+                if writes_off:
+                    write_off(self.book, order)
+        send_all_followups(&self.state)
+        return rows
 
     def reconcile_day_orders(self):
         doubt_day_orders(self.book)

@@ -35,6 +35,10 @@ cdef object to_firm_limit(value, str unit):
     return to_price(value) if unit == "percent" and value is not None else to_limit(value)
 
 
+cdef dict to_limits(limits):
+    return {key: to_firm_limit(value, unit) for key, (value, unit) in limits.items()}
+
+
 cdef Width to_width(percent, minimum):
     """Past these caps a band is wider than any price, so nothing changes and nothing wraps."""
     if percent is None and minimum is None:

@@ -154,13 +154,27 @@ cdef class Loader:
         if is_new:
             record_party(self.book.journal, party, 0)
 
-    def set_limits(self, uint16_t index, limits, bint has_limits, bytes restricted):
+    def set_limits(self, uint16_t index, limits, products, bint has_limits, bytes restricted):
+        cdef ProductRow row
         party = party_at(self.book, index)
         party.has_limits = has_limits
-        party.limits = {key: to_firm_limit(value, unit) for key, (value, unit) in limits.items()}
+        party.limits = to_limits(limits)
         if (unknown := limits.keys() - <object>party.limits):
             raise KeyError(f"ext/book/limits.pxi has no field for {unknown}")
         assign(&party.restricted, restricted)
+        party.products.size = 0
+        for product, values in products:
+            memset(&row, 0, sizeof(row))
+            row.symbol, row.underlying = self.keep(product.symbol), self.keep(product.underlying)
+            row.kind, row.label = self.keep(product.kind), self.keep(product.label)
+            row.limits = to_limits(values)
+            put_slice(&party.products, Slice(<const char*>&row, sizeof(row)))
+        party.is_tracked = party.products.size or min(
+            party.limits.max_margin, party.limits.max_loss
+        ) != NO_MONEY_LIMIT
+
+    def derive_totals(self):
+        derive_all(self.book)
 
     def set_routes(self, uint16_t index, venues):
         party_at(self.book, index).venue = [NO_VENUE if at is None else at for at in venues]
@@ -220,6 +234,11 @@ cdef class Loader:
         instrument.euros_per_point = to_price(row.multiplier * row.eur_rate)
         instrument.close, instrument.strike = to_price(row.close), to_price(row.strike)
         instrument.underlying = self.keep(row.underlying)
+        instrument.kind, instrument.margin = self.keep(row.kind), -1
+        if row.margin is not None:
+            instrument.margin = to_money_limit(row.margin)
+        elif instrument.product == CASH and row.close is not None:
+            instrument.margin = lot_value(instrument, instrument.close)
         instrument.security_id = self.keep(row.security_id)
         instrument.expiry = expiry.year * 10000 + expiry.month * 100 + expiry.day if expiry else 0
         instrument.put_or_call = ord("0") + (row.put_call == "call") if row.put_call else 0
@@ -233,10 +252,16 @@ cdef class Loader:
 
     def set_kills(self, kills):
         cdef Kill kill
-        self.book.kills.size = 0
-        for id, party, client, instrument in kills:
+        self.book.kills.size, self.book.has_close_only_kills = 0, False
+        for scope in kills:
+            party, client, instrument, venue = [
+                ANY if index is None else index
+                for index in (scope.party, scope.client, scope.instrument, scope.venue)
+            ]
             kill = Kill(
-                id, ANY if party is None else party, ANY if client is None else client,
-                ANY if instrument is None else instrument,
+                scope.id, party, client, instrument, venue, self.keep(scope.underlying),
+                scope.close_only,
             )
             put_slice(&self.book.kills, Slice(<const char*>&kill, sizeof(kill)))
+            self.book.has_close_only_kills |= kill.is_close_only
+        self.book.is_sweep_due |= self.book.has_close_only_kills

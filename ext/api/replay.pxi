@@ -11,9 +11,11 @@ cdef class Replay:
     cdef bytes watched
     cdef set left_out  # gateway ids
     cdef bint is_leaving_out
+    cdef bint has_other_limits  # so a loss is found anew, and not taken from the journal
     cdef readonly uint64_t verdicts
 
-    def __cinit__(self, Core core, str watched=None):
+    def __cinit__(self, Core core, str watched=None, bint has_other_limits=False):
+        self.has_other_limits = has_other_limits
         self.core, self.state, self.left_out = core, &core.state, set()
         self.watched = None if watched is None else watched.encode()
 
@@ -31,6 +33,7 @@ cdef class Replay:
                 at = frame.position + (<const char*>record - <const char*>frame)
                 if record.kind == RECEIVED:
                     received, self.is_leaving_out = record, False
+                    revalue(&self.state.book, self.has_other_limits)
                 if record.kind == MEMO:
                     memos.append(restore_memo(self.core.memos, record))
                 elif record.kind == VERDICT and received != NULL:
@@ -97,8 +100,8 @@ cdef class Replay:
     cdef bint restore(self, const Record* record, uint64_t at) except -1:
         payload = <const void*>(record + 1)
         if record.kind == PARTY and record.size == sizeof(PartyImage):
-            if (<const PartyImage*>payload).is_blocked:
-                return True  # judging has blocked the party again, if its limit still says so
+            if (<const PartyImage*>payload).blocks:
+                return self.restore_block(<const PartyImage*>payload)
         if record.kind == TICKET and self.is_leaving_out and record.size >= sizeof(TicketImage):
             self.left_out.add((<const TicketImage*>payload).id)
         if self.left_out and record.kind == FILL and record.size >= sizeof(FillImage):
@@ -111,6 +114,14 @@ cdef class Replay:
         if self.left_out and record.kind in (ORDER, ORDER_V1):
             return self.restore_remaining_terms(record)
         return restore_record(self.state, record, at)
+
+    cdef bint restore_block(self, const PartyImage* image) noexcept:
+        """Judging has blocked the party again for its repeats, if its limit still says so."""
+        if image.index >= self.state.book.parties.count:
+            return False
+        if not self.has_other_limits:
+            party_at(&self.state.book, image.index).blocks |= image.blocks & BLOCKED_FOR_LOSS
+        return True
 
     cdef bint restore_remaining_terms(self, const Record* record) except -1:
         cdef Terms[MAX_VERSIONS] kept

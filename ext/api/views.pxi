@@ -31,7 +31,7 @@ cdef class Views(Sessions):
 
     def party(self, uint16_t index):
         party, now_ns = party_at(self.book, index), now_of(self.book)
-        attacks = []
+        attacks, rows = [], <ProductRow*>party.products.at
         for family in range(MAX_FAMILIES if party.member != party else 0):
             for side in range(2):
                 counted = &party.attacks[family][side]
@@ -40,11 +40,23 @@ cdef class Views(Sessions):
         return results.PartyUsage(
             party.open_orders, to_decimal(party.open_value, MONEY_DECIMALS),
             to_decimal(party.filled_value, MONEY_DECIMALS), window_total(&party.messages, now_ns),
-            attacks,
+            attacks, to_decimal(party.margin, MONEY_DECIMALS),
+            to_decimal(max(-party.profit, 0), MONEY_DECIMALS),
+            [self.product_usage(rows + place) for place in range(product_count(party))],
         )
 
+    cdef object product_usage(self, const ProductRow* row):
+        worst = max(row.net + row.working[BUY], row.working[SELL] - row.net)
+        return results.ProductUsage(worst, to_decimal(row.exposure, MONEY_DECIMALS))
+
     def blocked(self):
-        return [i for i in range(self.book.parties.count) if party_at(self.book, i).is_blocked]
+        rows = []
+        for index in range(self.book.parties.count):
+            party = party_at(self.book, index)
+            if party.blocks:
+                reason = REPEATED_ORDER if party.blocks & BLOCKED_FOR_REPEATS else LOSS_LIMIT
+                rows.append(results.BlockRow(*party_names(party), REASONS[<int>reason]))
+        return rows
 
     def verdicts(self, uint16_t index):
         member = party_at(self.book, index)
@@ -109,22 +121,25 @@ cdef class Views(Sessions):
             instrument = instrument_at(self.book, order.image.instrument)
             for index in range(self.book.kills.size // sizeof(Kill)):
                 kill = <const Kill*>self.book.kills.at + index
-                if covers(kill, order.trader, order.image.client, instrument):
+                if kill.is_close_only and not order.image.wants_cancel:
+                    continue
+                if covers(kill, order.trader, order.image.client, order.image.venue, instrument):
                     counts[kill.id] = counts.get(kill.id, 0) + 1
         return counts, end if end < self.book.orders.count else None
 
-    def positions(self, size_t cursor, size_t steps):
+    def positions(self, size_t cursor, size_t steps, bint with_closed=False):
         rows = []
         for number in range(cursor, cursor + steps):
             if (position := position_number(self.book, number)) == NULL:
                 return rows, None
-            image, net = image_of_position(position), position.opening + position.traded
-            working = &position.working[0]
-            if net or working[BUY] or working[SELL]:
+            image, net = image_of_position(position), net_of(position)
+            instrument = instrument_at(self.book, image.instrument)
+            buys, sells = working_of(position, BUY), working_of(position, SELL)
+            profit = profit_of(position, instrument)
+            if net or buys or sells or with_closed and profit:
                 rows.append(results.PositionRow(
-                    *party_names(party_at(self.book, image.party)),
-                    text_of(instrument_at(self.book, image.instrument).symbol), net, working[BUY],
-                    working[SELL],
+                    *party_names(party_at(self.book, image.party)), text_of(instrument.symbol), net,
+                    buys, sells, to_decimal(profit, MONEY_DECIMALS), instrument.leg_count > 0,
                 ))
         return rows, cursor + steps
 
@@ -132,8 +147,9 @@ cdef class Views(Sessions):
         for number in range(cursor, cursor + steps):
             if (position := position_number(self.book, number)) == NULL:
                 return None
-            net = position.opening + position.traded
-            lots = max(net + position.working[BUY], position.working[SELL] - net)
+            if position.derived != NULL and position.derived.instrument.leg_count:
+                continue
+            lots = max(worst_of(position, BUY), worst_of(position, SELL))
             if lots > worst.get(key_scope(position), 0):
                 worst[key_scope(position)] = lots
         return cursor + steps
@@ -169,7 +185,7 @@ cdef class Views(Sessions):
         cdef size_t cursor = 0
         used = set()
         while (position := <Position*>next_value(&self.book.positions, &cursor)) != NULL:
-            if position.opening + position.traded or position.orders.first != NULL:
+            if net_of(position) or position.rounding or position.orders.first != NULL:
                 used.add(image_of_position(position).instrument)
         cursor, self.book.stamp = 0, self.book.stamp + 1
         while (ticket := <Ticket*>next_value(&self.book.tickets.by_client_id, &cursor)) != NULL:

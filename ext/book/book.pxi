@@ -46,6 +46,9 @@ cdef struct Kill:
     int32_t party
     int32_t client
     int32_t instrument
+    int32_t venue
+    Slice underlying  # in Book.texts, or empty
+    bint is_close_only
 
 
 cdef struct Settings:
@@ -83,6 +86,11 @@ cdef struct Book:
     uint64_t halted_markets
     Queue attackers  # (when it will rest, Order*)
     Buffer kills
+    Arena derived
+    Queue to_revalue  # instruments
+    bint has_close_only_kills
+    bint is_sweep_due  # an order of a party that is close-only may no longer reduce a position
+    int64_t swept_at_ns
     Buffer breaks  # the open ones, oldest first
     Table blocking_breaks  # (venue, member and instrument) to an id
     int64_t last_break_id
@@ -140,16 +148,6 @@ cdef inline Slice index_text(const uint32_t* instrument) noexcept nogil:
     return Slice(<const char*>instrument, sizeof(uint32_t))
 
 
-cdef Position* position_of(Book* book, const Party* party, uint32_t instrument) noexcept nogil:
-    position = <Position*>find_or_add(&book.positions, party.index, index_text(&instrument))
-    if position.member == NULL:
-        position.member = position
-        position.best_bound[BUY] = position.best_bound[SELL] = NO_PRICE
-        if party.member != party:
-            position.member = position_of(book, party.member, instrument)
-    return position
-
-
 cdef Position* position_number(const Book* book, size_t number) noexcept nogil:
     """In the order that they were added, or NULL past the last."""
     size = entry_bytes(&book.positions, sizeof(uint32_t))
@@ -187,32 +185,6 @@ cdef inline Ticket* issue_ticket(Book* book, TicketImage image, const Key* key) 
     ticket = add_ticket(book, &image, key)
     record_ticket(book.journal, &image, key.text)
     return ticket
-
-
-cdef bint involves(const Instrument* instrument, uint32_t index) noexcept nogil:
-    """Trading a strategy trades its legs."""
-    for place in range(instrument.leg_count):
-        if instrument.legs[place].instrument.prices.instrument == index:
-            return True
-    return instrument.prices.instrument == index
-
-
-cdef inline bint covers(
-    const Kill* kill, const Party* trader, uint16_t client, const Instrument* instrument
-) noexcept nogil:
-    return (
-        kill.party in (ANY, trader.index, trader.member.index) and kill.client in (ANY, client)
-        and (kill.instrument == ANY or instrument != NULL and involves(instrument, kill.instrument))
-    )
-
-
-cdef inline const Kill* find_kill(
-    const Book* book, const Party* trader, uint16_t client, const Instrument* instrument
-) noexcept nogil:
-    for index in range(book.kills.size // sizeof(Kill)):
-        if covers(<const Kill*>book.kills.at + index, trader, client, instrument):
-            return <const Kill*>book.kills.at + index
-    return NULL
 
 
 cdef inline void record_prices(Journal* journal, const Instrument* instrument) noexcept nogil:

@@ -24,11 +24,18 @@ include "versions.pxi"
 #   widen_best_bound add_version
 include "limits.pxi"
 include "party.pxi"
-#   is_restricted record_party image_of_position
+#   is_restricted record_party image_of_position product_count own_quantity net_of working_of
+#   worst_of
 include "book.pxi"
 #   now_of instrument_at reach_instrument find_instrument party_at client_at venue_at order_at
-#   index_text position_of position_number quote_sides order_of add_ticket issue_ticket covers
-#   find_kill record_prices drop_feed is_routed_to passes_type
+#   index_text position_number quote_sides order_of add_ticket issue_ticket record_prices drop_feed
+#   is_routed_to passes_type
+include "kills.pxi"
+#   covers kill_count kill_at find_kill is_about_operator
+include "positions.pxi"
+#   position_of margin_for move_traded derive_all
+include "losses.pxi"
+#   profit_of block_if_losing revalue
 include "breaks.pxi"
 #   break_count break_at break_text find_break index_breaks blocking_break record_breaks
 #   restore_break open_break close_break
@@ -50,7 +57,7 @@ include "executions.pxi"
 #   bit_of exec_id_of find_execution reach_execution find_fill record_progress record_last_terms
 include "holdings.pxi"
 #   hold image_for open_order wait_in account_for settle want_cancel doubt await_rest
-#   cancel_if_killed confirm release_resting report_unanswered
+#   cancel_if_killed confirm release_resting report_unanswered write_off
 include "parts.pxi"
 #   sides_of first_part following_part whole_of version_id
 include "answers.pxi"

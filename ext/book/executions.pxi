@@ -7,6 +7,7 @@ cdef enum:
 
 cdef struct Execution:
     int64_t quantity  # of a fill as it now stands, in 10^-8 of a lot
+    int64_t price  # NO_PRICE if it is not known, or is an earlier day's
     wide value
     Execution* original  # of a cancel, correction or second name: the fill that has its figures
     Execution* next
@@ -55,7 +56,7 @@ cdef inline Execution* reach_execution(Book* book, History* history, Slice exec_
         execution = <Execution*>table_append(&book.executions, &key)
     else:
         execution = <Execution*>find_or_add(&book.executions, 0, text)
-    execution.next, link[0] = link[0], execution
+    execution.price, execution.next, link[0] = NO_PRICE, link[0], execution
     return execution
 
 

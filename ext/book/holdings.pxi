@@ -8,8 +8,8 @@ cdef inline void hold(
     trader.open_value += more.value
     trader.member.open_orders += more.orders
     trader.member.open_value += more.value
-    position.working[side] += more.lots
-    position.member.working[side] += more.lots
+    move_working(position, side, more)
+    move_working(position.member, side, more)
     if more.attacking_lots:
         trader.attacks[family][side].reserved += more.attacking_lots
 
@@ -137,8 +137,10 @@ cdef inline void await_rest(Book* book, Order* order) noexcept nogil:
 
 cdef void cancel_if_killed(Book* book, Order* order) noexcept nogil:
     instrument = instrument_at(book, order.image.instrument)
-    if find_kill(book, order.trader, order.image.client, instrument) != NULL:
+    if find_kill(book, order.trader, order.image.client, order.image.venue, instrument) != NULL:
         want_cancel(book, order)
+    elif book.has_close_only_kills or order.trader.blocks | order.trader.member.blocks:
+        book.is_sweep_due = True
 
 
 cdef inline void confirm(Book* book, Order* order, uint64_t id) noexcept nogil:
@@ -170,3 +172,9 @@ cdef void report_unanswered(Book* book, Order* order) noexcept nogil:
     open_break(
         book, "unanswered", order.image.venue, order.trader.member, instrument, contents(text)
     )
+
+
+cdef void write_off(Book* book, Order* order) noexcept nogil:
+    """Ends it without the venue's word. A later report still counts, and may bring it back."""
+    order.version_count = 0
+    settle(book, order)

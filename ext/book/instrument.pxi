@@ -87,6 +87,12 @@ cdef struct Leg:
     int64_t ratio
 
 
+cdef struct Watch:
+    # The positions in an instrument that count toward a limit on loss.
+    Position* first
+    Queue* to_revalue  # the book's, while there are any and it is not in there already
+
+
 cdef struct Instrument:
     # What an order reads comes first, to share cache lines.
     const Rules* rules  # NULL once it is no longer in the instrument file
@@ -104,13 +110,16 @@ cdef struct Instrument:
     Prices prices
     Band static_range
     Band dynamic_range
+    Watch watch
     Tape* tape  # NULL until it trades
     Depth* depth  # NULL until a feed gives a bid or an offer
 
     Published published
     Slice symbol  # empty for an unused index
     Slice underlying
+    Slice kind
     Slice security_id
+    wide margin  # of a lot, or -1 if it is not known
     int64_t close
     int64_t strike
     int64_t multiplier
@@ -119,6 +128,12 @@ cdef struct Instrument:
     char exercise_style
     uint64_t stamp
     Leg[MAX_LEGS] legs
+
+
+cdef inline void mark_to_revalue(Instrument* instrument) noexcept nogil:
+    if instrument.watch.to_revalue != NULL:
+        push(instrument.watch.to_revalue, instrument.prices.instrument, 0)
+        instrument.watch.to_revalue = NULL
 
 
 cdef inline int64_t static_price(const Instrument* instrument) noexcept nogil:
@@ -157,6 +172,7 @@ cdef void derive_bands(Instrument* instrument) noexcept nogil:
     """Runs when a price or a rule changes, so that an order only compares."""
     static, rules = static_price(instrument), instrument.rules
     instrument.last = static if instrument.prices.last == NO_PRICE else instrument.prices.last
+    mark_to_revalue(instrument)
     if rules != NULL:
         instrument.price_filter = band_around(instrument.last, rules.price_filter)
         instrument.dynamic_range = band_around(instrument.last, rules.dynamic_range)

@@ -27,7 +27,7 @@ cdef enum:
     CONFIRMED = 4
     MERGED = 8  # stands for several quotes, so the refusal of one does not end it
     UNWANTED = 16  # a quote that is to be cancelled, unless a later one replaces it
-    TRADES_AT_ONCE = 32  # a quote that reaches the opposite best price, until it is confirmed
+    TRADES_AT_ONCE = 32  # a quote that may trade before the next comes, until it is confirmed
     SELLS_SHORT = 64  # these two keep Side (54) as it was sent, for the gateway's own requests
     SELLS_SHORT_EXEMPT = 128
     REPLACE_UNTOLD = 256  # the venue has it, but has yet to send the report that says Replaced

@@ -3,6 +3,11 @@
 cdef enum:
     NO_VENUE = -1
 
+cdef enum:
+    # Party.blocks. Stored: never renumber.
+    BLOCKED_FOR_REPEATS = 1
+    BLOCKED_FOR_LOSS = 2  # close-only
+
 
 cdef struct Attacks:
     # The HFT filter's count for one product and side.
@@ -14,7 +19,8 @@ cdef struct Party:
     Party* member  # itself, for a member
     uint16_t index
     bint has_limits
-    bint is_blocked  # for repeating an order
+    bint is_tracked  # it has a limit on products, margin or loss
+    uint32_t blocks
     int64_t open_orders
     wide open_value
     wide filled_value
@@ -22,6 +28,9 @@ cdef struct Party:
     Buffer header  # an operator's fields toward the venue: 115 and 50
     FirmLimits limits
     Window messages
+    Buffer products  # of ProductRow
+    wide margin  # these two only while it is tracked
+    wide profit
     Buffer restricted  # a bit for each instrument
 
     # Of a member only.
@@ -41,7 +50,7 @@ cdef struct PartyImage:
     wide filled_value  # to add; only a snapshot has any
     uint16_t index
     uint16_t member
-    uint32_t is_blocked
+    uint32_t blocks
 
 
 cdef struct Repeats:
@@ -50,13 +59,46 @@ cdef struct Repeats:
     uint32_t count
 
 
+cdef struct Move:
+    # A change in a position, or the sum of such changes.
+    int64_t net  # these two in 10^-8 of a lot
+    int64_t priced
+    int64_t[2] working
+    wide value
+
+
+cdef struct Share:
+    # How a position counts in a product's row.
+    ProductRow* row
+    int64_t weight  # in its net position: a strategy's legs may offset each other
+    int64_t size  # lots in its scope for each lot ordered
+
+
+cdef struct Derived:
+    # What follows from a position and the plan in force. It is never stored.
+    Party* party
+    Instrument* instrument
+    Move in_strategies  # what it holds as their leg
+    int64_t net  # as it was last counted in its shares
+    wide margin
+    wide profit
+    Position* next_watched
+    Position** legs
+    Share* shares
+    size_t share_count
+
+
 cdef struct Position:
     # Of one party in one instrument.
     Position* member  # itself, for a member's
+    Derived* derived  # NULL unless a limit or a strategy needs it
     int64_t opening
     int64_t traded
     int64_t rounding  # what a fraction leaves of the sum of those two, in 10^-8 of a lot
     int64_t[2] working
+    int64_t priced  # what traded today at a known price, in 10^-8 of a lot; negative if sold
+    wide cost  # that times its prices
+    wide filled_value
     Repeats[2] repeats
     # Of a member only: its live orders, and prices that none of them is better than.
     OrderList orders
@@ -91,7 +133,7 @@ cdef inline bint is_restricted(const Party* party, const Instrument* instrument)
 
 cdef void record_party(Journal* journal, const Party* party, wide filled_value) noexcept nogil:
     cdef PartyImage image = PartyImage(
-        filled_value, party.index, party.member.index, party.is_blocked
+        filled_value, party.index, party.member.index, party.blocks
     )
     add_image(journal, PARTY, 0, &image, sizeof(image))
 
@@ -108,8 +150,35 @@ cdef void free_party(Party* party) noexcept nogil:
     free_buffer(&party.name)
     free_buffer(&party.header)
     free_buffer(&party.restricted)
+    free_buffer(&party.products)
     free_buffer(&party.drop_copies)
     free_queue(&party.messages.amounts)
     for family in range(MAX_FAMILIES):
         for side in range(2):
             free_queue(&party.attacks[family][side].executed.amounts)
+
+
+cdef inline size_t product_count(const Party* party) noexcept nogil:
+    return party.products.size // sizeof(ProductRow)
+
+
+cdef inline int64_t own_quantity(const Position* position) noexcept nogil:
+    """In 10^-8 of a lot, without what it holds as a leg."""
+    return (position.opening + position.traded) * ONE + position.rounding
+
+
+cdef inline int64_t net_of(const Position* position) noexcept nogil:
+    """In lots. Here and below, a strategy's position counts in its legs."""
+    if position.derived == NULL or not position.derived.in_strategies.net:
+        return position.opening + position.traded
+    return lots_above(own_quantity(position) + position.derived.in_strategies.net)
+
+
+cdef inline int64_t working_of(const Position* position, int side) noexcept nogil:
+    derived = position.derived
+    return position.working[side] + (derived.in_strategies.working[side] if derived != NULL else 0)
+
+
+cdef inline int64_t worst_of(const Position* position, int side) noexcept nogil:
+    """How long, or short, it would be if all that is working on that side were filled."""
+    return (net_of(position) if side == BUY else -net_of(position)) + working_of(position, side)

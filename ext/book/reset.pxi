@@ -36,6 +36,8 @@ cdef void reset_book(Book* book) noexcept nogil:
     reset_table(&book.texts, 0)
     free_queue(&book.attackers)
     free_buffer(&book.kills)
+    free_arena(&book.derived)
+    free_queue(&book.to_revalue)
     free_buffer(&book.breaks)
     reset_table(&book.blocking_breaks, sizeof(int64_t))
     free_buffer(&book.scratch)

@@ -3,10 +3,11 @@
 # May use: base, fix, book
 
 include "verdict.pxi"
-#   begin_verdict refuse refuse_for refuse_number compare count_at_most free_verdict
+#   begin_verdict venue_for refuse refuse_for refuse_number compare count_at_most free_verdict
 include "exchange.pxi"
 #   is_waiting_stop
 include "block_trades.pxi"
+include "positions.pxi"
 include "firm.pxi"
 #   check_throttle count_message can_repeat repeats_after
 include "agreement.pxi"

@@ -46,6 +46,25 @@ cdef void check_block_collar(
     )
 
 
+cdef void check_collar(
+    Verdict* verdict, const Proposal* proposal, const Party* party
+) noexcept nogil:
+    """A stop that is still waiting is measured from its trigger."""
+    instrument, terms, side = proposal.instrument, &proposal.terms, proposal.side
+    reference, verdict.basis = instrument.prices.best[1 - side], "ask" if side == BUY else "bid"
+    if is_waiting_stop(terms, side, instrument.last):
+        reference, verdict.basis = terms.stop_price, "trigger"
+    elif reference == NO_PRICE:
+        reference, verdict.basis = instrument.last, "last"
+    cdef Band collar = band_around(reference, Width(True, party.limits.collar_percent, 0))
+    verdict.band, edge = &collar, collar.high if side == BUY else collar.low
+    compare(
+        verdict, PRICE_COLLAR, is_better(side, terms.price, edge), terms.price, edge,
+        PRICE_DECIMALS,
+        "{side} at {value} {is} through {limit} ({band}, collar_percent of {party})",
+    )
+
+
 cdef inline uint32_t hash_terms(const Terms* terms) noexcept nogil:
     cdef uint64_t shape = <uint64_t>terms.lots << 16 | terms.ord_type << 8 | terms.time_in_force
     mixed = fold(fold(terms.price ^ HASH_FACTOR, HASH_FACTOR) ^ terms.stop_price, HASH_FACTOR)
@@ -128,13 +147,8 @@ cdef inline void check_holdings(
             verdict, OPEN_ORDERS, party.open_orders + 1, limits.max_open_orders,
             "open order {value} {is} above {limit} (max_open_orders of {party})",
         )
-    if more.lots:
-        net = position.opening + position.traded
-        worst = (net if proposal.side == BUY else -net) + position.working[proposal.side]
-        count_at_most(
-            verdict, POSITION_LIMIT, worst + more.lots, limits.max_position,
-            "worst-case position {value} {is} above {limit} (max_position of {party})",
-        )
+    if more.lots and limits.max_position != NO_LIMIT:
+        check_position(verdict, proposal, party, position)
     if more.value:
         money_at_most(
             verdict, EXPOSURE_LIMIT, party.open_value + party.filled_value + more.value,
@@ -151,11 +165,19 @@ cdef void check_firm_limits(
     verdict.party = party
     if limits.max_price_age_seconds != NO_LIMIT:
         check_price_age(verdict, proposal.instrument, party, now_ns)
+    count_at_most(
+        verdict, ORDER_SIZE, terms.lots, limits.max_order_lots,
+        "quantity {value} {is} above {limit} (max_order_lots of {party})",
+    )
     money_at_most(
         verdict, ORDER_VALUE, times(terms.lot_value, terms.lots), limits.max_order_value,
         "value {value} {is} above {limit} euros (max_order_value of {party})",
     )
     check_holdings(verdict, proposal, party, position)
+    for index in range(position.derived.share_count if party.is_tracked else 0):
+        check_product(verdict, proposal, position.derived.shares + index)
+    if limits.max_margin != NO_MONEY_LIMIT:
+        check_margin(verdict, proposal, party, position)
     if can_repeat(proposal, party):
         count_at_most(
             verdict, REPEATED_ORDER, repeats_after(proposal, party, position, now_ns).count,
@@ -165,5 +187,9 @@ cdef void check_firm_limits(
     if is_block_trade(proposal.kind):
         if limits.block_collar_percent != NO_LIMIT:
             check_block_collar(verdict, proposal, party)
-    elif limits.prevent_self_trade:
+        return
+    if limits.collar_percent != NO_LIMIT and terms.price != NO_PRICE:
+        if not proposal.instrument.leg_count:
+            check_collar(verdict, proposal, party)
+    if limits.prevent_self_trade:
         check_self_trade(book, verdict, proposal)

@@ -15,17 +15,18 @@ cdef inline void check_permission(
     verdict.party = party
     if is_restricted(party, instrument):
         refuse(verdict, RESTRICTED, "{party} may not trade {symbol}")
-    if party.is_blocked:
+    if party.blocks & BLOCKED_FOR_REPEATS:
         refuse(verdict, REPEATED_ORDER, "{party} is blocked until a person lifts the block")
 
 
 cdef inline void check_kills(
-    const Book* book, Verdict* verdict, const Party* trader, uint16_t client,
-    const Instrument* instrument,
+    const Book* book, Verdict* verdict, const Proposal* proposal, const Party* trader,
+    uint16_t client,
 ) noexcept nogil:
-    kill = find_kill(book, trader, client, instrument)
-    if kill != NULL:
-        refuse_number(verdict, KILL_SWITCH, "kill {value} is in force", kill.id)
+    if book.kills.size:
+        kill = find_kill(book, trader, client, venue_for(proposal, trader), proposal.instrument)
+        if kill != NULL:
+            refuse_number(verdict, KILL_SWITCH, "kill {value} is in force", kill.id)
 
 
 cdef inline bint check_access(
@@ -35,7 +36,7 @@ cdef inline bint check_access(
     """Whether this operator may trade the instrument now. Returns False if it is unknown."""
     instrument = proposal.instrument
     verdict.proposal = proposal
-    check_kills(book, verdict, trader, client, instrument)
+    check_kills(book, verdict, proposal, trader, client)
     if not symbol.size:
         return refuse(verdict, UNKNOWN_INSTRUMENT, "Symbol (55) is missing")
     if instrument == NULL or instrument.rules == NULL:
@@ -49,7 +50,7 @@ cdef inline bint check_access(
 
 
 cdef inline void check_terms(
-    Book* book, Verdict* verdict, Proposal* proposal, Party* trader
+    Book* book, Verdict* verdict, Proposal* proposal, Party* trader, uint16_t client
 ) noexcept nogil:
     """The limits, for terms that are well-formed. Nothing is held yet."""
     verdict.proposal = proposal
@@ -59,6 +60,9 @@ cdef inline void check_terms(
     elif not check_book_terms(book, verdict, proposal, trader.member):
         return
 
+    if proposal.kind == QUOTE_SIDE:
+        if trader.limits.sum_unanswered_quotes or trader.member.limits.sum_unanswered_quotes:
+            proposal.terms.flags |= TRADES_AT_ONCE
     proposal.more = holding_of(proposal.order, &proposal.terms, proposal.kind)
     if proposal.order != NULL:
         proposal.more = difference(proposal.more, proposal.order.held)
@@ -70,6 +74,11 @@ cdef inline void check_terms(
         check_firm_limits(book, verdict, proposal, trader, position)
     if trader.member.has_limits:
         check_firm_limits(book, verdict, proposal, trader.member, position.member)
+    if book.has_close_only_kills:
+        check_close_only(book, verdict, proposal, trader, client)
+    if trader.blocks | trader.member.blocks or verdict.is_tracing:
+        check_loss(verdict, proposal, trader, position)
+        check_loss(verdict, proposal, trader.member, position.member)
     # Last, so that a limit which can say more about it is heard first.
     value = times(proposal.terms.lot_value, proposal.terms.lots)
     if verdict.reason == ACCEPTED and value == MAX_MONEY:

@@ -39,6 +39,16 @@ cdef inline void begin_verdict(Verdict* verdict, uint64_t shadow_mode) noexcept 
     verdict.text.size = verdict.shadow_texts.size = verdict.trace.size = 0
 
 
+cdef inline bint is_shadowed(const Verdict* verdict, Reason reason) noexcept nogil:
+    return verdict.shadow_mode >> <int>reason & 1
+
+
+cdef inline int32_t venue_for(const Proposal* proposal, const Party* trader) noexcept nogil:
+    if proposal.order != NULL:
+        return proposal.order.image.venue
+    return trader.venue[proposal.instrument.product == CASH] if proposal.instrument else NO_VENUE
+
+
 cdef void put_band(Buffer* out, const Band* band, const char* basis) noexcept nogil:
     put(out, basis)
     put_char(out, c' ')

@@ -74,6 +74,8 @@ cdef inline void take_message(CoreState* core, Session* session, bint waited) no
         handle_request(core, session, message)
         if message.type in (OrderMassCancelRequest, QuoteCancel):
             send_all_followups(core)
+    if session.is_venue and watch_risk(&core.book):
+        send_all_followups(core)
     if core.journal.space_is_low and not session.is_venue:
         if core.book.tickets.next_id == next_id:
             spare_the_reserve(core, session, core.journal.staged.size - staged)

@@ -10,6 +10,7 @@ cdef bint tick(CoreState* core) noexcept nogil:
     """Returns whether there is more to do at once."""
     book = &core.book
     cdef bint is_busy = False
+    watch_risk(book)
     for index in range(core.wire.sessions.count):
         session = session_at(&core.wire, index)
         if session.state == OFFLINE:

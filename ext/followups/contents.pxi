@@ -5,6 +5,8 @@
 
 include "cancels.pxi"
 #   cancel_killed cancel_all_of
+include "close_only.pxi"
+#   watch_risk
 include "status_requests.pxi"
 #   chase_unanswered reconcile
 include "pacing.pxi"

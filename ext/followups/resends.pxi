@@ -18,7 +18,7 @@ cdef bint is_still_wanted(Book* book, const Ticket* ticket) noexcept nogil:
                 return False
         trader = party_at(book, part.image.trader)
         instrument = instrument_at(book, part.image.instrument)
-        if find_kill(book, trader, part.image.client, instrument) != NULL:
+        if find_kill(book, trader, part.image.client, part.image.venue, instrument) != NULL:
             return False
         part = following_part(book, ticket, part)
     return True

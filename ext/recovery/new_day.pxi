@@ -50,3 +50,12 @@ cdef void doubt_day_orders(Book* book) noexcept nogil:
             doubt(book, order)
             if is_given_up(order):
                 report_unanswered(book, order)
+
+
+cdef void carry_over(const Position* position, PositionImage* image) noexcept nogil:
+    """A strategy's position passes to its legs for good."""
+    quantity, derived = own_quantity(position), position.derived
+    if derived != NULL:
+        quantity = 0 if derived.instrument.leg_count else quantity + derived.in_strategies.net
+    image.opening, image.traded = lots_above(quantity), 0
+    image.rounding = quantity - image.opening * ONE

@@ -190,9 +190,11 @@ cdef bint restore_fill(Book* book, const Record* record) noexcept nogil:
         return False
     if (first := find_ticket(&book.tickets, fill.order_id)) == NULL:
         return False
+    cdef FillImage image = fill[0]
+    image.instrument = first.image.instrument  # which a snapshot leaves out
     amends = payload_after(record, sizeof(FillImage) + fill.exec_id_size)
     exec_id = Slice(<const char*>(fill + 1), fill.exec_id_size)
-    apply_fill(book, history_of(book, first, fill.side), fill, NULL, exec_id, amends)
+    apply_fill(book, history_of(book, first, fill.side), &image, NULL, exec_id, amends)
     return True
 
 
@@ -219,17 +221,22 @@ cdef bint restore_party(Book* book, const PartyImage* image) noexcept nogil:
         return False
     party.member = party_at(book, image.member)
     party.filled_value += image.filled_value
-    party.is_blocked = image.is_blocked
+    party.blocks = image.blocks
     return True
 
 
 cdef bint restore_position(Book* book, const PositionImage* image) noexcept nogil:
+    cdef Move move
     if not is_known(book, image.party, image.instrument, BUY):
         return False
     position = position_of(book, party_at(book, image.party), image.instrument)
+    before = own_quantity(position)
     position.opening = image.opening
     position.traded += image.traded
     position.rounding += image.rounding
+    memset(&move, 0, sizeof(move))
+    move.net = own_quantity(position) - before
+    move_traded(book, position, party_at(book, image.party), image.instrument, &move)
     return True
 
 

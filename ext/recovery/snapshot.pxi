@@ -77,7 +77,7 @@ cdef class SnapshotWriter:
         while (position := next_value(&self.state.book.positions, &cursor)) != NULL:
             image = image_of_position(<Position*>position)
             if self.opens_day:
-                image.opening, image.traded = image.opening + image.traded, 0
+                carry_over(<Position*>position, &image)
             if image.opening or image.traded or image.rounding:
                 add_image(&self.out, POSITION, 0, &image, sizeof(image))
                 self.flush()
@@ -108,7 +108,7 @@ cdef class SnapshotWriter:
         cdef FillImage fill
         memset(&fill, 0, sizeof(fill))
         fill.order_id, fill.trader, fill.side = first.image.id, first.image.trader, side
-        fill.flags = ALREADY_COUNTED
+        fill.flags = ALREADY_COUNTED | HAS_PRICE
         progress = image_of_progress(first, history, side)
         for amends in range(2):  # a fill comes before whatever amends it
             execution = history.executions
@@ -126,6 +126,7 @@ cdef class SnapshotWriter:
         if execution.quantity > 0 or amends.size:
             set_quantity(&fill, execution.quantity)
             fill.value = 0 if self.opens_day else execution.value
+            fill.price = NO_PRICE if self.opens_day else execution.price
             record_fill(&self.out, fill, exec_id_of(execution), amends)
             if execution.told_as == bit_of(c'F') and not amends.size:
                 return

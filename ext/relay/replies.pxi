@@ -22,7 +22,7 @@ cdef int ord_rej_reason(Reason reason) noexcept nogil:
         return 1
     if reason == MARKET_CLOSED:
         return 2
-    cdef bint is_a_limit = VOLUME_FILTER <= reason <= EXPOSURE_LIMIT and reason != BLOCK_BELOW_LIS
+    cdef bint is_a_limit = VOLUME_FILTER <= reason <= LOSS_LIMIT and reason != BLOCK_BELOW_LIS
     return 3 if is_a_limit else 99
 
 

@@ -3,8 +3,10 @@
 # May use: base, fix, journal, session, book, state, relay
 
 include "report.pxi"
+#   attach
 include "subject.pxi"
 include "fills.pxi"
+#   value_fill book_fill
 include "amendments.pxi"
 include "terms.pxi"
 include "order_states.pxi"

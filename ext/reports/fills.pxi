@@ -64,10 +64,19 @@ cdef inline int64_t inferred_quantity(Book* book, const History* history) noexce
     return inferred.quantity if inferred != NULL else 0
 
 
+cdef int64_t likely_price(const Report* report) noexcept nogil:
+    """For a fill that came without one: the order's limit, which is the worst, or else last."""
+    price = report.order.versions.price if report.order != NULL else NO_PRICE
+    return price if price != NO_PRICE else report.instrument.last
+
+
 cdef inline void book_trade(Book* book, const Report* report, bint is_latest) noexcept nogil:
     cdef char[9] made_up
     message, exec_id = report.message, report.exec_id
     fill = value_fill(report, report.last_qty, parse_price(get(message, LastPx)))
+    if fill.price == NO_PRICE:
+        fill.price = likely_price(report)
+        is_latest = False
     if was_attack(report):
         fill.flags |= WAS_ATTACK
     # A resent fill is older than the prices that came since.
@@ -94,6 +103,8 @@ cdef inline void infer_fills(Book* book, const Report* report) noexcept nogil:
         notify(report.wire, report.venue, "fills_missed", get(report.message, ClOrdID))
         price = parse_price(get(report.message, AvgPx))
         fill = value_fill(report, missing, price if price > 0 else NO_PRICE)
+        if fill.price == NO_PRICE:
+            fill.price = likely_price(report)
         if inferred == NULL:
             book_fill(book, report, &fill, literal(INFERRED), Slice(NULL, 0))
             return

@@ -104,7 +104,7 @@ cdef void adopt_foreign_fills(Book* book, const Report* report) noexcept nogil:
     execution = stranger.history.executions
     while execution != NULL:
         if (quantity := execution.quantity) > 0:
-            fill = value_fill(report, quantity, NO_PRICE)
+            fill = value_fill(report, quantity, execution.price)
             resize_fill(book, &stranger, execution, 0, NO_PRICE, Slice(NULL, 0))
             if find_execution(book, report.history, exec_id_of(execution)) == NULL:
                 book_fill(book, report, &fill, exec_id_of(execution), Slice(NULL, 0))

@@ -131,7 +131,7 @@ cdef void count_repeat(CoreState* core, Party* party, Position* position) noexce
     if reason == ACCEPTED:
         position.repeats[proposal.side] = repeats
     elif reason == REPEATED_ORDER and repeats.count > party.limits.max_repeated_orders:
-        party.is_blocked = True
+        party.blocks |= BLOCKED_FOR_REPEATS
         position.repeats[proposal.side].count = 0
         record_party(&core.journal, party, 0)
 

@@ -64,10 +64,7 @@ cdef inline bint admit_proposal(CoreState* core, Proposal* proposal, Slice symbo
         &core.book, &core.verdict, proposal, request.trader, request.session.index, symbol
     ):
         return False
-    if proposal.order != NULL:
-        choose_venue(core, proposal.order.image.venue)
-    else:
-        choose_venue(core, request.trader.venue[proposal.instrument.product == CASH])
+    choose_venue(core, venue_for(proposal, request.trader))
     if request.venue != NULL:
         check_breaks(
             &core.book, &core.verdict, request.trader.member, proposal.instrument,
@@ -90,7 +87,7 @@ cdef inline void check_proposals(CoreState* core) noexcept nogil:
     for index in range(count):
         proposal = proposal_at(request, index)
         new_orders += proposal.order == NULL
-        check_terms(&core.book, &core.verdict, proposal, request.trader)
+        check_terms(&core.book, &core.verdict, proposal, request.trader, request.session.index)
         if index + 1 < count and proposal.position != NULL:
             hold_proposal(request.trader, proposal, True)
     for index in range(count):

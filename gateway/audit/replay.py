@@ -36,7 +36,7 @@ class Replayer:
     ) -> None:
         self._day, self._other = day, other
         self._core = day.opening_state()
-        self._replay = Replay(self._core, watched)
+        self._replay = Replay(self._core, watched, other is not None)
         # The whole day's names first, so that any which only the other plan has come after them.
         names = Names(day.closing_state().memos.get(memos.NAMES))
         self._installer = Installer(Loader(self._core), names)

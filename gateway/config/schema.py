@@ -151,14 +151,35 @@ class Client(Peer, frozen=True, kw_only=True):
 class Limit(NamedTuple):
     """Marks a key that the core holds. Its override, shadow mode and listing follow from this."""
 
-    unit: Literal["euros", "count", "percent", "setting"]  # a setting cannot be overridden
+    unit: Literal["euros", "count", "percent", "flag", "setting"]  # a setting cannot be overridden
     reason: str | None = None  # the code by which it can be shadowed
     used: str | None = None  # the figure of gateway.results.PartyUsage that it bounds
+
+
+class Product(Table, frozen=True, kw_only=True):
+    """Limits on the instruments that match all of its first three keys."""
+
+    symbol: str | None = None
+    underlying: str | None = None
+    kind: str | None = None
+    max_order_lots: Annotated[Amount | None, Limit("count")] = None
+    max_order_value: Annotated[Decimal | None, Limit("euros")] = None
+    max_position: Annotated[Amount | None, Limit("count", used="position")] = None
+    max_exposure: Annotated[Decimal | None, Limit("euros", used="exposure")] = None
+
+    @property
+    def scope(self) -> tuple[str | None, str | None, str | None]:
+        return self.symbol, self.underlying, self.kind
+
+    @property
+    def label(self) -> str:
+        return " ".join(filter(None, self.scope))
 
 
 class FirmLimits(Table, frozen=True, kw_only=True):
     """The firm's own controls on a member or an operator. Each is off unless it is set."""
 
+    max_order_lots: Annotated[Amount | None, Limit("count", "ORDER_SIZE")] = None
     max_order_value: Annotated[Decimal | None, Limit("euros", "ORDER_VALUE")] = None
     max_exposure: Annotated[Decimal | None, Limit("euros", "EXPOSURE_LIMIT", "exposure")] = None
     max_open_orders: Annotated[Amount | None, Limit("count", "OPEN_ORDERS", "open_orders")] = None
@@ -169,15 +190,21 @@ class FirmLimits(Table, frozen=True, kw_only=True):
     prevent_self_trade: Annotated[bool, Limit("setting", "SELF_TRADE")] = False
     max_price_age_seconds: Annotated[Count | None, Limit("count")] = None
     block_collar_percent: Annotated[Decimal | None, Limit("percent")] = None
+    max_margin: Annotated[Decimal | None, Limit("euros", "MARGIN_LIMIT", "margin")] = None
+    max_loss: Annotated[Decimal | None, Limit("euros", "LOSS_LIMIT", "loss")] = None
+    collar_percent: Annotated[Decimal | None, Limit("percent", "PRICE_COLLAR")] = None
+    sum_unanswered_quotes: Annotated[bool, Limit("flag")] = False
+    products: tuple[Product, ...] = ()
     permitted: tuple[str, ...] | None = None
     restricted: tuple[str, ...] = ()
 
 
-FIRM_LIMITS: dict[str, Limit] = {
-    key: hint.__metadata__[-1]
-    for key, hint in get_type_hints(FirmLimits, include_extras=True).items()
-    if hasattr(hint, "__metadata__")
-}
+def _rows_of(table: type[Table]) -> dict[str, Limit]:
+    hints = get_type_hints(table, include_extras=True).items()
+    return {key: hint.__metadata__[-1] for key, hint in hints if hasattr(hint, "__metadata__")}
+
+
+FIRM_LIMITS, PRODUCT_LIMITS = _rows_of(FirmLimits), _rows_of(Product)
 
 
 class Operator(Table, frozen=True, kw_only=True):

@@ -42,6 +42,9 @@ class KillRequest(Request, frozen=True, kw_only=True):
     operator: Text | None = None
     client: Text | None = None
     symbol: Text | None = None
+    underlying: Text | None = None
+    venue: Text | None = None
+    close_only: bool = False
     reason: Text | None = None
 
 
@@ -53,6 +56,7 @@ class OverrideRequest(Request, frozen=True, kw_only=True):
     symbol: Text | None = None
     underlying: Text | None = None
     family: Text | None = None
+    kind: Text | None = None
     member: Text | None = None
     operator: Text | None = None
 
@@ -83,6 +87,7 @@ class Desk:
         self._engine.record(Action("market", user, updates))
         for update, change in zip(updates, changes, strict=True):
             self._engine.set_market(self._engine.names.symbols.index(update.symbol), change)
+        self._engine.watch_risk()
 
     def kill(self, request: KillRequest, user: str) -> Kill:
         self._check_scope(request)
@@ -133,7 +138,7 @@ class Desk:
 
     def lift_block(self, member: str, operator: str | None, user: str) -> None:
         index = self._engine.names.parties.find((member, operator))
-        if index is None or index not in self._engine.blocked():
+        if index is None or (member, operator) not in [row[:2] for row in self._engine.blocked()]:
             raise NotFoundError(f"{quote(operator or member)} is not blocked")
         self._engine.record(Action("lift_block", user, {"member": member, "operator": operator}))
         self._engine.lift_block(index)
@@ -195,6 +200,7 @@ class Desk:
         self._engine.record(action)
         remember(self._engine, memos.OVERRIDES, overrides)
         self._engine.enforce()
+        self._engine.watch_risk()
 
     def _market_changes(self, update: MarketUpdate) -> dict[str, object]:
         row = self._engine.setup.instruments.get(update.symbol)

@@ -77,6 +77,8 @@ class Engine(Core):
             self._closes = _digest(self.plan.closes())
         prepared = self.prepare(setup)
         if self.day.date != setup.trading_date:
+            if stored:  # a strategy's legs are in the plan
+                self._installer.install(self.plan)
             self._open_day(setup.trading_date)
         elif not self.journal.begin_segment(setup.trading_date):
             raise JournalError(f"{self.journal.folder}: there is no space for the journal")
@@ -96,6 +98,10 @@ class Engine(Core):
         closes = _digest(plan.closes())
         is_kept = closes == self._closes and setup.trading_date == today
         plan = replace(plan, closed_at_ns=self.plan.closed_at_ns if is_kept else self.steady_ns)
+        if setup.trading_date == today and memos.PLAN in self.memos:
+            before = (*self.plan.delisted, *self.plan.instruments)
+            gone = tuple(row for row in before if row.symbol not in setup.instruments)
+            plan = replace(plan, delisted=gone)
         return Prepared(setup, plan, encode_plan(plan), closes)
 
     def reload(self, prepared: Prepared, user: str) -> None:
@@ -145,6 +151,7 @@ class Engine(Core):
         if not day.is_reconciled:
             self.reconcile_day_orders()
             remember(self, memos.DAY, replace(day, is_reconciled=True))
+        self.watch_risk()
         self.closes_are_stale = self._closes == day.previous_closes
         if self.closes_are_stale:
             log.warning("closes_unchanged", extra={"detail": "they are the previous day's"})

@@ -1,10 +1,11 @@
 """Puts a plan into the core. Live orders, positions and sessions are left as they are."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from gateway._core import Loader
 from gateway.config.routes import MARKETS, serves
-from gateway.config.schema import FIRM_LIMITS, FirmLimits, Member
+from gateway.config.schema import FIRM_LIMITS, PRODUCT_LIMITS, FirmLimits, Limit, Member
 from gateway.engine.memos import Kill
 from gateway.engine.names import Names
 from gateway.engine.plan import Plan
@@ -14,6 +15,22 @@ from gateway.rulebook.limits import FAMILIES, Limits
 
 def _listing(plan: Plan) -> object:
     return plan.trading_date, plan.closed_at_ns, plan.instruments
+
+
+def _values(table: object, rows: dict[str, Limit]) -> dict[str, tuple[object, str]]:
+    return {key: (getattr(table, key), row.unit) for key, row in rows.items()}
+
+
+class KillScope(NamedTuple):
+    """A kill as the core holds it. None stands for any."""
+
+    id: int
+    party: int | None = None
+    client: int | None = None
+    instrument: int | None = None
+    venue: int | None = None
+    underlying: str | None = None
+    close_only: bool = False
 
 
 class Installer:
@@ -42,14 +59,18 @@ class Installer:
         self._install_instruments(plan)
         self._install_sessions(plan)
         self._install_parties(plan)
+        self._loader.derive_totals()
 
     def install_kills(self, kills: Iterable[Kill]) -> None:
         self._loader.set_kills(
-            (
+            KillScope(
                 kill.id,
                 party,
                 None if kill.client is None else self.names.sessions.find(("client", kill.client)),
                 None if kill.symbol is None else self.names.symbols.find(kill.symbol),
+                None if kill.venue is None else self.names.sessions.find(("venue", kill.venue)),
+                kill.underlying,
+                kill.close_only,
             )
             for kill in kills
             for party in self._killed_parties(kill)
@@ -77,6 +98,10 @@ class Installer:
             self._rename_instruments(plan)
         for row, place in changed:
             self._list(row, place, plan.closed_at_ns)
+        for row in plan.delisted if self._plan is None else ():  # its positions still count
+            self._loader.name_instrument(self.names.symbols.index(row.symbol), row.symbol)
+            self._list(row, rules[0], plan.closed_at_ns)
+            self._loader.delist(self.names.symbols.index(row.symbol))
         self._plan, self._rules_of = plan, rules_of
 
     def _rename_instruments(self, plan: Plan) -> None:
@@ -133,8 +158,14 @@ class Installer:
             lists = (limits.permitted, limits.restricted)
             if lists not in self._masks:
                 self._masks[lists] = self._restricted_mask(plan, limits)
-            values = {key: (getattr(limits, key), row.unit) for key, row in FIRM_LIMITS.items()}
-            loader.set_limits(index, values, limits != FirmLimits(), self._masks[lists])
+            products = [(row, _values(row, PRODUCT_LIMITS)) for row in limits.products]
+            loader.set_limits(
+                index,
+                _values(limits, FIRM_LIMITS),
+                products,
+                limits != FirmLimits(),
+                self._masks[lists],
+            )
             if operator is None:
                 self._install_member(plan, member, index)
             else:

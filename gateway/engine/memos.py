@@ -46,6 +46,9 @@ class Kill(msgspec.Struct, frozen=True, kw_only=True):
     operator: str | None = None
     client: str | None = None
     symbol: str | None = None
+    underlying: str | None = None
+    venue: str | None = None
+    close_only: bool = False
     reason: str | None = None
 
 
@@ -59,6 +62,7 @@ class Override(msgspec.Struct, frozen=True, kw_only=True):
     symbol: str | None = None
     underlying: str | None = None
     family: str | None = None
+    kind: str | None = None
     member: str | None = None
     operator: str | None = None
 

@@ -2,14 +2,16 @@
 
 from collections.abc import Callable, Sequence
 from decimal import Decimal
+from functools import partial
 
 from msgspec.structs import replace
 
-from gateway.config.schema import FIRM_LIMITS, Member, Operator
+from gateway.config.schema import FIRM_LIMITS, PRODUCT_LIMITS, Member, Operator, Product
 from gateway.engine.memos import Override
 from gateway.engine.plan import Plan
 from gateway.errors import ConfigError
 from gateway.instruments.model import Instrument
+from gateway.instruments.products import is_in
 from gateway.rulebook.limits import Limits, Tier
 
 
@@ -39,6 +41,7 @@ EXCHANGE_LIMITS: dict[str, Callable[[Limits, Decimal], Limits | None]] = {
 }
 FIRM_UNITS = {key: limit.unit for key, limit in FIRM_LIMITS.items() if limit.unit != "setting"}
 MAX_LOTS = "max_lots"
+PRODUCT_KEYS = ("symbol", "underlying", "kind")
 _UNITS: dict[str, str] = {
     **dict.fromkeys(("max_nominal", "block_nominal"), "euros"),
     **dict.fromkeys(("hft_lots", MAX_LOTS), "count"),
@@ -62,21 +65,30 @@ def check_override(plan: Plan, override: Override) -> None:
     scopes: dict[str, tuple[set[str], set[str]]] = {  # the keys that it needs, and those it takes
         **dict.fromkeys(EXCHANGE_LIMITS, (set(), {"symbol", "underlying", "family"})),
         **dict.fromkeys(FIRM_UNITS, ({"member"}, {"member", "operator"})),
+        **dict.fromkeys(PRODUCT_LIMITS, ({"member"}, {"member", "operator", *PRODUCT_KEYS})),
         MAX_LOTS: ({"family"}, {"family", "member"}),
     }
     if limit not in scopes:
         raise ConfigError(f"limit: must be one of {', '.join(scopes)}")
     needed, taken = scopes[limit]
-    keys = ("symbol", "underlying", "family", "member", "operator")
+    keys = (*PRODUCT_KEYS, "family", "member", "operator")
     given = {key for key in keys if getattr(override, key) is not None}
     if not given or not needed <= given <= taken:
         needs = f", and needs {', '.join(needed)}" if needed else ""
         raise ConfigError(f"{limit} is overridden by {' or '.join(sorted(taken))}{needs}")
-    most = 10**15 if _UNITS.get(limit) == "euros" else 10**9
-    decimals = 0 if _UNITS.get(limit) == "count" else 8
+    unit = _UNITS.get(limit)
+    most = 10**15 if unit == "euros" else 1 if unit == "flag" else 10**9
+    decimals = 0 if unit in ("count", "flag") else 8
     if not (value.is_finite() and 0 <= value <= most and round(value, decimals) == value):
         kind = "a number with at most 8 decimals," if decimals else "a whole number"
         raise ConfigError(f"value: must be {kind} from 0 to {most:,}")
+    product = Product(**{key: getattr(override, key) for key in PRODUCT_KEYS})
+    if (
+        limit in FIRM_UNITS
+        and product.label
+        and not any(map(partial(is_in, product), plan.instruments))
+    ):
+        raise ConfigError("no instrument is in that scope")
     if limit not in FIRM_UNITS and apply_overrides(plan, [override]) is plan:
         raise ConfigError(f"nothing in that scope has a {limit}")
 
@@ -129,8 +141,14 @@ def _with_volume(plan: Plan, override: Override) -> Plan:
 
 def _with_firm_limit(plan: Plan, override: Override) -> Plan:
     name, operator = str(override.member), override.operator
-    value = int(override.value) if FIRM_UNITS[override.limit] == "count" else override.value
-    limits = replace(plan.firm_limits(name, operator), **{override.limit: value})
+    typed = {"count": int, "flag": bool}.get(FIRM_UNITS[override.limit], Decimal)(override.value)
+    limits, change = plan.firm_limits(name, operator), {override.limit: typed}
+    scope = Product(**{key: getattr(override, key) for key in PRODUCT_KEYS})
+    if scope.label:  # it changes the product's row, or adds one
+        rows = {row.scope: row for row in limits.products}
+        rows[scope.scope] = replace(rows.get(scope.scope, scope), **change)
+        change = {"products": tuple(rows.values())}
+    limits = replace(limits, **change)
     member = plan.members.get(name, Member())
     if operator is None:
         member = replace(member, limits=limits)

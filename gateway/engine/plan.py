@@ -73,6 +73,7 @@ class Plan(msgspec.Struct, frozen=True, kw_only=True):
     shadow: tuple[str, ...]
     bounds: Bounds
     timeouts: Timeouts
+    delisted: tuple[Instrument, ...] = ()  # earlier on this trading day
 
     def firm_limits(self, member: str, operator: str | None) -> FirmLimits:
         settings = self.members.get(member, Member())

@@ -46,6 +46,7 @@ class Instrument(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True, 
     tick: Decimal | None = None
     tick_band: int | None = None  # `rts11:N` in the tick column
     security_id: str | None = None
+    margin: Decimal | None = None  # in euros a lot
     static_range_percent: Decimal | None = None
     dynamic_range_percent: Decimal | None = None
 

@@ -26,11 +26,11 @@ from gateway.net.acceptor import Acceptor
 from gateway.net.switchboard import Switchboard
 from gateway.service.listings import (
     ClientFilter,
-    Filter,
     Listings,
     OrderFilter,
     Page,
     Paging,
+    PositionFilter,
     SymbolFilter,
     page_of,
 )
@@ -94,7 +94,7 @@ class Admin:
             "status": lambda call: survey.status(),
             "sessions": lambda call: self._paged(call, survey.sessions),
             "orders": lambda call: listings.orders(_query(call, OrderFilter)),
-            "positions": lambda call: listings.positions(_query(call, Filter)),
+            "positions": lambda call: listings.positions(_query(call, PositionFilter)),
             "rejects": lambda call: listings.rejects(_query(call, ClientFilter)),
             "breaks": lambda call: listings.breaks(_query(call, Paging)),
             "market": lambda call: listings.market(_query(call, SymbolFilter)),
@@ -183,4 +183,4 @@ class Admin:
         return [{**asdict(kill), "open_orders": still_open.get(kill.id, 0)} for kill in kills]
 
     def _blocks(self) -> list[dict[str, str | None]]:
-        return [{"member": member, "operator": name} for member, name in self._survey.blocked()]
+        return [row._asdict() for row in self._engine.blocked()]

@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Annotated, Any, NamedTuple
 
 from msgspec import Meta
@@ -27,6 +28,10 @@ class Filter(Paging, frozen=True, kw_only=True):
     def selects(self, row: Row) -> bool:
         keys = ("member", "operator", "symbol", "client")
         return all(getattr(self, key, None) in (None, row.get(key)) for key in keys)
+
+
+class PositionFilter(Filter, frozen=True, kw_only=True):
+    closed: bool = False  # also those that are flat, but have a profit or a loss
 
 
 class ClientFilter(Filter, frozen=True, kw_only=True):
@@ -76,8 +81,8 @@ class Listings:
             lambda at, steps: self._engine.orders(at, steps, party, client, symbol),
         )
 
-    async def positions(self, query: Filter) -> Page:
-        return await self._collect(query, self._engine.positions)
+    async def positions(self, query: PositionFilter) -> Page:
+        return await self._collect(query, partial(self._engine.positions, with_closed=query.closed))
 
     async def rejects(self, query: ClientFilter) -> Page:
         """The latest thousand, oldest first. The cursor is the last serial seen."""

@@ -6,10 +6,12 @@ import time
 from collections import Counter
 from collections.abc import AsyncIterator, Iterable, Iterator
 from decimal import Decimal
-from typing import TypeVar
+from typing import Any, TypeVar
+
+from msgspec.structs import replace
 
 from gateway._core import LATENCY_BOUNDS_NS, Pump
-from gateway.config.schema import FIRM_LIMITS
+from gateway.config.schema import FIRM_LIMITS, PRODUCT_LIMITS, Limit
 from gateway.engine.desk import Desk
 from gateway.engine.engine import Engine
 from gateway.engine.names import PartyName
@@ -33,6 +35,16 @@ async def in_steps(items: Iterable[T], step: int = 4) -> AsyncIterator[T]:
         yield item
         if count % step == 0:
             await asyncio.sleep(0)
+
+
+def _rows(
+    name: PartyName, table: object, limits: dict[str, Limit], figures: dict[str, Any]
+) -> Iterator[Usage]:
+    for key, limit in limits.items():
+        maximum = getattr(table, key)
+        if limit.unit != "setting" and maximum is not None and maximum is not False:
+            used = Decimal(figures[limit.used]) if limit.used else None
+            yield Usage(*name, key, used, Decimal(maximum))
 
 
 class Survey:
@@ -75,9 +87,6 @@ class Survey:
             )
             async for client in in_steps(plan.clients, 16)
         ]
-
-    def blocked(self) -> list[PartyName]:
-        return [self._engine.names.parties[index] for index in self._engine.blocked()]
 
     async def status(self) -> Status:
         engine, desk = self._engine, Desk(self._engine)
@@ -123,10 +132,9 @@ class Survey:
             self._hft_of = plan
             self._hft_lots = {r.family: r.hft_lots for r in plan.limits if r.hft_lots is not None}
         return [
-            Usage(*name, limit, Decimal(used), Decimal(maximum))
+            row
             async for name, index in in_steps(parties)
-            for limit, used, maximum in self._usage_of(plan, name, index)
-            if maximum is not None
+            for row in self._usage_of(plan, name, index)
         ]
 
     async def open_under_kills(self) -> Counter[int]:
@@ -138,17 +146,21 @@ class Survey:
             await asyncio.sleep(0)
         return totals
 
-    def _usage_of(
-        self, plan: Plan, name: PartyName, index: int
-    ) -> Iterator[tuple[str, Decimal | int, Decimal | int | None]]:
+    def _usage_of(self, plan: Plan, name: PartyName, index: int) -> Iterator[Usage]:
         limits, usage = plan.firm_limits(*name), self._engine.party(index)
-        swept = {"position": self._worst_positions.get(index, 0)}
-        for key, limit in FIRM_LIMITS.items():
-            if limit.used:
-                used = swept[limit.used] if limit.used in swept else getattr(usage, limit.used)
-                yield key, used, getattr(limits, key)
+        figures = {**usage._asdict(), "exposure": usage.exposure}
+        figures["position"] = self._worst_positions.get(index, 0)
+        yield from _rows(name, limits, FIRM_LIMITS, figures)
+        for product, used in zip(limits.products, usage.products, strict=False):
+            for row in _rows(name, product, PRODUCT_LIMITS, used._asdict()):
+                yield replace(
+                    row, symbol=product.symbol, underlying=product.underlying, kind=product.kind
+                )
         for family, side, lots in usage.attacks:
-            yield f"hft_{FAMILIES[family]}_{side}", lots, self._hft_lots.get(FAMILIES[family])
+            if (maximum := self._hft_lots.get(FAMILIES[family])) is not None:
+                yield Usage(
+                    *name, f"hft_{FAMILIES[family]}_{side}", Decimal(lots), Decimal(maximum)
+                )
 
     async def _sweep_positions(self) -> None:
         if (began := time.monotonic()) < self._sweep_at:

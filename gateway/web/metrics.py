@@ -121,8 +121,9 @@ class _SampleCollector(Collector):
             if (value := getattr(sample.status, field)) is not None:
                 yield _metric(name, help_, [], [([], value)])
         shares = (
-            ([u.member, u.operator or "", u.limit], float(u.used / u.maximum) if u.maximum else 1)
+            ([u.member, u.operator or "", u.label], float(u.used / u.maximum) if u.maximum else 1)
             for u in sample.usage
+            if u.used is not None
         )
         yield _metric(
             "limit_used_ratio",

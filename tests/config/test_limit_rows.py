@@ -13,7 +13,9 @@ from gateway.engine.desk import OverrideRequest
 NEVER = dt.datetime(2099, 1, 1, tzinfo=dt.UTC)
 
 
-@pytest.mark.parametrize("key", [key for key, row in FIRM_LIMITS.items() if row.unit != "setting"])
+@pytest.mark.parametrize(
+    "key", [key for key, row in FIRM_LIMITS.items() if row.unit not in ("setting", "flag")]
+)
 def test_it_can_be_configured_and_overridden(make_rig, key):
     rig = make_rig(tables=f"[member.A001.limits]\n{key} = 7")
     assert getattr(rig.engine.in_force.firm_limits("A001", None), key) == 7
@@ -31,4 +33,4 @@ def test_its_reason_is_one_of_the_cores_and_can_be_shadowed():
 def test_a_row_that_the_core_does_not_hold_is_an_error(rig):
     values = {key: (1, row.unit) for key, row in FIRM_LIMITS.items()} | {"max_luck": (1, "count")}
     with pytest.raises(KeyError, match="max_luck"):
-        Loader(rig.engine).set_limits(0, values, True, b"")
+        Loader(rig.engine).set_limits(0, values, [], True, b"")

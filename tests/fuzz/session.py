@@ -5,7 +5,7 @@ Messages get their header and framing here, and @ stands for the start of the ga
 """
 
 from gateway._core import Core, Loader
-from gateway.engine.installer import Installer
+from gateway.engine.installer import Installer, KillScope
 from tests.fuzz.bench import PEERS, PLAN, START_NS, Bench, snapshot
 from tests.fuzz.scripts import scripts as seeds
 from tests.fuzz.start import exact
@@ -67,7 +67,7 @@ class Script(Bench):
         self.core.tick()
 
     def kill(self, peer, text):
-        self.loader.set_kills([] if text else [(1, None, peer, None)])
+        self.loader.set_kills([] if text else [KillScope(1, client=peer, close_only=peer % 2 == 0)])
         self.core.cancel_killed()
 
     def open_day(self, peer, text):

@@ -1,0 +1,54 @@
+# The day's profit and loss: fills at their prices and opening positions at the close, against last.
+
+cdef wide in_euros(wide points, const Instrument* instrument) noexcept nogil:
+    """Of a quantity times a price. It stops at MAX_MONEY."""
+    cdef wide product = 0
+    if product_overflows(points, instrument.euros_per_point, &product):
+        return MAX_MONEY if points > 0 else -MAX_MONEY
+    return max(-MAX_MONEY, min(product // ONE, MAX_MONEY))
+
+
+cdef wide profit_of(const Position* position, const Instrument* instrument) noexcept nogil:
+    """A strategy's is how far from its legs' closes it traded. The rest is in the legs'."""
+    cdef wide profit = 0, carried = own_quantity(position) - position.priced
+    cdef int64_t priced = position.priced, last = instrument.last
+    for place in range(instrument.leg_count):
+        leg = instrument.legs[place]
+        if leg.instrument.close != NO_PRICE:
+            profit += in_euros(<wide>priced * leg.ratio * leg.instrument.close, leg.instrument)
+    if instrument.leg_count:
+        return profit - in_euros(position.cost, instrument)
+    if last == NO_PRICE:
+        return 0
+    if instrument.close == NO_PRICE:  # what is carried has no price to be measured from
+        priced += position.derived.in_strategies.priced if position.derived != NULL else 0
+    else:
+        carried += position.derived.in_strategies.net if position.derived != NULL else 0
+        profit = carried * (last - instrument.close)
+    return in_euros(profit + <wide>priced * last - position.cost, instrument)
+
+
+cdef inline void block_if_losing(Book* book, Party* party) noexcept nogil:
+    if party.is_tracked and -party.profit > party.limits.max_loss:
+        if not party.blocks & BLOCKED_FOR_LOSS:
+            party.blocks |= BLOCKED_FOR_LOSS
+            record_party(book.journal, party, 0)
+            book.is_sweep_due, book.swept_at_ns = True, 0
+
+
+cdef void revalue(Book* book, bint blocks) noexcept nogil:
+    """The positions in instruments whose price or holding has moved. A loss is judged only once
+    all are done, since the legs of a spread offset each other."""
+    for index in range(queue_size(&book.to_revalue)):
+        instrument = instrument_at(book, queue_front(&book.to_revalue)[index].key)
+        position = instrument.watch.first
+        while position != NULL:
+            derived, profit = position.derived, profit_of(position, instrument)
+            derived.party.profit += profit - derived.profit
+            derived.profit, position = profit, derived.next_watched
+    while queue_size(&book.to_revalue):
+        instrument = instrument_at(book, pop(&book.to_revalue).key)
+        instrument.watch.to_revalue, position = &book.to_revalue, instrument.watch.first
+        while position != NULL and blocks:
+            block_if_losing(book, position.derived.party)
+            position = position.derived.next_watched

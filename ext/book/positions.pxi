@@ -1,0 +1,164 @@
+# Positions, and the totals that follow from them: in a strategy's legs, in products and in margin.
+#
+# What is stored is what traded, in the instrument that traded. The rest depends on the plan, so it
+# is worked out again for each plan, and then kept up in constant time by `follow`.
+
+cdef inline bint is_in_product(const ProductRow* row, const Instrument* instrument) noexcept nogil:
+    return (
+        (not row.underlying.size or row.underlying.at == instrument.underlying.at)
+        and (not row.kind.size or row.kind.at == instrument.kind.at)
+        and (not row.symbol.size or same(row.symbol, instrument.symbol))
+    )
+
+
+cdef inline int64_t direction_of(const Instrument* instrument) noexcept nogil:
+    return -1 if instrument.put_or_call == c'0' else 1
+
+
+cdef Share share_in(ProductRow* row, const Instrument* instrument) noexcept nogil:
+    """Its size is 0 if neither it nor a leg is in the row's scope."""
+    cdef Share share = Share(row, 0, is_in_product(row, instrument))
+    if share.size and not instrument.leg_count:
+        share.weight = direction_of(instrument)
+    for place in range(instrument.leg_count):
+        leg = instrument.legs[place]
+        if is_in_product(row, leg.instrument):
+            share.weight += leg.ratio * direction_of(leg.instrument)
+            share.size = max(share.size, magnitude(leg.ratio))
+    return share
+
+
+cdef void derive(
+    Book* book, Position* position, Party* party, Instrument* instrument
+) noexcept nogil:
+    position.derived = derived = <Derived*>allocate(&book.derived, sizeof(Derived))
+    derived.party, derived.instrument = party, instrument
+    shares = cleared(&book.execution_key)
+    for index in range(product_count(party)):
+        share = share_in(<ProductRow*>party.products.at + index, instrument)
+        if share.size:
+            put_slice(shares, Slice(<const char*>&share, sizeof(share)))
+    if shares.size:
+        derived.shares = <Share*>allocate(&book.derived, shares.size)
+        derived.share_count = shares.size // sizeof(Share)
+        memcpy(derived.shares, shares.at, shares.size)
+    if party.is_tracked and party.limits.max_loss != NO_MONEY_LIMIT:
+        if instrument.watch.first == NULL:
+            instrument.watch.to_revalue = &book.to_revalue
+        derived.next_watched, instrument.watch.first = instrument.watch.first, position
+    if instrument.leg_count:
+        derived.legs = <Position**>allocate(&book.derived, instrument.leg_count * sizeof(Position*))
+    for place in range(instrument.leg_count):
+        leg = instrument.legs[place].instrument
+        derived.legs[place] = held = position_of(book, party, leg.prices.instrument)
+        if held.derived == NULL:
+            derive(book, held, party, leg)
+
+
+cdef Position* position_of(Book* book, const Party* party, uint32_t index) noexcept nogil:
+    position = <Position*>find_or_add(&book.positions, party.index, index_text(&index))
+    if position.member == NULL:
+        position.member = position
+        position.best_bound[BUY] = position.best_bound[SELL] = NO_PRICE
+        if party.member != party:
+            position.member = position_of(book, party.member, index)
+        if party.is_tracked or instrument_at(book, index).leg_count:
+            derive(book, position, <Party*>party, instrument_at(book, index))
+    return position
+
+
+cdef inline wide margin_for(
+    const Position* position, int64_t more_bought, int64_t more_sold
+) noexcept nogil:
+    longest, shortest = worst_of(position, BUY) + more_bought, worst_of(position, SELL) + more_sold
+    lots = max(magnitude(longest), magnitude(shortest))
+    return times(max(position.derived.instrument.margin, 0), lots)
+
+
+cdef inline void reckon_risk(Position* position, bint has_traded) noexcept nogil:
+    derived = position.derived
+    if derived.party.limits.max_margin != NO_MONEY_LIMIT and not derived.instrument.leg_count:
+        margin = margin_for(position, 0, 0)
+        derived.party.margin += margin - derived.margin
+        derived.margin = margin
+    if has_traded:
+        mark_to_revalue(derived.instrument)
+
+
+cdef void follow(Position* position, const Move* move) noexcept nogil:
+    """For a position that has `derived`, once its own figures have moved."""
+    derived, net = position.derived, position.opening + position.traded
+    instrument = derived.instrument
+    cdef bint has_traded = move.net or move.priced or not (move.working[BUY] or move.working[SELL])
+    for index in range(derived.share_count):
+        row, weight = derived.shares[index].row, derived.shares[index].weight
+        row.net += weight * (net - derived.net)
+        row.exposure += move.value
+        for side in range(2):
+            row.working[side ^ (weight < 0)] += magnitude(weight) * move.working[side]
+    derived.net = net
+    for place in range(instrument.leg_count):
+        ratio, held = instrument.legs[place].ratio, &derived.legs[place].derived.in_strategies
+        held.net += ratio * move.net
+        held.priced += ratio * move.priced
+        for side in range(2):
+            held.working[side ^ (ratio < 0)] += magnitude(ratio) * move.working[side]
+        if derived.party.is_tracked:
+            reckon_risk(derived.legs[place], has_traded)
+    if derived.party.is_tracked:
+        reckon_risk(position, has_traded)
+
+
+cdef inline void move_working(Position* position, int side, Holding more) noexcept nogil:
+    cdef Move move
+    position.working[side] += more.lots
+    if position.derived != NULL and (more.lots or more.value):
+        move.net, move.priced, move.value = 0, 0, more.value
+        move.working[side], move.working[1 - side] = more.lots, 0
+        follow(position, &move)
+
+
+cdef inline void move_traded(
+    Book* book, Position* position, const Party* party, uint32_t instrument, const Move* move
+) noexcept nogil:
+    """Once its own figures have moved."""
+    if position.derived != NULL:
+        follow(position, move)
+    if book.has_close_only_kills or party.blocks:
+        book.is_sweep_due |= is_close_only(book, party, instrument_at(book, instrument))
+
+
+cdef void derive_all(Book* book) noexcept nogil:
+    """For a new plan."""
+    cdef size_t cursor = 0
+    cdef Move move
+    cdef bint is_any_tracked = False
+    free_arena(&book.derived)
+    free_queue(&book.to_revalue)
+    for index in range(book.instruments.count):
+        instrument_at(book, index).watch = Watch(NULL, NULL)
+    for index in range(book.parties.count):
+        party = party_at(book, index)
+        party.margin = party.profit = 0
+        is_any_tracked |= party.is_tracked
+    while (position := <Position*>next_value(&book.positions, &cursor)) != NULL:
+        position.derived = NULL
+    cursor = 0
+    while (position := <Position*>next_value(&book.positions, &cursor)) != NULL:
+        image = image_of_position(position)
+        party, instrument = party_at(book, image.party), instrument_at(book, image.instrument)
+        if position.derived == NULL and (party.is_tracked or instrument.leg_count):
+            derive(book, position, party, instrument)
+        if position.derived != NULL:
+            move.net, move.priced = own_quantity(position), position.priced
+            move.working, move.value = position.working, position.filled_value
+            follow(position, &move)
+            mark_to_revalue(instrument)
+    memset(&move, 0, sizeof(move))
+    for slot in range(book.orders.count if is_any_tracked else 0):
+        if (order := order_at(book, slot)) != NULL:
+            move.value = order.held.value
+            if order.position.derived != NULL:
+                follow(order.position, &move)
+            if order.position.member.derived != NULL:
+                follow(order.position.member, &move)
