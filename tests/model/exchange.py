@@ -73,6 +73,11 @@ class Contract:
     def last(self):
         return self.static if self.traded is None else self.traded
 
+    @property
+    def outrights(self):
+        """What one lot of it is made of, by contract."""
+        return dict(self.legs) or {self: 1}
+
     def tick_at(self, price):
         if not isinstance(self.tick, str):
             return self.tick

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
 
-from tests.model.exchange import SIGN, Contract, around, reaches
+from tests.model.exchange import OPPOSITE, SIGN, Contract, around, reaches
 
 RESTS_AFTER = Decimal("0.1")
 
@@ -112,10 +112,19 @@ class Book:
         return len(orders), sum(order.value() for order in orders), filled_value
 
     def worst_position(self, party, contract, side):
-        fills = (fill for fill in self.fills_of(party) if fill.order.contract is contract)
-        net = sum(SIGN[fill.order.side] * fill.lots for fill in fills)
-        working = (o for o in self.orders_of(party) if (o.contract, o.side) == (contract, side))
-        return SIGN[side] * net + sum(order.lots() for order in working)
+        """In an outright, if all that is working toward that side were filled."""
+
+        def toward(order):
+            return SIGN[side] * SIGN[order.side] * order.contract.outrights.get(contract, 0)
+
+        net = sum(toward(fill.order) * fill.lots for fill in self.fills_of(party))
+        return net + sum(max(0, toward(order)) * order.lots() for order in self.orders_of(party))
+
+    def worst_positions(self, party, order):
+        return [
+            self.worst_position(party, leg, order.side if ratio > 0 else OPPOSITE[order.side])
+            for leg, ratio in order.contract.outrights.items()
+        ]
 
     def attacking(self, operator, contract, side, now):
         def counts(order):
@@ -135,7 +144,7 @@ class Book:
             yield "ORDER_VALUE"
         if len(order.versions) == 1 and party.exceeds("max_open_orders", open_orders):
             yield "OPEN_ORDERS"
-        position = self.worst_position(party, contract, order.side)
+        position = max(self.worst_positions(party, order))
         if order.lots() > before[0] and party.exceeds("max_position", position):
             yield "POSITION_LIMIT"
         if order.value() > before[1] and party.exceeds("max_exposure", open_value + filled_value):

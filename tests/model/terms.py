@@ -48,7 +48,7 @@ def order_lots(random, order, price, model):
     nominal = contract.nominal(abs(price or contract.last))
     euros = [contract.max_nominal or 10**6]
     for party in operator.and_member:
-        position = model.worst_position(party, contract, order.side)
+        position = max(model.worst_positions(party, order))
         most.append(party.limits.get("max_position", 10**6) - position)
         euros.append(party.limits.get("max_order_value", 10**12))
         euros.append(party.limits.get("max_exposure", 10**12) - sum(model.usage(party)[1:]))
