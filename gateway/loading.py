@@ -19,7 +19,7 @@ from gateway.instruments.model import Instrument
 from gateway.instruments.positions import Position, load_positions
 from gateway.instruments.products import product_gaps, product_problems, with_code
 from gateway.instruments.underlyings import canonical_underlying
-from gateway.rulebook.gaps import instrument_gaps, member_gaps, venue_gaps
+from gateway.rulebook.gaps import instrument_gaps, margin_gaps, member_gaps, venue_gaps
 from gateway.rulebook.in_force import Quoting
 from gateway.rulebook.limits import Limits
 from gateway.rulebook.load import load_rulebook
@@ -78,6 +78,7 @@ def load_setup(path: Path, today: dt.date | None = None, *, to_run: bool = True)
         positions=positions,
         warnings=[
             *instrument_gaps(instruments, limits, date),
+            *margin_gaps(config, instruments),
             *product_gaps(config, instruments),
             *venue_gaps(config, instruments),
             *member_gaps(config, instruments, quoting),

@@ -70,6 +70,13 @@ def positive(table: Table, cell: Cell) -> Decimal:
     return number
 
 
+def not_negative(table: Table, cell: Cell) -> Decimal:
+    number = table.number(cell)
+    if number < 0:
+        raise ValueError("is below zero")
+    return number
+
+
 def percent(table: Table, cell: Cell) -> Decimal:
     number = positive(table, cell.removesuffix("%").rstrip() if isinstance(cell, str) else cell)
     if number > MAX_PERCENT:

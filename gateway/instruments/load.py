@@ -1,6 +1,7 @@
 """Reads the instrument file."""
 
 import datetime as dt
+from collections.abc import Callable
 from decimal import Decimal
 from functools import partial
 from typing import Any
@@ -10,6 +11,7 @@ import msgspec
 from gateway.config.decimals import exact
 from gateway.config.schema import Config
 from gateway.config.text import quote
+from gateway.config.walk import firm_limits
 from gateway.errors import ConfigError
 from gateway.instruments import cells
 from gateway.instruments.combinations import FUTURE_KINDS, LEG_KINDS, principal_leg
@@ -49,20 +51,26 @@ class Row(msgspec.Struct, gc=False):
     security_id: str | None
     static_range_percent: Decimal | None
     dynamic_range_percent: Decimal | None
+    margin: Decimal | None
+
+
+def limits_margin(config: Config) -> bool:
+    return any(limits.max_margin is not None for _, limits in firm_limits(config))
 
 
 def load_instruments(config: Config) -> dict[str, Instrument]:
     """By symbol, in the file's order."""
-    _, symbol, kind, *optional = Row.__struct_fields__
+    _, symbol, kind, *optional, margin = Row.__struct_fields__
+    needed = [margin] if limits_margin(config) else []
     table = Table(
         config.instruments,
         config,
         required=(symbol, kind),
-        optional=optional,
-        numeric=NUMERIC,
+        optional=[*optional, *needed],
+        numeric=[*NUMERIC, *needed],
         exact_only=RANGES,
     )
-    rows = _read_rows(table)
+    rows = _read_rows(table, table.column if needed else table.spare_column)
     outrights = {row.symbol: _instrument(table, row) for row in rows if row.kind not in LEG_KINDS}
     instruments = {}
     for row in rows:
@@ -80,7 +88,7 @@ def load_instruments(config: Config) -> dict[str, Instrument]:
     return instruments
 
 
-def _read_rows(table: Table) -> list[Row]:
+def _read_rows(table: Table, read_margin: Callable[..., list[Any]]) -> list[Row]:
     positive = partial(cells.positive, table)
     columns: dict[str, list[Any]] = {
         "symbol": table.column("symbol", cells.symbol),
@@ -97,6 +105,7 @@ def _read_rows(table: Table) -> list[Row]:
         "tick": table.column("tick", partial(cells.tick, table)),
         "security_id": table.column("security_id", cells.symbol),
         **{name: table.column(name, partial(cells.percent, table)) for name in RANGES},
+        "margin": read_margin("margin", partial(cells.not_negative, table)),
     }
     for name, kinds in TERMS.items():
         for line, kind, value in zip(table.lines, columns["kind"], columns[name], strict=True):
@@ -147,6 +156,7 @@ def _instrument(table: Table, row: Row, leg: Instrument | None = None) -> Instru
         tick=None if isinstance(row.tick, int) else row.tick,
         tick_band=row.tick if isinstance(row.tick, int) else None,
         security_id=row.security_id,
+        margin=row.margin,
         static_range_percent=row.static_range_percent,
         dynamic_range_percent=row.dynamic_range_percent,
     )

@@ -83,6 +83,13 @@ class Table:
                     self.report(line, name, causes[cell])
         return list(map(values.get, cells))
 
+    def spare_column(self, name: str, parse: Callable[[Cell], T]) -> list[T | None]:
+        """One that nothing needs yet. With any bad cell it is about something else, so empty."""
+        problems, self._problems = self._problems, {}
+        values = self.column(name, parse)
+        is_sound, self._problems = not self._problems, problems
+        return values if is_sound else [None] * len(values)
+
     def number(self, cell: Cell) -> Decimal:
         if isinstance(cell, Decimal):
             return exact(cell, MAX_NUMBER)

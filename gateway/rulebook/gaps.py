@@ -8,6 +8,7 @@ from gateway.config.routes import serves
 from gateway.config.schema import Config
 from gateway.config.text import quote
 from gateway.config.walk import firm_limits, numbered, operators_by_member
+from gateway.instruments.load import limits_margin
 from gateway.instruments.model import Instrument
 from gateway.rulebook.in_force import Quoting
 from gateway.rulebook.limits import Limits
@@ -37,6 +38,13 @@ def instrument_gaps(
         yield f"no close, so orders are refused until a price arrives: {_examples(unpriced)}"
     if expired := [row.symbol for row in rows if row.expiry and row.expiry < date]:
         yield f"expired before {date}, so orders are refused: {_examples(expired)}"
+
+
+def margin_gaps(config: Config, instruments: Mapping[str, Instrument]) -> Iterator[str]:
+    if limits_margin(config):
+        outrights = (row for row in instruments.values() if row.market == "meff" and not row.legs)
+        if bare := [row.symbol for row in outrights if row.margin is None]:
+            yield f"no margin, so max_margin refuses orders as NO_RULE: {_examples(bare)}"
 
 
 def venue_gaps(config: Config, instruments: Mapping[str, Instrument]) -> Iterator[str]:
