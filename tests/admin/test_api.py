@@ -131,7 +131,8 @@ def test_the_lists_show_what_happened(floor):
     assert position.items() >= {"symbol": "SAN", "position": -4, "working_sell": 6}.items()
     assert floor.get("rejects")[0].items() >= {"id": "R0", "reason": "PRICE_FILTER"}.items()
     usage = {"member": "A002", "limit": "max_open_orders", "used": "1", "maximum": "1000"}
-    assert usage | {"operator": None} in floor.get("limits")
+    unscoped = dict.fromkeys(("operator", "symbol", "underlying", "kind"))
+    assert usage | unscoped in floor.get("limits")
     assert floor.get("market?symbol=SAN")[0].items() >= {"last": "8.01", "static": "8"}.items()
     (standing,) = floor.get("market-making")
     assert standing.items() >= {"member": "A002", "underlying": "EURUSD", "credits": 0}.items()

@@ -110,7 +110,8 @@ def test_a_repeated_order_blocks_until_a_person_lifts_the_block(make_floor):
         floor.rest(BUY, client), floor.rest(BUY, client)
         assert floor.refusal(BUY, client).reason == "REPEATED_ORDER"
         assert floor.refusal(different, client).reason == "REPEATED_ORDER"
-        assert floor.get("blocks") == [{"member": member, "operator": operator}]
+        block = {"member": member, "operator": operator, "reason": "REPEATED_ORDER"}
+        assert floor.get("blocks") == [block]
         floor.ok("DELETE", "/".join(filter(None, ("blocks", member, operator))))
         floor.rest(different, client)
 

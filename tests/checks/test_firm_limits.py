@@ -48,13 +48,6 @@ def test_a_market_order_that_rests_in_an_auction_can_be_self_traded_with(limited
     assert rig.verdict(limit("SAN", SELL, 8)) == "SELF_TRADE"
 
 
-def test_a_strategys_position_is_not_its_legs(limited):
-    rig = limited("max_position = 5")
-    rig.venue.fill(rig.submit(limit("SIBX", BUY, -20, 5)))
-    assert rig.verdict(limit("SIBX", BUY, -20)) == "POSITION_LIMIT"
-    assert rig.verdict(limit("FIBX", BUY, 15000, 5)) == "ACCEPTED"
-
-
 def test_start_of_day_positions_count_once_for_the_operator_and_its_member(make_rig, tmp_path):
     path = tmp_path / "positions.csv"
     path.write_text("member,operator,symbol,position\nA001,OP1,SAN,-30\nA001,,SAN,-50\n")

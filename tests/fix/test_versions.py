@@ -80,7 +80,7 @@ def test_what_the_gateway_sends_by_itself(rig):
     rig.venue.take()
     rig.wait(6, tick=True)
     status = valid(rig.venue, "35=H")
-    rig.venue.report(status, execution(rig.venue.fix, "I", "8") + "|151=0|14=0|6=0")
+    rig.venue.report(status, execution(rig.venue.fix, "I", "8") + "|103=5|151=0|14=0|6=0")
     valid(rig.client, "35=8|11=1|150=8|39=8")
     rig.write_files(
         client=f'fix = "{rig.client.fix}"\ncancel_on_disconnect = true',

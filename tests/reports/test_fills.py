@@ -86,14 +86,14 @@ def test_a_report_for_no_order_of_ours_goes_to_the_log_only(rig, order):
     assert rig.notices[-1][0] == "unknown_report"
 
 
-def test_the_legs_of_a_strategy_are_passed_on_but_not_counted(rig):
+def test_the_legs_of_a_strategy_are_passed_on_but_not_counted_twice(rig):
     spread = rig.submit("55=SIBX|54=1|38=2|40=2|44=-20|555=0", type_="AB")
     leg = f"35=8|37=V|11={spread[11]}|17=X|150=F|39=2|442=2|32=2|151=0|14=2"
     for fields in ("55=FIBX|54=1|31=15000", "55=FIBX2|54=2|31=15020", "55=FIBX2|54=2|31=15020"):
         rig.venue.send(f"{leg}|{fields}")
     rig.venue.fill(spread, more="|17=X|442=3")
     assert [report[55] for report in rig.client.take()] == ["FIBX", "FIBX2", "SIBX"]
-    assert rig.positions() == {"SIBX": (2, 0, 0)}
+    assert rig.positions() == {"SIBX": (2, 0, 0), "FIBX": (2, 0, 0), "FIBX2": (-2, 0, 0)}
 
 
 def test_our_own_fill_moves_last_unless_it_is_a_resend(rig, order):

@@ -179,4 +179,4 @@ def test_a_legs_fill_is_not_taken_for_one_of_the_outright_quote(rig):
     ):
         rig.venue.send(f"35=8|37=V|117={sent[117]}|17=X|150=F|39=2|32=5|{terms}")
     assert len(rig.client.take()) == 3
-    assert rig.positions() == {"SIBX": (5, 0, 0), "FIBX": (0, 5, 0)}
+    assert rig.positions() == {"SIBX": (5, 0, 0), "FIBX": (5, 5, 0), "FIBX2": (-5, 0, 0)}
