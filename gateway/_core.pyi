@@ -126,6 +126,9 @@ class Core:
         """After a change of prices, positions or limits: finds losses, and enforces close-only."""
     def book_trade(self, party: int, index: int, lots: int, price: Decimal | None) -> None:
         """One made elsewhere. `lots` is negative for a sale, and no price means last."""
+    def orders_named(self, gateway_id: str) -> list[results.OrderRow]: ...
+    def can_cancel(self, gateway_id: str) -> bool:
+        """False for a reported trade."""
     def cancel_order(self, gateway_id: str, writes_off: bool) -> list[results.OrderRow]:
         """Returns the order, or the sides of the quote; none if it is not live or cannot be."""
 

@@ -17,5 +17,9 @@ class JournalError(GatewayError):
     """The journal cannot be opened, read or written."""
 
 
+class ForbiddenError(GatewayError):
+    """This user may not do that."""
+
+
 class NotFoundError(GatewayError):
     """A request names something that does not exist."""

@@ -11,8 +11,9 @@ from pathlib import Path
 from statistics import median
 
 from gateway._core import read_fields
-from gateway.engine.desk import Desk, MarketUpdate
+from gateway.engine.desk import Desk
 from gateway.engine.engine import Engine
+from gateway.engine.requests import MarketUpdate
 from gateway.loading import load_setup
 from perf.gateway_config import ASK, BID, Http, write_config
 from perf.programs import BUILD, BenchError

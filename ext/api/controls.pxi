@@ -64,16 +64,31 @@ cdef class Core(Breaks):
         book_fill(self.book, &trade, &fill, literal("elsewhere"), Slice(NULL, 0))
         self.watch_risk()
 
-    def cancel_order(self, str gateway_id, bint writes_off):
-        cdef (Order*)[2] orders = [NULL, NULL]
-        encoded, rows = gateway_id.encode(), []
+    cdef void find_named(self, str gateway_id, Order** orders):
+        """An order, or the two sides of a quote. Either may be NULL."""
+        encoded, orders[0], orders[1] = gateway_id.encode(), NULL, NULL
         ticket = find_ticket(&self.book.tickets, parse_id(slice_of(encoded)))
         if ticket == NULL or len(encoded) != ID_BYTES:
-            return rows
+            return
         orders[0] = order_of(self.book, ticket)
         for side in range(2 if ticket.image.kind == FOR_QUOTE else 0):
             order = sides_of(self.book, ticket)[side]
             orders[side] = order if order and find_version(order, version_id(ticket)) else NULL
+
+    def orders_named(self, str gateway_id):
+        cdef (Order*)[2] orders
+        self.find_named(gateway_id, orders)
+        return [self.describe(orders[side]) for side in range(2) if orders[side] != NULL]
+
+    def can_cancel(self, str gateway_id):
+        cdef (Order*)[2] orders
+        self.find_named(gateway_id, orders)
+        return orders[0] == NULL or orders[0].image.kind != REPORTED_SIDE
+
+    def cancel_order(self, str gateway_id, bint writes_off):
+        cdef (Order*)[2] orders
+        self.find_named(gateway_id, orders)
+        rows = []
         for order in orders:
             if order != NULL and (writes_off or want_cancel(self.book, order)):
                 rows.append(self.describe(order))

@@ -4,15 +4,29 @@ from pathlib import Path
 
 import click
 
-from gateway.ctl.api import Api
+from gateway.ctl.api import Api, WaitingError
 from gateway.ctl.changes import CHANGES
-from gateway.ctl.output import json_option
+from gateway.ctl.output import json_option, show
 from gateway.ctl.reads import READS
+from gateway.tables import printable
 
 _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 
 
-@click.group(commands=[json_option(subcommand) for subcommand in (*READS, *CHANGES)])
+class _Group(click.Group):
+    def invoke(self, context: click.Context) -> None:
+        try:
+            super().invoke(context)
+        except WaitingError as waiting:
+            id_, expires = waiting.approval["id"], waiting.approval["expires"]
+            words = (
+                f"not in force: request {id_} waits until {expires} "
+                f"for another user to run `gateway ctl approve {id_}`"
+            )
+            show(waiting.approval, printable(words))
+
+
+@click.group(cls=_Group, commands=[json_option(subcommand) for subcommand in (*READS, *CHANGES)])
 @click.option(
     "--url",
     envvar="GATEWAY_URL",

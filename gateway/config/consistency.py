@@ -137,6 +137,8 @@ def _admin(config: Config) -> Problems:
     for key, user in users:
         if (user.token_env is None) == (user.token_file is None):
             yield key, "needs either token_env or token_file"
+    if config.admin.approval and sum(not user.read_only for _, user in users) < 2:
+        yield "admin.approval", "needs at least two users who are not read_only"
     yield from _repeats((f"{key}.name", user.name) for key, user in users)
 
 

@@ -88,6 +88,8 @@ class AdminUser(Table, frozen=True, kw_only=True):
 class Admin(Table, frozen=True, kw_only=True):
     listen: Address = Address("127.0.0.1:9879")
     users: tuple[AdminUser, ...]
+    approval: bool = False
+    approval_seconds: Annotated[int, Meta(ge=1, le=7 * 86_400)] = 3600
     tls: ServerTls | None = None
 
 

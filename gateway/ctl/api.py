@@ -26,6 +26,13 @@ _URL = re.compile(
 )
 
 
+class WaitingError(Exception):
+    """The request was taken, but has changed nothing yet."""
+
+    def __init__(self, approval: dict[str, Any]) -> None:
+        self.approval = approval
+
+
 def given(fields: dict[str, Any]) -> dict[str, Any]:
     """An empty string is kept: dropping it would widen the scope that it was meant to narrow."""
     return {key: value for key, value in fields.items() if value is not None}
@@ -71,6 +78,8 @@ class Api:
             answer = json.loads(content)
             if status == HTTPStatus.OK:
                 return answer
+            if status == HTTPStatus.ACCEPTED and {"id", "expires"} <= answer.keys():
+                raise WaitingError(answer)
             problems = map(printable, answer["error"].split("\n"))
         except (ValueError, LookupError, TypeError, AttributeError):
             raise GatewayError(f"{quote(self.url)} is not an admin API: HTTP {status}") from None

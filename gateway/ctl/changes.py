@@ -3,11 +3,13 @@
 import datetime as dt
 import re
 from collections.abc import Callable
+from decimal import Decimal
 from typing import Any
 from urllib.parse import quote
 
 import click
 
+from gateway.config.decimals import plain
 from gateway.ctl.api import Api, given
 from gateway.ctl.output import show
 from gateway.tables import printable
@@ -32,6 +34,16 @@ def _once(context: click.Context, option: click.Parameter, values: tuple[str, ..
     return values[0] if values else None
 
 
+def _amount(context: click.Context, option: click.Parameter, text: str | None) -> str | None:
+    """In Spain 20.000 is twenty thousand."""
+    if text and re.fullmatch(r"[-+]?[1-9][0-9]{0,2}\.[0-9]{3}", text.strip()):
+        read, other = plain(Decimal(text)), text.strip().replace(".", "")
+        click.echo(
+            f"warning: {text!r} is read as {read}; if you meant {other}, write that", err=True
+        )
+    return text
+
+
 def _scope(*names: str) -> Callable[[_Callback], _Callback]:
     def add_options(callback: _Callback) -> _Callback:
         for name in reversed(names):
@@ -49,22 +61,27 @@ def _route(*segments: str | None) -> str:
 
 
 @click.command("kill")
-@_scope("member", "operator", "client", "symbol")
+@_scope("member", "operator", "client", "symbol", "underlying", "venue")
 @click.option("--all", "everything", is_flag=True, help="Every member and every symbol.")
+@click.option("--close-only", is_flag=True, help="Spare what only reduces a position.")
 @click.option("--reason", help="For the journal.")
 @click.pass_obj
-def kill(api: Api, /, everything: bool, reason: str | None, **scope: str | None) -> None:
+def kill(
+    api: Api, /, everything: bool, close_only: bool, reason: str | None, **scope: str | None
+) -> None:
     """Block a scope and cancel its live orders and quotes."""
     if everything == bool(given(scope)):
         raise click.UsageError("give either a scope or --all")
-    answer = api.call("POST", "kills", given({**scope, "reason": reason}))
+    answer = api.call(
+        "POST", "kills", given({**scope, "close_only": close_only or None, "reason": reason})
+    )
     show(answer, f"kill {answer['id']} is in force; `gateway ctl kills` shows what is still open")
 
 
 @click.command("override")
 @click.argument("limit")
-@click.argument("value")
-@_scope("symbol", "underlying", "family", "member", "operator")
+@click.argument("value", callback=_amount)
+@_scope("symbol", "underlying", "family", "kind", "member", "operator")
 @click.option("--reason", required=True, help="For the journal.")
 @click.option("--expires", required=True, type=_moment, metavar="WHEN", help="Like 30m, or a time.")
 @click.pass_obj
@@ -100,8 +117,51 @@ def _ending(name: str, route: str, noun: str) -> click.Command:
 @click.argument("operator", required=False)
 @click.pass_obj
 def lift_block(api: Api, /, member: str, operator: str | None) -> None:
-    """Lift the block that a repeated order caused."""
-    show(api.call("DELETE", _route("blocks", member, operator)), "the block is lifted")
+    """Lift the block that a loss or a repeated order caused."""
+    answer = api.call("DELETE", _route("blocks", member, operator))
+    is_back = (member, operator) in [(b["member"], b["operator"]) for b in api.rows("blocks", {})]
+    again = ", but is back: the loss is still above max_loss, so raise that first"
+    show(answer, "the block is lifted" + again * is_back)
+
+
+# So that a negative CHANGE is not taken for an option.
+@click.command("book-trade", context_settings={"ignore_unknown_options": True})
+@click.argument("member")
+@click.argument("symbol")
+@click.argument("change", type=int)
+@click.option("--operator", help="Whose position it is, beside the member's.")
+@click.option("--price", callback=_amount, help="Instead of last.")
+@click.option("--reason", required=True, help="For the journal.")
+@click.pass_obj
+def book_trade(api: Api, /, **fields: object) -> None:
+    """Book a trade made elsewhere. CHANGE is in lots, and negative for a sale."""
+    show(api.call("POST", "positions", given(fields)), "the trade is booked")
+
+
+@click.command("cancel-order")
+@click.argument("gateway_id")
+@click.option("--force", is_flag=True, help="Write it off, without asking the venue.")
+@click.pass_obj
+def cancel_order(api: Api, /, gateway_id: str, force: bool) -> None:
+    """Cancel one order or quote, by the GATEWAY_ID that `orders` shows."""
+    answer = api.call("DELETE", _route("orders", gateway_id) + "?force=true" * force)
+    show(answer, "it is written off" if force else "it is being cancelled")
+
+
+@click.command("approve")
+@click.argument("id_", metavar="ID", type=click.IntRange(min=1))
+@click.pass_obj
+def approve(api: Api, /, id_: int) -> None:
+    """Approve another user's request, which then applies."""
+    show(api.call("POST", f"approvals/{id_}"), f"request {id_} is approved and applied")
+
+
+@click.command("decline")
+@click.argument("id_", metavar="ID", type=click.IntRange(min=1))
+@click.pass_obj
+def decline(api: Api, /, id_: int) -> None:
+    """Decline a request that waits for approval, or withdraw your own."""
+    show(api.call("DELETE", f"approvals/{id_}"), f"request {id_} is dropped")
 
 
 @click.command("close-break")
@@ -133,10 +193,10 @@ def connect(api: Api, /, venue: str) -> None:
 
 @click.command("set-market")
 @click.argument("symbol")
-@click.option("--last", metavar="PRICE", help="The latest trade.")
-@click.option("--static", metavar="PRICE", help="The latest auction price.")
-@click.option("--bid", metavar="PRICE", help="The best bid, or `none`.")
-@click.option("--ask", metavar="PRICE", help="The best offer, or `none`.")
+@click.option("--last", metavar="PRICE", callback=_amount, help="The latest trade.")
+@click.option("--static", metavar="PRICE", callback=_amount, help="The latest auction price.")
+@click.option("--bid", metavar="PRICE", callback=_amount, help="The best bid, or `none`.")
+@click.option("--ask", metavar="PRICE", callback=_amount, help="The best offer, or `none`.")
 @click.option("--phase", type=click.Choice(["continuous", "auction", "halted", "closed"]))
 @click.option("--fast-market/--no-fast-market", default=None)
 @click.pass_obj
@@ -166,6 +226,10 @@ CHANGES = (
     declare_period,
     _ending("end-period", "exceptional-periods", "exceptional period"),
     lift_block,
+    book_trade,
+    cancel_order,
+    approve,
+    decline,
     close_break,
     set_sequence,
     connect,

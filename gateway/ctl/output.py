@@ -49,4 +49,8 @@ def _flatten(fields: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, st
 def _cell(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if isinstance(value, dict):  # a request
+        return " ".join(f"{key}={_cell(each)}" for key, each in value.items() if each is not None)
+    if isinstance(value, list) and value and isinstance(value[0], dict):
+        return "; ".join(printable(json.dumps(each)) for each in value)
     return "-" if value is None else printable(str(value))

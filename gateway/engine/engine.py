@@ -32,7 +32,13 @@ from gateway.loading import Setup
 log = logging.getLogger(__name__)
 
 SERVICE = "gateway"  # the user of what no person did
-_CARRIED_MEMOS = (memos.KILLS, memos.OVERRIDES, memos.POSITIONS_FILE, memos.EXCEPTIONAL_PERIODS)
+_CARRIED_MEMOS = (
+    memos.KILLS,
+    memos.OVERRIDES,
+    memos.APPROVALS,
+    memos.POSITIONS_FILE,
+    memos.EXCEPTIONAL_PERIODS,
+)
 
 
 def _digest(value: object) -> str:

@@ -18,6 +18,7 @@ PLAN = "plan"
 DAY = "day"
 KILLS = "kills"
 OVERRIDES = "overrides"
+APPROVALS = "approvals"
 POSITIONS_FILE = "positions_file"
 CREDITS = "market_making"
 EXCEPTIONAL_PERIODS = "exceptional_periods"
@@ -36,6 +37,7 @@ class Action(msgspec.Struct, frozen=True):
     name: str
     user: str
     detail: Any = None
+    approver: str | None = None
 
 
 class Kill(msgspec.Struct, frozen=True, kw_only=True):
@@ -75,6 +77,22 @@ class Kills(msgspec.Struct, frozen=True):
 class Overrides(msgspec.Struct, frozen=True):
     last_id: int = 0
     active: tuple[Override, ...] = ()
+
+
+class Approval(msgspec.Struct, frozen=True):
+    """A request that waits for a second person."""
+
+    id: int
+    action: str
+    user: str
+    time: dt.datetime
+    expires: dt.datetime
+    detail: Any  # the request
+
+
+class Pending(msgspec.Struct, frozen=True):
+    last_id: int = 0
+    waiting: tuple[Approval, ...] = ()
 
 
 def recall(core: Core, key: str, default: T) -> T:

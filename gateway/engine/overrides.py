@@ -93,7 +93,7 @@ def check_override(plan: Plan, override: Override) -> None:
         raise ConfigError(f"nothing in that scope has a {limit}")
 
 
-def _selects(override: Override, row: Instrument, limits: Limits) -> bool:
+def selects(override: Override, row: Instrument, limits: Limits) -> bool:
     return (
         override.symbol in (None, row.symbol)
         and override.underlying in (None, row.underlying)
@@ -104,7 +104,7 @@ def _selects(override: Override, row: Instrument, limits: Limits) -> bool:
 def _overridden(row: Instrument, limits: Limits, overrides: Sequence[Override]) -> Limits:
     for override in overrides:
         change = EXCHANGE_LIMITS[override.limit]
-        if _selects(override, row, limits) and (changed := change(limits, override.value)):
+        if selects(override, row, limits) and (changed := change(limits, override.value)):
             source = "block_source" if override.limit == "block_nominal" else "source"
             note = f"{getattr(changed, source)} with override {override.id}"
             limits = replace(changed, **{source: note})

@@ -9,9 +9,10 @@ from msgspec.structs import asdict, replace
 
 from gateway.config.text import quote
 from gateway.engine import memos
-from gateway.engine.desk import MAX_ACTIVE, Request, Text, to_datetime
+from gateway.engine.desk import MAX_ACTIVE, to_datetime
 from gateway.engine.engine import Engine
 from gateway.engine.memos import Action, recall, remember
+from gateway.engine.requests import Request, Text
 from gateway.errors import ConfigError, NotFoundError
 from gateway.instruments.model import Instrument
 from gateway.loading import MADRID, Setup

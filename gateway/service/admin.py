@@ -11,16 +11,22 @@ import msgspec
 from msgspec.structs import asdict
 
 from gateway.config.schema import AdminUser
-from gateway.engine.desk import (
-    Desk,
+from gateway.engine.approvals import Approvals
+from gateway.engine.desk import Desk
+from gateway.engine.engine import Engine
+from gateway.engine.memos import Approval
+from gateway.engine.requests import (
+    KILL_KEYS,
+    BlockRequest,
+    ById,
+    CancelRequest,
     KillRequest,
     MarketUpdate,
     OverrideRequest,
-    Request,
     SequenceRequest,
+    TradeRequest,
 )
-from gateway.engine.engine import Engine
-from gateway.errors import ConfigError, GatewayError, NotFoundError
+from gateway.errors import ConfigError, ForbiddenError, GatewayError, NotFoundError
 from gateway.market_making.monitor import Monitor, PeriodRequest
 from gateway.net.acceptor import Acceptor
 from gateway.net.switchboard import Switchboard
@@ -44,10 +50,6 @@ log = logging.getLogger(__name__)
 T = TypeVar("T")
 
 
-class ById(Request, frozen=True):
-    id: int
-
-
 def _query(call: Call, type_: type[T]) -> T:
     return msgspec.convert(call.parameters, type_, strict=False)
 
@@ -64,13 +66,14 @@ def _body(call: Call, type_: type[T], *in_path: str) -> T:
 def _kill_request(call: Call) -> KillRequest:
     """A null is more likely an unset variable than a wish to stop everything."""
     request = _body(call, KillRequest)
-    is_total = not (request.member or request.operator or request.client or request.symbol)
-    if is_total and _body(call, dict[str, object]).keys() - {"reason"}:
+    if not request.scope and _body(call, dict[str, object]).keys() & KILL_KEYS:
         raise ConfigError("every scope is null: to stop everything, leave them out")
     return request
 
 
 def _reply(call: Call, result: object, status: int = HTTPStatus.OK) -> Reply:
+    if isinstance(result, Approval):
+        status = HTTPStatus.ACCEPTED
     if isinstance(result, Page):
         return Reply(call.id, int(status), msgspec.json.encode(result.rows), result.next_cursor)
     return Reply(call.id, int(status), msgspec.json.encode({} if result is None else result))
@@ -89,7 +92,8 @@ class Admin:
         self._engine, self._board, self._acceptor = engine, board, acceptor
         self._reloader, self._survey, self._monitor = reloader, survey, monitor
         self._desk = desk = Desk(engine)
-        listings = Listings(engine)
+        self._approvals = approvals = Approvals(engine)
+        listings, submit = Listings(engine), approvals.submit
         self._reads: dict[str, Callable[[Call], Any]] = {
             "status": lambda call: survey.status(),
             "sessions": lambda call: self._paged(call, survey.sessions),
@@ -102,19 +106,22 @@ class Admin:
             "kills": lambda call: self._paged(call, self._kills),
             "overrides": lambda call: self._paged(call, lambda: desk.overrides.active),
             "blocks": lambda call: self._paged(call, self._blocks),
+            "approvals": lambda call: self._paged(call, lambda: approvals.waiting),
             "market_making": lambda call: self._paged(call, monitor.standings),
             "periods": lambda call: self._paged(call, lambda: monitor.periods.declared),
         }
         self._changes: dict[str, Callable[[Call, str], object]] = {
-            "update_market": lambda c, user: desk.update_market(_body(c, list[MarketUpdate]), user),
-            "kill": lambda call, user: desk.kill(_kill_request(call), user),
-            "lift_kill": lambda call, user: desk.lift_kill(_query(call, ById).id, user),
-            "override": lambda call, user: desk.override(_body(call, OverrideRequest), user),
-            "lift_override": lambda call, user: desk.lift_override(_query(call, ById).id, user),
-            "lift_block": lambda call, user: desk.lift_block(
-                call.parameters["member"], call.parameters.get("operator"), user
-            ),
-            "close_break": lambda call, user: desk.close_break(_query(call, ById).id, user),
+            "update_market": lambda c, user: submit("market", _body(c, list[MarketUpdate]), user),
+            "kill": lambda call, user: submit("kill", _kill_request(call), user),
+            "lift_kill": lambda call, user: submit("lift_kill", _query(call, ById), user),
+            "override": lambda call, user: submit("override", _body(call, OverrideRequest), user),
+            "lift_override": lambda call, user: submit("lift_override", _query(call, ById), user),
+            "lift_block": lambda call, user: submit("lift_block", _query(call, BlockRequest), user),
+            "close_break": lambda call, user: submit("close_break", _query(call, ById), user),
+            "book_trade": lambda call, user: submit("book_trade", _body(call, TradeRequest), user),
+            "cancel_order": self._cancel_order,
+            "approve": self._approve,
+            "decline": lambda call, user: approvals.decline(_query(call, ById).id, user),
             "set_sequence": lambda call, user: desk.set_sequence(
                 call.parameters["name"], _body(call, SequenceRequest, "name"), user
             ),
@@ -128,6 +135,8 @@ class Admin:
             return await self._answer(call)
         except (ConfigError, msgspec.MsgspecError, RecursionError, UnicodeError) as error:
             return _reply(call, {"error": str(error)}, HTTPStatus.BAD_REQUEST)
+        except ForbiddenError as error:
+            return _reply(call, {"error": str(error)}, HTTPStatus.FORBIDDEN)
         except NotFoundError as error:
             return _reply(call, {"error": str(error)}, HTTPStatus.NOT_FOUND)
         except GatewayError as error:
@@ -159,7 +168,7 @@ class Admin:
         if call.name in self._reads:
             return _reply(call, await self._reads[call.name](call))
         if user.read_only:
-            return _reply(call, {"error": f"{user.name} is read-only"}, HTTPStatus.FORBIDDEN)
+            raise ForbiddenError(f"{user.name} is read-only")
         return _reply(call, await self._change(call, user))
 
     async def _change(self, call: Call, user: AdminUser) -> object:
@@ -169,9 +178,22 @@ class Admin:
             result = self._changes[call.name](call, user.name)
         if self._board.is_stalled:
             raise GatewayError("the journal's disk is full: the change is in force, but not stored")
-        if call.name != "update_market":
+        if isinstance(result, Approval):
+            log.info("ask_approval", extra={"user": user.name, "detail": result})
+        elif call.name != "update_market":
             log.info(call.name, extra={"user": user.name, "detail": result or call.parameters})
         return result
+
+    def _cancel_order(self, call: Call, user: str) -> object:
+        request = _query(call, CancelRequest)
+        return self._approvals.submit(
+            "write_off" if request.force else "cancel_order", request, user
+        )
+
+    def _approve(self, call: Call, user: str) -> object:
+        admin = self._engine.setup.config.admin
+        users = [each.name for each in admin.users if not each.read_only] if admin else []
+        return self._approvals.approve(_query(call, ById).id, user, users)
 
     async def _paged(self, call: Call, read: Callable[[], Any]) -> Page:
         paging, rows = _query(call, Paging), read()

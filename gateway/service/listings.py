@@ -7,8 +7,9 @@ from typing import Annotated, Any, NamedTuple
 
 from msgspec import Meta
 
-from gateway.engine.desk import Desk, Request, to_datetime
+from gateway.engine.desk import Desk, to_datetime
 from gateway.engine.engine import Engine
+from gateway.engine.requests import Request
 from gateway.results import RefusalRow
 from gateway.service.survey import STEP, in_steps
 

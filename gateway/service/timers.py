@@ -3,6 +3,7 @@
 import asyncio
 import logging
 
+from gateway.engine.approvals import Approvals
 from gateway.engine.desk import Desk
 from gateway.engine.engine import Engine
 from gateway.errors import GatewayError
@@ -47,11 +48,12 @@ class Timers:
             await asyncio.sleep(0 if is_busy else TICK_SECONDS)
 
     async def keep_calendar(self) -> None:
-        desk = Desk(self._engine)
+        desk, approvals = Desk(self._engine), Approvals(self._engine)
         while True:
             try:
                 with self._board.transaction():
                     desk.expire_overrides()
+                    approvals.lapse()
                     keep_schedules(self._engine)
                 await self._reloader.roll_over_if_due()
                 await self._sample_market_makers()

@@ -20,7 +20,9 @@ ADMIN_ROUTES = {
     "POST /v1/sessions/{name}/sequence": "set_sequence",
     "POST /v1/sessions/{name}/connect": "connect",
     "GET /v1/orders": "orders",
+    "DELETE /v1/orders/{gateway_id}": "cancel_order",
     "GET /v1/positions": "positions",
+    "POST /v1/positions": "book_trade",
     "GET /v1/rejects": "rejects",
     "GET /v1/limits": "limits",
     "GET /v1/market": "market",
@@ -40,6 +42,9 @@ ADMIN_ROUTES = {
     "GET /v1/exceptional-periods": "periods",
     "POST /v1/exceptional-periods": "declare_period",
     "DELETE /v1/exceptional-periods/{id}": "end_period",
+    "GET /v1/approvals": "approvals",
+    "POST /v1/approvals/{id}": "approve",
+    "DELETE /v1/approvals/{id}": "decline",
     "POST /v1/reload": "reload",
 }
 _CONSOLE_TYPES = {"html": "text/html", "css": "text/css", "js": "text/javascript"}

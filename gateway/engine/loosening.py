@@ -1,0 +1,105 @@
+"""Whether adding or lifting an override could let through an order that would have been refused.
+
+Each limit is measured as its room: the more, the looser.
+"""
+
+import datetime as dt
+from collections.abc import Callable, Iterator, Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from gateway.engine.memos import Override
+from gateway.engine.overrides import EXCHANGE_LIMITS, MAX_LOTS, PRODUCT_KEYS, selects
+from gateway.engine.plan import Plan
+from gateway.rulebook.limits import Limits
+
+_UNLIMITED = Decimal("Infinity")
+_UNKNOWN = (-_UNLIMITED, _UNLIMITED)
+_HIGHER_IS_TIGHTER = ("block_nominal", "sum_unanswered_quotes")
+_PUBLISHED = ("fluctuation_limit", "static_range_percent")  # an override displaces the venue's
+_VALUES: dict[str, Callable[[Limits], Sequence[Decimal | int | None]]] = {
+    "price_filter_percent": lambda row: [row.price_filter.percent] if row.price_filter else [],
+    "price_filter_minimum": lambda row: [row.price_filter.minimum] if row.price_filter else [],
+    "fluctuation_limit": lambda row: [row.fluctuation],
+    "static_range_percent": lambda row: [tier.percent for tier in row.static_range],
+    "dynamic_range_percent": lambda row: [row.dynamic_range],
+    "max_nominal": lambda row: [row.max_nominal],
+    "hft_lots": lambda row: [row.hft_lots],
+    "block_nominal": lambda row: [row.block_nominal],
+}
+
+
+class _Case(NamedTuple):
+    """Something that the override covers."""
+
+    rooms: Sequence[Decimal]  # what the files may leave it
+    overrides: list[Override]  # all that cover it, oldest first
+
+
+def adding_loosens(plan: Plan, active: Sequence[Override], new: Override) -> bool:
+    room = _room(new.limit, new.value)
+    return any(other < room for other in _displaced(plan, [*active, new], new))
+
+
+def lifting_loosens(plan: Plan, active: Sequence[Override], lifted: Override) -> bool:
+    room = _room(lifted.limit, lifted.value)
+    return any(other > room for other in _displaced(plan, active, lifted))
+
+
+def _room(limit: str, value: Decimal | int | None) -> Decimal:
+    if value is None:
+        return _UNLIMITED
+    return -Decimal(value) if limit in _HIGHER_IS_TIGHTER else Decimal(value)
+
+
+def _displaced(plan: Plan, active: Sequence[Override], override: Override) -> Iterator[Decimal]:
+    """Each room that would hold without it, anywhere and at any time until it expires."""
+    alike = [other for other in active if other.limit == override.limit]
+    for rooms, overrides in _cases(plan, alike, override):
+        place = overrides.index(override)
+        never = dt.datetime.min.replace(tzinfo=dt.UTC)
+        hidden_until = max((later.expires for later in overrides[place + 1 :]), default=never)
+        for earlier in reversed(overrides[:place]):
+            if hidden_until < min(earlier.expires, override.expires):
+                yield _room(earlier.limit, earlier.value)
+                hidden_until = earlier.expires
+        if hidden_until < override.expires:
+            yield from rooms
+
+
+def _cases(plan: Plan, alike: list[Override], override: Override) -> Iterator[_Case]:
+    limit = override.limit
+    if limit in EXCHANGE_LIMITS:
+        yield from _instrument_cases(plan, alike, override)
+    elif limit == MAX_LOTS:
+        for member, lots in plan.volumes.items():
+            covering = [
+                o for o in alike if o.member in (None, member) and o.family == override.family
+            ]
+            if override in covering and override.family in lots:
+                yield _Case([_room(limit, lots[override.family])], covering)
+    else:
+        limits = plan.firm_limits(str(override.member), override.operator)
+        product = _scope(override)[2:]
+        rows = [row for row in limits.products if row.scope == product]
+        values = [getattr(table, limit) for table in (rows if any(product) else [limits])]
+        covering = [other for other in alike if _scope(other) == _scope(override)]
+        yield _Case([_room(limit, value) for value in values or [None]], covering)
+
+
+def _scope(override: Override) -> tuple[str | None, ...]:
+    return tuple(getattr(override, key) for key in ("member", "operator", *PRODUCT_KEYS))
+
+
+def _instrument_cases(plan: Plan, alike: list[Override], override: Override) -> Iterator[_Case]:
+    limit, symbols = override.limit, {other.symbol for other in alike}
+    is_unknown = limit in _PUBLISHED and any(venue.published_limits for venue in plan.venues)
+    examples = {
+        (place, row.underlying, row.symbol in symbols and row.symbol): row
+        for row, place in zip(plan.instruments, plan.limits_of, strict=True)
+    }
+    for (place, *_), row in examples.items():
+        limits = plan.limits[place]
+        if selects(override, row, limits) and EXCHANGE_LIMITS[limit](limits, override.value):
+            rooms = _UNKNOWN if is_unknown else [_room(limit, v) for v in _VALUES[limit](limits)]
+            yield _Case(rooms, [other for other in alike if selects(other, row, limits)])
