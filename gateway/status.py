@@ -68,6 +68,7 @@ class Status(msgspec.Struct, kw_only=True):
     latency_counts: list[int]
     latency_sum_ns: int
     kills: int
+    kills_made: int
     overrides: int
     blocked_parties: int
     breaks_open: int

@@ -37,6 +37,38 @@ groups:
         annotations:
           summary: "Open breaks: {{ $value }}. Positions may differ from the venue's."
 
+      - alert: GatewayLimitBreached
+        expr: |
+          increase(gateway_orders_rejected_total{
+            reason=~"ORDER_SIZE|ORDER_VALUE|OPEN_ORDERS|THROTTLE|REPEATED_ORDER|PRICE_COLLAR|.*_LIMIT",
+            reason!="FLUCTUATION_LIMIT"
+          }[1m]) > 0
+        labels: {severity: critical}
+        annotations:
+          summary: A request of {{ $labels.member }} was refused with {{ $labels.reason }}.
+
+      # With no refusal: a price moved, a trade was booked or the limit was lowered.
+      - alert: GatewayLimitExceeded
+        expr: gateway_limit_used_ratio > 1
+        labels: {severity: critical}
+        annotations:
+          summary: >-
+            {{ $labels.member }}{{ with $labels.operator }}/{{ . }}{{ end }} is above
+            {{ $labels.limit }}.
+
+      - alert: GatewayPartyBlocked
+        expr: gateway_blocked_parties > 0
+        labels: {severity: critical}
+        annotations:
+          summary: "Members and operators blocked for a loss or a repeated order: {{ $value }}."
+
+      # By the count, so that one lifted between two scrapes shows, and an old one hides no other.
+      - alert: GatewayKill
+        expr: increase(gateway_kills_total[1m]) > 0
+        labels: {severity: critical}
+        annotations:
+          summary: A kill was made in the last minute.
+
       # More than one refusal a second, and more than a fifth of the member's requests.
       - alert: GatewayRefusalSpike
         expr: |

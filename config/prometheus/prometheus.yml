@@ -1,6 +1,7 @@
+# These leave time to raise an alert within five seconds: see docs/metrics.md.
 global:
-  scrape_interval: 5s
-  evaluation_interval: 5s
+  scrape_interval: 2s
+  evaluation_interval: 1s
 
 rule_files:
   - alerts.yml

@@ -64,7 +64,7 @@ cdef class Core(Breaks):
         book_fill(self.book, &trade, &fill, literal("elsewhere"), Slice(NULL, 0))
         self.watch_risk()
 
-    cdef void find_named(self, str gateway_id, Order** orders):
+    cdef void orders_of_id(self, str gateway_id, Order** orders):
         """An order, or the two sides of a quote. Either may be NULL."""
         encoded, orders[0], orders[1] = gateway_id.encode(), NULL, NULL
         ticket = find_ticket(&self.book.tickets, parse_id(slice_of(encoded)))
@@ -77,17 +77,17 @@ cdef class Core(Breaks):
 
     def orders_named(self, str gateway_id):
         cdef (Order*)[2] orders
-        self.find_named(gateway_id, orders)
+        self.orders_of_id(gateway_id, orders)
         return [self.describe(orders[side]) for side in range(2) if orders[side] != NULL]
 
     def can_cancel(self, str gateway_id):
         cdef (Order*)[2] orders
-        self.find_named(gateway_id, orders)
+        self.orders_of_id(gateway_id, orders)
         return orders[0] == NULL or orders[0].image.kind != REPORTED_SIDE
 
     def cancel_order(self, str gateway_id, bint writes_off):
         cdef (Order*)[2] orders
-        self.find_named(gateway_id, orders)
+        self.orders_of_id(gateway_id, orders)
         rows = []
         for order in orders:
             if order != NULL and (writes_off or want_cancel(self.book, order)):

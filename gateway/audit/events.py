@@ -69,6 +69,10 @@ class Event(msgspec.Struct, kw_only=True):
     verdict: str | None = None
     reason: str | None = None
     text: str | None = None
+    exec_id: str | None = None
+    order_id: str | None = None
+    account: str | None = None
+    approver: str | None = None
 
 
 def format_time(wall_ns: int) -> str:
@@ -84,6 +88,28 @@ def _pair(fields: dict[int, str], bid: int, offer: int) -> str | None:
     return (
         f"{fields.get(bid, '')}/{fields.get(offer, '')}" if {bid, offer} & fields.keys() else None
     )
+
+
+def _action(record: Record, action: memos.Action) -> Event:
+    detail = action.detail if isinstance(action.detail, dict) else {}
+    scope = detail["detail"] if isinstance(detail.get("detail"), dict) else detail  # an approval's
+    event = Event(
+        time=format_time(record.wall_ns),
+        kind="action",
+        type=action.name,
+        user=action.user,
+        approver=action.approver,
+        session=scope.get("client") or scope.get("session") or scope.get("venue"),
+        **{key: scope.get(key) for key in ("member", "operator", "symbol", "gateway_id")},
+        text=None if action.detail is None else msgspec.json.encode(action.detail).decode(),
+    )
+    if action.name == "book_trade":
+        event.side = "buy" if detail["change"] > 0 else "sell"
+        event.quantity, event.price = str(abs(detail["change"])), detail["price"]
+    elif action.name in ("cancel_order", "write_off"):
+        event.id, event.side, event.price = detail["id"], detail["side"], detail["price"]
+        event.quantity = str(detail["quantity"])
+    return event
 
 
 class Trail:
@@ -138,17 +164,7 @@ class Trail:
         elif key.decode() == memos.PLAN:
             self._learn_clients(value)
         elif key.decode() == memos.ACTION:
-            action = msgspec.json.decode(value, type=memos.Action)
-            scope = action.detail if isinstance(action.detail, dict) else {}
-            return Event(
-                time=format_time(record.wall_ns),
-                kind="action",
-                type=action.name,
-                user=action.user,
-                session=scope.get("client") or scope.get("session") or scope.get("venue"),
-                **{key: scope.get(key) for key in ("member", "operator", "symbol")},
-                text=None if action.detail is None else msgspec.json.encode(action.detail).decode(),
-            )
+            return _action(record, msgspec.json.decode(value, type=memos.Action))
         return None
 
     def _learn_clients(self, stored_plan: bytes) -> None:
@@ -237,4 +253,7 @@ class Trail:
             side=_SIDES.get(fields.get(54, "")),
             quantity=fields.get(32 if is_trade else 38) or _pair(fields, 134, 135),
             price=fields.get(31 if is_trade else 44) or _pair(fields, 132, 133),
+            exec_id=fields.get(17),
+            order_id=fields.get(37),
+            account=fields.get(1),
         )

@@ -31,7 +31,7 @@ class Ratio(msgspec.Struct):
 
 
 def order_to_trade_ratios(day: JournalDay) -> list[Ratio]:
-    """Of what reached the venue's book: refusals and block trades are left out."""
+    """Of what reached the venue's book: not refusals, block trades or trades made elsewhere."""
     stored_names = day.opening_state().memos.get(memos.NAMES)
     orders: Counter[tuple[int, int]] = Counter()
     trades: Counter[tuple[int, int]] = Counter()
@@ -51,7 +51,8 @@ def order_to_trade_ratios(day: JournalDay) -> list[Ratio]:
         elif kind == RecordKind.FILL:
             order_id, lots, instrument, trader, id_size = records.FILL.unpack_from(payload)
             is_amendment = len(payload) > records.FILL.size + id_size
-            if lots > 0 and not is_amendment and order_id not in blocks:
+            is_elsewhere = records.FILL_FLAGS.unpack_from(payload)[0] & records.MADE_ELSEWHERE
+            if lots > 0 and not (is_amendment or is_elsewhere or order_id in blocks):
                 trades[trader, instrument] += 1
 
     names = Names(stored_names)

@@ -39,8 +39,10 @@ VERDICT = struct.Struct("<QiH2x")  # the first id given, operator, outcome
 TICKET = struct.Struct("<QQIH2xHxBB3x")  # id, order's id, instrument, client, operator, kinds
 ORDER = struct.Struct("<40xH")  # operator
 FILL = struct.Struct("<Qq24xIHH8x")  # order's id, lots, instrument, operator, size of the ExecID
+FILL_FLAGS = struct.Struct("<50xH")
 BREAK = struct.Struct("<qq16xii2x21sx")  # id, count, member, instrument, kind
 
+MADE_ELSEWHERE = 16  # a fill's flag: the risk desk booked it
 OUTCOMES = ("accepted", "refused", "ignored")
 
 

@@ -40,14 +40,15 @@ def tell(day: JournalDay, id_: str, events: list[Event]) -> Iterator[str]:
 
 
 def _headline(event: Event) -> str:
-    who = {"request": event.session, "report": f"to {event.session}"}.get(event.kind, "gateway")
+    who = {"request": event.session, "report": f"to {event.session}"}.get(event.kind)
     terms = (event.side, event.quantity, event.symbol, event.price and f"at {event.price}")
     parts = [
-        f"{event.time}  {who}: {event.type}",
+        f"{event.time}  {who or event.user or 'gateway'}: {event.type}",
         " ".join(filter(None, (event.id, event.orig_id and f"(of {event.orig_id})"))),
         " ".join(filter(None, terms)),
         event.kind == "request" and event.operator and f"{event.member}/{event.operator}",
         event.verdict and event.verdict + f" as {event.gateway_id}" * bool(event.gateway_id),
-        event.text,
+        event.approver and f"approved by {event.approver}",
+        event.kind != "action" and event.text,
     ]
     return ", ".join(part for part in parts if part)

@@ -8,9 +8,12 @@ import click
 from tabulate import tabulate
 
 from gateway.config.decimals import plain
+from gateway.config.schema import FIRM_LIMITS
 from gateway.config.text import quote, suggest
+from gateway.config.walk import firm_limits
 from gateway.errors import ConfigError
 from gateway.instruments.model import Instrument
+from gateway.instruments.products import is_in
 from gateway.loading import Setup, load_setup
 from gateway.rulebook.limits import Band, Limits
 
@@ -21,7 +24,7 @@ Rows = Iterator[tuple[str, str]]
 @click.argument("config", type=click.Path(path_type=Path))
 @click.argument("symbol")
 def command(config: Path, symbol: str) -> None:
-    """Show the limits in force for SYMBOL, each with its instruction."""
+    """Show the limits that the files set for SYMBOL, each with its source."""
     setup = load_setup(config, to_run=False)
     instrument = setup.instruments.get(symbol)
     if instrument is None:
@@ -31,8 +34,12 @@ def command(config: Path, symbol: str) -> None:
     with localcontext(prec=60):  # enough for any band edge to be exact
         book = [*_price_rows(limits, instrument.close), *_size_rows(setup, limits)]
     rows = [(*row, limits.source) for row in book] + list(_other_rows(setup, instrument))
+    rows += _firm_rows(setup, instrument)
     click.echo(f"{symbol} on {setup.trading_date}: {', '.join(_terms(instrument))}\n")
     click.echo(tabulate(rows, ("Check", "Limit", "Source"), disable_numparse=True))
+    click.echo(
+        "\nThese are the files' limits. `gateway ctl overrides` lists what replaces them now."
+    )
 
 
 def _terms(instrument: Instrument) -> Iterator[str]:
@@ -94,6 +101,25 @@ def _size_rows(setup: Setup, limits: Limits) -> Rows:
         yield "NOMINAL_FILTER", f"{plain(limits.max_nominal)} EUR an order"
     if limits.hft_lots is not None:
         yield "HFT_FILTER", f"{limits.hft_lots} attacking lots a second, per operator and side"
+
+
+def _firm_rows(setup: Setup, instrument: Instrument) -> Iterator[tuple[str, str, str]]:
+    """An order in a strategy is judged in its legs too."""
+    traded = [instrument, *(setup.instruments[leg.symbol] for leg in instrument.legs)]
+    if instrument.margin is not None:
+        yield "Margin", f"{plain(instrument.margin)} EUR a lot", "instrument file"
+    for source, limits in firm_limits(setup.config):
+        products = [row for row in limits.products if any(is_in(row, one) for one in traded)]
+        for table, scope in (limits, ""), *((row, f" in {row.label}") for row in products):
+            for key, limit in FIRM_LIMITS.items():
+                value = getattr(table, key, None)
+                if (
+                    value is not None
+                    and value is not False
+                    and (limit.reason or limit.unit != "setting")
+                ):
+                    amount = "true" if value is True else plain(Decimal(value))
+                    yield limit.reason or "Setting", f"{key} = {amount}{scope}", source
 
 
 def _other_rows(setup: Setup, instrument: Instrument) -> Iterator[tuple[str, str, str]]:

@@ -17,6 +17,7 @@ from msgspec.structs import replace
 from gateway._core import Core, Dictionary, Loader
 from gateway.config.schema import Journal
 from gateway.engine import memos
+from gateway.engine.differences import Difference, differences
 from gateway.engine.installer import Installer
 from gateway.engine.memos import Action, Day, Kills, Overrides, recall, remember
 from gateway.engine.names import Names, PartyName
@@ -50,6 +51,7 @@ class Prepared(NamedTuple):
     plan: Plan
     encoded_plan: bytes
     closes: str  # their digest
+    changes: list[Difference]
 
 
 class Engine(Core):
@@ -88,6 +90,7 @@ class Engine(Core):
             self._open_day(setup.trading_date)
         elif not self.journal.begin_segment(setup.trading_date):
             raise JournalError(f"{self.journal.folder}: there is no space for the journal")
+        self._record_changes(prepared, SERVICE)  # first: replay looks for a last action of start
         self.record(Action("start", SERVICE))
         self._load(prepared)
         self.resume()
@@ -108,7 +111,8 @@ class Engine(Core):
             before = (*self.plan.delisted, *self.plan.instruments)
             gone = tuple(row for row in before if row.symbol not in setup.instruments)
             plan = replace(plan, delisted=gone)
-        return Prepared(setup, plan, encode_plan(plan), closes)
+        changes = differences(self.plan, plan) if memos.PLAN in self.memos else []
+        return Prepared(setup, plan, encode_plan(plan), closes, changes)
 
     def reload(self, prepared: Prepared, user: str) -> None:
         """Also begins a new trading day, if the set-up is for one."""
@@ -116,8 +120,9 @@ class Engine(Core):
         if date != self.day.date:
             self._open_day(date)
             self.record(Action("new_day", user, date))
+            self._record_changes(prepared, user)
         else:
-            self.record(Action("reload", user))
+            self.record(Action("reload", user, prepared.changes or None))
         self._load(prepared)
 
     def record(self, action: Action) -> None:
@@ -146,8 +151,12 @@ class Engine(Core):
         self.journal.commit()
         self.journal.close()
 
+    def _record_changes(self, prepared: Prepared, user: str) -> None:
+        if prepared.changes:
+            self.record(Action("change_limits", user, prepared.changes))
+
     def _load(self, prepared: Prepared) -> None:
-        self.setup, self.plan, encoded_plan, self._closes = prepared
+        self.setup, self.plan, encoded_plan, self._closes, _ = prepared
         day = self.day
         self.enforce()
         self._load_positions()

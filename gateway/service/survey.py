@@ -27,6 +27,7 @@ T = TypeVar("T")
 
 STEP = 256  # table entries looked at in one turn of the loop
 _SWEEP_SHARE = 50  # a sweep of all positions is repeated only after this many times its duration
+_SWEEP_AGE_SECONDS = 1  # but no later than this, or an alert would be late
 
 
 async def in_steps(items: Iterable[T], step: int = 4) -> AsyncIterator[T]:
@@ -108,6 +109,7 @@ class Survey:
             latency_counts=counts,
             latency_sum_ns=sum_ns,
             kills=len(desk.kills.active),
+            kills_made=desk.kills.last_id,
             overrides=len(desk.overrides.active),
             blocked_parties=len(self._engine.blocked()),
             breaks_open=engine.breaks_open,
@@ -175,4 +177,6 @@ class Survey:
                 await asyncio.sleep(0)
             self._worst_positions = worst
         finally:
-            self._sweep_at = began + _SWEEP_SHARE * (time.monotonic() - began)
+            self._sweep_at = began + min(
+                _SWEEP_SHARE * (time.monotonic() - began), _SWEEP_AGE_SECONDS
+            )

@@ -32,9 +32,10 @@ _OF_SESSIONS = {
     "messages_malformed_total": ("messages_rejected", "FIX messages answered with a Reject"),
 }
 _OF_STATUS = {
-    "kills_active": ("kills", "Kills in force"),
+    "kills_active": ("kills", "Kills in force, close-only ones included"),
+    "kills_total": ("kills_made", "Kills ever made"),
     "overrides_active": ("overrides", "Overrides in force"),
-    "blocked_parties": ("blocked_parties", "Members and operators blocked for repeating an order"),
+    "blocked_parties": ("blocked_parties", "Members and operators blocked for a loss or a repeat"),
     "breaks_open": ("breaks_open", "Breaks that no person has closed"),
     "feed_silence_seconds": ("feed_silence_seconds", "Time since a venue last sent prices"),
     "closes_stale": ("closes_are_stale", "1 if today's closes are the previous day's"),

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 import yaml
 
+from gateway.config.schema import FIRM_LIMITS
 from tests.support.config_files import SAMPLES
 from tests.support.desk import MARKET_MAKER, open_floor
 from tests.support.needs import need
@@ -16,7 +17,7 @@ from tests.support.patience import eventually
 
 ALERTS = SAMPLES / "prometheus/alerts.yml"
 RULES = yaml.safe_load(ALERTS.read_text())["groups"][0]["rules"]
-ALERT_TESTS = Path(__file__).with_name("alerts_test.yml")
+ALERT_TESTS = sorted(Path(__file__).parent.glob("*alerts_test.yml"))
 DOCS = SAMPLES.parent / "docs"
 
 
@@ -40,7 +41,7 @@ def prometheus(floor, tmp_path, free_port):
     need(shutil.which("prometheus"), "prometheus")
     shipped = (SAMPLES / "prometheus/prometheus.yml").read_text()
     target = f"127.0.0.1:{floor.gateway.metrics_port}"
-    (tmp_path / "p.yml").write_text(shipped.replace("gateway:9464", target).replace("5s", "1s"))
+    (tmp_path / "p.yml").write_text(shipped.replace("gateway:9464", target).replace("2s", "1s"))
     shutil.copy(ALERTS, tmp_path)
     address = f"127.0.0.1:{free_port}"
     options = ["--config.file=p.yml", "--storage.tsdb.path=data", f"--web.listen-address={address}"]
@@ -58,12 +59,26 @@ def prometheus(floor, tmp_path, free_port):
 
 def test_the_configuration_and_the_alerts_pass_promtool():
     promtool("check", "config", SAMPLES / "prometheus/prometheus.yml")
-    promtool("test", "rules", ALERT_TESTS)
+    promtool("test", "rules", *ALERT_TESTS)
+
+
+def test_the_prompt_alerts_are_tested_at_the_shipped_pace():
+    shipped = yaml.safe_load((SAMPLES / "prometheus/prometheus.yml").read_text())["global"]
+    tested = yaml.safe_load(Path(__file__).with_name("prompt_alerts_test.yml").read_text())
+    assert shipped["scrape_interval"] == tested["tests"][0]["interval"]
+    assert shipped["evaluation_interval"] == tested["evaluation_interval"]
+
+
+def test_a_refusal_by_any_firm_limit_is_a_breach():
+    (rule,) = (rule for rule in RULES if rule["alert"] == "GatewayLimitBreached")
+    pattern = re.search('reason=~"(.*)"', rule["expr"])[1]
+    reasons = [row.reason for row in FIRM_LIMITS.values() if row.reason and row.unit != "setting"]
+    assert [reason for reason in reasons if not re.fullmatch(pattern, reason)] == []
 
 
 def test_each_alert_has_a_test_and_a_runbook_entry():
     alerts = {rule["alert"] for rule in RULES}
-    assert alerts == set(re.findall(r"alertname: (\w+)", ALERT_TESTS.read_text()))
+    assert alerts == set(re.findall(r"alertname: (\w+)", "".join(map(Path.read_text, ALERT_TESTS))))
     assert alerts == set(re.findall(r"### (Gateway\w+)", (DOCS / "runbook.md").read_text()))
 
 
