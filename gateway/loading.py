@@ -2,9 +2,10 @@
 
 import datetime as dt
 import os
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import ParamSpec, TypeVar
 from zoneinfo import ZoneInfo
 
 import msgspec
@@ -16,7 +17,7 @@ from gateway.config.secrets import unreadable_secrets
 from gateway.errors import ConfigError
 from gateway.instruments.load import load_instruments
 from gateway.instruments.model import Instrument
-from gateway.instruments.positions import Position, load_positions
+from gateway.instruments.positions import Position, date_gaps, load_positions
 from gateway.instruments.products import product_gaps, product_problems, with_code
 from gateway.instruments.underlyings import canonical_underlying
 from gateway.rulebook.gaps import instrument_gaps, margin_gaps, member_gaps, venue_gaps
@@ -24,6 +25,9 @@ from gateway.rulebook.in_force import Quoting
 from gateway.rulebook.limits import Limits
 from gateway.rulebook.load import load_rulebook
 from gateway.rulebook.volumes import member_volumes
+
+P = ParamSpec("P")
+T = TypeVar("T")
 
 MADRID = ZoneInfo("Europe/Madrid")
 
@@ -50,11 +54,12 @@ def load_setup(path: Path, today: dt.date | None = None, *, to_run: bool = True)
     problems += [f"{path}: {key}: {cause}" for key, cause in product_problems(config)]
     date = config.trading_date or today or dt.datetime.now(MADRID).date()
     positions = []
+    warnings: list[str] = []
     with _gathering(problems):
         if config.instruments:
-            instruments = load_instruments(config)
-            if config.positions:
-                positions = load_positions(config.positions, config, instruments)
+            instruments = _in_memory(config.instruments, load_instruments, config, warnings)
+            if file := config.positions:
+                positions = _in_memory(file, load_positions, file, config, instruments, warnings)
     with _gathering(problems):
         rules = load_rulebook(config.rules).on(date)
         volumes = member_volumes(path, config, rules.filters)
@@ -77,6 +82,8 @@ def load_setup(path: Path, today: dt.date | None = None, *, to_run: bool = True)
         quoting=quoting,
         positions=positions,
         warnings=[
+            *warnings,
+            *date_gaps(config.positions, positions, date),
             *instrument_gaps(instruments, limits, date),
             *margin_gaps(config, instruments),
             *product_gaps(config, instruments),
@@ -91,6 +98,15 @@ def _unusable(data_dir: Path | None) -> Iterator[str]:
         nearest = next(place for place in (data_dir, *data_dir.parents) if os.path.lexists(place))
         if not nearest.is_dir():
             yield f"{nearest} is not a folder"
+
+
+def _in_memory(file: Path, load: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T:
+    with suppress(MemoryError):  # leaving this frees what was read, so the message has room
+        return load(*args, **kwargs)
+    raise ConfigError(
+        f"{file}: is too large for the memory at hand; remove the rows and columns that are not "
+        "needed, or allow more memory"
+    )
 
 
 @contextmanager

@@ -13,6 +13,9 @@ from tabulate import tabulate
 FORMATS = ("table", "csv", "jsonl")
 ROWS_PER_TABLE = 1000  # a table is laid out in memory, so a long one comes in parts
 _NUMBER = re.compile(r"-?[0-9.]+")
+# Where a spreadsheet would see a formula begin. In Spain it splits at semicolons, even in quotes.
+_FORMULA = r"""(?=[\s"]*[-=+@])"""
+_UNGUARDED, _GUARDED = re.compile(f"(^|;){_FORMULA}"), re.compile(f"(^|;)'{_FORMULA}")
 
 
 def printable(text: str) -> str:
@@ -29,10 +32,13 @@ def _cell(value: object) -> str:
 
 
 def _spreadsheet_cell(value: object) -> str:
-    """A spreadsheet would run a cell that starts like a formula."""
     text = _cell(value)
-    is_formula = text.lstrip().startswith(("=", "+", "-", "@")) and not _NUMBER.fullmatch(text)
-    return f"'{text}" if is_formula else text
+    return text if _NUMBER.fullmatch(text) else _UNGUARDED.sub(r"\1'", text)
+
+
+def unguarded(text: str) -> str:
+    """A cell of CSV output, without the apostrophes that kept it from being a formula."""
+    return _GUARDED.sub(r"\1", text)
 
 
 def write_rows(rows: Iterable[Any], columns: Sequence[str], format_: str, out: TextIO) -> None:

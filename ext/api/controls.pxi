@@ -24,6 +24,17 @@ cdef class Core(Breaks):
             prices.is_fast_market = changes["fast_market"]
         record_prices(self.book.journal, instrument)
 
+    def opening_position(self, uint16_t party, uint32_t instrument):
+        position = <Position*>lookup(&self.book.positions, party, index_text(&instrument))
+        return 0 if position == NULL else position.opening
+
+    def has_traded(self):
+        cdef size_t cursor = 0
+        while (position := <Position*>next_value(&self.book.positions, &cursor)) != NULL:
+            if position.traded:
+                return True
+        return False
+
     def set_opening_position(self, uint16_t party, uint32_t instrument, int64_t lots):
         cdef PositionImage image = PositionImage(lots, 0, instrument, party, 0)
         if not restore_position(self.book, &image):

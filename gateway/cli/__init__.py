@@ -37,6 +37,10 @@ class Commands(click.Group):
             place = f"{error.filename}: " if error.filename else ""
             click.echo(f"error: {place}{error.strerror or error}", err=True)
             ctx.exit(1)
+        except MemoryError:
+            pass  # leaving this frees what the command held
+        click.echo("error: the files are too large for the memory at hand", err=True)
+        raise click.exceptions.Exit(1)
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -6,7 +6,6 @@ The caller sets the time with `advance` before each method, and commits after it
 import datetime as dt
 import hashlib
 import logging
-from collections import Counter
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -20,10 +19,12 @@ from gateway.engine import memos
 from gateway.engine.differences import Difference, differences
 from gateway.engine.installer import Installer
 from gateway.engine.memos import Action, Day, Kills, Overrides, recall, remember
-from gateway.engine.names import Names, PartyName
+from gateway.engine.names import Names
+from gateway.engine.openings import due_rows, set_openings
 from gateway.engine.overrides import apply_overrides
 from gateway.engine.plan import Plan, decode_plan, encode_plan, make_plan
 from gateway.errors import ConfigError, JournalError
+from gateway.instruments.positions import weekday_before
 from gateway.journal.files import JournalFile, Kind, journal_folder
 from gateway.journal.recovery import load_snapshot, recover
 from gateway.journal.snapshots import remove_snapshots_before, write_snapshot
@@ -172,18 +173,17 @@ class Engine(Core):
             log.warning("closes_unchanged", extra={"detail": "they are the previous day's"})
 
     def _load_positions(self) -> None:
-        """Only when the file has changed, since positions carry over by themselves."""
-        rows = self.setup.positions
-        if not rows or (digest := _digest(rows)) == recall(self, memos.POSITIONS_FILE, ""):
-            return
-        totals: Counter[tuple[PartyName, str]] = Counter()
-        for row in rows:
-            for operator in {None, row.operator}:
-                totals[(row.member, operator), row.symbol] += row.position
-        for (party, symbol), lots in totals.items():
-            indexes = self.names.parties.index(party), self.names.symbols.index(symbol)
-            self.set_opening_position(*indexes, lots)
-        remember(self, memos.POSITIONS_FILE, digest)
+        """Rows without a date only when they have changed, since positions carry over."""
+        rows, day = self.setup.positions, self.day
+        statements = due_rows(rows, day.date, day.moved_on or weekday_before(day.date))
+        undated = [row for row in rows if row.as_of is None]
+        digest = _digest(undated)
+        is_new = bool(undated or statements) and digest != recall(self, memos.POSITIONS_FILE, "")
+        if is_new:
+            statements.insert(0, undated)
+        set_openings(self, self.names, self.setup.instruments, statements)
+        if is_new:
+            remember(self, memos.POSITIONS_FILE, digest)
 
     def _open_day(self, date: dt.date) -> None:
         """Writes what carries over, and starts again from that alone, which frees the rest."""
@@ -195,7 +195,9 @@ class Engine(Core):
         killed = {self.names.symbols.index(kill.symbol) for kill in kills if kill.symbol}
         carried = {key: self.memos[key] for key in _CARRIED_MEMOS if key in self.memos}
         carried[memos.NAMES] = self.names.encode(self.instruments_in_use() | killed)
-        carried[memos.DAY] = msgspec.json.encode(Day(date, self._closes))
+        day = self.day
+        moved_on = day.date if day.date == dt.date.min or self.has_traded() else day.moved_on
+        carried[memos.DAY] = msgspec.json.encode(Day(date, self._closes, moved_on=moved_on))
         opening = JournalFile(self.position, Kind.OPENING, date, folder)
         write_snapshot(self, opening, carried)
         if not self.journal.begin_segment(date):

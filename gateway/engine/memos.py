@@ -29,6 +29,7 @@ class Day(msgspec.Struct, frozen=True):
     date: dt.date
     previous_closes: str = ""  # a digest of the closes that the day before had
     is_reconciled: bool = False
+    moved_on: dt.date | None = None  # the last earlier day that changed a position, if known
 
 
 class Action(msgspec.Struct, frozen=True):

@@ -6,10 +6,11 @@ from decimal import Decimal
 from typing import Any, get_args
 
 from gateway.config.text import quote, suggest
-from gateway.instruments.grid import Cell, keyword
+from gateway.instruments.grid import Cell
 from gateway.instruments.model import MAX_LEGS, Kind, Leg
 from gateway.instruments.table import Table, text
 from gateway.instruments.underlyings import canonical_underlying
+from gateway.instruments.words import KEYWORDS, folded, keyword
 
 MAX_SYMBOL_BYTES = 64
 MAX_PERCENT = 1000
@@ -34,7 +35,7 @@ def underlying(cell: Cell) -> str:
 
 def one_of(*words: str) -> Callable[[Cell], Any]:
     def parse(cell: Cell) -> str:
-        word = keyword(cell)
+        word = KEYWORDS.get(folded(cell)) or keyword(cell)
         if word not in words:
             raise ValueError(f"is not one of {', '.join(words)}{suggest(word, words)}")
         return word
@@ -45,6 +46,13 @@ def one_of(*words: str) -> Callable[[Cell], Any]:
 kind = one_of(*get_args(Kind))
 style = one_of("american", "european")
 put_call = one_of("put", "call")
+
+
+def flag(cell: Cell) -> bool:
+    word = folded(cell)
+    if word not in ("yes", "true", "si", "verdadero", "1", "no", "false", "falso", "0"):
+        raise ValueError("is not yes or no")
+    return word not in ("no", "false", "falso", "0")
 
 
 def legs(cell: Cell) -> tuple[Leg, ...]:

@@ -1,10 +1,9 @@
 """Finds the header and the rows in a CSV or .xlsx file."""
 
 import csv
-import datetime as dt
 import io
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from itertools import islice
 from pathlib import Path
@@ -12,8 +11,11 @@ from typing import NamedTuple
 
 from gateway.config.text import decode, read_bytes
 from gateway.errors import ConfigError
+from gateway.instruments.header import Required, is_header
+from gateway.instruments.words import keyword
+from gateway.instruments.workbook import read_sheets
 
-Cell = str | Decimal | dt.date
+Cell = str | Decimal
 Rows = list[tuple[int, Sequence[Cell]]]  # each with its line number
 
 DELIMITERS = ",;\t|"
@@ -27,15 +29,10 @@ class Grid(NamedTuple):
     header_line: int
     header: list[str]
     rows: Rows
-    delimiter: str | None  # None in a workbook
+    delimiter: str | None  # None in a workbook, and between aligned columns
 
 
-def keyword(cell: Cell) -> str:
-    """`Put/Call`, `PUT CALL` and `put_call` are one word."""
-    return re.sub(r"[\s/_-]+", "_", str(cell).strip().lower())
-
-
-def read_grid(path: Path, required: Collection[str]) -> Grid:
+def read_grid(path: Path, required: Required) -> Grid:
     """The header is the first row that names every required column."""
     data = read_bytes(path)
     if data.startswith(XLS_MARK):
@@ -43,38 +40,40 @@ def read_grid(path: Path, required: Collection[str]) -> Grid:
     if data.startswith(ZIP_MARK):
         grid = _workbook_grid(data, path, required)
     else:
-        grid = _csv_grid(decode(data, path), path, required)
+        text = decode(data, path)
+        grid = _csv_grid(text, path, required) or _aligned_grid(text, required)
     if grid is None:
-        raise ConfigError(f"{path}: line 1: no header row names the columns {', '.join(required)}")
+        columns = ", ".join(names[0] for names in required)
+        raise ConfigError(f"{path}: line 1: no header row names the columns {columns}")
     if len(grid.rows) > MAX_ROWS:
         raise ConfigError(f"{path}: has more than {MAX_ROWS:,} rows")
     return grid
 
 
 def _find_header(
-    rows: Iterable[Sequence[Cell]], required: Collection[str]
+    rows: Iterable[Sequence[Cell]], required: Required
 ) -> tuple[int, list[str]] | None:
     for line, row in enumerate(islice(rows, MAX_TITLE_ROWS), 1):
-        header = [keyword(cell) for cell in row]
-        if all(name in header for name in required):
+        header = [str(cell).strip() for cell in row]
+        if is_header(header, required):
             return line, header
     return None
 
 
-def _workbook_grid(data: bytes, path: Path, required: Collection[str]) -> Grid | None:
-    from gateway.instruments.workbook import read_sheets  # openpyxl is slow to import
-
+def _workbook_grid(data: bytes, path: Path, required: Required) -> Grid | None:
     grids = []
     for rows in read_sheets(data, path, MAX_ROWS + MAX_TITLE_ROWS):
         if found := _find_header(rows, required):
             line, header = found
             grids.append(Grid(line, header, list(enumerate(rows[line:], line + 1)), None))
+    exact = [g for g in grids if {names[0] for names in required} <= set(map(keyword, g.header))]
+    grids = exact or grids
     if len(grids) > 1:
         raise ConfigError(f"{path}: {len(grids)} sheets have the header; keep the rows in one")
     return grids[0] if grids else None
 
 
-def _csv_grid(text: str, path: Path, required: Collection[str]) -> Grid | None:
+def _csv_grid(text: str, path: Path, required: Required) -> Grid | None:
     *top, _ = f"{text}\n".split("\n", MAX_TITLE_ROWS)
     top = [line[: csv.field_size_limit()] for line in top]
     for delimiter in DELIMITERS:
@@ -85,6 +84,18 @@ def _csv_grid(text: str, path: Path, required: Collection[str]) -> Grid | None:
             body = f"{text}\n".split("\n", line)[line]
             return Grid(line, header, _csv_rows(body, line, delimiter, path), delimiter)
     return None
+
+
+def _aligned_grid(text: str, required: Required) -> Grid | None:
+    """A table as `gateway ctl` prints it, with dashes under each title."""
+    lines = f"{text}\n".split("\n")
+    if not re.fullmatch("-+( +-+)+ *", lines[1]):
+        return None
+    starts = [dashes.start() for dashes in re.finditer("-+", lines[1])]
+    spans = list(map(slice, starts, [*starts[1:], None]))
+    rows: Rows = [(n, [line[span] for span in spans]) for n, line in enumerate(lines, 1)]
+    found = _find_header([rows[0][1]], required)
+    return Grid(*found, rows[2:], None) if found else None
 
 
 def _csv_rows(body: str, header_line: int, delimiter: str, path: Path) -> Rows:

@@ -8,13 +8,15 @@ from typing import Any
 
 import msgspec
 
-from gateway.config.decimals import exact
+from gateway.config.decimals import exact, plain
 from gateway.config.schema import Config
 from gateway.config.text import quote
 from gateway.config.walk import firm_limits
 from gateway.errors import ConfigError
 from gateway.instruments import cells
 from gateway.instruments.combinations import FUTURE_KINDS, LEG_KINDS, principal_leg
+from gateway.instruments.header import places_of
+from gateway.instruments.magnitudes import doubt_amounts
 from gateway.instruments.model import CASH_KINDS, Instrument, Kind, Leg
 from gateway.instruments.numbers import MAX_NUMBER
 from gateway.instruments.table import Table
@@ -58,17 +60,17 @@ def limits_margin(config: Config) -> bool:
     return any(limits.max_margin is not None for _, limits in firm_limits(config))
 
 
-def load_instruments(config: Config) -> dict[str, Instrument]:
+def load_instruments(config: Config, warnings: list[str]) -> dict[str, Instrument]:
     """By symbol, in the file's order."""
-    _, symbol, kind, *optional, margin = Row.__struct_fields__
-    needed = [margin] if limits_margin(config) else []
+    _, symbol, kind, *optional = Row.__struct_fields__
+    needed = ["margin"] if limits_margin(config) else []
     table = Table(
         config.instruments,
         config,
-        required=(symbol, kind),
-        optional=[*optional, *needed],
+        required=([symbol], [kind]),
+        optional=optional,
         numeric=[*NUMERIC, *needed],
-        exact_only=RANGES,
+        exact_only=RANGES if needed else (*RANGES, "margin"),
     )
     rows = _read_rows(table, table.column if needed else table.spare_column)
     outrights = {row.symbol: _instrument(table, row) for row in rows if row.kind not in LEG_KINDS}
@@ -85,6 +87,10 @@ def load_instruments(config: Config) -> dict[str, Instrument]:
     table.raise_problems()
     if not instruments:
         raise ConfigError(f"{table.path}: has a header but no instruments")
+    doubt_amounts(table, list(instruments.values()))
+    if needed:
+        table.doubt("margin", [row.market == "meff" for row in instruments.values()])
+    warnings += table.warnings()
     return instruments
 
 
@@ -101,7 +107,7 @@ def _read_rows(table: Table, read_margin: Callable[..., list[Any]]) -> list[Row]
         "put_call": table.column("put_call", cells.put_call),
         "legs": table.column("legs", cells.legs),
         "eur_rate": table.column("eur_rate", positive),
-        "multiplier": table.column("multiplier", positive),
+        "multiplier": _multipliers(table),
         "tick": table.column("tick", partial(cells.tick, table)),
         "security_id": table.column("security_id", cells.symbol),
         **{name: table.column(name, partial(cells.percent, table)) for name in RANGES},
@@ -119,6 +125,19 @@ def _read_rows(table: Table, read_margin: Callable[..., list[Any]]) -> list[Row]
         elif (first := rows.setdefault(row.symbol, row)) is not row:
             table.report(row.line, "symbol", f"{quote(row.symbol)} is also on line {first.line}")
     return list(rows.values())
+
+
+def _multipliers(table: Table) -> list[Decimal | None]:
+    """A contract size beside the multiplier fills its gaps."""
+    positive = partial(cells.positive, table)
+    values = table.column("multiplier", positive)
+    for place in places_of("multiplier", table.titles)[1:]:
+        table.rename(place, title := quote(table.titles[place]))
+        for row, size in enumerate(table.spare_column(title, positive)):
+            values[row] = used = values[row] or size
+            if used and size and used != size:
+                table.warn(table.lines[row], title, f"is {plain(size)}; {plain(used)} was read")
+    return values
 
 
 def _instrument(table: Table, row: Row, leg: Instrument | None = None) -> Instrument:

@@ -1,65 +1,153 @@
 """Reads the start-of-day positions."""
 
-from collections.abc import Container
+import datetime as dt
+from collections import Counter
+from collections.abc import Container, Iterator, Mapping
 from functools import partial
 from pathlib import Path
 
 import msgspec
+from msgspec.structs import replace
 
+from gateway.config.decimals import plain
 from gateway.config.schema import Config
 from gateway.config.text import quote
 from gateway.config.walk import operators_by_member
 from gateway.instruments import cells
 from gateway.instruments.grid import Cell
+from gateway.instruments.holdings import AMOUNTS, read_lots
+from gateway.instruments.model import Instrument
 from gateway.instruments.table import Table, text
+from gateway.tables import unguarded
+
+LISTING = ("working_buy", "working_sell", "is_strategy")  # only `gateway ctl positions` has these
+ANYONE = frozenset({"-", "null", "None"})  # its blank operator, as a table or converted JSON
 
 
-class Position(msgspec.Struct, frozen=True, kw_only=True):
+class Position(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
+    """The journal keeps a digest of these, so a new field has a default."""
+
     member: str
-    operator: str | None
+    operator: str | None  # None for what the member holds besides the operators that have rows
     symbol: str
     position: int  # lots, negative when short
+    as_of: dt.date | None = None
 
 
-def load_positions(path: Path, config: Config, symbols: Container[str]) -> list[Position]:
-    required = ("member", "symbol", "position")
-    table = Table(path, config, required=required, optional=["operator"], numeric=["position"])
+def load_positions(
+    path: Path, config: Config, instruments: Mapping[str, Instrument], warnings: list[str]
+) -> list[Position]:
+    table = Table(
+        path,
+        config,
+        required=(["member"], ["symbol"], AMOUNTS),
+        optional=["operator"],
+        exact_only=(*AMOUNTS, "side", "as_of", "multiplier", *LISTING),
+        numeric=AMOUNTS,
+    )
+    is_listing = any(name in table.places for name in LISTING)
     operators = operators_by_member(config)
+    symbols = table.column("symbol", partial(_known, instruments, "not in the instrument file"))
     rows = zip(
         table.lines,
         table.column("member", partial(_known, operators, "no client's member")),
         table.column("operator", cells.symbol),
-        table.column("symbol", partial(_known, symbols, "not in the instrument file")),
-        table.column("position", partial(_lots, table)),
+        symbols,
+        read_lots(table),
+        table.dates("as_of"),
+        table.column("is_strategy", cells.flag),
         strict=True,
     )
-    positions = []
-    first_lines: dict[tuple[str, str | None, str], int] = {}
-    for line, member, operator, symbol, lots in rows:
+    lines: dict[Position, int] = {}
+    first_lines: dict[object, int] = {}
+    for line, member, written, symbol, lots, as_of, is_in_legs in rows:
         if member is None or symbol is None or lots is None:
-            for name, value in zip(required, (member, symbol, lots), strict=True):
+            for name, value in ("member", member), ("symbol", symbol), ("position", lots):
                 if value is None:
                     table.report(line, name, "is required")
-        elif operator is not None and operator not in operators[member]:
+            continue
+        operator = written
+        if written is not None and written not in operators[member]:
+            operator = None if is_listing and written in ANYONE else unguarded(written)
+        if operator is not None and operator not in operators[member]:
             table.report(line, "operator", f"no client of {member} has {quote(operator)}")
-        elif (first := first_lines.setdefault((member, operator, symbol), line)) != line:
+        elif (first := first_lines.setdefault((member, operator, symbol, as_of), line)) != line:
             table.report(line, "symbol", f"this position is also on line {first}")
-        else:
-            positions.append(
-                Position(member=member, operator=operator, symbol=symbol, position=lots)
+        elif not is_in_legs:
+            row = Position(
+                member=member, operator=operator, symbol=symbol, position=lots, as_of=as_of
             )
+            lines[row] = line
+    _compare_sizes(table, symbols, instruments)
     table.raise_problems()
+    if "is_strategy" not in table.places:
+        _find_repeated_legs(table, lines, instruments, is_listing)
+    positions = list(_without_totals(table, lines, is_listing))
+    warnings += table.warnings()
     return positions
 
 
+def weekday_before(date: dt.date) -> dt.date:
+    return date - dt.timedelta({0: 3, 6: 2}.get(date.weekday(), 1))
+
+
+def date_gaps(path: Path | None, positions: list[Position], today: dt.date) -> Iterator[str]:
+    dates = {row.as_of for row in positions if row.as_of}
+    if waiting := [date for date in dates if date >= today]:
+        yield f"{path}: the rows as of {min(waiting)} wait for the next trading day after it"
+    if old := [date for date in dates if date < weekday_before(today)]:
+        yield (
+            f"{path}: the rows as of {max(old)} are old on {today}: they apply only if no "
+            "position in the journal moved on a day between"
+        )
+
+
+def _find_repeated_legs(
+    table: Table,
+    lines: dict[Position, int],
+    instruments: Mapping[str, Instrument],
+    is_listing: bool,
+) -> None:
+    """A strategy beside exactly its legs is probably said twice. In a listing it is, and goes."""
+    for row, line in list(lines.items()):
+        legs = instruments[row.symbol].legs if row.position else ()
+        same = (replace(row, symbol=leg.symbol, position=leg.ratio * row.position) for leg in legs)
+        if legs and all(leg in lines for leg in same):
+            if is_listing:
+                del lines[row]
+            outcome = "left out" if is_listing else "added to them; if they hold it, remove it"
+            table.warn(
+                line, "symbol", f"{quote(row.symbol)} equals its legs' rows, and was {outcome}"
+            )
+
+
+def _without_totals(
+    table: Table, lines: Mapping[Position, int], is_listing: bool
+) -> Iterator[Position]:
+    """In a listing, a member's row already holds those of its operators."""
+    named: Counter[object] = Counter()
+    for row in lines:
+        named[row.member, row.symbol, row.as_of] += row.position if row.operator else 0
+    for row, line in lines.items():
+        lots = 0 if row.operator else named[row.member, row.symbol, row.as_of]
+        if lots and lots == row.position and not is_listing:
+            cause = f"is blank, so {lots} was added to the operators' {lots}"
+            table.warn(line, "operator", f"{cause}; if the row is their total, remove it")
+        yield replace(row, position=row.position - lots) if is_listing else row
+
+
+def _compare_sizes(
+    table: Table, symbols: list[str | None], instruments: Mapping[str, Instrument]
+) -> None:
+    sizes = table.spare_column("multiplier", table.number)
+    for line, symbol, size in zip(table.lines, symbols, sizes, strict=True):
+        if symbol and size and size != (used := instruments[symbol].multiplier):
+            cause = f"is {plain(size)}, but the lots count at the instrument file's {plain(used)}"
+            table.warn(line, "multiplier", cause)
+
+
 def _known(names: Container[str], otherwise: str, cell: Cell) -> str:
-    if text(cell) not in names:
-        raise ValueError(f"is {otherwise}")
-    return text(cell)
-
-
-def _lots(table: Table, cell: Cell) -> int:
-    number = table.number(cell)
-    if number != int(number):
-        raise ValueError("is not a whole number of lots")
-    return int(number)
+    for name in text(cell), unguarded(text(cell)):
+        if name in names:
+            return name
+    raise ValueError(f"is {otherwise}")

@@ -1,8 +1,7 @@
 """A table file's columns as typed values, with each problem by line and column."""
 
 import datetime as dt
-import difflib
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 from itertools import zip_longest
 from pathlib import Path
@@ -14,11 +13,19 @@ from gateway.config.text import quote
 from gateway.errors import ConfigError
 from gateway.instruments.dates import parse_date, shown_orders
 from gateway.instruments.grid import Cell, Grid, Rows, read_grid
-from gateway.instruments.numbers import MAX_NUMBER, parse_number, shown_separator
+from gateway.instruments.header import Required, header_problems, places_of
+from gateway.instruments.numbers import (
+    MAX_NUMBER,
+    TWO_READINGS,
+    clean,
+    parse_number,
+    shown_separator,
+)
 
 T = TypeVar("T")
 
 MAX_PROBLEMS = 200
+MAX_WARNINGS = 20
 PADDING = " \t\n\u00a0\u202f\u200b\ufeff"
 
 
@@ -30,7 +37,7 @@ class Table:
         path: Path,
         config: Config,
         *,
-        required: Sequence[str],
+        required: Required,
         optional: Sequence[str],
         numeric: Sequence[str],
         exact_only: Sequence[str] = (),
@@ -38,12 +45,20 @@ class Table:
         """A name near one of `exact_only` is no misspelling: valid files already have such."""
         self.path = path
         self._problems: dict[tuple[int, str], str] = {}
+        self._warnings: dict[tuple[int, str], str] = {}
         grid = read_grid(path, required)
-        self._check_header(grid, {*required, *optional}, exact_only)
+        self.titles = grid.header
+        names = [*(name for group in required for name in group), *optional, *exact_only]
+        found = {name: places_of(name, self.titles) for name in names}
+        self.places = {name: places[0] for name, places in found.items() if places}
+        absent = {*names} - {*self.places, *exact_only}
+        for column, cause in header_problems(self.titles, self.places, absent):
+            self.report(grid.header_line, column, cause)
         rows = self._data_rows(grid)
         self.lines = [line for line, _ in rows]
-        columns = zip_longest(*(cells for _, cells in rows), fillvalue="")
-        self._columns: dict[str, Sequence[Cell]] = dict(zip(grid.header, columns, strict=False))
+        self._columns: list[Sequence[Cell]] = [*zip_longest(*(c for _, c in rows), fillvalue="")]
+        self._columns += [[""] * len(rows)] * (len(self.titles) - len(self._columns))
+        self._is_settled = config.decimal_separator is not None
         self._delimiter = grid.delimiter
         self._date_order = config.date_order
         self._separator = config.decimal_separator or self._find_separator(numeric)
@@ -53,21 +68,35 @@ class Table:
         self._problems.setdefault((line, column), cause)
 
     def raise_problems(self) -> None:
-        places = sorted(self._problems, key=lambda place: place[0])
-        problems = [
-            f"{self.path}: line {line}, column {column}: {self._problems[line, column]}"
-            for line, column in places[:MAX_PROBLEMS]
-        ]
-        if len(places) > MAX_PROBLEMS:
-            problems.append(f"{self.path}: and {len(places) - MAX_PROBLEMS:,} more problems")
-        if problems:
-            raise ConfigError(*problems)
+        if self._problems:
+            raise ConfigError(*self._listed(self._problems, MAX_PROBLEMS, "problems"))
+
+    def warn(self, line: int, column: str, cause: str) -> None:
+        self._warnings.setdefault((line, column), cause)
+
+    def warn_of_reading(self, row: int, name: str, number: Decimal, doubt: str) -> None:
+        written = text(self._columns[self.places[name]][row]).strip(PADDING)
+        self.warn(self.lines[row], name, f"{quote(written)} was read as {plain(number)}, {doubt}")
+
+    def warnings(self) -> list[str]:
+        used = self.places.values()
+        ignored = [quote(title) for at, title in enumerate(self.titles) if title and at not in used]
+        listing = [f"{self.path}: ignored columns: {', '.join(ignored)}"] if ignored else []
+        return listing + self._listed(self._warnings, MAX_WARNINGS, "warnings")
+
+    def rename(self, place: int, name: str) -> None:
+        """The column's former meaning passes to the next one that can have it."""
+        for former in [key for key, at in self.places.items() if at == place]:
+            del self.places[former]
+            if others := [at for at in places_of(former, self.titles) if at != place]:
+                self.places[former] = others[0]
+        self.places[name] = place
 
     def column(self, name: str, parse: Callable[[Cell], T]) -> list[T | None]:
         """None stands for an empty cell, and for one that `parse` refused with a ValueError."""
-        cells = self._columns.get(name)
-        if cells is None:
+        if name not in self.places:
             return [None] * len(self.lines)
+        cells = self._columns[self.places[name]]
         values: dict[Cell, T] = {}
         causes: dict[Cell, str] = {}
         for cell in dict.fromkeys(cells):
@@ -84,11 +113,27 @@ class Table:
         return list(map(values.get, cells))
 
     def spare_column(self, name: str, parse: Callable[[Cell], T]) -> list[T | None]:
-        """One that nothing needs yet. With any bad cell it is about something else, so empty."""
+        """One that may be about something else: with any bad cell, it is ignored."""
         problems, self._problems = self._problems, {}
         values = self.column(name, parse)
         is_sound, self._problems = not self._problems, problems
-        return values if is_sound else [None] * len(values)
+        if is_sound:
+            return values
+        del self.places[name]
+        return [None] * len(values)
+
+    def doubt(self, name: str, in_thousands: Sequence[bool]) -> None:
+        """Warns where a number with two readings was not read as is usual for its row."""
+        if self._is_settled or self._separator is None:
+            return
+        doubtful = {cell for cell in self._texts(name) if TWO_READINGS.fullmatch(clean(cell))}
+        for row, cell in enumerate(self._columns[self.places[name]] if doubtful else ()):
+            if isinstance(cell, str) and (written := cell.strip(PADDING)) in doubtful:
+                number = self.number(written)
+                if (is_large := abs(number) >= 1000) != in_thousands[row]:
+                    other = plain(number / 1000 if is_large else number * 1000)
+                    advice = f"not {other}; decimal_separator in the configuration settles it"
+                    self.warn_of_reading(row, name, number, advice)
 
     def number(self, cell: Cell) -> Decimal:
         if isinstance(cell, Decimal):
@@ -106,9 +151,19 @@ class Table:
             order = "dmy"
         return self.column(name, lambda cell: parse_date(str(cell), order))
 
+    def texts_at(self, place: int) -> set[str]:
+        return {cell.strip(PADDING) for cell in set(self._columns[place]) if isinstance(cell, str)}
+
     def _texts(self, name: str) -> set[str]:
-        cells = set(self._columns.get(name, ()))
-        return {cell.strip(PADDING) for cell in cells if isinstance(cell, str)}
+        return self.texts_at(self.places[name]) if name in self.places else set()
+
+    def _listed(self, causes: dict[tuple[int, str], str], most: int, noun: str) -> list[str]:
+        places = sorted(causes, key=lambda place: place[0])
+        more = [f"{self.path}: and {len(places) - most:,} more {noun}"] * (len(places) > most)
+        return [
+            f"{self.path}: line {line}, column {column}: {causes[line, column]}"
+            for line, column in places[:most]
+        ] + more
 
     def _find_separator(self, numeric: Sequence[str]) -> str | None:
         """None if no number shows it, or if the columns disagree."""
@@ -117,18 +172,6 @@ class Table:
             return "."  # a spreadsheet that writes decimal commas separates cells otherwise
         shown = set(filter(None, map(shown_separator, columns)))
         return shown.pop() if len(shown) == 1 else None
-
-    def _check_header(self, grid: Grid, known: Collection[str], exact_only: Sequence[str]) -> None:
-        """Other columns are ignored, unless one looks like a misspelling of an absent one."""
-        absent = sorted(name for name in known if name not in (*grid.header, *exact_only))
-        for name in grid.header:
-            if name in known:
-                if grid.header.count(name) > 1:
-                    self.report(grid.header_line, name, "appears more than once")
-                continue
-            near = difflib.get_close_matches(name, absent, cutoff=0.75)
-            if near := near or [column for column in absent if column in name.split("_")]:
-                self.report(grid.header_line, quote(name), f"unknown; did you mean {near[0]}?")
 
     def _data_rows(self, grid: Grid) -> Rows:
         rows = [row for row in grid.rows if any(map(_filled, row[1]))]
@@ -149,4 +192,4 @@ def _filled(cell: Cell) -> bool:
 
 
 def text(cell: Cell) -> str:
-    return plain(cell) if isinstance(cell, Decimal) else str(cell).replace("\u00a0", " ")
+    return plain(cell) if isinstance(cell, Decimal) else cell.replace("\u00a0", " ")

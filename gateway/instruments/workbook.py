@@ -1,63 +1,43 @@
-"""The cells of an .xlsx workbook."""
+"""The cells of an .xlsx workbook.
 
-import datetime as dt
+Another process reads it. The reader aborts when memory runs out, and its long calls would
+hold up the order loop during a reload.
+"""
+
 import io
-import warnings
-import zipfile
-from contextlib import closing
+import signal
+import subprocess
+import sys
 from decimal import Decimal
-from itertools import islice
 from pathlib import Path
-from typing import Any
 
-import openpyxl
+import msgspec
 
 from gateway.errors import ConfigError
 
-Sheet = list[list[str | Decimal | dt.date]]
+Sheet = list[tuple[str | Decimal, ...]]
 
-MAX_UNPACKED_BYTES = 2**30
+READER = Path(__file__).with_name("sheets.py")
 
 
 def read_sheets(data: bytes, path: Path, max_rows: int) -> list[Sheet]:
-    """The visible sheets. A formula gives its saved result."""
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(item.file_size for item in archive.infolist()) > MAX_UNPACKED_BYTES:
-                raise ValueError("it unpacks to more than 1 GiB")
-        sheets = _cells(data, max_rows, results=False)
-        if any(cell.data_type == "f" for sheet in sheets for row in sheet for cell in row):
-            _fill_results(sheets, _cells(data, max_rows, results=True))
-    except Exception as error:  # openpyxl lets through whatever a damaged file makes it raise
-        raise ConfigError(f"{path}: is not a readable .xlsx workbook: {error!r}") from None
-    return [[[_value(cell) for cell in row] for row in sheet] for sheet in sheets]
+    """The visible sheets. A formula gives its saved result, and a date its ISO form."""
+    command = [sys.executable, "-P", str(READER), str(max_rows)]
+    reader = subprocess.run(command, input=data, capture_output=True, check=False)
+    if reader.returncode:
+        cause = reader.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+        is_killed = -reader.returncode in (signal.SIGABRT, signal.SIGKILL)
+        if is_killed or "MemoryError" in cause or "Cell limit" in cause:
+            raise MemoryError
+        raise ConfigError(f"{path}: is not a readable .xlsx workbook: {cause}")
+    sheets: list[Sheet] = []
+    for row in map(msgspec.json.Decoder(float_hook=Decimal).decode, io.BytesIO(reader.stdout)):
+        if row is None:
+            sheets.append([])
+        else:
+            sheets[-1].append(tuple([c if type(c) is str else _number(c) for c in row]))
+    return sheets
 
 
-def _cells(data: bytes, max_rows: int, *, results: bool) -> list[list[list[Any]]]:
-    with warnings.catch_warnings(action="ignore"):  # about styles and extensions, not values
-        book: Any = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=results)
-        with closing(book):
-            visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-            for sheet in visible:
-                sheet.reset_dimensions()  # some programs understate them, which would drop rows
-            return [[list(row) for row in islice(sheet.rows, max_rows + 1)] for sheet in visible]
-
-
-def _fill_results(sheets: list[list[list[Any]]], results: list[list[list[Any]]]) -> None:
-    """A formula that was never calculated stays as it is, to be refused and not read as empty."""
-    for sheet, result_sheet in zip(sheets, results, strict=True):
-        for row, result_row in zip(sheet, result_sheet, strict=True):
-            for index, result in enumerate(result_row):
-                if result.value is not None or result.data_type == "str":
-                    row[index] = result
-
-
-def _value(cell: Any) -> str | Decimal | dt.date:
-    value = cell.value
-    if value is None:
-        return ""
-    if isinstance(value, dt.datetime):
-        return value.date()
-    if type(value) is float:
-        return Decimal(f"{value:.15g}")  # the 15 digits that a spreadsheet shows
-    return Decimal(value) if type(value) is int else str(value)
+def _number(cell: int | Decimal | None) -> str | Decimal:
+    return "#NUM!" if cell is None else Decimal(cell)  # JSON has no infinity

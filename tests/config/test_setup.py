@@ -137,3 +137,10 @@ def test_rules_suggests_a_symbol():
     result = CliRunner().invoke(main, ["rules", SAMPLE, "fibxu35"])
     assert result.exit_code == 2
     assert "did you mean 'FIBXU35'?" in result.stderr
+
+
+def test_check_tries_to_write_in_the_data_folder(tmp_path):
+    (tmp_path / "var").symlink_to("/proc")  # which not even root can write in
+    result = CliRunner().invoke(main, ["check", str(write_config(tmp_path))])
+    assert result.exit_code == 2
+    assert "var cannot be written" in result.stderr

@@ -7,7 +7,8 @@ from decimal import Decimal
 import openpyxl
 import pytest
 
-from tests.support.config_files import assert_problems, problems, read_instruments
+from gateway.loading import load_setup
+from tests.support.config_files import assert_problems, problems, read_instruments, write_config
 
 CLEAN = """symbol,kind,underlying,close,expiry,strike,style,put_call
 Opción 1,option,MIX,1200.5,2025-12-05,15000,european,call
@@ -41,6 +42,10 @@ def workbook(*sheets):
 
 SAME = {
     "spanish": SPANISH.encode("cp1252"),
+    "spanish words": "Símbolo;Tipo;Subyacente;Cierre (€);Fecha de vencimiento;Precio de ejercicio;"
+    "Estilo;Tipo de opcion\nOpción 1;OPCIÓN;MIX;1.200,5;05/12/2025;15000;Europea;Compra\n"
+    "SAN;accion;SAN;0,3",
+    "english before spanish": CLEAN.replace("\n", ",x,y\n").replace("x,y", "Contrato,Tipo", 1),
     "bom": CLEAN.encode("utf-8-sig"),
     "unicode text": CLEAN.replace(",", "\t").encode("utf-16"),
     "no-break space": CLEAN.replace(" ", "\u00a0"),
@@ -141,9 +146,60 @@ REFUSED = {
     "is not a readable .xlsx": workbook(ROWS)[:500],
     "2 sheets have the header": workbook(ROWS, ROWS),
     "line 6, column close: '=1+1'": workbook([*ROWS, ["TEF", "share", "TEF", "=1+1"]]),
+    "line 6, column close: '#N/A'": workbook([*ROWS, ["TEF", "share", "TEF", "#N/A"]]),
+    "line 4, column close: 'x'": workbook(
+        [[], [], [None, "symbol", "kind", "close"], [None, "A", "share", "x"]]
+    ),
 }
 
 
 @pytest.mark.parametrize("problem", REFUSED)
 def test_refusals(tmp_path, problem):
     assert_problems(problems(read_instruments, tmp_path, REFUSED[problem]), problem)
+
+
+def warnings_of(tmp_path, content, **settings):
+    read_instruments(tmp_path, content, warnings := [], **settings)
+    return warnings
+
+
+@pytest.mark.parametrize(
+    ("content", "warnings"),
+    [
+        ("symbol,kind,close,Notas\nA,share,4.125,x", ["ignored columns: 'Notas'"]),
+        ("symbol;kind;close\nA;share;8.125\nB;share;8,5", ["'8.125' was read as 8125, not 8.125"]),
+        ("symbol,kind,multiplier\nA,share,1.000", ["'1.000' was read as 1, not 1000"]),
+        ("symbol,kind,multiplier,Contract size\nA,share,1,5", ["is 5; 1 was read"]),
+        (CLEAN.replace("15000", "15.000"), ["column strike: '15.000' was read as 15, not 15000"]),
+        (workbook([*ROWS, ["F", "future", "IBX", 15, "2025-12-05"]]), ["no level of IBX"]),
+        (CLEAN, []),
+    ],
+    ids=range(7),
+)
+def test_warnings(tmp_path, content, warnings):
+    assert_problems(warnings_of(tmp_path, content), *warnings)
+
+
+@pytest.mark.parametrize("title", ["Contract size", "Tamaño del contrato", "multiplicador"])
+def test_the_contract_size_is_the_multiplier(tmp_path, title):
+    assert read_instruments(tmp_path, f"symbol,kind,{title}\nA,share,102")["A"].multiplier == 102
+
+
+def test_a_workbook_too_large_for_memory_is_refused(tmp_path):
+    book, config = openpyxl.Workbook(), write_config(tmp_path)
+    book.active["A1"] = book.active["XFD1048576"] = "x"
+    book.save(tmp_path / "instruments.csv")
+    assert_problems(problems(load_setup, config), "instruments.csv: is too large for the memory")
+
+
+def test_margin_can_fail_a_file_only_while_it_is_limited(tmp_path):
+    def load(margin, tables=""):
+        rows = f"symbol,kind,underlying,expiry,margin\nF,future,IBX,2035-09-21,{margin}"
+        return load_setup(write_config(tmp_path, instruments=rows, tables=tables))
+
+    limit = "[member.A001]\nlimits.max_margin = 1"
+    assert load("15%").instruments["F"].margin is None
+    assert load("13000").instruments["F"].margin == 13000  # for an override
+    assert_problems(problems(load, "15%", limit), "column margin: '15%' is not a number")
+    assert "no margin, so max_margin refuses orders as NO_RULE: 'F'" in load("", limit).warnings
+    assert "'13.000' was read as 13," in load("13.000", limit).warnings[0]

@@ -34,10 +34,11 @@ def write_config(folder, *, top="", venue="", client="", tables="", instruments=
     return path
 
 
-def read_instruments(folder, content, **settings):
+def read_instruments(folder, content, warnings=None, **settings):
     path = folder / "instruments.csv"
     path.write_bytes(content if isinstance(content, bytes) else content.encode())
-    return load_instruments(Config(data_dir=folder, instruments=path, **settings))
+    config = Config(data_dir=folder, instruments=path, **settings)
+    return load_instruments(config, [] if warnings is None else warnings)
 
 
 def problems(load, *args, **kwargs):
