@@ -18,7 +18,7 @@ class Terms:
     # Fixed when they are judged.
     lot_value: Decimal = Decimal(0)
     attacks: bool = False
-    is_marketable_quote: bool = False
+    adds_up: bool = False  # a quote that may trade before the next arrives
     acknowledged_at: Decimal | None = None
 
     @property
@@ -43,6 +43,8 @@ class Contract:
     close: Decimal | None
     euros_per_point: Decimal = Decimal(1)
     strike: Decimal | None = None
+    is_put: bool = False
+    margin: Decimal | None = None
     legs: tuple = ()  # (contract, ratio)
     tick: Decimal | str | None = None
     has_expired: bool = False
@@ -109,7 +111,7 @@ class Contract:
         """Of one lot."""
         if self.legs:
             return sum(abs(ratio) * leg.nominal(leg.last) for leg, ratio in self.legs)
-        return (self.strike or price) * self.euros_per_point
+        return (self.strike or price or 0) * self.euros_per_point
 
     def waits(self, side, terms):
         """Whether the terms are of a stop that the last price has not reached."""

@@ -5,21 +5,42 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from tests.model.exchange import OPPOSITE, SIGN, Contract, around, reaches
+from tests.model.positions import Positions, in_product, lots_in_product, touches
 
 RESTS_AFTER = Decimal("0.1")
 
 
+def scope_of(product):
+    return {key: value for key, value in product.items() if not key.startswith("max_")}
+
+
 @dataclass(eq=False)
 class Party:
-    """A member, or one of its operators. `limits` has the configuration's keys."""
+    """A member, or one of its operators. `configured` has the configuration's keys."""
 
     name: str
-    limits: dict
+    configured: dict
     member: "Party | None" = None
     volume: str = "default"
-    is_blocked: bool = False
+    is_blocked: bool = False  # for repeats
+    has_lost: bool = False  # and so is close-only
+    overrides: dict = field(default_factory=dict)  # by id: a product or {}, key, value
     message_times: list = field(default_factory=list)
     repeats: dict = field(default_factory=dict)  # by contract and side: terms, time, count
+
+    @property
+    def limits(self):
+        if not self.overrides:
+            return self.configured
+        limits = self.configured | {
+            "products": list(map(dict, self.configured.get("products", ())))
+        }
+        for scope, key, value in self.overrides.values():
+            rows = [row for row in limits["products"] if scope_of(row) == scope]
+            if scope and not rows:
+                limits["products"] += (rows := [dict(scope)])
+            (rows[0] if scope else limits)[key] = value
+        return limits
 
     @property
     def names(self):
@@ -50,24 +71,33 @@ class Party:
 class Order:
     """Or one side of a quote or of a block trade."""
 
-    kind: str  # order, quote, cross or report
+    kind: str  # order, quote, cross, report or elsewhere
     client: str
     operator: Party
     contract: Contract
     side: int
     versions: list = field(default_factory=list)  # what the venue has, then what it may yet take
     filled: int = 0
+    is_cancel_asked: bool = False  # by its client
+    is_withdrawn: bool = False  # by the gateway
 
     @property
     def is_block(self):
         return self.kind in ("cross", "report")
+
+    def scopes(self):
+        """The keys of a kill that would match it: itself, and each of its legs."""
+        member, operator = self.operator.names
+        scope = {"member": member, "operator": operator, "client": self.client, "venue": "meff"}
+        parts = self.contract, *self.contract.outrights
+        return [scope | {"symbol": part.symbol, "underlying": part.underlying} for part in parts]
 
     def left(self, terms):
         return max(0, terms.lots - self.filled)
 
     def held(self, measure):
         """The largest of its terms, or all the quotes that will trade on arrival."""
-        arriving = (t for t in self.versions if t.is_marketable_quote and t.acknowledged_at is None)
+        arriving = (t for t in self.versions if t.adds_up and t.acknowledged_at is None)
         return max([sum(map(measure, arriving)), *map(measure, self.versions)])
 
     def lots(self):
@@ -84,9 +114,10 @@ class Order:
 class Fill(NamedTuple):
     order: Order
     lots: int
-    value: Decimal
-    time: Decimal
-    attacked: bool
+    price: Decimal | None  # None once it is carried into a new day
+    value: Decimal = Decimal(0)
+    time: Decimal = Decimal(0)
+    attacked: bool = False
 
 
 def still_attacks(terms, now):
@@ -111,20 +142,8 @@ class Book:
         filled_value = sum(fill.value for fill in self.fills_of(party))
         return len(orders), sum(order.value() for order in orders), filled_value
 
-    def worst_position(self, party, contract, side):
-        """In an outright, if all that is working toward that side were filled."""
-
-        def toward(order):
-            return SIGN[side] * SIGN[order.side] * order.contract.outrights.get(contract, 0)
-
-        net = sum(toward(fill.order) * fill.lots for fill in self.fills_of(party))
-        return net + sum(max(0, toward(order)) * order.lots() for order in self.orders_of(party))
-
-    def worst_positions(self, party, order):
-        return [
-            self.worst_position(party, leg, order.side if ratio > 0 else OPPOSITE[order.side])
-            for leg, ratio in order.contract.outrights.items()
-        ]
+    def positions(self, party):
+        return Positions(self.fills_of(party), self.orders_of(party))
 
     def attacking(self, operator, contract, side, now):
         def counts(order):
@@ -144,14 +163,20 @@ class Book:
             yield "ORDER_VALUE"
         if len(order.versions) == 1 and party.exceeds("max_open_orders", open_orders):
             yield "OPEN_ORDERS"
-        position = max(self.worst_positions(party, order))
-        if order.lots() > before[0] and party.exceeds("max_position", position):
+        if party.exceeds("max_order_lots", terms.lots):
+            yield "ORDER_SIZE"
+        positions = self.positions(party)
+        for product in party.limits.get("products", ()):
+            yield from check_product(product, positions, order, before)
+        if order.lots() > before[0] and party.exceeds("max_position", positions.worst(order)):
             yield "POSITION_LIMIT"
         if order.value() > before[1] and party.exceeds("max_exposure", open_value + filled_value):
             yield "EXPOSURE_LIMIT"
         if order.is_block:
-            yield from check_collar(party, contract, terms.price)
-        elif party.limits.get("prevent_self_trade") and self.meets_own_order(order):
+            yield from check_block_collar(party, contract, terms.price)
+            return
+        yield from check_collar(party, contract, order.side, terms)
+        if party.limits.get("prevent_self_trade") and self.meets_own_order(order):
             yield "SELF_TRADE"
 
     def meets_own_order(self, order):
@@ -172,7 +197,38 @@ class Book:
         )
 
 
-def check_collar(party, contract, price):
+def check_product(product, positions, order, before):
+    terms, contract = order.versions[-1], order.contract
+    if not touches(product, contract):
+        return
+    used = {
+        ("max_order_lots", "ORDER_SIZE"): terms.lots * lots_in_product(product, contract),
+        ("max_order_value", "ORDER_VALUE"): terms.lots * terms.lot_value,
+    }
+    if order.lots() > before[0] and (adds := in_product(product, order)):
+        used["max_position", "POSITION_LIMIT"] = positions.worst_in(product, 1 if adds > 0 else -1)
+    if order.value() > before[1]:
+        used["max_exposure", "EXPOSURE_LIMIT"] = positions.exposure_in(product)
+    yield from (reason for (key, reason), value in used.items() if value > product.get(key, value))
+
+
+def collar_reference(contract, side, terms):
+    if contract.waits(side, terms):
+        return terms.trigger
+    return contract.best[OPPOSITE[side]] or contract.last
+
+
+def check_collar(party, contract, side, terms):
+    if "collar_percent" in party.limits and terms.price is not None and not contract.legs:
+        reference = collar_reference(contract, side, terms)
+        if (
+            SIGN[side] * (terms.price - reference) * 100
+            > reference * party.limits["collar_percent"]
+        ):
+            yield "PRICE_COLLAR"
+
+
+def check_block_collar(party, contract, price):
     if "block_collar_percent" not in party.limits:
         return
     if contract.last is None:

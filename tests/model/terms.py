@@ -3,8 +3,10 @@
 from decimal import Decimal
 
 from tests.model.exchange import DAY, FOK, IOC, Terms, around
+from tests.model.positions import in_product
 
 STEP = Decimal("1e-8")
+COLLARS = 0, Decimal("0.25"), 1  # percent
 
 
 def edges(contract, last):
@@ -31,6 +33,8 @@ def order_price(random, contract, trigger=None):
         return market_price(random, contract)
     landmarks = edges(contract, contract.last if trigger is None else trigger)
     landmarks += [price for price in contract.best.values() if price is not None]
+    reference = random.choice([trigger, *contract.best.values()]) or contract.last
+    landmarks += around(reference, Decimal(random.choice(COLLARS)))
     price = random.choice([contract.last, *landmarks])
     step = contract.tick_at(price) or STEP
     if contract.tick and random.random() < 0.9:
@@ -48,7 +52,18 @@ def order_lots(random, order, price, model):
     nominal = contract.nominal(abs(price or contract.last))
     euros = [contract.max_nominal or 10**6]
     for party in operator.and_member:
-        position = max(model.worst_positions(party, order))
+        positions = model.positions(party)
+        position = positions.worst(order)
+        if position < 0 and model.closing(order):
+            most.append(-position)
+        most.append(party.limits.get("max_order_lots", 10**6))
+        if "max_margin" in party.limits and contract.margin:
+            most.append(int((party.limits["max_margin"] - positions.margin()) // contract.margin))
+        for product in party.limits.get("products", ()):
+            if adds := in_product(product, order):
+                worst = positions.worst_in(product, 1 if adds > 0 else -1)
+                most.append((product.get("max_position", 10**6) - worst) // abs(adds))
+                most.append(product.get("max_order_lots", 10**6))
         most.append(party.limits.get("max_position", 10**6) - position)
         euros.append(party.limits.get("max_order_value", 10**12))
         euros.append(party.limits.get("max_exposure", 10**12) - sum(model.usage(party)[1:]))

@@ -8,8 +8,13 @@ import pytest
 
 from tests.model.model import VERDICTS
 from tests.model.traffic import Traffic
+from tests.support.replay import check_replay
 
 STEPS = 500
+OF_EVERY_KIND = (
+    *("ACCEPTED", "KILL_SWITCH", "PRICE_FILTER", "ORDER_SIZE", "ORDER_VALUE", "POSITION_LIMIT"),
+    *("MARGIN_LIMIT", "LOSS_LIMIT"),
+)
 SEEDS = os.environ.get("MODEL_SEEDS")
 
 
@@ -19,7 +24,8 @@ def run(folder, seed):
     try:
         for _ in range(STEPS):
             traffic.step()
-            traffic.compare_totals()
+            traffic.compare()
+        assert check_replay(traffic.rig.engine, traffic.rig.engine.setup.config.data_dir)
     except Exception as error:
         error.add_note(f"repeat with MODEL_SEEDS={seed}")
         raise
@@ -36,7 +42,7 @@ def test_every_verdict_and_total_is_the_models(tmp_path):
     for seed in range(int(first), int(last or first) + 1):
         seen += run(tmp_path / str(seed), seed)
     if not SEEDS:
-        assert {verdict for _, verdict in seen} == set(VERDICTS)
+        assert {verdict for _, verdict in seen} == {*VERDICTS, "stays", "goes"}
         for kind in "order", "replace", "quote", "block":
-            for verdict in "ACCEPTED", "PRICE_FILTER", "ORDER_VALUE", "POSITION_LIMIT":
+            for verdict in OF_EVERY_KIND:
                 assert seen[kind, verdict], (kind, verdict)

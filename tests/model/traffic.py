@@ -4,13 +4,14 @@ from collections import Counter
 from decimal import Decimal
 from random import Random
 
-from gateway.engine.desk import KillRequest
 from tests.checks.listing import cross, number, outcome, reason, trade_report
+from tests.model.desk import Desk
 from tests.model.exchange import BUY, SELL, Contract, Terms
 from tests.model.firm import Order
 from tests.model.terms import block_terms, market_price, order_lots, order_price, order_terms
+from tests.model.totals import compare_cancels, compare_totals
 from tests.model.venue import Venue
-from tests.model.world import CLIENTS, configuration, make_contracts, make_firms, make_model
+from tests.model.world import CLIENTS, configuration, make_contracts, make_model
 from tests.support.rig import Rig
 
 _UNLISTED = Contract("NONE", "unlisted", "NONE", Decimal(1))
@@ -30,28 +31,34 @@ def order_fields(order, terms):
 class Traffic:
     def __init__(self, folder, seed):
         self.random = random = Random(seed)
-        self.model, self.parties = make_model(random), make_firms(random)
-        self.rig = Rig(folder, **configuration(self.model, self.parties))
+        self.model = make_model(random)
+        self.parties = self.model.parties
+        self.rig = Rig(folder, **configuration(self.model))
         self.venue = Venue(self.rig, self.model, random)
         listed = list(make_contracts().values())
         # A few take most of the traffic, so that totals build up to their limits.
         busy = [*random.sample(listed[:3], 1), *random.sample(listed, 2)]
         self.contracts = listed + [c for c in busy if not c.has_expired] * 12
+        self.desk = Desk(self.rig, self.model, self.venue, random, self.contracts)
         self.seen = Counter()
         self._sent, self._names, self._quotes, self._used_ids = [], {}, {}, []
 
     def step(self):
+        desk = self.desk
         actions = {
             self.new_order: 30, self.repeat: 6, self.replace: 12, self.cancel: 2, self.quote: 8,
-            self.block: 4, self.venue.act: 45, self.move_market: 10, self.wait: 8, self.kill: 0.3,
-            self.lift: 2, self.lose_venue: 0.2, self.restart: 0.1,
+            self.block: 4, self.venue.act: 45, self.move_market: 10, self.wait: 8, desk.kill: 0.7,
+            desk.lift: 2, desk.override: 1, desk.lift_override: 2, desk.book_trade: 2,
+            desk.write_off: 1, desk.reload: 0.2, self.lose_venue: 0.2, self.restart: 0.2,
+            self.begin_day: 0.2,
         }  # fmt: skip
         self.random.choices(list(actions), actions.values())[0]()
+        self.model.watch_losses()
 
-    def compare_totals(self):
-        for party in self.parties.values():
-            core, model = self.rig.usage(*party.names), self.model.usage(party)
-            assert core == model, f"{party.name} holds {core}, but in the model {model}"
+    def compare(self):
+        compare_totals(self.rig, self.model)
+        stay, go = compare_cancels(self.rig, self.model, self.venue.ids)
+        self.seen += {("close-only", "stays"): stay, ("close-only", "goes"): go}
 
     def send(self, kind, client, message, expected):
         answer = outcome(self.rig, message, self.rig.peers[client])
@@ -114,7 +121,8 @@ class Traffic:
         if order := self._earlier_order():
             ids = f"11=C{next(self.rig.ids)}|41={self._names[order]}"
             message = f"35=F|{ids}|55={order.contract.symbol}|54={order.side}"
-            self.send("cancel", order.client, message, self.model.cancel(order))
+            if self.send("cancel", order.client, message, self.model.cancel(order)):
+                order.is_cancel_asked = True
 
     def quote(self):
         client = self.random.choice(["CLIENT1", "CLIENT3", "CLIENT4"])
@@ -144,6 +152,7 @@ class Traffic:
         if forwarded := self.send("quote", client, message, self.model.propose(proposals)):
             ids = [value for tag, value in forwarded.fields if tag == (299 if is_mass else 117)]
             for order, terms in proposals:
+                order.is_withdrawn &= len(order.versions) > 1
                 self.venue.ids[terms] = ids[list(contracts).index(order.contract)]
             self.venue.quotes.append(
                 (f"35={'b' if is_mass else 'AI'}|117={forwarded[117]}", proposals)
@@ -189,27 +198,6 @@ class Traffic:
         self.model.now += seconds
         self.rig.wait(seconds)
 
-    def kill(self):
-        order = self.draft("order")
-        scope = {
-            "member": order.operator.member.name,
-            "operator": order.operator.name,
-            "client": order.client,
-            "symbol": order.contract.symbol,
-        }
-        scope = {key: name for key, name in scope.items() if self.random.random() < 0.4}
-        with self.rig:
-            self.model.kills[self.rig.desk.kill(KillRequest(**scope), "risk").id] = scope
-
-    def lift(self):
-        with self.rig:
-            while self.model.kills:
-                self.rig.desk.lift_kill(self.model.kills.popitem()[0], "risk")
-            for party in self.parties.values():
-                if party.is_blocked:
-                    self.rig.desk.lift_block(*party.names, "risk")
-                    party.is_blocked = False
-
     def lose_venue(self):
         self.rig.venue.disconnect()
         self.model.has_venue = False
@@ -221,3 +209,18 @@ class Traffic:
     def restart(self):
         self.wait(1)
         self.rig.restart()
+
+    def begin_day(self):
+        """Yesterday's quotes are withdrawn, once they and its reported trades are answered."""
+        while self.venue.quotes:
+            self.venue.answer_quote(*self.venue.quotes.pop(0))
+        for order in self.model.orders:
+            order.is_withdrawn |= order.kind == "quote"
+            if order.kind == "report" and order.versions:
+                self.venue.answer_report(order)
+                self.model.watch_losses()
+        self.wait(86400)
+        self.model.begin_day(self.contracts)
+        self._used_ids.clear()
+        self._sent = [sent for sent in self._sent if sent[0].versions]
+        self.random.choice([self.rig.reload, self.rig.restart])()

@@ -20,9 +20,9 @@ class Venue:
         waiting = [terms for terms in order.versions if terms.acknowledged_at is None]
         has_it = order.versions[0].acknowledged_at is not None
         if order.kind == "report":
-            self._answer_report(order)
+            self.answer_report(order)
         elif order.kind == "quote" and waiting:
-            self._answer_quote(*self.quotes.pop(0))
+            self.answer_quote(*self.quotes.pop(0))
         elif waiting and not (has_it and self._random.random() < 0.4):
             self._answer(order, waiting[0])
         elif self._random.random() < 0.6:
@@ -64,14 +64,22 @@ class Venue:
         if lots == left:
             self._refuse_replaces(order, order.versions)
 
-    def _answer_report(self, order):
+    def fill_written_off(self, order, terms):
+        lots, price = order.left(terms), market_price(self._random, order.contract)
+        if lots:
+            terms.lot_value = 0  # it is no longer held at any
+            order.versions.append(terms)
+            self._model.fill(order, lots, price, False)
+            self._report(order, terms, f"150=F|39=2|151=0|32={lots}|31={number(price)}|851=1")
+
+    def answer_report(self, order):
         terms, accepts = order.versions[0], self._random.random() < 0.8
         self._rig.venue.send(f"35=AR|571={self.ids[terms]}|939={0 if accepts else 1}")
         if accepts:
             self._model.fill(order, terms.lots, terms.price, False)
         order.versions.clear()
 
-    def _answer_quote(self, answer, proposals):
+    def answer_quote(self, answer, proposals):
         if self._random.random() < 0.15:
             self._rig.venue.send(f"{answer}|297=5")
             for order, terms in proposals:
