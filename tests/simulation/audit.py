@@ -1,12 +1,16 @@
 """What must hold, worked out from the peers' own records."""
 
 from collections import Counter, defaultdict
+from fractions import Fraction
+from functools import partial
 
-from tests.simulation.market import BUY, CONTRACTS, ORIGIN
+from tests.simulation.market import BUY, CARRIED, CONTRACTS, OPENING, ORIGIN, OUTRIGHTS, legs_of
 from tests.simulation.replaying import Replaying
+from tests.simulation.setups import LIMITS, PRODUCTS
 from tests.support.fix import timestamp
 
 RESEND_AGE_NS = 30 * 10**9
+SIGNS = 1, -1
 
 
 def check_nothing_doubled(venue):
@@ -50,7 +54,7 @@ def check_fills_arrive_once(client, venue):
     assert got == made, f"fills of {client.name}: missing {made - got}, extra {got - made}"
 
 
-def check_within_limits(venue, limits_by_party, order):
+def check_within_limits(venue, order):
     """Runs as the venue books terms, when it can hold no more than the gateway allowed for.
 
     A fill can cross with the replace or the quote that follows it, which no gateway can prevent.
@@ -60,23 +64,57 @@ def check_within_limits(venue, limits_by_party, order):
     assert contract.aggression(order.side, order.price) <= contract.band, f"unchecked: {order}"
     for party in order.parties:
         live = [other for other in venue.live if party in other.parties]
-        exposure = sum(other.leaves * other.lot_value for other in live)
-        position = sum(o.leaves for o in live if (o.symbol, o.side) == (order.symbol, order.side))
-        for fill in venue.fills:
-            filled = fill.order
-            if party in filled.parties:
-                lots, traded = 0 if filled.is_quote else fill.lots, CONTRACTS[filled.symbol]
-                exposure += lots * traded.lot_value(traded.close)
-                if filled.symbol == order.symbol:
-                    position += lots if filled.side == order.side else -fill.lots
+        fills = [fill for fill in venue.fills if party in fill.order.parties]
+        worst = partial(_worst_position, party, live, fills)
         used = {
+            "max_order_lots": order.lots,
             "max_order_value": order.lots * order.lot_value,
             "max_open_orders": len(live),
-            "max_position": position,
-            "max_exposure": exposure,
+            "max_position": max(
+                worst([leg], sign) for leg in legs_of(order.symbol) for sign in SIGNS
+            ),
+            "max_exposure": _exposure(live, fills, CONTRACTS),
+            "max_margin": sum(
+                leg.margin * max(0, *(worst([symbol], sign) for sign in SIGNS))
+                for symbol, leg in OUTRIGHTS.items()
+            ),
         }
-        for name, limit in limits_by_party.get(party, {}).items():
-            assert used[name] <= limit, f"unchecked: {used[name]} is past {name} of {party}"
+        if order.symbol in OUTRIGHTS:
+            through = contract.aggression(order.side, order.price)
+            used["collar_percent"] = Fraction(100 * through, contract.close)
+        _check_used(used, LIMITS.get(party, {}), party)
+        if PRODUCTS.get(party, {}).get("underlying") == contract.underlying:
+            known = (OUTRIGHTS | CONTRACTS).items()
+            scope = [symbol for symbol, each in known if each.underlying == contract.underlying]
+            used["max_position"] = max(worst(scope, sign) for sign in SIGNS)
+            used["max_exposure"] = _exposure(live, fills, scope)
+            _check_used(used, PRODUCTS[party], f"{party} in {contract.underlying}")
+
+
+def _check_used(used, limits, whose):
+    for name in used.keys() & limits.keys():
+        assert used[name] <= limits[name], f"unchecked: {used[name]} is past {name} of {whose}"
+
+
+def _exposure(live, fills, symbols):
+    exposure = sum(order.leaves * order.lot_value for order in live if order.symbol in symbols)
+    for fill in fills:
+        if fill.order.symbol in symbols and not fill.order.is_quote:
+            traded = CONTRACTS[fill.order.symbol]
+            exposure += fill.lots * traded.lot_value(traded.close)
+    return exposure
+
+
+def _worst_position(party, live, fills, symbols, sign):
+    def toward(order):
+        lots = sum(ratio for leg, ratio in legs_of(order.symbol).items() if leg in symbols)
+        return sign * (lots if order.side == BUY else -lots)
+
+    position = sign * OPENING[party] * (CARRIED in symbols)
+    for fill in fills:
+        lots = toward(fill.order) * fill.lots
+        position += min(0, lots) if fill.order.is_quote else lots
+    return position + sum(max(0, toward(order)) * order.leaves for order in live)
 
 
 def check_nothing_released_early(usage, venue):
@@ -109,15 +147,22 @@ def check_positions(positions, venue):
 
 
 def count_positions(venue):
-    """By party and symbol: position, working buys, working sells."""
+    """By party and symbol: position, working buys, working sells. A spread is in its legs too."""
     counted = defaultdict(lambda: [0, 0, 0])
+
+    def rows(order):
+        for symbol, ratio in (legs_of(order.symbol) | {order.symbol: 1}).items():
+            for party in order.parties:
+                yield counted[party, symbol], ratio if order.side == BUY else -ratio
+
+    for party, lots in OPENING.items():
+        counted[party, CARRIED][0] = lots
     for order in venue.live:
-        for party in order.parties:
-            counted[party, order.symbol][1 if order.side == BUY else 2] += order.leaves
+        for row, sign in rows(order):
+            row[1 if sign > 0 else 2] += order.leaves
     for fill in venue.fills:
-        for party in fill.order.parties:
-            signed_lots = fill.lots if fill.order.side == BUY else -fill.lots
-            counted[party, fill.order.symbol][0] += signed_lots
+        for row, sign in rows(fill.order):
+            row[0] += sign * fill.lots
     return counted
 
 

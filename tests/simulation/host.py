@@ -61,6 +61,12 @@ class Host:
         parties = self.engine.names.parties
         return {party: self.engine.party(index)[:3] for party, index in parties}
 
+    def party(self, name):
+        return self.engine.party(self.engine.names.parties.index(name))
+
+    def blocked(self):
+        return [row[:2] for row in self.engine.blocked()]
+
     def positions(self):
         rows, _ = self.engine.positions(0, 10**6)
         return {(row[:2], row.symbol): list(row[3:6]) for row in rows}

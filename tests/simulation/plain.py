@@ -2,8 +2,7 @@
 
 from functools import partial
 
-from tests.simulation import audit
-from tests.simulation.setups import LIMITS
+from tests.simulation import audit, risk
 from tests.simulation.venue import Venue
 from tests.simulation.world import World
 
@@ -14,7 +13,7 @@ class PlainWorld(World):
     venue_kind = Venue
 
     def run(self):
-        self.venue.on_booked = partial(audit.check_within_limits, self.venue, LIMITS)
+        self.venue.on_booked = partial(audit.check_within_limits, self.venue)
         self.heal()
         self.suffer(STEPS)
         self.heal()
@@ -44,7 +43,11 @@ class PlainWorld(World):
             audit.check_nothing_lost(client, self.venue)
             audit.check_fills_arrive_once(client, self.venue)
         self.check_book()
+        closing = {*self.host.blocked(), *self.desk.kills.values()}
+        risk.check_only_reducing(closing, audit.count_positions(self.venue))
 
     def check_book(self):
         audit.check_usage(self.host.usage(), self.venue)
         audit.check_positions(self.host.positions(), self.venue)
+        risk.check_products(self.host, self.venue)
+        risk.check_losses(self.host, self.venue, self.desk.last)

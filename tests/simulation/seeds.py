@@ -5,6 +5,7 @@ from pathlib import Path
 
 from tests.simulation.contrary.world import ContraryWorld
 from tests.simulation.plain import PlainWorld
+from tests.support.replay import check_replay
 
 WORLDS = {"plain": PlainWorld, "contrary": ContraryWorld}
 MEMORY_DISK = "/dev/shm" if Path("/dev/shm").is_dir() else None
@@ -16,6 +17,7 @@ def simulate(venue, seed):
         world = WORLDS[venue](seed, Path(folder))
         try:
             world.run()
+            world.seen["verdict replayed"] += check_replay(world.host.engine, Path(folder))
         except Exception as failure:
             failure.add_note(
                 f"To repeat: python -m tests.simulation --venue {venue} --seeds 1 --first {seed}"

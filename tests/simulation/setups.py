@@ -1,20 +1,35 @@
 """The configurations that seeds choose from. Each is read once, since that takes a while."""
 
 import datetime as dt
+import json
 import tempfile
 from functools import cache
 from pathlib import Path
 
 from gateway.loading import MADRID, load_setup
-from tests.simulation.market import INSTRUMENTS
+from tests.simulation.market import INSTRUMENTS, POSITIONS
 from tests.support.config_files import write_config
 
 START = dt.datetime(2025, 9, 1, 10, tzinfo=MADRID)
 LIMITS = {
-    ("A001", None): {"max_exposure": 16_000_000, "max_open_orders": 14, "max_position": 25},
-    ("A001", "OP1"): {"max_order_value": 1_501_000, "max_position": 15},
-    ("A001", "OP2"): {"max_exposure": 7_000_000, "max_open_orders": 8},
-    ("A002", None): {"max_order_value": 1_800_000, "max_exposure": 9_000_000, "max_position": 20},
+    ("A001", None): {
+        "max_exposure": 16_000_000, "max_open_orders": 14, "max_position": 25,
+        "max_margin": 550_000, "max_loss": 170,
+    },
+    ("A001", "OP1"): {"max_order_value": 1_501_100, "max_position": 15, "max_loss": 220},
+    ("A001", "OP2"): {
+        "max_exposure": 7_000_000, "max_open_orders": 8, "max_order_lots": 12,
+        "collar_percent": 0.5,
+    },
+    ("A002", None): {
+        "max_order_value": 1_800_000, "max_exposure": 9_000_000, "max_position": 20,
+        "max_loss": 180,
+    },
+    ("A002", "OP3"): {"max_margin": 300_000, "sum_unanswered_quotes": True},
+}  # fmt: skip
+PRODUCTS = {
+    ("A001", None): {"underlying": "IBX", "max_position": 18, "max_exposure": 14_000_000},
+    ("A002", "OP3"): {"underlying": "MIX", "max_position": 16, "max_order_lots": 10},
 }
 MORE_CLIENTS = """
 [[client]]
@@ -44,7 +59,13 @@ TOP = "journal.segment_bytes = 65536\ntimeouts.clock_skew_seconds = 86400\n"
 def _limits_table(party, limits):
     member, operator = party
     name = f"member.{member}.operator.{operator}" if operator else f"member.{member}"
-    return f"[{name}.limits]\n" + "".join(f"{key} = {value}\n" for key, value in limits.items())
+    tables = {f"[{name}.limits]": limits}
+    if party in PRODUCTS:
+        tables[f"[[{name}.limits.products]]"] = PRODUCTS[party]
+    return "".join(
+        f"{header}\n" + "".join(f"{key} = {json.dumps(value)}\n" for key, value in keys.items())
+        for header, keys in tables.items()
+    )
 
 
 def choose_setup(random):
@@ -56,9 +77,10 @@ def choose_setup(random):
 @cache
 def _setup(venue_fix, recovery, decimals):
     with tempfile.TemporaryDirectory() as folder:
+        (Path(folder) / "positions.csv").write_text(POSITIONS)
         path = write_config(
             Path(folder),
-            top=TOP,
+            top=TOP + 'positions = "positions.csv"\n',
             venue=f'fix = "{venue_fix}"\n{recovery}\n{decimals}',
             client=decimals,
             tables=MORE_CLIENTS + "".join(_limits_table(*item) for item in LIMITS.items()),

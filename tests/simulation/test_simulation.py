@@ -17,6 +17,8 @@ MUST_OCCUR = {
     "fill sent twice",
     *(f"venue reject {type_}" for type_ in ("8", "9", "3", "j", "AI")),
     *("PRICE_FILTER", "ORDER_VALUE", "OPEN_ORDERS", "POSITION_LIMIT", "EXPOSURE_LIMIT"),
+    *("ORDER_SIZE", "PRICE_COLLAR", "MARGIN_LIMIT", "LOSS_LIMIT", "KILL_SWITCH"),
+    "verdict replayed",
     "split read",
     "congestion",
     "bytes lost to a peer",

@@ -7,6 +7,7 @@ from random import Random
 from tests.simulation.client import Client
 from tests.simulation.host import Host
 from tests.simulation.replaying import Replaying
+from tests.simulation.risk import RiskDesk, check_derived
 from tests.simulation.session import Session
 from tests.simulation.setups import START, choose_setup
 
@@ -33,6 +34,7 @@ class World:
         setup = choose_setup(random)
         self.host = Host(data_dir, setup, self.clock, Random(random.random()), seen)
         self.host.start()
+        self.desk = RiskDesk(self.host, random)
 
         def peer(kind, name, fix, offers):
             return kind(random, name, fix, self.clock, seen, offers_next_expected=offers)
@@ -64,12 +66,15 @@ class World:
             venue.trade: 8,
             self.tick: 3,
             self.reconnect: 8,
+            self.desk.lift: 1.5,
         }
         faults = {
             self.cut_link: 1.5,
             self.congest: 1,
             self.jump: 0.7,
             self.crash: 0.4,
+            self.desk.move_price: 1,
+            self.desk.make_close_only: 0.1,
             self.host.snapshot: 0.3,
             **self.venue_faults(),
         }
@@ -79,6 +84,8 @@ class World:
             self.now_ns += random.randrange(20) * MILLISECOND
             step()
             self.flush()
+            if step in (self.read_at_gateway, self.desk.move_price):
+                check_derived(self.host)
         venue.reject_rate = 0
 
     def heal(self):
@@ -203,3 +210,4 @@ class World:
             self.host.crash()
             self.now_ns += self.random.choice((0, 1, 1, 40)) * SECOND
             self.host.start()
+            check_derived(self.host)

@@ -1,7 +1,7 @@
 """What must hold once the contrary venue is quiet, worked out from its ledger."""
 
 from tests.simulation.audit import count_positions
-from tests.simulation.market import ORIGIN
+from tests.simulation.market import ORIGIN, legs_of
 
 
 def check_breaks(breaks, ledger):
@@ -19,6 +19,7 @@ def check_breaks(breaks, ledger):
 def check_positions(positions, breaks, ledger):
     """Returns how many differ for a reason that a break gives."""
     excused = ledger.unknowable & {(row.member, row.symbol) for row in breaks}
+    excused |= {(member, leg) for member, symbol in excused for leg in legs_of(symbol)}
     counted, differing = count_positions(ledger), 0
     for key in positions | counted:
         (member, _), symbol = key

@@ -4,6 +4,7 @@ from gateway.engine.desk import Desk, KillRequest
 from tests.simulation.audit import check_nothing_doubled, check_nothing_late
 from tests.simulation.contrary import audit
 from tests.simulation.contrary.venue import ContraryVenue
+from tests.simulation.setups import LIMITS
 from tests.simulation.world import World
 
 STEPS, STEPS_BEFORE_KILL, STEPS_AFTER_KILL = 400, 30, 60
@@ -56,14 +57,15 @@ class ContraryWorld(World):
         before = self.check_book()
         audit.check_fills_arrive(self.clients, self.venue.ledger)
         self.crash()
-        assert self.check_book() == before, "a crash changed the breaks"
+        assert self.check_book() == before, "a crash changed the breaks or the totals"
 
     def check_book(self):
         breaks, ledger = self.host.engine.breaks(), self.venue.ledger
         audit.check_breaks(breaks, ledger)
         differing = audit.check_positions(self.host.positions(), breaks, ledger)
         self.seen["a difference that a break explains"] += differing
-        return breaks
+        usages = map(self.host.party, LIMITS)
+        return breaks, self.host.blocked(), [(u.margin, u.loss, u.products) for u in usages]
 
 
 def check_most_have_no_break(seen):
