@@ -13,6 +13,7 @@ CLOSE, BID, ASK = "15000", "14999", "15001"
 CONFIG = """\
 data_dir = "var"
 instruments = "instruments.csv"
+{positions}
 busy_poll = {busy_poll}
 cpu = {setting.cpu}
 
@@ -70,15 +71,19 @@ def stock_dictionary() -> Path | None:
 def write_config(setting: Setting, http: Http, busy_poll: bool) -> Path:
     scenario, folder = setting.scenario, setting.folder
     expiry = dt.date(dt.datetime.now(dt.UTC).year + 2, 12, 15)
-    rows = [f"{symbol},future,IBX,{CLOSE},{expiry}\n" for symbol in symbols(setting)]
-    header = "symbol,kind,underlying,close,expiry\n"
+    rows = [f"{symbol},future,IBX,{CLOSE},{expiry},12000\n" for symbol in symbols(setting)]
+    header = "symbol,kind,underlying,close,expiry,margin\n"
     (folder / "instruments.csv").write_text(header + "".join(rows))
+    if scenario.has_positions:
+        held = [f"A001,OP1,{symbol},10\n" for symbol in symbols(setting)]
+        (folder / "positions.csv").write_text("member,operator,symbol,position\n" + "".join(held))
     (folder / "token").write_text(http.token)
 
     tables = CONFIG.format(
         setting=setting,
         http=http,
         busy_poll=str(busy_poll).lower(),
+        positions='positions = "positions.csv"' if scenario.has_positions else "",
         tls=TLS if scenario.tls else "",
         max_live_orders=scenario.resting + 1_000_000,
     )

@@ -29,13 +29,14 @@ class Scenario:
     clients: int = 1
     symbols: int = 1
     resting: int = 0
+    has_positions: bool = False  # an opening position in each instrument
     tls: bool = False
     watched: bool = False  # /metrics is scraped and the console is open
     dictionary: bool = False
     gateway_tables: str = ""  # TOML added to the gateway's configuration
 
 
-# Each of the firm's controls on an order is evaluated, and none is reached.
+# Each is evaluated, and none is reached. EVERY_LIMIT adds the rest.
 FIRM_LIMITS = """
 [member.A001.limits]
 max_order_value = 1_000_000
@@ -48,6 +49,29 @@ permitted = ["IBX"]
 prevent_self_trade = true
 max_price_age_seconds = 3600
 """
+
+_PRODUCTS = [
+    'underlying = "IBX"',
+    'kind = "future"',
+    'underlying = "IBX"\nkind = "future"',
+    *(f'symbol = "IBX{number:05}"' for number in range(97)),
+]
+_PRODUCT = """
+[[member.A001.limits.products]]
+{scope}
+max_order_lots = 5
+max_order_value = 1_000_000
+max_position = 10_000_000
+max_exposure = 1_000_000_000_000
+"""
+EVERY_LIMIT = f"""{FIRM_LIMITS}\
+max_order_lots = 5
+max_margin = 1_000_000_000_000
+max_loss = 1_000_000_000
+collar_percent = 1
+block_collar_percent = 1
+sum_unanswered_quotes = true
+{"".join(_PRODUCT.format(scope=scope) for scope in _PRODUCTS)}"""
 
 SYNC = '\n[journal]\nmode = "sync"\n'
 
@@ -104,6 +128,24 @@ SCENARIOS = (
         (Figure("Median latency in sync mode, µs", "p50_us", decimals=1),),
         variant_of="latency",
         gateway_tables=SYNC,
+    ),
+    # Fills are at the bid or the ask, so about every other one moves its instrument's last price.
+    Scenario(
+        "positions",
+        "throughput",
+        (Figure("Filled orders a second, with 10,000 positions", "orders_per_second"),),
+        variant_of="throughput",
+        symbols=10_000,
+        has_positions=True,
+    ),
+    Scenario(
+        "limits",
+        "throughput",
+        (Figure("Filled orders a second, with those and every limit", "orders_per_second"),),
+        variant_of="throughput",
+        symbols=10_000,
+        has_positions=True,
+        gateway_tables=EVERY_LIMIT,
     ),
     Scenario(
         "scale",

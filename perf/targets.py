@@ -68,6 +68,12 @@ TARGETS = (
         _own("lookup", "few_ns"),
         1.1,
     ),
+    Target(
+        "Rate with every firm limit ÷ with none, over 10,000 positions",
+        _rate("gateway", "limits"),
+        _rate("gateway", "positions"),
+        at_least=0.8,
+    ),
     Target("Small case's rate ÷ rate at scale", _rate("gateway"), _rate("gateway", "scale"), 2),
     Target("Memory at scale, MB", _own("scale", "memory_mb"), at_most=1000),
     Target(
