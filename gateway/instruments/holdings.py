@@ -8,13 +8,16 @@ from gateway.instruments.words import SIDES, folded
 
 AMOUNTS = ("position", "long", "short")
 LETTERS = {"+": 1, "b": 1, "l": 1, "-": -1, "s": -1, "v": -1, "flat": 0, "plano": 0, "plana": 0}
+HELD = frozenset({"long", "short", "largo", "larga", "corto", "corta"})
 VAGUE_TITLES = frozenset({"tipo", "type", "kind", "operacion", "posicion", "position"})
 
 
 def read_lots(table: Table) -> list[int | None]:
     """Negative when short."""
     _find_side(table)
-    amounts = [table.column(name, partial(_lots, table)) for name in AMOUNTS]
+    lots = partial(_lots, table)
+    read = table.spare_column if "position" in table.places else table.column  # they may be prices
+    amounts = table.column("position", lots), read("long", lots), read("short", lots)
     for name in AMOUNTS:
         table.doubt(name, [True] * len(table.lines))
     sides = table.column("side", partial(_side, _meaning_of_c(table)))
@@ -22,11 +25,13 @@ def read_lots(table: Table) -> list[int | None]:
 
 
 def _find_side(table: Table) -> None:
-    """Under a title such as Tipo or Posición, only the cells show that it is the side."""
+    """Under another title, only the cells show that it is the side."""
     for place, title in enumerate(table.titles):
-        if "side" not in table.places and folded(title) in VAGUE_TITLES:
+        is_vague = folded(title) in VAGUE_TITLES
+        if "side" not in table.places and (is_vague or place not in table.places.values()):
             words = set(map(folded, table.texts_at(place))) - {""}
-            if words and (words <= SIDES.keys() or words in ({"c", "v"}, {"b", "s"}, {"l", "s"})):
+            is_lettered = words in ({"c", "v"}, {"b", "s"}, {"l", "s"}, {"l", "c"})
+            if (words and words <= HELD) or (is_vague and (is_lettered or words & SIDES.keys())):
                 table.rename(place, "side")
 
 

@@ -26,8 +26,11 @@ SPELLINGS = {
 
 
 def clean(text: str) -> str:
-    """Without what a currency format adds, and with an ASCII minus."""
-    return text if text.isascii() else text.replace("\u2212", "-").strip("€ \u00a0")
+    """Without what a currency format adds, and with an ASCII minus in front."""
+    text = text if text.isascii() else text.replace("\u2212", "-").strip("€ \u00a0")
+    if text.endswith("-") or (text.startswith("(") and text.endswith(")")):  # as accountants write
+        return "-" + (text[:-1] if text.endswith("-") else text[1:-1]).strip("€ \u00a0")
+    return text
 
 
 def shown_separator(texts: Collection[str]) -> str | None:

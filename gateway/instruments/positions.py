@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Container, Iterator, Mapping
 from functools import partial
 from pathlib import Path
+from unicodedata import normalize
 
 import msgspec
 from msgspec.structs import replace
@@ -147,7 +148,8 @@ def _compare_sizes(
 
 
 def _known(names: Container[str], otherwise: str, cell: Cell) -> str:
-    for name in text(cell), unguarded(text(cell)):
+    written = text(cell)
+    for name in written, unguarded(written), *(normalize(form, written) for form in ("NFC", "NFD")):
         if name in names:
             return name
     raise ValueError(f"is {otherwise}")

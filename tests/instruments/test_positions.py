@@ -41,6 +41,10 @@ def one_row(tmp_path, titles, cells):
         ("Compra,Venta", "5,12", -7),
         ("Posición larga,Posición corta", ",-12", -12),
         ("position,short", ",12", -12),
+        ("position,Compra", "12,8.05", 12),
+        ("position,Exposure type", "12,Short", -12),
+        ("position", "(12)", -12),
+        ("position", "12-", -12),
     ],
 )
 def test_the_side(tmp_path, titles, cells, lots):
@@ -53,6 +57,7 @@ def test_the_side(tmp_path, titles, cells, lots):
         ("side,position", "long,-12", "-12 is not long"),
         ("side,position", "C,12", "could be compra or corto"),
         ("side,position", "both,12", "is not one of long"),
+        ("position", "(-12)", "is not a number"),
         ("long,short", "-12,", "-12 is negative"),
         ("long,short", ",", "is required"),
         ("position,short", "12,12", "long less short is -12"),
@@ -76,6 +81,16 @@ def test_a_side_that_makes_no_sense(tmp_path, titles, cells, problem):
 )
 def test_warnings(tmp_path, titles, cells, warning):
     assert warning in one_row(tmp_path, titles, cells).warnings[0]
+
+
+def test_an_accent_matches_however_it_is_composed(tmp_path):
+    (tmp_path / "positions.csv").write_bytes(
+        "member,symbol,posicio\u0301n\nA001,O\u0301,1".encode()
+    )
+    config = write_config(
+        tmp_path, top='positions = "positions.csv"', instruments="symbol,kind,underlying\nÓ,share,O"
+    )
+    assert load_setup(config).positions[0].symbol == "Ó"
 
 
 @pytest.fixture

@@ -2,6 +2,8 @@
 
 import datetime as dt
 import io
+import re
+import zipfile
 from decimal import Decimal
 
 import openpyxl
@@ -203,3 +205,19 @@ def test_margin_can_fail_a_file_only_while_it_is_limited(tmp_path):
     assert_problems(problems(load, "15%", limit), "column margin: '15%' is not a number")
     assert "no margin, so max_margin refuses orders as NO_RULE: 'F'" in load("", limit).warnings
     assert "'13.000' was read as 13," in load("13.000", limit).warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("cell", "close"),
+    [
+        (b'<c r="C2"><f>4+4</f><v>8.050000000000001</v></c>', Decimal("8.05")),
+        (b'<c r="C2"><f t="shared" si="0"/><v>8</v></c>', 8),
+        (b'<c r="C2" t="str"><f>""</f><v></v></c>', None),
+    ],
+)
+def test_a_formula_gives_its_saved_result(tmp_path, cell, close):
+    plain, saved = workbook([["symbol", "kind", "close"], ["A", "share", 1]]), io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(plain)) as source, zipfile.ZipFile(saved, "w") as copy:
+        for name in source.namelist():
+            copy.writestr(name, re.sub(b'<c r="C2".*?</c>', cell, source.read(name)))
+    assert read_instruments(tmp_path, saved.getvalue())["A"].close == close
