@@ -9,7 +9,6 @@ include "bounds.pxi"
 include "identity.pxi"
 include "proposals.pxi"
 include "orders.pxi"
-#   find_named
 include "quotes.pxi"
 include "block_trades.pxi"
 include "mass_cancels.pxi"
