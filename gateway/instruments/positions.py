@@ -52,7 +52,7 @@ def load_positions(
     rows = zip(
         table.lines,
         table.column("member", partial(_known, operators, "no client's member")),
-        table.column("operator", cells.symbol),
+        table.column("operator", text),
         symbols,
         read_lots(table),
         table.dates("as_of"),
