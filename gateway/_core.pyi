@@ -205,7 +205,15 @@ class Loader:
     ) -> None: ...
     def set_kills(self, kills: Iterable[KillScope]) -> None: ...
 
+class Peaks:
+    def __init__(self, core: Core) -> None: ...
+    def measure_all(self) -> None:
+        """For a new plan, and at the end. In between, the replay measures what it touches."""
+    def take(self) -> list[results.Peak]:
+        """Those above zero since it was last called."""
+
 class Replay:
+    peaks: Peaks | None
     def __init__(
         self, core: Core, watched: str | None = None, has_other_limits: bool = False
     ) -> None: ...

@@ -150,6 +150,15 @@ class BreakRow(NamedTuple):
     latest_ns: int
 
 
+class Peak(NamedTuple):
+    party: int
+    limit: str
+    product: int | None  # its place among the party's
+    family: int | None
+    value: Decimal
+    wall_ns: int
+
+
 class Finding(NamedTuple):
     """A request whose verdict a replay changes, or that it watches."""
 

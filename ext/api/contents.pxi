@@ -12,4 +12,5 @@ include "breaks.pxi"
 include "controls.pxi"
 #   Core
 include "loader.pxi"
+include "peaks.pxi"
 include "replay.pxi"

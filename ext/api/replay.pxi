@@ -13,6 +13,7 @@ cdef class Replay:
     cdef bint is_leaving_out
     cdef bint has_other_limits  # so a loss is found anew, and not taken from the journal
     cdef readonly uint64_t verdicts
+    cdef public Peaks peaks
 
     def __cinit__(self, Core core, str watched=None, bint has_other_limits=False):
         self.has_other_limits = has_other_limits
@@ -26,6 +27,8 @@ cdef class Replay:
         while not memos and offset < stop:
             if (frame := frame_at(view_of(data), offset, position)) == NULL:
                 break
+            if self.peaks is not None:
+                self.peaks.measure_touched()
             advance(self.state, frame.time)
             unstage(&self.state.journal)
             cursor, self.is_leaving_out = sizeof(Frame), False
@@ -33,6 +36,8 @@ cdef class Replay:
                 at = frame.position + (<const char*>record - <const char*>frame)
                 if record.kind == RECEIVED:
                     received, self.is_leaving_out = record, False
+                    if self.peaks is not None:
+                        self.peaks.measure_touched()
                     revalue(&self.state.book, self.has_other_limits)
                 if record.kind == MEMO:
                     memos.append(restore_memo(self.core.memos, record))
@@ -40,6 +45,8 @@ cdef class Replay:
                     self.judge_again(received, record, at, findings)
                 elif not self.restore(record, at):
                     raise_senseless(at)
+                elif self.peaks is not None:
+                    self.peaks.note_record(record)
             offset += frame.size
         return offset, findings, memos
 
@@ -80,6 +87,8 @@ cdef class Replay:
         judge_request(state, session, message)
         count_request(state)
         self.verdicts += 1
+        if self.peaks is not None:
+            self.peaks.note_request(&state.request, recorded.outcome == WAS_ACCEPTED)
 
         was, now = payload_after(record, sizeof(VerdictImage)), contents(&state.verdict.text)
         outcome, named = outcome_of(state), state.request.named

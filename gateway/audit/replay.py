@@ -1,6 +1,6 @@
 """Runs a day's requests through the checks again, under the limits of the time or under others."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import msgspec
 from msgspec.structs import replace
@@ -10,7 +10,7 @@ from gateway.audit.day import JournalDay
 from gateway.audit.events import format_time
 from gateway.engine import memos
 from gateway.engine.installer import Installer
-from gateway.engine.memos import Action, Kills, Overrides, recall
+from gateway.engine.memos import Action, Kills, Override, Overrides, recall
 from gateway.engine.names import Names
 from gateway.engine.overrides import apply_overrides
 from gateway.engine.plan import Plan, decode_plan
@@ -67,14 +67,16 @@ class Replayer:
         offset, findings, keys = self._replay.run(frames, position, offset)
         return offset, (findings, keys)
 
+    def _install(self, plan: Plan, overrides: Sequence[Override]) -> None:
+        self._installer.install(apply_overrides(plan, overrides))
+
     def _follow(self, keys: set[str]) -> None:
         core = self._core
         if memos.PLAN in keys:
             stored = decode_plan(core.memos[memos.PLAN])
             self._plan = replace(self._other or stored, closed_at_ns=stored.closed_at_ns)
         if self._plan and keys & {memos.PLAN, memos.OVERRIDES}:
-            overrides = recall(core, memos.OVERRIDES, Overrides()).active
-            self._installer.install(apply_overrides(self._plan, overrides))
+            self._install(self._plan, recall(core, memos.OVERRIDES, Overrides()).active)
         if keys & {memos.PLAN, memos.KILLS}:
             self._installer.install_kills(recall(core, memos.KILLS, Kills()).active)
         if memos.ACTION in keys and recall(core, memos.ACTION, Action("", "")).name == "start":

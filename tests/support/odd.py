@@ -10,7 +10,7 @@ import json
 from contextlib import ExitStack, contextmanager
 from typing import NamedTuple
 
-from tests.support.process import TOKEN, Gateway, SocketVenue, write_service_config
+from tests.support.process import READER_TOKEN, TOKEN, Gateway, SocketVenue, write_service_config
 from tests.support.rig import Rig
 
 MEMBER = "=1+1;</td><b id=\"odd\">&amp;'M',%41?#".ljust(64, "m")
@@ -45,17 +45,18 @@ _LIMITS = {
 _LIVE_ORDERS = 12
 _QUOTED_SYMBOL = '"{}"'.format(SYMBOL.replace('"', '""'))
 _INSTRUMENTS = f"""\
-symbol,kind,underlying,close,expiry,legs,tick,margin,multiplier
-{_QUOTED_SYMBOL},future,SAN,8,2045-12-15,,0.001,100,
-FIBX,future,IBX,15000,2045-12-15,,1,13000,
-FIBX2,future,IBX,15020,2046-12-21,,1,13000,
-SIBX,time_spread,IBX,-20,,FIBX:1|FIBX2:-1,,,
-FMIX,future,MIX,15000,2045-12-15,,,,
-FMIC,future,MIC,15000,2045-12-15,,,,
-EXPIRED,future,IBX,15000,2025-08-15,,,,
-NO CLOSE,future,IBX,,2045-12-15,,,,
-NO RULE,future,ZZZZ,10,2045-12-15,,,,100
-SAN,share,SAN,8,,,,,
+symbol,kind,underlying,close,expiry,legs,tick,margin,multiplier,eur_rate
+{_QUOTED_SYMBOL},future,SAN,8,2045-12-15,,0.001,100,,
+FIBX,future,IBX,15000,2045-12-15,,1,13000,,
+FIBX2,future,IBX,15020,2046-12-21,,1,13000,,
+SIBX,time_spread,IBX,-20,,FIBX:1|FIBX2:-1,,,,
+FMIX,future,MIX,15000,2045-12-15,,,,,
+FMIC,future,MIC,15000,2045-12-15,,,,,
+EXPIRED,future,IBX,15000,2025-08-15,,,,,
+NO CLOSE,future,IBX,,2045-12-15,,,,,
+NO RULE,future,ZZZZ,10,2045-12-15,,,,100,
+SAN,share,SAN,8,,,,,,
+EURUSD,xrolling_fx,EURUSD,1.16,,,,,,0.86
 """
 
 
@@ -75,6 +76,7 @@ reset_on_logon = true
 
 [{member}]
 volume = "maximum"
+own_accounts = ["00P"]
 limits = {{ max_position = 1000, max_exposure = 50_000_000, max_open_orders = 50 }}
 """ + "".join(
         f"[{member}.operator.{json.dumps(operator_for(code))}.limits]\n{setting}\n"
@@ -110,6 +112,9 @@ class OddDay:
 
     def ok(self, method, route, body=None):
         status, answer = self.gateway.admin(method, f"/v1/{route}", body, TOKEN)
+        if status == 202:
+            path = f"/v1/approvals/{answer['id']}"
+            status, answer = self.gateway.admin("POST", path, token=READER_TOKEN)
         assert status == 200, answer
         return answer
 
@@ -138,9 +143,10 @@ class OddDay:
         sent = self.rest(fields)
         self.report(sent, f"150=F|39=2|32={sent[38]}|31={sent[44]}|14={sent[38]}|151=0")
 
-    def report(self, sent, fields):
+    def report(self, sent, fields, exec_id=None):
         echoed = "".join(f"|{tag}={sent[tag]}" for tag in (11, 55, 54))
-        self.venue.send(f"35=8|37=V{sent[11]}|17=E{next(self._numbers)}{echoed}|{fields}")
+        exec_id = exec_id or f"E{next(self._numbers)}"
+        self.venue.send(f"35=8|37=V{sent[11]}|17={exec_id}{echoed}|{fields}")
         self.client.receive("35=8")
 
     def override(self, limit, value, **scope):
@@ -188,15 +194,24 @@ def _draw_firm_refusals(day):
 
 def _draw_breaks(day, small, sent):
     day.report(small, "150=F|39=2|32=2|31=15000|14=2|151=0")  # overfill
-    day.report(sent, "150=F|39=1|32=1|31=7.99|14=3|151=2")  # mismatch
-    day.report(sent, "150=H|39=1|19=NONE|32=1|31=7.99|14=3|151=2")
-    day.report(sent, "150=F|39=1|32=-1|31=7.99|14=3|151=2")  # unreadable
+    day.report(sent, "150=F|39=1|32=2|31=7.99|14=2|151=3", "FILL")
+    day.report(sent, "150=H|39=1|19=NONE|32=1|31=7.99")  # unknown_amendment
+    day.report(sent, "150=G|39=1|19=FILL|32=1|31=7.99|14=2|151=3")  # mismatch
+    day.report(sent, "150=F|39=1|32=one|31=7.99|14=three|151=two")  # unreadable
     stranger = on_the_wire(f"35=8|128={MEMBER}|11={IDS[0]}|55={SYMBOL}|54=1|58={REASON}")
     day.venue.send(f"{stranger}|37=X1|17=X1|150=0|39=0|151=1|14=0")
     day.venue.send(f"{stranger}|37=X2|17=X2|150=F|39=2|32=4|31=7.99|14=4|151=0")  # of no operator
     day.venue.send("35=1|112=done")
     while not day.venue.receive().has("35=0|112=done"):
         pass
+
+
+def _leave_requests(day):
+    """An exceptional period, and a trade that waits for a second person."""
+    day.ok("POST", "exceptional-periods", {"member": MEMBER, "reason": REASON})
+    day.ok("POST", "reload")
+    trade = {"member": MEMBER, "symbol": SYMBOL, "change": 1, "reason": REASON}
+    assert day.gateway.admin("POST", "/v1/positions", trade)[0] == 202
 
 
 def _leave_unanswered_break(folder):
@@ -213,7 +228,7 @@ def _leave_unanswered_break(folder):
 
 @contextmanager
 def open_odd_day(folder):
-    """The user of process.TOKEN is USER."""
+    """The user of process.TOKEN is USER. That of READER_TOKEN approves what `ok` asks for."""
     _leave_unanswered_break(folder)
     with ExitStack() as stack:
         venue = SocketVenue()
@@ -226,7 +241,9 @@ def open_odd_day(folder):
             venue="reset_on_logon = true\non_break = 'block'",
             tables=_tables(),
         )
-        config.write_text(config.read_text().replace('"risk"', json.dumps(USER)))
+        text = config.read_text().replace('"risk"', json.dumps(USER))
+        text = text.replace(", read_only = true", "").replace("[admin]", "[admin]\napproval = true")
+        config.write_text(text)
         day = OddDay(stack.enter_context(Gateway(config)).started(), venue)
         stack.callback(day.client.close)
         day.refuse("VENUE_UNAVAILABLE", order())
@@ -244,6 +261,6 @@ def open_odd_day(folder):
             day.rest(order(price=7))
         day.refuse("GATEWAY_UNAVAILABLE", order(price=7))
         _draw_breaks(day, *resting)
-        day.ok("POST", "reload")
         day.refuse("OPEN_BREAK", order())
+        _leave_requests(day)
         yield day

@@ -1,0 +1,1 @@
+"""A trading day as one HTML page."""
