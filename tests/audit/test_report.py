@@ -185,3 +185,11 @@ def test_memory_does_not_grow_with_refusals_or_actions(rig, gateway, tmp_path):
     gateway("report", rig.path)  # for its imports
     small = peak_after(100)
     assert peak_after(1500) < small + 200_000
+
+
+def test_a_loss_that_stands_when_its_limit_is_set_counts(rig, report):
+    rig.venue.fill(rig.submit(limit("FIBX", BUY, 15000)))
+    rig.market("FIBX", last=14950)
+    rig.write_files(tables="[member.A001.limits]\nmax_loss = 100")
+    rig.reload()
+    assert peaks(report(rig))["max_loss"] == "500.00"
