@@ -9,7 +9,7 @@ from click.testing import CliRunner
 from gateway.cli import main
 from gateway.engine.requests import CancelRequest, KillRequest, TradeRequest
 from gateway.errors import ConfigError, JournalError, NotFoundError
-from tests.support.rig import SECOND_CLIENT
+from tests.support.rig import INSTRUMENTS, SECOND_CLIENT
 
 DAY = 86_400
 CASH = """[[venue]]
@@ -239,3 +239,16 @@ def test_the_trail_gives_each_limit_that_the_files_changed(make_rig):
     assert "max_position = 7 in SAN" in run(rig, "rules", "FSAN")
     assert "max_position" not in (other := run(rig, "rules", "FIBX"))
     assert "gateway ctl overrides" in other
+
+
+def test_a_spread_is_booked_only_once_its_legs_have_prices(make_rig):
+    rig = make_rig(
+        instruments=INSTRUMENTS.replace("IBX,15020", "IBX,"),
+        tables="[member.A001.limits]\nmax_loss = 1000",
+    )
+    with pytest.raises(ConfigError, match="its leg FIBX2 has no price"):
+        book(rig, -1, symbol="SIBX", price=Decimal(-20))
+    assert rig.positions() == {}
+    rig.market("FIBX2", last=15017)
+    book(rig, -1, symbol="SIBX", price=Decimal(-20))
+    assert rig.engine.party(rig.engine.names.parties.index(("A001", None))).loss == 30
