@@ -71,7 +71,7 @@ class Desk:
         random = self._random
         party, contract = random.choice(self._parties), random.choice(self._contracts)
         if any(leg.last is None for leg, _ in contract.legs):
-            return  # it has no value
+            return  # the desk refuses it
         side, lots = random.choice([BUY, SELL]), random.choice([1, 3, 20])
         price = random.choice([None, market_price(random, contract)])
         self._model.book_trade(Order("elsewhere", None, party, contract, side), lots, price)

@@ -44,7 +44,7 @@ class Contract:
     euros_per_point: Decimal = Decimal(1)
     strike: Decimal | None = None
     is_put: bool = False
-    margin: Decimal | None = None
+    stated_margin: Decimal | None = None
     legs: tuple = ()  # (contract, ratio)
     tick: Decimal | str | None = None
     has_expired: bool = False
@@ -66,6 +66,10 @@ class Contract:
     @property
     def is_cash(self):
         return self.kind in ("share", "right")
+
+    @property
+    def margin(self):
+        return self.stated_margin or (self.close if self.is_cash else None)
 
     @property
     def static(self):

@@ -88,7 +88,8 @@ class Order:
     def scopes(self):
         """The keys of a kill that would match it: itself, and each of its legs."""
         member, operator = self.operator.names
-        scope = {"member": member, "operator": operator, "client": self.client, "venue": "meff"}
+        scope = {"member": member, "operator": operator, "client": self.client}
+        scope["venue"] = None if self.contract.kind == "unlisted" else "meff"
         parts = self.contract, *self.contract.outrights
         return [scope | {"symbol": part.symbol, "underlying": part.underlying} for part in parts]
 
@@ -97,6 +98,8 @@ class Order:
 
     def held(self, measure):
         """The largest of its terms, or all the quotes that will trade on arrival."""
+        if len(self.versions) == 1:
+            return measure(self.versions[0])
         arriving = (t for t in self.versions if t.adds_up and t.acknowledged_at is None)
         return max([sum(map(measure, arriving)), *map(measure, self.versions)])
 

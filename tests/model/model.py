@@ -16,9 +16,9 @@ VERDICTS = _REASONS.split()
 
 
 class Model(Book):
-    def __init__(self, parties, both_sides, shadow, max_live_orders):
+    def __init__(self, contracts, parties, both_sides, shadow, max_live_orders):
         super().__init__()
-        self.parties = parties
+        self.contracts, self.parties = contracts, parties
         self.both_sides, self.shadow, self.max_live_orders = both_sides, shadow, max_live_orders
         self.now, self.has_venue = Decimal(0), True
         self.kills = {}  # by id: the scope, as the admin API takes it, and if close-only
@@ -100,9 +100,10 @@ class Model(Book):
             if "max_loss" in party.limits:
                 party.has_lost |= party.exceeds("max_loss", self.positions(party).loss())
 
-    def begin_day(self, contracts):
+    def begin_day(self):
         self.fills = [Fill(fill.order, fill.lots, None) for fill in self.fills]
-        for contract in contracts:
+        for contract in self.contracts.values():
+            contract.close = contract.last
             contract.traded = contract.auction = None
             contract.best, contract.priced_at = {BUY: None, SELL: None}, self.now
             if contract.phase != "halted":

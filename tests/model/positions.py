@@ -1,6 +1,6 @@
 """What follows from a party's fills and orders, counted afresh from all of them each time."""
 
-from collections import Counter
+from collections import defaultdict
 
 from tests.model.exchange import BUY, SELL, SIGN
 
@@ -49,7 +49,7 @@ def profit_of(fill):
 class Positions:
     def __init__(self, fills, orders):
         self.fills, self.orders = fills, orders
-        self.net, self.working = Counter(), {BUY: Counter(), SELL: Counter()}
+        self.net, self.working = defaultdict(int), {BUY: defaultdict(int), SELL: defaultdict(int)}
         for fill in fills:
             for leg, lots in in_legs(fill.order).items():
                 self.net[leg] += lots * fill.lots

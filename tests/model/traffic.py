@@ -4,6 +4,7 @@ from collections import Counter
 from decimal import Decimal
 from random import Random
 
+from gateway.journal.snapshots import take_snapshot
 from tests.checks.listing import cross, number, outcome, reason, trade_report
 from tests.model.desk import Desk
 from tests.model.exchange import BUY, SELL, Contract, Terms
@@ -11,7 +12,7 @@ from tests.model.firm import Order
 from tests.model.terms import block_terms, market_price, order_lots, order_price, order_terms
 from tests.model.totals import compare_cancels, compare_totals
 from tests.model.venue import Venue
-from tests.model.world import CLIENTS, configuration, make_contracts, make_model
+from tests.model.world import CLIENTS, configuration, make_model
 from tests.support.rig import Rig
 
 _UNLISTED = Contract("NONE", "unlisted", "NONE", Decimal(1))
@@ -35,7 +36,7 @@ class Traffic:
         self.parties = self.model.parties
         self.rig = Rig(folder, **configuration(self.model))
         self.venue = Venue(self.rig, self.model, random)
-        listed = list(make_contracts().values())
+        listed = list(self.model.contracts.values())
         # A few take most of the traffic, so that totals build up to their limits.
         busy = [*random.sample(listed[:3], 1), *random.sample(listed, 2)]
         self.contracts = listed + [c for c in busy if not c.has_expired] * 12
@@ -208,6 +209,10 @@ class Traffic:
 
     def restart(self):
         self.wait(1)
+        if self.random.random() < 0.5:
+            journal = self.rig.engine.journal
+            assert journal.begin_segment(self.rig.engine.day.date)
+            take_snapshot(journal.folder, journal.segment_position)
         self.rig.restart()
 
     def begin_day(self):
@@ -220,7 +225,8 @@ class Traffic:
                 self.venue.answer_report(order)
                 self.model.watch_losses()
         self.wait(86400)
-        self.model.begin_day(self.contracts)
+        self.model.begin_day()
+        self.rig.write_files(**configuration(self.model))
         self._used_ids.clear()
         self._sent = [sent for sent in self._sent if sent[0].versions]
         self.random.choice([self.rig.reload, self.rig.restart])()

@@ -79,7 +79,7 @@ def _rules(percent, minimum, multiplier, default, maximum, nominal, **more):
     }
 
 
-def make_contracts():
+def _make_contracts():
     index = {"block_nominal": 5_500_000}
     ibx = _rules(1, 10, 10, 5, 50, 6_000_000, hft_lots=100, **index)
     stock = _rules("1.2", "0.03", 100, 100, 500, 2_500_000, block_nominal=1_500_000)
@@ -105,14 +105,13 @@ def make_contracts():
     contracts = {}
     for line in INSTRUMENTS.splitlines()[1:]:
         symbol, kind, underlying, close, *_, legs, _, _, margin = line.split(",")
-        margin = margin or (close if kind in ("share", "right") else None)
         pairs = (leg.split(":") for leg in legs.split("|") if leg)
         contracts[symbol] = Contract(
             symbol,
             kind,
             underlying,
             D(close) if close else None,
-            margin=D(margin) if margin else None,
+            stated_margin=D(margin) if margin else None,
             legs=tuple((contracts[name], int(ratio)) for name, ratio in pairs),
             **rules[symbol],
         )
@@ -153,7 +152,8 @@ def _make_firms(random):
 
 def make_model(random):
     both_sides, max_live_orders = random.random() < 0.3, random.choice([8, 1000, 1000])
-    return Model(_make_firms(random), both_sides, choose_shadow(random), max_live_orders)
+    firms = _make_firms(random)
+    return Model(_make_contracts(), firms, both_sides, choose_shadow(random), max_live_orders)
 
 
 def _toml(value):
@@ -162,6 +162,15 @@ def _toml(value):
     if isinstance(value, list):
         return f"[{', '.join(map(_toml, value))}]"
     return str(value) if isinstance(value, D) else json.dumps(value)
+
+
+def _file(model):
+    """With the closes of the model's day."""
+    header, *rows = (line.split(",") for line in INSTRUMENTS.splitlines())
+    for row in rows:
+        close = model.contracts[row[0]].close
+        row[3] = "" if close is None else f"{close:f}"
+    return "".join(",".join(row) + "\n" for row in (header, *rows))
 
 
 def configuration(model):
@@ -181,4 +190,4 @@ def configuration(model):
         else:
             tables.append(f'[member.{party.name}]\nvolume = "{party.volume}"')
         tables += [f"limits.{key} = {_toml(value)}" for key, value in party.configured.items()]
-    return {"top": "\n".join(top), "tables": "\n".join(tables), "instruments": INSTRUMENTS}
+    return {"top": "\n".join(top), "tables": "\n".join(tables), "instruments": _file(model)}
