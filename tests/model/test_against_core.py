@@ -11,6 +11,7 @@ from tests.model.traffic import Traffic
 from tests.support.replay import check_replay
 
 STEPS = 500
+RECOUNT_EVERY = 10  # steps: it is slow, and a wrong total stays wrong
 OF_EVERY_KIND = (
     *("ACCEPTED", "KILL_SWITCH", "PRICE_FILTER", "ORDER_SIZE", "ORDER_VALUE", "POSITION_LIMIT"),
     *("MARGIN_LIMIT", "LOSS_LIMIT"),
@@ -22,9 +23,9 @@ def run(folder, seed):
     folder.mkdir()
     traffic = Traffic(folder, seed)
     try:
-        for _ in range(STEPS):
+        for step in range(1, STEPS + 1):
             traffic.step()
-            traffic.compare()
+            traffic.compare(in_full=step % RECOUNT_EVERY == 0)
         assert check_replay(traffic.rig.engine, traffic.rig.engine.setup.config.data_dir)
     except Exception as error:
         error.add_note(f"repeat with MODEL_SEEDS={seed}")

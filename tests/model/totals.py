@@ -3,14 +3,20 @@
 from tests.model.positions import Positions
 
 
-def compare_totals(rig, model):
+def compare_usage(rig, model):
+    for party in model.parties.values():
+        held, expected = rig.usage(*party.names), model.usage(party)
+        assert held == expected, f"{party.name} holds {held}, but in the model {expected}"
+
+
+def compare_positions(rig, model):
+    """And all that follows from them."""
     core = rig.engine
     rows = [row for row in core.positions(0, 10**6)[0] if not row.is_strategy]
     for party in model.parties.values():
         usage = core.party(core.names.parties.index(party.names))
         counted, limits = model.positions(party), party.limits
         figures = {
-            "usage": (usage[:3], model.usage(party)),
             "positions": (
                 {row.symbol: row[3:6] for row in rows if row[:2] == party.names},
                 {leg.symbol: row for leg, row in counted.rows().items()},

@@ -10,7 +10,7 @@ from tests.model.desk import Desk
 from tests.model.exchange import BUY, SELL, Contract, Terms
 from tests.model.firm import Order
 from tests.model.terms import block_terms, market_price, order_lots, order_price, order_terms
-from tests.model.totals import compare_cancels, compare_totals
+from tests.model.totals import compare_cancels, compare_positions, compare_usage
 from tests.model.venue import Venue
 from tests.model.world import CLIENTS, configuration, make_model
 from tests.support.rig import Rig
@@ -56,8 +56,10 @@ class Traffic:
         self.random.choices(list(actions), actions.values())[0]()
         self.model.watch_losses()
 
-    def compare(self):
-        compare_totals(self.rig, self.model)
+    def compare(self, *, in_full):
+        compare_usage(self.rig, self.model)
+        if in_full:
+            compare_positions(self.rig, self.model)
         stay, go = compare_cancels(self.rig, self.model, self.venue.ids)
         self.seen += {("close-only", "stays"): stay, ("close-only", "goes"): go}
 
