@@ -22,7 +22,7 @@ def command(folder: Path) -> None:
     names = write_starter(folder, today)
     future = next(iter(demo_instruments(today)))
     click.echo(f"""\
-Wrote {", ".join(names)} in {folder}. To trade against the simulated venue:
+Wrote {", ".join(names)}. To trade against the simulated venue:
 
   cd {shlex.quote(str(folder))}
   gateway venue gateway.toml &

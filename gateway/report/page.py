@@ -20,7 +20,7 @@ from gateway.loading import MADRID
 from gateway.report.tally import PERIOD_MINUTES, Tally
 from gateway.tables import printable
 
-PASSES = 4  # over the journal: the closing state, the trail, and two for the replay
+PASSES = 4  # over the journal: two for the replay, the closing state and the trail
 _MAX_BARS = 2 * 24 * 60 // PERIOD_MINUTES
 
 
@@ -133,6 +133,7 @@ def _template() -> jinja2.Template:
 
 
 def write_report(day: JournalDay, out: TextIO) -> None:
+    limits = _limit_rows(day)  # first, so that one state of the day is in memory at a time
     closing = closing_of(day)
     by_party = groupby(closing.positions(), lambda row: (row.member, row.operator))
     with tempfile.TemporaryFile() as spool:
@@ -147,7 +148,7 @@ def write_report(day: JournalDay, out: TextIO) -> None:
                 tally=tally,
                 bars=list(_bars(tally)),
                 period_minutes=PERIOD_MINUTES,
-                limits=_limit_rows(day),
+                limits=limits,
                 positions=[(party, list(rows)) for party, rows in by_party],
                 breaks=_break_lines(closing, tally),
             )
