@@ -41,6 +41,7 @@ class ClientFilter(Filter, frozen=True, kw_only=True):
 
 class OrderFilter(ClientFilter, frozen=True, kw_only=True):
     id: str | None = None
+    gateway_id: str | None = None
 
 
 class SymbolFilter(Paging, frozen=True, kw_only=True):
@@ -63,6 +64,12 @@ class Listings:
 
     async def orders(self, query: OrderFilter) -> Page:
         names = self._engine.names
+        if query.gateway_id is not None:
+            sides = (order._asdict() for order in self._engine.orders_named(query.gateway_id))
+            return page_of(
+                [row for row in sides if query.selects(row) and query.id in (None, row["id"])],
+                query,
+            )
         if query.id is not None:
             found = [
                 self._engine.find_order(index, query.id)

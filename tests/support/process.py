@@ -36,8 +36,8 @@ listen = "127.0.0.1:0"
 users = [
     {{ name = "risk", token_env = "TEST_TOKEN" }},
     {{ name = "auditor", token_env = "TEST_READER_TOKEN", read_only = true }},
-]
-
+{users}]
+{admin}
 [acceptor]
 listen = "127.0.0.1:0"
 {acceptor}
@@ -67,6 +67,8 @@ _DEFAULTS = {
         "handshake_timeout_seconds": NEVER_SECONDS,
     },
     "venue": {"heartbeat_seconds": NEVER_SECONDS},
+    "users": {},
+    "admin": {},
     "client": {},
     "tables": {},
 }

@@ -1,6 +1,8 @@
 // The admin API. The token is kept for as long as the tab is open.
 
 const PATIENCE_MS = 5000;
+const PAGE_ROWS = 1000;
+const ACCEPTED = 202;
 const NO_ANSWER = "The gateway does not answer";
 
 export class ApiError extends Error {
@@ -31,24 +33,29 @@ async function request(method, path, body) {
     });
     data = await response.json();
   } catch {
-    throw new ApiError(0, NO_ANSWER);
+    throw new ApiError(0, response ? "The gateway's answer cannot be read" : NO_ANSWER);
   }
-  if (!response.ok) throw new ApiError(response.status, data.error);
-  return { data, next: response.headers.get("Link")?.match(/<\/(.*?)>/)[1] };
+  if (!response.ok) throw new ApiError(response.status, data?.error ?? response.statusText);
+  const next = response.headers.get("Link")?.match(/<\/(.*?)>/)[1];
+  return { data, next, isWaiting: response.status === ACCEPTED };
 }
 
-export async function call(method, route, body) {
-  return (await request(method, `v1/${route}`, body)).data;
+export const get = async (route) => (await request("GET", `v1/${route}`)).data;
+
+/** Returns whether the change waits for a second person. */
+export async function change(method, route, body) {
+  return (await request(method, `v1/${route}`, body)).isWaiting;
 }
 
-/** Follows the pages until it has enough rows. */
-export async function list(route, query = {}, enough = Infinity) {
+/** Up to `most` rows, from as many pages as that takes, and whether there are more. */
+export async function list(route, most, query = {}) {
   const rows = [];
-  let path = `v1/${route}?${new URLSearchParams(query)}`;
-  while (path && rows.length < enough) {
+  const limit = Math.min(most + 1, PAGE_ROWS);
+  let path = `v1/${route}?${new URLSearchParams({ ...query, limit })}`;
+  while (path && rows.length <= most) {
     const page = await request("GET", path);
     rows.push(...page.data);
     path = page.next;
   }
-  return rows;
+  return { rows: rows.slice(0, most), hasMore: rows.length > most };
 }

@@ -20,25 +20,12 @@ export function bar(share, tone = "") {
   return element("span", "bar", filled);
 }
 
-const shown = new WeakMap();
+export const state = (tone, text) => element("span", `state ${tone}`, text);
 
-/** Whether `data` differs from what `target` shows. Redrawing would lose a selection or a click. */
-export function hasChanged(target, data) {
-  const before = shown.get(target);
-  shown.set(target, JSON.stringify(data));
-  return shown.get(target) !== before;
-}
-
-/** Each column is a heading, a function from a row to its cell, and optionally a class. */
-export function showTable(selector, columns, rows, whenEmpty) {
-  const target = find(selector);
-  if (!hasChanged(target, rows)) return;
-  if (!rows.length) return target.replaceChildren(element("p", "quiet", whenEmpty));
-  const heading = ([text, , style]) => element("th", style === "number" ? style : "", text);
-  const cells = (row) => columns.map(([, read, style]) => element("td", style, read(row)));
-  const head = element("thead", "", element("tr", "", ...columns.map(heading)));
-  const body = element("tbody", "", ...rows.map((row) => element("tr", "", ...cells(row))));
-  target.replaceChildren(element("table", "", head, body));
+/** Leaves alone what is already so: rewriting loses a selection, and is announced again. */
+export function fill(target, ...children) {
+  const wanted = element("div", "", ...children);
+  if (wanted.innerHTML !== target.innerHTML) target.replaceChildren(...wanted.childNodes);
 }
 
 /** The fields that are enabled and not blank. */

@@ -6,7 +6,24 @@ const grouped = new Intl.NumberFormat("en", { maximumFractionDigits: 1 });
 export const count = (value) => (value == null ? NONE : grouped.format(value));
 export const percent = (share) => (share == null ? NONE : `${Math.floor(100 * share + 1e-9)}%`);
 export const clock = (time) => new Date(time).toLocaleTimeString("en-GB");
-export const party = ({ member, operator }) => (operator ? `${member} / ${operator}` : member);
+export const party = ({ member, operator }) => [member, operator].filter(Boolean).join(" / ");
+export const words = (name) => name.replaceAll("_", " ");
+
+/** With its date, unless that is today. */
+export function moment(time) {
+  const day = (date) => date.toLocaleDateString("en-GB", { dateStyle: "medium" });
+  return day(new Date(time)) === day(new Date())
+    ? clock(time)
+    : `${day(new Date(time))} ${clock(time)}`;
+}
+
+/** Those of `keys` that the row has, as in "member A001, symbol SAN". */
+export function scope(row, keys) {
+  return keys
+    .filter((key) => row[key])
+    .map((key) => `${key} ${row[key]}`)
+    .join(", ");
+}
 
 export function duration(ns) {
   if (ns == null) return NONE;

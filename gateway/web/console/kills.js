@@ -1,70 +1,76 @@
-// The kill switch, and the kills in force.
+// The kill switch, close-only, and the kills in force.
 
-import { call } from "./api.js";
-import { isConfirmed } from "./confirm.js";
-import { element, filledIn, find, showTable } from "./dom.js";
-import { count } from "./format.js";
+import { list } from "./api.js";
+import { ask, confirm } from "./dialog.js";
+import { element, find } from "./dom.js";
+import { reason, text, tick } from "./fields.js";
+import { count, moment, scope } from "./format.js";
+import { Source } from "./source.js";
+import { Table } from "./table.js";
 
-const SCOPE = ["member", "operator", "client", "symbol"];
+const SCOPE = ["member", "operator", "client", "venue", "symbol", "underlying"];
+const KILL = {
+  title: "Kill",
+  verb: "Kill",
+  consequence: "Orders and quotes are cancelled, and new ones refused until it is lifted.",
+};
+const CLOSE_ONLY = {
+  title: "Make close-only",
+  verb: "Restrict",
+  ending: " to closing",
+  consequence:
+    "Only what reduces a position passes or stays, until it is lifted. The rest is cancelled.",
+  body: { close_only: true },
+};
 
-function describe(kill) {
-  const parts = SCOPE.filter((key) => kill[key]).map((key) => `${key} ${kill[key]}`);
-  return parts.join(", ") || "everything";
+const covered = (kill) => scope(kill, SCOPE) || "everything";
+
+export const describeKill = (kill) =>
+  `the ${kill.close_only ? "close-only" : "kill"} of ${covered(kill)}`;
+
+function askForScope({ title, verb, ending = "", consequence, body }, given = {}) {
+  const keys = SCOPE.map((key) => {
+    return text(key, key[0].toUpperCase() + key.slice(1), { value: given[key], list: `${key}s` });
+  });
+  const all = tick("everything", "Everything");
+  all.input.onchange = () => keys.forEach(({ input }) => (input.disabled = all.input.checked));
+  ask(title, [...keys, all, reason(false)], ({ everything, ...kill }) => {
+    if (!everything && !scope(kill, SCOPE)) throw new Error("Give a scope, or tick Everything.");
+    const request = ["POST", "kills", { ...kill, ...body }];
+    return { verb, object: covered(kill) + ending, consequence, request };
+  });
 }
 
-/** Returns whether it is known to be in force. */
-async function change(...request) {
-  find("#kill-error").textContent = "";
-  try {
-    await call(...request);
-    return true;
-  } catch (error) {
-    const doubt = error.status ? "" : ". The change may or may not be in force.";
-    find("#kill-error").textContent = error.message + doubt;
-    return false;
-  }
+export const makeCloseOnly = (given) => askForScope(CLOSE_ONLY, given);
+
+function lift(kill) {
+  confirm({
+    verb: "Lift",
+    object: describeKill(kill),
+    consequence: "New orders are accepted again. Those that were cancelled stay cancelled.",
+    request: ["DELETE", `kills/${kill.id}`],
+  });
 }
 
-async function kill(event) {
-  event.preventDefault();
-  const { everything, ...request } = filledIn(event.target);
-  if (!everything && !SCOPE.some((key) => request[key])) {
-    find("#kill-error").textContent = "Give a scope, or tick Everything.";
-    return;
-  }
-  const consequence = "Orders and quotes are cancelled, and new ones refused until it is lifted.";
-  if (!(await isConfirmed("Kill", describe(request), consequence))) return;
-  if (await change("POST", "kills", request)) offerKillSwitch(true);
-}
-
-function liftButton(kill) {
-  const button = element("button", "", "Lift…");
-  button.onclick = async () => {
-    const consequence = "New orders are accepted again. Those that were cancelled stay cancelled.";
-    if (!(await isConfirmed("Lift the kill of", describe(kill), consequence))) return;
-    await change("DELETE", `kills/${kill.id}`);
-  };
-  return button;
-}
-
-export function offerKillSwitch(mayChange) {
-  const form = find("#kill-form").content.firstElementChild.cloneNode(true);
-  const { scope, everything } = form.elements;
-  everything.onchange = () => (scope.disabled = everything.checked);
-  form.onsubmit = kill;
-  find("#kill-switch").replaceChildren(...(mayChange ? [form] : []));
-}
-
-export function showKills(kills, mayChange) {
-  const tone = (kill) => (kill.open_orders ? "bad" : "good");
-  const columns = [
-    ["Since", (kill) => new Date(kill.time).toLocaleString("en-GB"), "quiet"],
-    ["Scope", describe],
+export const killTable = new Table("#kills", {
+  key: (kill) => kill.id,
+  name: describeKill,
+  columns: [
+    ["Scope", covered, "title"],
+    ["Effect", (kill) => (kill.close_only ? "close-only" : "killed"), "title short"],
+    ["Reason", (kill) => kill.reason, "prose"],
+    ["Since", (kill) => moment(kill.time), "short"],
     ["By", (kill) => kill.user],
-    ["Reason", (kill) => kill.reason, "rest"],
-    ["Still open", (kill) => element("span", tone(kill), count(kill.open_orders)), "number"],
-    ["", (kill) => (kill.mayChange ? liftButton(kill) : "")],
-  ];
-  const rows = kills.map((kill) => ({ ...kill, mayChange })); // another user needs a redraw
-  showTable("#kills", columns, rows, "No kill is in force.");
-}
+    [
+      "Still open",
+      (kill) => element("span", kill.open_orders ? "bad" : "good", count(kill.open_orders)),
+      "number",
+    ],
+  ],
+  actions: [["Lift", lift]],
+});
+
+export const kills = new Source(() => list("kills", 1000)).feeds(killTable);
+
+find("#kill").onclick = () => askForScope(KILL);
+find("#close-only").onclick = () => makeCloseOnly();

@@ -1,10 +1,14 @@
 // Rates and percentiles, from the change in the gateway's counters between polls.
 
 import { POINTS, showChart } from "./chart.js";
-import { bar, find, showTable } from "./dom.js";
+import { bar, find } from "./dom.js";
 import { count, duration } from "./format.js";
+import { Panel } from "./panel.js";
+import { status } from "./status.js";
+import { Table } from "./table.js";
 
 const LATENCY_WINDOW_MS = 10_000;
+const LONGEST_GAP_MS = 5000; // a chart has no place for time that is missed
 
 const sum = (numbers) => numbers.reduce((total, number) => total + number, 0);
 
@@ -22,12 +26,13 @@ export function percentile(share, bounds, counts) {
 
 function sampleOf(status) {
   const members = Object.values(status.verdicts);
-  const reasons = {};
+  const reasons = Object.create(null);
   for (const [reason, times] of members.flatMap((member) => Object.entries(member.rejected))) {
     reasons[reason] = (reasons[reason] ?? 0) + times;
   }
   return {
     time: performance.now(),
+    pid: status.pid,
     accepted: sum(members.map((member) => member.accepted)),
     refused: sum(Object.values(reasons)),
     reasons,
@@ -35,17 +40,22 @@ function sampleOf(status) {
   };
 }
 
-export class Traffic {
+class Traffic {
   #samples = [];
 
-  /** Returns how many refusals are new, or null if the counts have started again. */
   add(status) {
     const now = sampleOf(status);
     const last = this.#samples.at(-1);
     const fell = (key) => now[key] < last[key];
-    if (!last || fell("accepted") || fell("refused") || sum(now.latencies) < sum(last.latencies)) {
+    const follows = last && now.pid === last.pid && now.time - last.time < LONGEST_GAP_MS;
+    if (
+      !follows ||
+      fell("accepted") ||
+      fell("refused") ||
+      sum(now.latencies) < sum(last.latencies)
+    ) {
       this.#samples = [now];
-      return null;
+      return;
     }
     const rate = (key) => (1000 * (now[key] - last[key])) / (now.time - last.time);
     const from = this.#samples.find(({ time }) => now.time - time <= LATENCY_WINDOW_MS) ?? last;
@@ -54,32 +64,52 @@ export class Traffic {
     const [median, p99] = [0.5, 0.99].map((share) => percentile(share, bounds, counts));
     const figures = { acceptedRate: rate("accepted"), refusedRate: rate("refused"), median, p99 };
     this.#samples = [...this.#samples, { ...now, ...figures }].slice(-POINTS);
-    return now.refused - last.refused;
   }
 
-  show() {
+  #series(...keys) {
+    return keys.map((key) => this.#samples.map((sample) => sample[key] ?? null));
+  }
+
+  showRates() {
     const now = this.#samples.at(-1);
-    const series = (...keys) => keys.map((key) => this.#samples.map((at) => at[key] ?? null));
     find("#accepted-rate").textContent = count(now.acceptedRate);
     find("#refused-rate").textContent = count(now.refusedRate);
-    find("#median").textContent = duration(now.median);
-    find("#p99").textContent = duration(now.p99);
-    showChart("#rate-chart", series("acceptedRate", "refusedRate"), count, 2);
-    showChart("#latency-chart", series("median", "p99"), duration, 10_000);
-    this.#showReasons(now);
+    showChart("#rate-chart", this.#series("acceptedRate", "refusedRate"), count, 2);
   }
 
-  #showReasons(now) {
+  showLatency() {
+    const now = this.#samples.at(-1);
+    find("#median").textContent = duration(now.median);
+    find("#p99").textContent = duration(now.p99);
+    showChart("#latency-chart", this.#series("median", "p99"), duration, 10_000);
+  }
+
+  reasons() {
     const earlier = this.#samples[0].reasons;
-    const rows = Object.entries(now.reasons)
-      .map(([reason, total]) => ({ reason, total, recent: total - (earlier[reason] ?? 0) }))
-      .sort((a, b) => b.total - a.total);
-    const columns = [
-      ["Reason", (row) => row.reason, "code"],
-      ["", (row) => bar(row.total / rows[0].total)],
-      ["Last minute", (row) => count(row.recent), "number"],
-      ["Total", (row) => count(row.total), "number"],
-    ];
-    showTable("#reasons", columns, rows, "Nothing has been refused.");
+    const totals = Object.entries(this.#samples.at(-1).reasons).sort((a, b) => b[1] - a[1]);
+    return totals.map(([reason, total]) => {
+      return { reason, total, share: total / totals[0][1], recent: total - (earlier[reason] ?? 0) };
+    });
   }
 }
+
+const traffic = new Traffic();
+
+status.feeds(
+  new Panel("#rates", (now) => {
+    traffic.add(now);
+    traffic.showRates();
+  }),
+  new Panel("#latency", () => traffic.showLatency()),
+  new Table("#reasons", {
+    select: () => ({ rows: traffic.reasons() }),
+    key: (row) => row.reason,
+    columns: [
+      ["Reason", (row) => row.reason, "title code"],
+      ["Share", (row) => bar(row.share), "gauge"],
+      ["Last minute", (row) => count(row.recent), "number"],
+      ["Total", (row) => count(row.total), "number"],
+    ],
+    empty: "Nothing has been refused.",
+  }),
+);

@@ -1,0 +1,44 @@
+// The members and operators that the gateway has blocked by itself.
+
+import { list } from "./api.js";
+import { confirm } from "./dialog.js";
+import { party } from "./format.js";
+import { overrideLimit } from "./overrides.js";
+import { Source } from "./source.js";
+import { Table } from "./table.js";
+
+const RAISE_FIRST =
+  "While the loss is above its limit, raise the limit first, or the block returns at once.";
+const MEANINGS = {
+  LOSS_LIMIT: `Close-only. ${RAISE_FIRST}`,
+  REPEATED_ORDER: "It repeated an order too often, and its new orders are refused.",
+};
+
+const isForLoss = (row) => row.reason === "LOSS_LIMIT";
+const raise = ({ member, operator }) => overrideLimit({ member, operator, limit: "max_loss" });
+
+function lift(row) {
+  const path = [row.member, row.operator].filter(Boolean).map(encodeURIComponent).join("/");
+  confirm({
+    verb: "Lift",
+    object: `the block of ${party(row)}`,
+    consequence: isForLoss(row) ? RAISE_FIRST : "Its new orders are accepted again.",
+    request: ["DELETE", `blocks/${path}`],
+  });
+}
+
+export const blockTable = new Table("#blocks", {
+  key: (row) => [row.member, row.operator],
+  name: (row) => `the block of ${party(row)}`,
+  columns: [
+    ["Member", party, "title"],
+    ["Reason", (row) => row.reason, "title code short"],
+    ["Effect", (row) => MEANINGS[row.reason], "prose"],
+  ],
+  actions: [
+    ["Raise the limit", raise, isForLoss],
+    ["Lift", lift],
+  ],
+});
+
+new Source(() => list("blocks", 1000)).feeds(blockTable);
