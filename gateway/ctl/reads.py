@@ -33,7 +33,9 @@ READS = (
     _record("status", "Show the trading date, editions, counters and health."),
     _record("me", "Show whose token this is."),
     _listing("sessions", "List the venues' and clients' sessions."),
-    _listing("orders", "List live orders and quote sides.", *_HOLDING, "client", "id"),
+    _listing(
+        "orders", "List live orders and quote sides.", *_HOLDING, "client", "id", "gateway-id"
+    ),
     _listing("positions", "List positions, working lots and the day's profit.", *_HOLDING),
     _listing("rejects", "List the latest thousand refusals.", *_HOLDING, "client"),
     _listing("limits", "List how much of each limit is used."),
