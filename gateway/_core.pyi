@@ -91,6 +91,8 @@ class Core:
     def take_output(self) -> list[results.Output]:
         """For a caller without sockets. One that has them uses a Pump."""
     def take_notices(self) -> list[results.Notice]: ...
+    def stage_frames(self, data: _Bytes) -> int:
+        """Another node's, as far as they are intact, to be committed. Returns their size."""
     def restore(self, data: _Bytes, position: int, is_snapshot: bool, sessions: bool = True) -> int:
         """Applies frames up to the first that is not intact, and returns their size."""
     def snapshot(

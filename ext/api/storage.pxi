@@ -108,6 +108,17 @@ cdef class Storage:
         self.segment_used += self.state.journal.sealed
         unstage(&self.state.journal)
 
+    def stage_frames(self, const uint8_t[::1] data):
+        cdef size_t size = 0
+        journal, view = &self.state.journal, view_of(data)
+        if journal.staged.size:
+            raise RuntimeError("frames of its own are staged")
+        while (frame := frame_at(view, size, journal.position)) != NULL:
+            size += frame.size
+        put_slice(&journal.staged, Slice(view.at, size))
+        journal.sealed = size
+        return size
+
     def restore(
         self, const uint8_t[::1] data, uint64_t position, bint is_snapshot, bint sessions=True
     ):

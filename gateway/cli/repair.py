@@ -6,6 +6,7 @@ from pathlib import Path
 
 import click
 
+from gateway.cluster.store import doubt_tail
 from gateway.config.load import load_config
 from gateway.journal.files import journal_folder, list_files
 from gateway.journal.lock import lock
@@ -32,6 +33,7 @@ def command(config: Path, yes: bool) -> None:
             return
         if not yes:
             click.confirm("Forget everything from there on?", abort=True)
+        doubt_tail(folder)
         kept = Path(tempfile.mkdtemp(prefix="cut-", dir=data_dir))
         shutil.copy2(file.path, kept)
         for later in list_files(folder):

@@ -4,6 +4,7 @@ import ipaddress
 import zoneinfo
 from collections.abc import Hashable, Iterable, Iterator
 
+from gateway.config.cluster_rules import cluster_problems
 from gateway.config.dialects import dialect_problems
 from gateway.config.document import subkey
 from gateway.config.recovery_rules import recovery_problems
@@ -36,6 +37,8 @@ def inconsistencies(config: Config) -> Problems:
     yield from _identities(config)
     yield from _admin(config)
     yield from _members(config)
+    if config.cluster:
+        yield from cluster_problems(config.cluster)
     for code in config.shadow:
         if code not in SHADOWABLE:
             yield "shadow", f"{quote(code)} cannot be shadowed; use {', '.join(SHADOWABLE)}"
@@ -59,7 +62,7 @@ def _identities(config: Config) -> Problems:
     names = [(f"{key}.name", venue.name) for key, venue in venues]
     yield from _repeats(names + [(f"{key}.comp_id", client.comp_id) for key, client in clients])
     yield from _repeats((f"{key}.sender and target", _session_id(venue)) for key, venue in venues)
-    listeners = {"acceptor": config.acceptor, "metrics": config.metrics, "admin": config.admin}
+    listeners = {key: getattr(config, key) for key in ("acceptor", "metrics", "admin", "cluster")}
     addresses = {f"{key}.listen": table.listen for key, table in listeners.items() if table}
     yield from _repeats((key, address) for key, address in addresses.items() if address.port)
 

@@ -11,6 +11,7 @@ from msgspec import Meta
 Count = Annotated[int, Meta(ge=1, le=10**9)]
 Amount = Annotated[int, Meta(ge=0, le=10**15)]
 Name = Annotated[str, Meta(pattern=r"^[!-~]([ -~]{0,62}[!-~])?\Z")]
+Label = Annotated[str, Meta(pattern=r"^[A-Za-z0-9][A-Za-z0-9._-]{0,63}\Z")]
 FixVersion = Literal["FIX.4.2", "FIX.4.4", "FIX.5.0SP2"]
 Market = Literal["meff", "sibe"]
 StatusMeaning = Literal["continuous", "fast_market", "auction", "halted", "closed", "unchanged"]
@@ -245,6 +246,23 @@ class Journal(Table, frozen=True, kw_only=True):
     snapshot_bytes: Annotated[int, Meta(ge=2**16)] = 512 * 2**20
 
 
+class Cluster(Table, frozen=True, kw_only=True):
+    etcd: Annotated[tuple[str, ...], Meta(min_length=1)]
+    etcd_tls: VenueTls | None = None
+    etcd_user: Name | None = None
+    etcd_password_env: str | None = None
+    etcd_password_file: Path | None = None
+    name: Label = "gateway"
+    shard: Label
+    node: Label
+    listen: Address = Address("127.0.0.1:9881")
+    advertise: Address | None = None
+    tls: ServerTls | None = None
+    token_env: str | None = None
+    token_file: Path | None = None
+    failover_ms: Annotated[int, Meta(ge=100, le=600_000)] = 1000
+
+
 class MarketMaking(Table, frozen=True, kw_only=True):
     """The session that market makers are measured over, in Madrid's time."""
 
@@ -271,6 +289,7 @@ class Config(Table, frozen=True, kw_only=True):
     bounds: Bounds = Bounds()
     timeouts: Timeouts = Timeouts()
     journal: Journal = Journal()
+    cluster: Cluster | None = None
     market_making: MarketMaking = MarketMaking()
     venue: tuple[Venue, ...] = ()
     client: tuple[Client, ...] = ()

@@ -44,7 +44,13 @@ def _readers(config: Config) -> Iterator[tuple[str, Callable[[], object]]]:
         yield key, partial(read_secret, peer.password_env, peer.password_file)
     for key, user in numbered("admin.users", config.admin.users if config.admin else ()):
         yield key, partial(read_secret, user.token_env, user.token_file)
-    for key, table in (("acceptor", config.acceptor), ("admin", config.admin), *venues):
+    if cluster := config.cluster:
+        yield "cluster", partial(read_secret, cluster.token_env, cluster.token_file)
+        yield "cluster", partial(read_secret, cluster.etcd_password_env, cluster.etcd_password_file)
+        if cluster.etcd_tls:
+            yield "cluster.etcd_tls", partial(_load_tls, cluster.etcd_tls)
+    listeners = ("acceptor", config.acceptor), ("admin", config.admin), ("cluster", cluster)
+    for key, table in (*listeners, *venues):
         if table and table.tls:
             yield f"{key}.tls", partial(_load_tls, table.tls)
 

@@ -33,6 +33,16 @@ class Certificates:
             with _blaming("admin.tls"):
                 self.admin = _read(config.admin.tls)
                 server_context(self.admin)  # so that the web process cannot fail to
+        self.cluster: ssl.SSLContext | None = None
+        self.to_primary: ssl.SSLContext | None = None
+        self.etcd: ssl.SSLContext | None = None
+        if config.cluster and config.cluster.tls:
+            with _blaming("cluster.tls"):
+                self.cluster = server_context(_read(config.cluster.tls))
+                self.to_primary = _node_context(config.cluster.tls)
+        if config.cluster and config.cluster.etcd_tls:
+            with _blaming("cluster.etcd_tls"):
+                self.etcd = _venue_context(config.cluster.etcd_tls)
         for venue in config.venue:
             if venue.tls:
                 with _blaming(f"the tls of venue {venue.name}"):
@@ -55,6 +65,14 @@ def _venue_context(tls: VenueTls) -> ssl.SSLContext:
     context = ssl.create_default_context(cafile=tls.ca)
     if tls.certificate:
         context.load_cert_chain(tls.certificate, tls.key, password="")
+    return context
+
+
+def _node_context(tls: ServerTls) -> ssl.SSLContext:
+    """Nodes trust `client_ca` either way, or else the certificate that they share."""
+    authority = tls.client_ca or tls.certificate
+    context = _venue_context(VenueTls(ca=authority, certificate=tls.certificate, key=tls.key))
+    context.verify_flags |= ssl.VERIFY_X509_PARTIAL_CHAIN
     return context
 
 

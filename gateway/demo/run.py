@@ -42,7 +42,7 @@ async def run_demo(folder: Path, *, once: bool) -> None:
                 return
             _show_addresses(service, path, token, future)
             trickle = asyncio.create_task(trader.trickle())
-            await obey(signals, service)
+            await obey(signals, service.reloader.reload)
             trickle.cancel()
             with suppress(asyncio.CancelledError, SessionError):
                 await trickle

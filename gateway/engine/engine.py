@@ -18,7 +18,7 @@ from gateway.config.schema import Journal
 from gateway.engine import memos
 from gateway.engine.differences import Difference, differences
 from gateway.engine.installer import Installer
-from gateway.engine.memos import Action, Day, Kills, Overrides, recall, remember
+from gateway.engine.memos import Action, Day, Kills, Overrides, Term, recall, remember
 from gateway.engine.names import Names
 from gateway.engine.openings import due_rows, set_openings
 from gateway.engine.overrides import apply_overrides
@@ -34,7 +34,9 @@ from gateway.loading import Setup
 log = logging.getLogger(__name__)
 
 SERVICE = "gateway"  # the user of what no person did
+MAX_TERMS = 256  # a node that was away for more copies the journal anew
 _CARRIED_MEMOS = (
+    memos.TERMS,
     memos.KILLS,
     memos.OVERRIDES,
     memos.APPROVALS,
@@ -56,11 +58,12 @@ class Prepared(NamedTuple):
 
 
 class Engine(Core):
-    """All that the rest of the service knows of the self."""
+    """All that the rest of the service knows of the core."""
 
     setup: Setup
     plan: Plan  # as loaded
     in_force: Plan  # with the overrides
+    _installer: Installer
 
     def __init__(self, data_dir: Path, settings: Journal) -> None:
         """The caller holds the data folder's lock."""
@@ -70,7 +73,6 @@ class Engine(Core):
         self._loader = Loader(self)
         self.closes_are_stale = False
         self._closes = ""
-        self._installer = Installer(self._loader, Names(self.memos.get(memos.NAMES)))
 
     @property
     def names(self) -> Names:
@@ -80,7 +82,14 @@ class Engine(Core):
     def day(self) -> Day:
         return recall(self, memos.DAY, Day(dt.date.min))
 
+    @property
+    def terms(self) -> list[Term]:
+        """They show where two nodes' journals part."""
+        stored = self.memos.get(memos.TERMS)
+        return msgspec.json.decode(stored, type=list[Term]) if stored else [Term(0, 0)]
+
     def start(self, setup: Setup) -> None:
+        self._installer = Installer(self._loader, Names(self.memos.get(memos.NAMES)))
         if stored := self.memos.get(memos.PLAN):
             self.plan = decode_plan(stored)
             self._closes = _digest(self.plan.closes())
@@ -91,6 +100,9 @@ class Engine(Core):
             self._open_day(setup.trading_date)
         elif not self.journal.begin_segment(setup.trading_date):
             raise JournalError(f"{self.journal.folder}: there is no space for the journal")
+        if setup.config.cluster or memos.TERMS in self.memos:
+            terms = [*self.terms, Term(self.wall_ns, self.position)]
+            remember(self, memos.TERMS, terms[-MAX_TERMS:])
         self._record_changes(prepared, SERVICE)  # first: replay looks for a last action of start
         self.record(Action("start", SERVICE))
         self._load(prepared)

@@ -23,6 +23,7 @@ POSITIONS_FILE = "positions_file"
 CREDITS = "market_making"
 EXCEPTIONAL_PERIODS = "exceptional_periods"
 ACTION = "action"
+TERMS = "terms"
 
 
 class Day(msgspec.Struct, frozen=True):
@@ -30,6 +31,13 @@ class Day(msgspec.Struct, frozen=True):
     previous_closes: str = ""  # a digest of the closes that the day before had
     is_reconciled: bool = False
     moved_on: dt.date | None = None  # the last earlier day that changed a position, if known
+
+
+class Term(msgspec.Struct, frozen=True, array_like=True):
+    """The frames that one process wrote, from its start on."""
+
+    started_ns: int
+    position: int
 
 
 class Action(msgspec.Struct, frozen=True):

@@ -2,13 +2,22 @@
 
 import logging
 import os
+import shutil
+import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from gateway._core import Core, find_frame
 from gateway.errors import JournalError
-from gateway.journal.files import HEADER_BYTES, JournalFile, Kind, list_files
+from gateway.journal.files import (
+    HEADER_BYTES,
+    JournalFile,
+    Kind,
+    journal_folder,
+    list_files,
+    sync_path,
+)
 
 log = logging.getLogger(__name__)
 
@@ -111,3 +120,22 @@ def cut(file: JournalFile, offset: int) -> None:
     with file.path.open("r+b") as stream:
         stream.truncate(HEADER_BYTES + offset)
         os.fsync(stream.fileno())
+
+
+def set_aside(data_dir: Path, position: int) -> Path:
+    """Cuts the journal there. Returns a new folder, with the files that it changed as they were."""
+    folder = journal_folder(data_dir)
+    try:
+        kept = Path(tempfile.mkdtemp(prefix="cut-", dir=data_dir))
+        files = list_files(folder)
+        while files and files[-1].position >= position:  # last first, in case it is interrupted
+            later = files.pop()
+            later.path.rename(kept / later.path.name)
+        if files and files[-1].kind is Kind.SEGMENT:
+            sync_path(Path(shutil.copy2(files[-1].path, kept)))
+            cut(files[-1], position - files[-1].position)
+        for changed in kept, folder:
+            sync_path(changed)
+    except OSError as error:
+        raise JournalError(f"{folder}: cannot keep what is cut: {error.strerror}") from error
+    return kept

@@ -75,13 +75,42 @@ class JournalWriter:
                 "journal_space_low" if self._was_low else "journal_space_back",
             )
             self._core.set_space(self._was_low, self.space.reserve_bytes // 4)
+        return self.store()
+
+    def store(self, date: dt.date | None = None) -> bool:
+        """Adds no frame of its own. `date` is needed unless a segment has been begun."""
         try:
             if self._store():
                 return True
-            assert self._segment
-            return self.begin_segment(self._segment.file.date) and self._store()
+            date = self._segment.file.date if self._segment else date
+            assert date
+            return self.begin_segment(date) and self._store()
         except NoSpaceError:
             return False
+
+    def first_position(self) -> int:
+        """Of the earliest day that has not been archived."""
+        return min(f.position for f in list_files(self.folder) if f.kind is Kind.OPENING)
+
+    def read_frames(self, position: int, most: int) -> tuple[dt.date, bytes]:
+        """What was committed from there on, within one segment, and its trading date."""
+        end, segment = min(position + most, self._core.position), self._segment
+        if segment and position >= segment.file.position:
+            shift = HEADER_BYTES - segment.file.position
+            return segment.file.date, segment.blank.memory[position + shift : end + shift]
+        index = bisect.bisect_right(self._stored, position, key=lambda file: file.position)
+        end = min([end, *(file.position for file in self._stored[index : index + 1])])
+        if not (data := self._read(position, end - position)):
+            raise JournalError(f"{self.folder}: no file has position {position}")
+        return self._stored[index - 1].date, data
+
+    def read_opening(self, position: int, date: dt.date, offset: int, most: int) -> bytes:
+        path = JournalFile(position, Kind.OPENING, date, self.folder).path
+        try:
+            with path.open("rb") as stream:
+                return os.pread(stream.fileno(), most, offset)
+        except OSError as error:
+            raise JournalError(f"{path}: {error.strerror}") from error
 
     def prepare(self) -> int:
         """Call it after writing to the peers. Returns the position at which to call it again."""

@@ -78,9 +78,9 @@ class Connection(Reader, asyncio.BufferedProtocol):
         self._is_paused = False
         self._loop.call_soon(self._read_again)
 
-    def attach(self, session: int, congested_bytes: int) -> None:
+    def attach(self, session: int, congested_bytes: int, *, is_direct: bool = True) -> None:
         self.transport.set_write_buffer_limits(congested_bytes)
-        if self.transport.get_extra_info("ssl_object") is None:
+        if is_direct and self.transport.get_extra_info("ssl_object") is None:
             # Our own descriptor: uvloop closes its one before it tells us, and numbers are reused.
             self._direct_fd = os.dup(self.transport.get_extra_info("socket").fileno())
         self.session = session

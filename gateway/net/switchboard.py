@@ -17,6 +17,8 @@ CLIENT_CONGESTED_BYTES = 2**16  # beyond this, a client's reports wait in the jo
 
 
 class Switchboard:
+    writes_directly = True  # the pump may, to a socket that has nothing queued
+
     def __init__(self, engine: Engine, *, syncs: bool) -> None:
         self._engine, self._syncs = engine, syncs
         self._loop = asyncio.get_running_loop()
@@ -43,7 +45,8 @@ class Switchboard:
     def attach(self, connection: Connection, session: int, *, is_venue: bool) -> None:
         most = self._engine.plan.bounds.max_queued_bytes // 2
         with self.transaction():
-            connection.attach(session, most if is_venue else min(most, CLIENT_CONGESTED_BYTES))
+            congested_bytes = most if is_venue else min(most, CLIENT_CONGESTED_BYTES)
+            connection.attach(session, congested_bytes, is_direct=self.writes_directly)
             self.connections[session] = connection
             if is_venue:
                 self._engine.initiate(session)

@@ -3,7 +3,7 @@
 import codecs
 import inspect
 import logging
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 from http import HTTPStatus
 from typing import Any, TypeVar
 
@@ -48,6 +48,8 @@ from gateway.web.messages import Call, Reply
 log = logging.getLogger(__name__)
 
 T = TypeVar("T")
+Answer = Callable[[Call], Awaitable[Reply]]
+UNAUTHORIZED = {"error": "a valid bearer token is needed"}
 
 
 def _query(call: Call, type_: type[T]) -> T:
@@ -71,12 +73,28 @@ def _kill_request(call: Call) -> KillRequest:
     return request
 
 
-def _reply(call: Call, result: object, status: int = HTTPStatus.OK) -> Reply:
+def reply_to(call: Call, result: object, status: int = HTTPStatus.OK) -> Reply:
     if isinstance(result, Approval):
         status = HTTPStatus.ACCEPTED
     if isinstance(result, Page):
         return Reply(call.id, int(status), msgspec.json.encode(result.rows), result.next_cursor)
     return Reply(call.id, int(status), msgspec.json.encode({} if result is None else result))
+
+
+async def answer_or_refuse(call: Call, answer: Answer) -> Reply:
+    try:
+        return await answer(call)
+    except (ConfigError, msgspec.MsgspecError, RecursionError, UnicodeError) as error:
+        return reply_to(call, {"error": str(error)}, HTTPStatus.BAD_REQUEST)
+    except ForbiddenError as error:
+        return reply_to(call, {"error": str(error)}, HTTPStatus.FORBIDDEN)
+    except NotFoundError as error:
+        return reply_to(call, {"error": str(error)}, HTTPStatus.NOT_FOUND)
+    except GatewayError as error:
+        return reply_to(call, {"error": str(error)}, HTTPStatus.SERVICE_UNAVAILABLE)
+    except Exception:  # a fault in a request must not stop the trading
+        log.exception("admin_failed")
+        return reply_to(call, {"error": "see the log"}, HTTPStatus.INTERNAL_SERVER_ERROR)
 
 
 class Admin:
@@ -131,49 +149,37 @@ class Admin:
         }
 
     async def answer(self, call: Call) -> Reply:
-        try:
-            return await self._answer(call)
-        except (ConfigError, msgspec.MsgspecError, RecursionError, UnicodeError) as error:
-            return _reply(call, {"error": str(error)}, HTTPStatus.BAD_REQUEST)
-        except ForbiddenError as error:
-            return _reply(call, {"error": str(error)}, HTTPStatus.FORBIDDEN)
-        except NotFoundError as error:
-            return _reply(call, {"error": str(error)}, HTTPStatus.NOT_FOUND)
-        except GatewayError as error:
-            return _reply(call, {"error": str(error)}, HTTPStatus.SERVICE_UNAVAILABLE)
-        except Exception:  # a fault in a request must not stop the trading
-            log.exception("admin_failed")
-            return _reply(call, {"error": "see the log"}, HTTPStatus.INTERNAL_SERVER_ERROR)
+        return await answer_or_refuse(call, self._answer)
 
     async def _answer(self, call: Call) -> Reply:
         survey = self._survey
         if call.name == "healthz":
-            return _reply(call, {"status": "ok"})
+            return reply_to(call, {"status": "ok"})
         if call.name == "readyz":
             if away := survey.venues_away():
                 raise GatewayError(f"not logged on: {', '.join(away)}")
             if stuck := survey.venues_stuck():
                 raise GatewayError(f"a gap is not being filled: {', '.join(stuck)}")
-            return _reply(call, {"status": "ready"})
+            return reply_to(call, {"status": "ready"})
         if call.name == "sample":
             parts = await survey.status(), await survey.sessions(), await survey.usage()
-            return _reply(call, Sample(*parts, self._monitor.standings()))
+            return reply_to(call, Sample(*parts, self._monitor.standings()))
         user = self._acceptor.access.user_with(call.token)
         if user is None:
-            return _reply(
-                call, {"error": "a valid bearer token is needed"}, HTTPStatus.UNAUTHORIZED
-            )
+            return reply_to(call, UNAUTHORIZED, HTTPStatus.UNAUTHORIZED)
         if call.name == "me":
-            return _reply(call, {"name": user.name, "read_only": user.read_only})
+            return reply_to(call, {"name": user.name, "read_only": user.read_only})
         if call.name in self._reads:
-            return _reply(call, await self._reads[call.name](call))
+            return reply_to(call, await self._reads[call.name](call))
         if user.read_only:
             raise ForbiddenError(f"{user.name} is read-only")
-        return _reply(call, await self._change(call, user))
+        return reply_to(call, await self._change(call, user))
 
     async def _change(self, call: Call, user: AdminUser) -> object:
         if call.name == "reload":
             return {"warnings": await self._reloader.reload(user.name)}
+        if call.name not in self._changes:
+            raise NotFoundError("this gateway has no [cluster]")
         with self._board.transaction():
             result = self._changes[call.name](call, user.name)
         if self._board.is_stalled:

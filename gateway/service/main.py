@@ -5,15 +5,17 @@ import logging
 import resource
 import signal
 import sys
-from contextlib import ExitStack, suppress
+from collections.abc import Awaitable, Callable
+from contextlib import AsyncExitStack, ExitStack, suppress
 from pathlib import Path
 
 from gateway.background import hurry_order_loop, pin_order_loop
+from gateway.config.schema import Cluster
 from gateway.engine.engine import SERVICE
 from gateway.errors import ConfigError, GatewayError
 from gateway.journal.lock import lock, try_lock
 from gateway.loading import Setup, load_setup
-from gateway.service.service import Service, serving
+from gateway.service.service import running, serving
 
 log = logging.getLogger(__name__)
 
@@ -28,11 +30,13 @@ def listen_for_signals() -> asyncio.Queue[signal.Signals]:
     return signals
 
 
-async def obey(signals: asyncio.Queue[signal.Signals], service: Service) -> None:
+async def obey(
+    signals: asyncio.Queue[signal.Signals], reload: Callable[[str], Awaitable[object]]
+) -> None:
     """Returns when it is told to stop."""
     while await signals.get() == signal.SIGHUP:
         with suppress(GatewayError):  # it is in the log, and nothing has changed
-            await service.reloader.reload(SERVICE)
+            await reload(SERVICE)
 
 
 def claim_resources(setup: Setup) -> None:
@@ -57,6 +61,23 @@ async def _stand_by(data_dir: Path, signals: asyncio.Queue[signal.Signals]) -> E
     return held
 
 
+async def _run_node(
+    setup: Setup, settings: Cluster, signals: asyncio.Queue[signal.Signals]
+) -> None:
+    # Only a node pays for importing an HTTP client.
+    from gateway.service.node import Node
+    from gateway.service.node_admin import NodeAdmin
+
+    async def stop_when_told() -> None:
+        await obey(signals, node.reload)
+        node.stop()
+
+    async with AsyncExitStack() as stack:
+        node = Node(setup, settings, stack)
+        async with running(node.web.serve(NodeAdmin(node).answer), stop_when_told()):
+            await node.run()
+
+
 async def run(setup: Setup, *, standby: bool) -> None:
     signals, data_dir = listen_for_signals(), setup.config.data_dir
     held = await _stand_by(data_dir, signals) if standby else lock(data_dir)
@@ -69,11 +90,10 @@ async def run(setup: Setup, *, standby: bool) -> None:
                 raise ConfigError(f"{setup.path}: data_dir: it changed during the wait")
         for warning in setup.warnings:
             log.warning("configuration", extra={"detail": warning})
-        async with serving(setup) as service:
-            where = f"FIX on {service.fix}, metrics on {service.metrics}"
-            log.info(
-                "started",
-                extra={"detail": where + f", admin on {service.admin}" * bool(service.admin)},
-            )
-            await obey(signals, service)
+        if setup.config.cluster:
+            await _run_node(setup, setup.config.cluster, signals)
+        else:
+            async with serving(setup) as service:
+                log.info("started", extra={"detail": service.describe()})
+                await obey(signals, service.reloader.reload)
     log.info("stopped")

@@ -14,7 +14,7 @@ from gateway.config.schema import Config, ServerTls, VenueTls
 from gateway.engine.desk import to_datetime
 from gateway.engine.engine import SERVICE, Engine, Prepared
 from gateway.errors import ConfigError, GatewayError
-from gateway.loading import MADRID, load_setup
+from gateway.loading import MADRID, Setup, load_setup
 from gateway.net.acceptor import Acceptor
 from gateway.net.access import Access
 from gateway.net.subscriptions import Subscriptions
@@ -24,7 +24,10 @@ from gateway.service.web_process import WebProcess
 log = logging.getLogger(__name__)
 
 RETRY_SECONDS = 30
-_FIXED_KEYS = ("data_dir", "busy_poll", "cpu", "acceptor", "metrics", "journal", "venue", "admin")
+_FIXED_KEYS = (
+    *("data_dir", "busy_poll", "cpu", "acceptor", "metrics", "journal", "venue", "admin"),
+    "cluster",
+)
 
 
 def _fixed_changes(old: Config, new: Config) -> list[str]:
@@ -38,6 +41,17 @@ def _fixed(setting: object) -> object:
     if isinstance(setting, Struct):
         return {key: _fixed(value) for key, value in asdict(setting).items() if key != "users"}
     return [*map(_fixed, setting)] if isinstance(setting, tuple | list) else setting
+
+
+def today_of(wall_ns: int) -> dt.date:
+    return to_datetime(wall_ns).astimezone(MADRID).date()
+
+
+def read_again(running: Setup, today: dt.date) -> Setup:
+    setup = load_setup(running.path, max(today, running.trading_date))
+    if keys := _fixed_changes(running.config, setup.config):
+        raise ConfigError(*(f"{setup.path}: {key}: a change needs a restart" for key in keys))
+    return setup
 
 
 def install_access(engine: Engine, access: Access) -> None:
@@ -60,14 +74,13 @@ class Reloader:
         self.has_failed = False
 
     def today(self) -> dt.date:
-        now = to_datetime(self._engine.wall_ns)
-        return self._engine.setup.config.trading_date or now.astimezone(MADRID).date()
+        return self._engine.setup.config.trading_date or today_of(self._engine.wall_ns)
 
     async def reload(self, user: str) -> list[str]:
         """All of it or, raising a GatewayError, none of it. Returns the warnings."""
         async with self._one_at_a_time:
             try:
-                today = to_datetime(self._engine.wall_ns).astimezone(MADRID).date()
+                today = today_of(self._engine.wall_ns)
                 prepared, access = await asyncio.to_thread(self._read, today)
                 self._apply(prepared, access, user)
             except GatewayError as error:
@@ -97,10 +110,7 @@ class Reloader:
 
     def _read(self, today: dt.date) -> tuple[Prepared, Access]:
         leave_order_cpu()
-        running = self._engine.setup
-        setup = load_setup(running.path, max(today, running.trading_date))
-        if keys := _fixed_changes(running.config, setup.config):
-            raise ConfigError(*(f"{setup.path}: {key}: a change needs a restart" for key in keys))
+        setup = read_again(self._engine.setup, today)
         return self._engine.prepare(setup), Access(setup.config)
 
     def _apply(self, prepared: Prepared, access: Access, user: str) -> None:

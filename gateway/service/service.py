@@ -2,6 +2,7 @@
 
 import asyncio
 import gc
+import socket
 import time
 from collections.abc import AsyncIterator, Coroutine
 from contextlib import ExitStack, asynccontextmanager, closing, suppress
@@ -21,7 +22,7 @@ from gateway.net.initiator import Initiator
 from gateway.net.listen import address_of, listen
 from gateway.net.subscriptions import Subscriptions
 from gateway.net.switchboard import Switchboard
-from gateway.service.admin import Admin
+from gateway.service.admin import Admin, Answer
 from gateway.service.reloader import Reloader, install_access
 from gateway.service.survey import Survey
 from gateway.service.timers import Timers
@@ -39,6 +40,17 @@ class Service:
     pump: Pump
     reloader: Reloader
     survey: Survey
+    board: Switchboard
+    acceptor: Acceptor
+    answer: Answer
+
+    def describe(self) -> str:
+        admin = f", admin on {self.admin}" if self.admin else ""
+        return f"FIX on {self.fix}, metrics on {self.metrics}{admin}"
+
+    def record(self, action: str, user: str) -> None:
+        with self.board.transaction():
+            self.engine.record(Action(action, user))
 
 
 @asynccontextmanager
@@ -49,41 +61,64 @@ async def serving(setup: Setup, clock_offset_ns: int = 0) -> AsyncIterator[Servi
         listener = stack.enter_context(listen(config.acceptor.listen, "acceptor.listen"))
         web = stack.enter_context(closing(WebProcess(config, access.certificates.admin)))
         engine = stack.enter_context(closing(Engine(config.data_dir, config.journal)))
-        board = Switchboard(engine, syncs=config.journal.mode == "sync")
-        _start_clock(engine, pump := board.pump, clock_offset_ns)
-        engine.start(setup)
-        install_access(engine, access)
-        pump.flush()
         keeper = Keeper(engine.journal, config.journal)
         keeper.start()
         stack.callback(keeper.stop)
+        board = Switchboard(engine, syncs=config.journal.mode == "sync")
+        parts = setup, access, listener, web, engine, board
+        # The web process is heard only from the first wait on, when the service is there.
+        async with (
+            running(web.serve(lambda call: service.answer(call))),
+            trading(*parts, clock_offset_ns) as service,
+        ):
+            yield service
 
-        acceptor, monitor = Acceptor(engine, board, access), Monitor(engine)
-        feeds = [Subscriptions(engine, venue) for venue in config.venue if venue.market_data]
-        reloader = Reloader(engine, board, acceptor, feeds, web)
-        survey = Survey(engine, pump, acceptor, reloader)
-        timers = Timers(engine, board, feeds, reloader, monitor)
-        admin = Admin(engine, board, acceptor, reloader, survey, monitor)
-        addresses = (
-            address_of(listener),
-            address_of(web.metrics),
-            address_of(web.admin) if web.admin else None,
-        )
-        # What was loaded stays, so the collector need never walk it again.
-        gc.freeze()
 
-        connecting = [
-            acceptor.serve(listener),
-            *(Initiator(engine, board, v, acceptor).run() for v in config.venue),
-        ]
-        background = [timers.tick(), timers.keep_calendar(), web.serve(admin.answer)]
-        async with _running(*background, *([_spin()] if config.busy_poll else [])):
-            try:
-                async with _running(*connecting):
-                    yield Service(*addresses, engine, pump, reloader, survey)
-            finally:
-                await _log_everyone_out(engine, board)
-                timers.take_notices()
+@asynccontextmanager
+async def trading(
+    setup: Setup,
+    access: Access,
+    listener: socket.socket,
+    web: WebProcess,
+    engine: Engine,
+    board: Switchboard,
+    clock_offset_ns: int = 0,
+) -> AsyncIterator[Service]:
+    """Starts the engine and its sessions, and logs them out at the end."""
+    config, pump = setup.config, board.pump
+    _start_clock(engine, pump, clock_offset_ns)
+    engine.start(setup)
+    install_access(engine, access)
+    pump.flush()
+
+    acceptor, monitor = Acceptor(engine, board, access), Monitor(engine)
+    feeds = [Subscriptions(engine, venue) for venue in config.venue if venue.market_data]
+    reloader = Reloader(engine, board, acceptor, feeds, web)
+    survey = Survey(engine, pump, acceptor, reloader)
+    timers = Timers(engine, board, feeds, reloader, monitor)
+    admin = Admin(engine, board, acceptor, reloader, survey, monitor)
+    addresses = (
+        address_of(listener),
+        address_of(web.metrics),
+        address_of(web.admin) if web.admin else None,
+    )
+    # What was loaded stays, so the collector need never walk it again.
+    gc.freeze()
+
+    connecting = [
+        acceptor.serve(listener),
+        *(Initiator(engine, board, v, acceptor).run() for v in config.venue),
+    ]
+    background = [timers.tick(), timers.keep_calendar()]
+    async with running(*background, *([spin()] if config.busy_poll else [])):
+        try:
+            async with running(*connecting):
+                parts = engine, pump, reloader, survey, board, acceptor, admin.answer
+                yield Service(*addresses, *parts)
+        finally:
+            await _log_everyone_out(engine, board)
+            timers.take_notices()
+            gc.unfreeze()
 
 
 def _start_clock(engine: Engine, pump: Pump, offset_ns: int) -> None:
@@ -94,7 +129,7 @@ def _start_clock(engine: Engine, pump: Pump, offset_ns: int) -> None:
 
 
 @asynccontextmanager
-async def _running(*jobs: Coroutine[None, None, None]) -> AsyncIterator[None]:
+async def running(*jobs: Coroutine[None, None, None]) -> AsyncIterator[None]:
     try:
         async with asyncio.TaskGroup() as group:
             tasks = [group.create_task(job) for job in jobs]
@@ -105,7 +140,7 @@ async def _running(*jobs: Coroutine[None, None, None]) -> AsyncIterator[None]:
         raise failures.exceptions[0] from None
 
 
-async def _spin() -> None:
+async def spin() -> None:
     """While anything is ready to run, the loop polls its sockets instead of sleeping."""
     loop = asyncio.get_running_loop()
     turn: asyncio.Handle

@@ -46,6 +46,8 @@ ADMIN_ROUTES = {
     "POST /v1/approvals/{id}": "approve",
     "DELETE /v1/approvals/{id}": "decline",
     "POST /v1/reload": "reload",
+    "POST /v1/cluster/switchover": "switchover",
+    "POST /v1/cluster/force-primary": "force_primary",
 }
 _CONSOLE_TYPES = {"html": "text/html", "css": "text/css", "js": "text/javascript"}
 _HEADERS = {

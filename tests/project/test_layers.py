@@ -25,7 +25,7 @@ LAYERS = [
         "contracts",
     ),
     *("rulebook", "loading", "peer", "venue", "journal", "engine", "market_making", "audit", "net"),
-    *("report", "web", "service", "demo", "ctl", "cli", "__main__", "__init__"),
+    *("report", "cluster", "web", "service", "demo", "ctl", "cli", "__main__", "__init__"),
 ]
 
 

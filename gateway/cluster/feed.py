@@ -1,0 +1,96 @@
+"""The primary's end of one standby's stream."""
+
+import datetime as dt
+import hmac
+
+import msgspec
+
+from gateway.cluster import wire
+from gateway.cluster.record import Seat
+from gateway.cluster.wire import Hello, Link, StreamError, Welcome
+from gateway.engine.engine import Engine
+from gateway.engine.memos import Term
+from gateway.journal.files import VERSION as JOURNAL_VERSION
+
+CATCH_UP_BYTES = 2**20  # in flight; little enough that reading it from the disk holds no order
+LIVE_BYTES = 2**23
+
+
+def common_position(ours: list[Term], our_end: int, theirs: list[Term], their_end: int) -> int:
+    """Up to where two journals are the same. Within a term, one process wrote both."""
+
+    def ends(terms: list[Term], end: int) -> dict[Term, int]:
+        return dict(zip(terms, [*(term.position for term in terms[1:]), end], strict=False))
+
+    first, second = ends(ours, our_end), ends(theirs, their_end)
+    return max((min(first[term], second[term]) for term in first.keys() & second), default=0)
+
+
+class Feed:
+    hello: Hello  # once it is welcome
+
+    def __init__(self, link: Link, engine: Engine, challenge: bytes, now_ms: int) -> None:
+        self.link, self.inbox, self.opened_at_ms = link, wire.Inbox(), now_ms
+        self._engine, self._challenge = engine, challenge
+        self.is_welcome = False
+        self.sent = self.acknowledged = 0  # positions
+        self._date = self._opening_offset = self._bytes_sent = self._bytes_taken = 0
+        link.write(wire.message(wire.CHALLENGE, challenge))
+
+    def read_hello(self, payload: bytes, seat: Seat) -> Hello:
+        hello = wire.decode(payload, Hello)
+        who = f"node {hello.node} of shard {hello.shard} in fleet {hello.fleet}"
+        expected = wire.prove(seat.token, wire.HELLO, self._challenge, hello.nonce)
+        if not hmac.compare_digest(hello.proof, expected):
+            raise StreamError(f"{who} has another token")
+        if (hello.fleet, hello.shard) != (seat.fleet, seat.shard):
+            raise StreamError(f"{who} has reached shard {seat.shard} in fleet {seat.fleet}")
+        if hello.node == seat.node:
+            raise StreamError(f"{who} has the primary's name")
+        if hello.version != wire.VERSION:
+            raise StreamError(f"{who} has stream version {hello.version}, not {wire.VERSION}")
+        if hello.journal_version < JOURNAL_VERSION:
+            raise StreamError(f"{who} cannot read journal version {JOURNAL_VERSION}: upgrade it")
+        return hello
+
+    def welcome(self, hello: Hello, token: bytes) -> None:
+        """A standby that has something to cut does so, and comes back."""
+        engine, first = self._engine, self._engine.journal.first_position()
+        keep = common_position(engine.terms, engine.position, hello.terms, hello.position)
+        keep = keep if keep >= first else 0
+        proof = wire.prove(token, wire.WELCOME, self._challenge, hello.nonce)
+        welcome = Welcome(proof=proof, keep=keep, position=engine.position)
+        self.link.write(wire.message(wire.WELCOME, msgspec.msgpack.encode(welcome)))
+        if keep == hello.position:
+            self.hello, self.is_welcome = hello, True
+            self.sent, self.acknowledged, self._date = max(keep, first), keep, hello.date
+
+    def take_ack(self, payload: bytes) -> bool:
+        """Returns whether the standby is keeping up, or at least moving."""
+        position, taken = wire.unpack(wire.PROGRESS, payload)
+        if not (self.acknowledged <= position <= self.sent and taken <= self._bytes_sent):
+            raise StreamError(f"node {self.hello.node} acknowledges what it was not sent")
+        has_moved = taken > self._bytes_taken or position == self._engine.position
+        self.acknowledged, self._bytes_taken = position, taken
+        return has_moved
+
+    def ship(self, window: int) -> None:
+        journal, end = self._engine.journal, self._engine.position
+        while self.sent < end and self._bytes_sent - self._bytes_taken < window:
+            date, data = journal.read_frames(self.sent, wire.CHUNK_BYTES)
+            kind, place = wire.FRAMES, wire.PLACE.pack(self.sent, date.toordinal())
+            if date.toordinal() != self._date:
+                kind, data = wire.OPENING, self._next_of_opening(date)
+            else:
+                self.sent += len(data)
+            self._bytes_sent += len(place) + len(data)
+            self.link.write(wire.message(kind, place + data))
+
+    def _next_of_opening(self, date: dt.date) -> bytes:
+        """An empty part ends it."""
+        journal = self._engine.journal
+        data = journal.read_opening(self.sent, date, self._opening_offset, wire.CHUNK_BYTES)
+        self._opening_offset += len(data)
+        if not data:
+            self._date, self._opening_offset = date.toordinal(), 0
+        return data

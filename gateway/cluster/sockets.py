@@ -1,0 +1,118 @@
+"""The journal stream over TCP or TLS."""
+
+import asyncio
+import secrets
+import socket
+import ssl
+from collections.abc import Callable
+from functools import partial
+from typing import cast
+
+from gateway.cluster.primary import Primary
+from gateway.cluster.record import Seat
+from gateway.cluster.standby import Standby
+from gateway.config.schema import Address
+from gateway.errors import JournalError
+
+NONCE_BYTES = 32
+RETRY_SECONDS = 0.05
+SILENT_FAILOVERS = 3  # after which TCP gives up on a link, and a standby calls anew
+
+
+class Stream(asyncio.Protocol):
+    """`on_made` returns what takes the link's data, or None if the link is not wanted."""
+
+    def __init__(
+        self, seat: Seat, on_made: Callable[["Stream"], Callable[[bytes], None] | None]
+    ) -> None:
+        self._on_made, self._timeout_ms = on_made, SILENT_FAILOVERS * seat.failover_ms
+        self.lost = asyncio.get_running_loop().create_future()
+
+    def connection_made(self, transport: asyncio.BaseTransport) -> None:
+        self._transport = cast(asyncio.Transport, transport)
+        set_option = transport.get_extra_info("socket").setsockopt
+        set_option(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        set_option(socket.IPPROTO_TCP, socket.TCP_USER_TIMEOUT, self._timeout_ms)
+        self._take = self._on_made(self)
+
+    def data_received(self, data: bytes) -> None:
+        try:
+            if self._take and not self.lost.done():
+                self._take(data)
+        except JournalError as error:
+            self.lost.set_exception(error)
+            self._transport.abort()
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        if not self.lost.done():
+            self.lost.set_result(None)
+
+    def write(self, data: bytes) -> None:
+        if not self._transport.is_closing():
+            self._transport.write(data)
+
+    def close(self) -> None:
+        self.connection_lost(None)
+        self._transport.close()
+        asyncio.get_running_loop().call_later(self._timeout_ms / 1000, self._transport.abort)
+
+
+async def feed_standbys(
+    primary: Primary, seat: Seat, listener: socket.socket, tls: ssl.SSLContext | None
+) -> None:
+    def on_made(stream: Stream) -> Callable[[bytes], None]:
+        feed = primary.connected(stream, secrets.token_bytes(NONCE_BYTES))
+        stream.lost.add_done_callback(lambda _: primary.drop(feed))
+        return partial(primary.received, feed)
+
+    loop = asyncio.get_running_loop()
+    server = await loop.create_server(partial(Stream, seat, on_made), sock=listener.dup(), ssl=tls)
+    try:
+        await loop.create_future()
+    finally:
+        server.close()
+
+
+async def follow_primary(
+    standby: Standby, seat: Seat, tls: Callable[[], ssl.SSLContext | None]
+) -> None:
+    """Raises JournalError if the replica fails."""
+    while True:
+        if address := standby.address:
+            try:
+                stream = await _connect(standby, seat, address, tls())
+            except (OSError, ValueError) as error:
+                standby.complain("primary_unreachable", f"{address}: {str(error) or 'timed out'}")
+            else:
+                await _stay(standby, seat, stream)
+        await asyncio.sleep(RETRY_SECONDS)
+
+
+async def _connect(
+    standby: Standby, seat: Seat, address: str, tls: ssl.SSLContext | None
+) -> Stream:
+    def on_made(stream: Stream) -> Callable[[bytes], None] | None:
+        try:
+            subscription = standby.connected(stream, address, secrets.token_bytes(NONCE_BYTES))
+        except JournalError as error:
+            stream.lost.set_exception(error)
+            return None
+        return partial(standby.received, subscription) if subscription else None
+
+    where = Address(address)
+    async with asyncio.timeout(seat.failover_ms / 1000):
+        _, stream = await asyncio.get_running_loop().create_connection(
+            partial(Stream, seat, on_made), where.host, where.port, ssl=tls
+        )
+    return stream
+
+
+async def _stay(standby: Standby, seat: Seat, stream: Stream) -> None:
+    """Until the link ends. A primary that has not welcomed it in time is called anew."""
+    try:
+        await asyncio.wait([stream.lost], timeout=SILENT_FAILOVERS * seat.failover_ms / 1000)
+        if stream.lost.done() or (standby.subscription and standby.subscription.welcome):
+            await asyncio.shield(stream.lost)
+    finally:
+        standby.drop()
+        stream.close()

@@ -1,0 +1,57 @@
+"""A primary's switchboard: nothing is written to a peer until the standbys have its frame."""
+
+from functools import partial
+
+from gateway.cluster.primary import Primary
+from gateway.engine.engine import Engine
+from gateway.net.connection import Connection
+from gateway.net.switchboard import Switchboard
+
+MAX_UNRELEASED_BYTES = 2**22  # of the journal; beyond it, nothing more is read
+
+
+class HeldSwitchboard(Switchboard):
+    writes_directly = False
+
+    def __init__(self, engine: Engine, primary: Primary, *, syncs: bool) -> None:
+        super().__init__(engine, syncs=syncs)
+        self._primary, self._is_waiting = primary, False
+        self._closing: set[Connection] = set()
+
+    def commit(self) -> bool:
+        is_committed = super().commit()
+        self._primary.ship()
+        unreleased = self._engine.position - self._primary.released
+        if unreleased > MAX_UNRELEASED_BYTES and not self._is_waiting:
+            self._is_waiting = True
+            for connection in self.connections.values():
+                connection.pause()
+            self._primary.hold(self._read_on)
+        return is_committed
+
+    def prepare(self) -> int:
+        super().prepare()
+        return 0  # every commit comes through here
+
+    def write(self, session: int, data: bytes, closes: bool) -> None:
+        if connection := self.connections.get(session):
+            self._primary.hold(partial(connection.write, data))
+            if closes:
+                self._detach(connection)
+                self._closing.add(connection)
+                self._primary.hold(partial(self._close, connection))
+
+    def abandon(self) -> None:
+        """Once the primary has ended, no peer is told anything more."""
+        for connection in (*self.connections.values(), *self._closing):
+            connection.connection_lost(None)
+            connection.transport.abort()
+
+    def _close(self, connection: Connection) -> None:
+        self._closing.discard(connection)
+        connection.close()
+
+    def _read_on(self) -> None:
+        self._is_waiting = False
+        for connection in () if self.is_stalled else self.connections.values():
+            connection.resume()

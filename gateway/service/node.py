@@ -1,0 +1,200 @@
+"""A node of a shard: a standby until it wins the shard's record, then the primary, and so on."""
+
+import asyncio
+import logging
+import socket
+import time
+from contextlib import AsyncExitStack, closing, suppress
+
+from gateway.cluster.etcd import Etcd
+from gateway.cluster.primary import PATIENCE, Primary
+from gateway.cluster.record import Record, Seat
+from gateway.cluster.registrar import Registrar, now_ms
+from gateway.cluster.replica import Replica
+from gateway.cluster.sockets import feed_standbys, follow_primary
+from gateway.cluster.standby import Standby
+from gateway.cluster.store import boot_id
+from gateway.cluster.switchboard import HeldSwitchboard
+from gateway.config.schema import Address, Cluster
+from gateway.config.secrets import read_secret
+from gateway.engine import memos
+from gateway.engine.engine import SERVICE
+from gateway.errors import GatewayError, JournalError
+from gateway.loading import Setup
+from gateway.net.access import Access
+from gateway.net.listen import address_of, listen
+from gateway.service.reloader import read_again, today_of
+from gateway.service.service import Service, running, spin, trading
+from gateway.service.web_process import WebProcess
+
+log = logging.getLogger(__name__)
+
+FILES_SECONDS = 0.25
+RETRY_FILES_SECONDS = 30
+
+
+def _seat(settings: Cluster, listener: socket.socket) -> Seat:
+    token = read_secret(settings.token_env, settings.token_file) or ""
+    address = settings.advertise or Address(f"{settings.listen.host}:{address_of(listener).port}")
+    names = settings.name, settings.shard, settings.node
+    return Seat(*names, str(address), token.encode(), settings.failover_ms)
+
+
+class Node:
+    """The caller holds the data folder's lock."""
+
+    role: Standby | Primary
+    replica: Replica
+
+    def __init__(self, setup: Setup, settings: Cluster, stack: AsyncExitStack) -> None:
+        self._setup, self._access = setup, Access(setup.config)
+        self._listener = stack.enter_context(listen(settings.listen, "cluster.listen"))
+        self.seat = _seat(settings, self._listener)
+        admin_tls = self._access.certificates.admin
+        self.web = stack.enter_context(closing(WebProcess(setup.config, admin_tls)))
+        self.etcd = Etcd(settings, self._access.certificates.etcd)
+        stack.push_async_callback(self.etcd.close)
+        self.service: Service | None = None  # while it is the primary, and trading
+        self._is_over = asyncio.Event()  # its present role is
+        self._is_stopping = self._is_forced = False
+        self._open()
+        stack.callback(self._close)
+
+    @property
+    def setup(self) -> Setup:
+        return self.service.engine.setup if self.service else self._setup
+
+    @property
+    def access(self) -> Access:
+        return self.service.acceptor.access if self.service else self._access
+
+    async def run(self) -> None:
+        """Returns after `stop`."""
+        while not self._is_stopping:
+            try:
+                record = await self._follow()
+            except JournalError as error:
+                log.error("journal_failed", extra={"detail": error})
+                # Long enough for the primary to go on without it.
+                await asyncio.sleep(PATIENCE * self.seat.failover_ms / 1000)
+            else:
+                if record:
+                    await self._lead(record)
+            if not self._is_stopping:
+                self._close()
+                self.replica.engine.clear()  # before its successor needs the memory
+                self._open()
+
+    def stop(self) -> None:
+        self._is_stopping = True
+        self._is_over.set()
+
+    def step_down(self) -> None:
+        self._is_over.set()
+
+    def force(self) -> None:
+        """A person vouches that no other node of the shard is, or will become, the primary."""
+        self._is_forced = True
+        self._is_over.set()
+
+    async def reload(self, user: str) -> list[str]:
+        if self.service:
+            return await self.service.reloader.reload(user)
+        try:
+            setup, access = await asyncio.to_thread(self._read_files)
+        except GatewayError as error:
+            log.error("reload_failed", extra={"user": user, "detail": error})
+            raise
+        if self.service:  # it has taken over meanwhile
+            return await self.reload(user)
+        self._setup, self._access = setup, access
+        self.web.renew(access.certificates.admin)
+        self.etcd.tls = access.certificates.etcd
+        log.info("reloaded", extra={"user": user, "detail": setup.trading_date})
+        return setup.warnings
+
+    async def released(self) -> bool:
+        """Waits until every node in sync has all that is journaled. False if that never comes."""
+        if not isinstance(primary := self.role, Primary):
+            return False
+        is_released = asyncio.Event()
+        primary.hold(is_released.set)
+        while not (is_released.is_set() or primary.ended):
+            with suppress(TimeoutError):
+                await asyncio.wait_for(is_released.wait(), FILES_SECONDS)
+        return is_released.is_set()
+
+    def _open(self) -> None:
+        config = self._setup.config
+        self.replica = Replica(config.data_dir, config.journal, boot_id())
+        self.role = Standby(self.seat, self.replica, now_ms())
+
+    def _close(self) -> None:
+        try:
+            self.replica.close()
+        except JournalError as error:  # the next opening finds out what is on the disk
+            log.error("journal_failed", extra={"detail": error})
+
+    async def _follow(self) -> Record | None:
+        standby = self.role
+        assert isinstance(standby, Standby)
+        registrar = Registrar(self.etcd, self.seat, standby)
+        self._is_over, self._is_forced = registrar.is_over, False
+        admin = f", admin on {address_of(self.web.admin)}" if self.web.admin else ""
+        log.info("standby", extra={"detail": f"metrics on {address_of(self.web.metrics)}{admin}"})
+        following = follow_primary(standby, self.seat, lambda: self._access.certificates.to_primary)
+        jobs = registrar.tick(), registrar.poll(), following, self._keep_files_fresh()
+        async with running(*jobs, *([spin()] if self._setup.config.busy_poll else [])):
+            await registrar.is_over.wait()
+            standby.leave()
+        if self._is_stopping:
+            return None
+        return standby.won or (standby.as_primary() if self._is_forced else None)
+
+    async def _lead(self, record: Record) -> None:
+        engine, seat = self.replica.engine, self.seat
+        is_recorded = isinstance(self.role, Standby) and bool(self.role.won)
+        self.role = primary = Primary(seat, engine, record, now_ms(), is_recorded=is_recorded)
+        registrar = Registrar(self.etcd, seat, primary)
+        self._is_over = registrar.is_over
+        if self._is_behind_the_date():
+            self._setup, self._access = self._read_files()
+        board = HeldSwitchboard(engine, primary, syncs=self._setup.config.journal.mode == "sync")
+        feeding = feed_standbys(primary, seat, self._listener, self._access.certificates.cluster)
+        async with running(registrar.tick(), registrar.poll(), feeding):
+            try:
+                with listen(self._setup.config.acceptor.listen, "acceptor.listen") as fix:
+                    parts = self._setup, self._access, fix, self.web, engine, board
+                    async with trading(*parts) as service:
+                        self.service = service
+                        self.replica.join(record.origin)
+                        self.replica.trust_tail()
+                        log.info("primary", extra={"detail": f"epoch {record.epoch}"})
+                        log.info("started", extra={"detail": service.describe()})
+                        await registrar.is_over.wait()
+                        if primary.ended:
+                            board.abandon()
+                await self.released()
+            finally:
+                self._setup, self._access, self.service = self.setup, self.access, None
+                log.warning("stepped_down", extra={"detail": primary.ended or "it was asked to"})
+                primary.resign()
+                board.abandon()
+
+    async def _keep_files_fresh(self) -> None:
+        """So that taking over reads nothing: again on each new day, and when the primary does."""
+        plan, retry_at = self.replica.engine.memos.get(memos.PLAN), 0.0
+        while True:
+            await asyncio.sleep(FILES_SECONDS)
+            before, plan = plan, self.replica.engine.memos.get(memos.PLAN)
+            if plan != before or (self._is_behind_the_date() and time.monotonic() > retry_at):
+                retry_at = time.monotonic() + RETRY_FILES_SECONDS
+                with suppress(GatewayError):  # it is in the log
+                    await self.reload(SERVICE)
+
+    def _is_behind_the_date(self) -> bool:
+        return self._setup.trading_date < self.replica.date
+
+    def _read_files(self) -> tuple[Setup, Access]:
+        setup = read_again(self._setup, max(today_of(time.time_ns()), self.replica.date))
+        return setup, Access(setup.config)

@@ -1,0 +1,88 @@
+"""A node's answers to the web process, whichever its role."""
+
+import asyncio
+import logging
+from http import HTTPStatus
+
+from gateway.cluster.primary import PATIENCE, Primary
+from gateway.cluster.standby import Standby
+from gateway.errors import ConfigError, ForbiddenError, GatewayError
+from gateway.service.admin import UNAUTHORIZED, answer_or_refuse, reply_to
+from gateway.service.node import Node
+from gateway.web.messages import Call, Reply
+
+log = logging.getLogger(__name__)
+
+_PROBES = ("healthz", "readyz", "sample")
+POLL_SECONDS = 0.02
+
+
+class NodeAdmin:
+    def __init__(self, node: Node) -> None:
+        self._node = node
+        self._changes = {"switchover": self._switch_over, "force_primary": self._force}
+
+    async def answer(self, call: Call) -> Reply:
+        return await answer_or_refuse(call, self._answer)
+
+    async def _answer(self, call: Call) -> Reply:
+        node = self._node
+        if node.service and call.name not in self._changes:
+            reply = await node.service.answer(call)
+            if call.name in _PROBES or await node.released():
+                return reply
+            raise GatewayError("this node is no longer the primary: ask the new one what stands")
+        if call.name == "healthz":
+            return reply_to(call, {"status": "ok"})
+        if call.name in _PROBES:
+            raise self._not_the_primary()
+        if (user := node.access.user_with(call.token)) is None:
+            return reply_to(call, UNAUTHORIZED, HTTPStatus.UNAUTHORIZED)
+        if call.name == "me":
+            return reply_to(call, {"name": user.name, "read_only": user.read_only})
+        if call.name not in (*self._changes, "reload"):
+            raise self._not_the_primary()
+        if user.read_only:
+            raise ForbiddenError(f"{user.name} is read-only")
+        if call.name == "reload":
+            return reply_to(call, {"warnings": await node.reload(user.name)})
+        log.warning(call.name, extra={"user": user.name})
+        return reply_to(call, await self._changes[call.name](user.name))
+
+    def _not_the_primary(self) -> GatewayError:
+        record, node = self._node.role.record, self._node.seat.node
+        is_known = record and record.primary not in ("", node)
+        hint = f": {record.primary} is" if record and is_known else ""
+        return GatewayError(f"node {node} is not the primary{hint}")
+
+    async def _switch_over(self, user: str) -> dict[str, object]:
+        node, primary = self._node, self._node.role
+        if not (isinstance(primary, Primary) and node.service):
+            raise self._not_the_primary()
+        if not primary.standbys:
+            raise GatewayError("no standby is in sync")
+        await node.etcd.get("")  # or nobody could be promoted
+        node.service.record("switchover", user)
+        node.step_down()
+        return await self._next_primary(primary.record.epoch)
+
+    async def _force(self, user: str) -> dict[str, object]:
+        node, standby = self._node, self._node.role
+        if not isinstance(standby, Standby):
+            raise ConfigError(f"node {node.seat.node} is the primary already")
+        if standby.hears_primary and standby.record:
+            raise ConfigError(f"{standby.record.primary} is running as the primary: stop it first")
+        node.force()
+        answer = await self._next_primary(standby.record.epoch if standby.record else 0)
+        if node.service:
+            node.service.record("force_primary", user)
+        return answer
+
+    async def _next_primary(self, epoch: int) -> dict[str, object]:
+        """Logging the sessions out takes seconds at most."""
+        node = self._node
+        for _ in range(int((10 + PATIENCE * node.seat.failover_ms / 1000) / POLL_SECONDS)):
+            await asyncio.sleep(POLL_SECONDS)
+            if (record := node.role.record) and record.epoch > epoch:
+                return {"primary": record.primary, "epoch": record.epoch}
+        raise GatewayError("no node has taken over yet: see `gateway ctl cluster`")
