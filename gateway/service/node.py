@@ -83,7 +83,7 @@ class Node:
             if not self._is_stopping:
                 self._close()
                 self.replica.engine.clear()  # before its successor needs the memory
-                self._open()
+                self._open(self.role.record)
 
     def stop(self) -> None:
         self._is_stopping = True
@@ -124,10 +124,10 @@ class Node:
                 await asyncio.wait_for(is_released.wait(), FILES_SECONDS)
         return is_released.is_set()
 
-    def _open(self) -> None:
+    def _open(self, last_known: Record | None = None) -> None:
         config = self._setup.config
         self.replica = Replica(config.data_dir, config.journal, boot_id())
-        self.role = Standby(self.seat, self.replica, now_ms())
+        self.role = Standby(self.seat, self.replica, now_ms(), last_known)
 
     def _close(self) -> None:
         try:

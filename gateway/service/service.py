@@ -97,10 +97,17 @@ async def trading(
     survey = Survey(engine, pump, acceptor, reloader)
     timers = Timers(engine, board, feeds, reloader, monitor)
     admin = Admin(engine, board, acceptor, reloader, survey, monitor)
-    addresses = (
+    service = Service(
         address_of(listener),
         address_of(web.metrics),
         address_of(web.admin) if web.admin else None,
+        engine,
+        pump,
+        reloader,
+        survey,
+        board,
+        acceptor,
+        admin.answer,
     )
     # What was loaded stays, so the collector need never walk it again.
     gc.freeze()
@@ -113,8 +120,7 @@ async def trading(
     async with running(*background, *([spin()] if config.busy_poll else [])):
         try:
             async with running(*connecting):
-                parts = engine, pump, reloader, survey, board, acceptor, admin.answer
-                yield Service(*addresses, *parts)
+                yield service
         finally:
             await _log_everyone_out(engine, board)
             timers.take_notices()

@@ -5,11 +5,11 @@ import signal
 
 import pytest
 
-from tests.support.patience import NEVER_SECONDS, eventually
+from tests.support.conversation import BUY
+from tests.support.patience import eventually
 from tests.support.process import Gateway, write_service_config
-from tests.support.trading import BUY, fill_order, log_on_venue, place_order
+from tests.support.sockets import fill_order, log_on_venue, place_order
 
-NEVER_MS = min(600_000, NEVER_SECONDS * 1000)
 
 
 def start_pair(fleet, venue, **parts):
@@ -62,7 +62,7 @@ def test_the_standby_carries_on_when_the_primary_and_its_disk_are_lost(fleet, so
 
 
 def test_nothing_is_sent_until_the_standby_has_it(fleet, socket_venue):
-    first, second = start_pair(fleet, socket_venue, failover_ms=NEVER_MS // 100)
+    first, second = start_pair(fleet, socket_venue)
     client = first.client()
     second.process.send_signal(signal.SIGSTOP)
     order = place_order(client, socket_venue, "1")
@@ -111,7 +111,7 @@ def test_without_etcd_a_pair_trades_and_a_lone_primary_stops_until_forced(
     first, second = start_pair(fleet, socket_venue, failover_ms=2000)
     own_etcd.kill()
     eventually(lambda: first.events("etcd_lost") and second.events("etcd_lost"))
-    client, order = trade(first, socket_venue)
+    client, _ = trade(first, socket_venue)
     second.kill()
     client.send(f"35=D|11=held|{BUY}")
     assert socket_venue.receive() is None
