@@ -20,7 +20,9 @@ EMPTY_NODE_WAITS = 2  # for a node with a journal to begin the shard
 class Standby:
     """Call `tick` often. After each answer from etcd, `observe` it and swap in any `proposal`."""
 
-    def __init__(self, seat: Seat, replica: Replica, now_ms: int, last_known: Record | None = None) -> None:
+    def __init__(
+        self, seat: Seat, replica: Replica, now_ms: int, last_known: Record | None = None
+    ) -> None:
         self._seat, self._replica = seat, replica
         self._now_ms = self._heard_at_ms = now_ms
         self._has_heard = self._is_informed = False

@@ -11,7 +11,6 @@ from tests.support.process import Gateway, write_service_config
 from tests.support.sockets import fill_order, log_on_venue, place_order
 
 
-
 def start_pair(fleet, venue, **parts):
     """The first has a journal, so that it need not wait to begin the shard."""
     folder = fleet.configure("a1", **parts).parent

@@ -31,7 +31,10 @@ def test_every_link_has_its_target():
 
 
 def test_every_configuration_key_is_in_the_manual():
-    text = "".join((ROOT / "docs" / name).read_text() for name in ("configuration.md", "rules.md", "cluster.md"))
+    text = "".join(
+        (ROOT / "docs" / name).read_text()
+        for name in ("configuration.md", "rules.md", "cluster.md")
+    )
     tables = (value for value in vars(schema).values() if isinstance(value, type(schema.Table)))
     keys = {field.name for table in tables for field in msgspec.structs.fields(table)}
     assert len(keys) > 80
