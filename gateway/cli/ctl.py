@@ -6,6 +6,7 @@ import click
 
 from gateway.ctl.api import Api, WaitingError
 from gateway.ctl.changes import CHANGES
+from gateway.ctl.cluster import CLUSTER
 from gateway.ctl.output import json_option, show
 from gateway.ctl.reads import READS
 from gateway.tables import printable
@@ -26,7 +27,7 @@ class _Group(click.Group):
             show(waiting.approval, printable(words))
 
 
-@click.group(cls=_Group, commands=[json_option(subcommand) for subcommand in (*READS, *CHANGES)])
+@click.group(cls=_Group, commands=[json_option(each) for each in (*READS, *CHANGES, *CLUSTER)])
 @click.option(
     "--url",
     envvar="GATEWAY_URL",
