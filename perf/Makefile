@@ -8,17 +8,18 @@ CXXFLAGS := -std=c++14 -O2 -Wall -Wno-deprecated
 need = @$(CXX) $(CXXFLAGS) -E -x c++ -include $(1) /dev/null >/dev/null 2>&1 || \
 	{ echo "$(@F) needs a C++ compiler and $(1): apt-get install g++ $(2)" >&2; exit 1; }
 
-.PHONY: all driver bare_relay quickfix_relay
+PROGRAMS := driver bare_relay round_trip quickfix_relay
+.PHONY: all $(PROGRAMS)
 
-all: driver bare_relay quickfix_relay
+all: $(PROGRAMS)
 
-driver bare_relay quickfix_relay: %: $(OUT)/%
+$(PROGRAMS): %: $(OUT)/%
 
 $(OUT)/driver: $(wildcard driver/*) Makefile | $(OUT)
 	$(call need,openssl/ssl.h,libssl-dev)
 	$(CC) $(CFLAGS) -o $@ $(filter %.c,$^) -lssl -lcrypto
 
-$(OUT)/bare_relay: baselines/bare_relay.c Makefile | $(OUT)
+$(OUT)/bare_relay $(OUT)/round_trip: $(OUT)/%: baselines/%.c Makefile | $(OUT)
 	$(CC) $(CFLAGS) -o $@ $<
 
 $(OUT)/quickfix_relay: baselines/quickfix_relay.cpp baselines/loopback_only.cpp Makefile | $(OUT)

@@ -2,7 +2,9 @@
 
 import itertools
 import os
+import shutil
 from collections import defaultdict
+from functools import partial
 from pathlib import Path
 
 import click
@@ -12,6 +14,7 @@ from gateway._core import IS_OPTIMISED
 from perf.gateway_config import stock_dictionary
 from perf.in_process import measure_in_process
 from perf.lookup import measure_lookup
+from perf.pair import measure_pair
 from perf.plot import plot_latency
 from perf.programs import BenchError, build
 from perf.run import Result, Subject, measure
@@ -44,7 +47,8 @@ def _measure_undisturbed(
     """A run that a virtual machine's host interrupted is repeated. The least interrupted counts."""
     attempts: list[Result] = []
     for _ in range(1 if scenario.resting else ATTEMPTS):
-        attempts.append(measure(subject, scenario, seconds, cpus))
+        measure_once = measure_pair if scenario.has_standby else partial(measure, subject)
+        attempts.append(measure_once(scenario, seconds, cpus))
         if attempts[-1]["stolen_percent"] <= MOST_STOLEN_PERCENT:
             break
     return min(attempts, key=lambda result: result["stolen_percent"])
@@ -96,8 +100,11 @@ def main(
     if not stock_dictionary() and "dictionary" in scenario_names:
         click.echo("skipping the dictionary scenario: FIX_ACCEPTANCE_DIR is not set", err=True)
         scenarios = [scenario for scenario in scenarios if not scenario.dictionary]
+    if not shutil.which("etcd") and any(scenario.has_standby for scenario in scenarios):
+        click.echo("skipping the pair's scenarios: etcd is not installed", err=True)
+        scenarios = [scenario for scenario in scenarios if not scenario.has_standby]
     cpus = two_cpus()
-    build("driver", *(subject.program for subject in subjects if subject.program))
+    build("driver", "round_trip", *(subject.program for subject in subjects if subject.program))
 
     results: Results = defaultdict(list)
     for number in range(1, rounds + 1):

@@ -30,6 +30,7 @@ class Setting:
     cpu: int
     client_port: int
     venue_port: int
+    standby_port: int = 0  # where the clients go after a failover
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,7 @@ def driving(
 ) -> Iterator[tuple[Program, Setting]]:
     """The driver, waiting for the word to start."""
     driver_cpu, subject_cpu = cpus
-    [client_port] = free_ports(1)
+    client_port, standby_port = free_ports(2)
     # Under build/, since /tmp may be memory, which would flatter a journal.
     with tempfile.TemporaryDirectory(prefix="run-", dir=BUILD) as name:
         folder = Path(name)
@@ -73,10 +74,12 @@ def driving(
             *("--orders", scenario.orders, "--seconds", seconds, "--clients", scenario.clients),
             *("--symbols", scenario.symbols, "--resting", scenario.resting),
             *(("--tls-ca", write_certificate(folder)) if scenario.tls else ()),
+            *(("--standby-port", standby_port) if scenario.has_standby else ()),
         ]
         with pinned("driver", driver_cpu, folder, *command) as driver:
             venue_port = msgspec.json.decode(driver.read_line(START_SECONDS))["venue_port"]
-            yield driver, Setting(scenario, folder, subject_cpu, client_port, venue_port)
+            ports = client_port, venue_port, standby_port
+            yield driver, Setting(scenario, folder, subject_cpu, *ports)
 
 
 def drive(driver: Program, seconds: int) -> Result:

@@ -33,6 +33,7 @@ class Scenario:
     tls: bool = False
     watched: bool = False  # /metrics is scraped and the console is open
     dictionary: bool = False
+    has_standby: bool = False  # and after the load, the primary is killed
     gateway_tables: str = ""  # TOML added to the gateway's configuration
 
 
@@ -156,5 +157,35 @@ SCENARIOS = (
         symbols=100_000,
         resting=1_000_000,
         gateway_tables=FIRM_LIMITS,
+    ),
+    Scenario(
+        "pair",
+        "throughput",
+        (
+            Figure("Filled orders a second, with a standby", "orders_per_second"),
+            Figure("From the kill to the first fill, ms", "failover_ms", is_compared=False),
+        ),
+        variant_of="throughput",
+        has_standby=True,
+    ),
+    Scenario(
+        "pair-latency",
+        "latency",
+        (
+            Figure("Median latency with a standby, µs", "p50_us", decimals=1),
+            Figure("Bare round trip between the nodes, µs", "round_trip_us", 1, is_compared=False),
+        ),
+        variant_of="latency",
+        has_standby=True,
+    ),
+    Scenario(
+        "pair-million",
+        "throughput",
+        (Figure("The kill to the first fill, with a million live, ms", "failover_ms"),),
+        variant_of="pair",
+        orders=10_000,
+        symbols=10_000,
+        resting=1_000_000,
+        has_standby=True,
     ),
 )

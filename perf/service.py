@@ -25,7 +25,7 @@ SNAPSHOT_SECONDS = 300
 CONSOLE_ROUTES = ("status", "sessions", "limits", "market-making", "rejects")
 
 
-def _connect(port: int) -> closing[HTTPConnection]:
+def connect(port: int) -> closing[HTTPConnection]:
     return closing(HTTPConnection("127.0.0.1", port, timeout=START_SECONDS))
 
 
@@ -40,7 +40,7 @@ def ask(connection: HTTPConnection, http: Http, path: str, body: object = None) 
 
 
 def post(http: Http, path: str, body: object) -> None:
-    with _connect(http.admin_port) as connection:
+    with connect(http.admin_port) as connection:
         ask(connection, http, path, body)
 
 
@@ -59,7 +59,7 @@ def started(
     with pinned("gateway", setting.cpu, setting.folder, *command) as service:
         while True:
             service.check_running()
-            with suppress(ConnectionError, BenchError), _connect(http.metrics_port) as connection:
+            with suppress(ConnectionError, BenchError), connect(http.metrics_port) as connection:
                 ask(connection, http, probe)
                 break
             if time.monotonic() - began > START_SECONDS:
@@ -97,7 +97,7 @@ def _watching(setting: Setting, http: Http, figures: Result) -> Iterator[None]:
         os.sched_setaffinity(0, {setting.cpu})
         os.sched_setscheduler(0, os.SCHED_IDLE, os.sched_param(0))
         began = time.monotonic()
-        with _connect(http.metrics_port) as metrics, _connect(http.admin_port) as admin:
+        with connect(http.metrics_port) as metrics, connect(http.admin_port) as admin:
             for count in itertools.count(1):
                 ask(metrics, http, "/metrics")
                 for route in CONSOLE_ROUTES if count % SCRAPES_PER_SECOND == 0 else ():

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from tabulate import tabulate
 
+from perf.pair import FAILOVER_MS
 from perf.table import Results, median_of
 
 BYTES_PER_ORDER = 160  # what docs/performance.md promises for an order with one fill
@@ -24,6 +25,7 @@ class Target(NamedTuple):
     over: Measured | None = None  # what it is divided by
     at_most: float | None = None
     at_least: float | None = None
+    less: Measured | None = None  # what is taken from it first
 
 
 def _rate(subject: str, scenario: str = "throughput") -> Measured:
@@ -97,6 +99,26 @@ TARGETS = (
         _own("memory", "before_mb"),
         1.25,
     ),
+    Target(
+        "From the primary's kill to the first fill, ms",
+        _own("pair", "failover_ms"),
+        at_most=2 * FAILOVER_MS,
+    ),
+    Target(
+        "The same, with a million live orders, ms",
+        _own("pair-million", "failover_ms"),
+        at_most=2 * FAILOVER_MS,
+    ),
+    Target(
+        "Rate with a standby ÷ without", _rate("gateway", "pair"), _rate("gateway"), at_least=0.5
+    ),
+    Target(
+        "Median latency that a standby adds ÷ bare round trip",
+        _own("pair-latency", "p50_us"),
+        _own("pair-latency", "round_trip_us"),
+        1.5,
+        less=_p50("gateway"),
+    ),
 )
 
 
@@ -109,10 +131,11 @@ def _rows(results: Results) -> Iterator[tuple[str, str, str, str]]:
     for target in TARGETS:
         value = _value(results, target.figure)
         base = _value(results, target.over) if target.over else 1
-        if value is None or not base:
+        less = _value(results, target.less) if target.less else 0
+        if value is None or less is None or not base:
             continue
-        value /= base
-        is_met = (target.at_least or 0) <= value <= (target.at_most or value)
+        value = (value - less) / base
+        is_met = (target.at_least or value) <= value <= (target.at_most or value)
         bound = f"≥ {target.at_least:g}" if target.at_least else f"≤ {target.at_most:g}"
         yield (
             target.title,

@@ -97,7 +97,7 @@ void clients_log_on(uint32_t count, uint16_t port, const char *tls_ca) {
     for (uint32_t i = 0; i < count; i++) {
         char comp_id[MAX_VALUE_BYTES];
         snprintf(comp_id, sizeof comp_id, "CLIENT%u", i + 1);
-        clients[i] = network_add(connection_open(port, tls_ca), on_message);
+        clients[i] = network_add(connection_open(port, tls_ca), on_message, clients[i]);
         session_log_on(clients[i], comp_id, "GATEWAY");
         await_state(i, LOGGED_ON, "Logon");
     }

@@ -1,6 +1,7 @@
 /* The load driver: resting orders, a warm-up, then the measured run. See options.c for its use. */
 #include <inttypes.h>
 #include <poll.h>
+#include <sched.h>
 #include <signal.h>
 #include <stdio.h>
 #include <unistd.h>
@@ -26,6 +27,8 @@ typedef struct {
     double seconds;
 } Result;
 
+static bool shares_core;
+
 static void start_due_orders(const Phase *phase, uint32_t end_serial, int64_t now_ns) {
     while (orders.started < end_serial && orders.started - orders.finished < phase->in_flight &&
            (!phase->rate || latency_due_ns(orders.started) <= now_ns))
@@ -46,7 +49,8 @@ static Result run(Phase phase) {
         start_due_orders(&phase, end_serial, now_ns);
 
         uint32_t finished = orders.finished;
-        network_poll(0);
+        if (!network_poll(0) && shares_core)
+            sched_yield();
         if (orders.finished > finished || orders.finished == orders.started)
             progress_ns = now_ns;
         else if (now_ns - progress_ns > STALL_SECONDS * SECOND_NS)
@@ -82,6 +86,25 @@ static void print(Result result) {
            result.requests / result.seconds);
     latency_print();
     puts("}");
+    fflush(stdout);
+}
+
+/* No order can be accepted before the venue is called again, so the clients wait for that. */
+static void fail_over(const Options *options) {
+    int64_t deadline_ns = monotonic_ns() + START_SECONDS * SECOND_NS;
+    network_expect_failure();
+    while (!network_is_called()) {
+        if (monotonic_ns() > deadline_ns)
+            fail("no standby called the venue within %d seconds", START_SECONDS);
+        network_poll(5);
+    }
+    int64_t called_ns = monotonic_ns();
+    clients_log_on(options->clients, options->standby_port, options->tls_ca);
+    run((Phase){.cycle = {1, {FILLED}}, .orders = 1, .in_flight = 1, .duration_ns = INT64_MAX});
+    int64_t filled_ns = monotonic_ns();
+    clients_log_out();
+    printf("{\"called_at\": %.6f, \"filled_at\": %.6f}\n", (double)called_ns / SECOND_NS,
+           (double)filled_ns / SECOND_NS);
 }
 
 int main(int argc, char **argv) {
@@ -93,7 +116,8 @@ int main(int argc, char **argv) {
     warm_up.duration_ns /= WARM_UP_DIVISOR;
 
     signal(SIGPIPE, SIG_IGN);
-    orders.all = allocate(options.resting + warm_up.orders + measured.orders, sizeof(Order));
+    shares_core = options.standby_port;
+    orders.all = allocate(options.resting + warm_up.orders + measured.orders + 1, sizeof(Order));
     orders.symbols = options.symbols;
     if (options.rate)
         latency_reserve(measured.orders);
@@ -105,6 +129,11 @@ int main(int argc, char **argv) {
     rest_orders(&options);
     run(warm_up);
     Result result = run(measured);
-    clients_log_out();
-    print(result);
+    if (options.standby_port) {
+        print(result);
+        fail_over(&options);
+    } else {
+        clients_log_out();
+        print(result);
+    }
 }

@@ -8,6 +8,7 @@ static Session sessions[2 * MAX_CLIENTS];
 static size_t session_count;
 static int epoll, listener;
 static Application *listening_application;
+static Session *accepted;
 
 static void watch(int socket, Session *session) {
     struct epoll_event event = {.events = EPOLLIN, .data.ptr = session};
@@ -24,13 +25,26 @@ uint16_t network_listen(Application *application) {
     return port;
 }
 
-Session *network_add(Connection connection, Application *application) {
+Session *network_add(Connection connection, Application *application, const Session *before) {
     if (session_count == sizeof sessions / sizeof *sessions)
         fail("more than %zu connections", session_count);
     Session *session = &sessions[session_count++];
     *session = (Session){.connection = connection, .application = application};
+    if (before && before->state == FAILING) {
+        session->sent = before->sent;
+        session->received = before->received;
+    }
     watch(connection.socket, session);
     return session;
+}
+
+void network_expect_failure(void) {
+    for (size_t i = 0; i < session_count; i++)
+        sessions[i].state = FAILING;
+}
+
+bool network_is_called(void) {
+    return accepted && accepted->state == LOGGED_ON;
 }
 
 static void flush(Session *session) {
@@ -38,7 +52,7 @@ static void flush(Session *session) {
         connection_flush(&session->connection);
 }
 
-void network_poll(int timeout_ms) {
+bool network_poll(int timeout_ms) {
     for (size_t i = 0; i < session_count; i++)
         flush(&sessions[i]);
 
@@ -48,10 +62,11 @@ void network_poll(int timeout_ms) {
     for (int i = 0; i < ready; i++) {
         Session *session = events[i].data.ptr;
         if (!session)
-            network_add(connection_accept(listener), listening_application);
+            accepted = network_add(connection_accept(listener), listening_application, accepted);
         else if (session_receive(session))
             flush(session);
         else
             close(session->connection.socket);
     }
+    return ready > 0;
 }

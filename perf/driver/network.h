@@ -8,7 +8,15 @@ enum { MAX_CLIENTS = 400 };
 /* Gives each connection that arrives a session with this application. Returns the port. */
 uint16_t network_listen(Application *application);
 
-Session *network_add(Connection connection, Application *application);
+/* It carries on the sequence numbers of `before`, if that is FAILING. */
+Session *network_add(Connection connection, Application *application, const Session *before);
 
-/* Sends what is waiting, then handles and answers what has arrived. A timeout of 0 never sleeps. */
-void network_poll(int timeout_ms);
+/* From now on, every session's peer may die. */
+void network_expect_failure(void);
+
+/* Whether the latest connection that arrived is logged on. */
+bool network_is_called(void);
+
+/* Sends what is waiting, then handles and answers what has arrived. A timeout of 0 never sleeps.
+   Returns whether anything had. */
+bool network_poll(int timeout_ms);

@@ -25,7 +25,9 @@ static const char USAGE[] =
     "  --in-flight N  most orders in progress at once (512)\n"
     "  --rate N       send this many orders a second, and measure their latency\n"
     "  --clients N, --symbols N, --resting N\n"
-    "  --tls-ca FILE  clients use TLS and trust these certificates\n";
+    "  --tls-ca FILE  clients use TLS and trust these certificates\n"
+    "  --standby-port N  give way to a standby on this core. After the result, await the relay's\n"
+    "                 death, carry on at this port, and print when an order was first filled there\n";
 
 static const Options MODES[] = {
     {.mode = "throughput", .cycle = {1, {FILLED}}},
@@ -65,6 +67,7 @@ static void set(Options *options, const char *name, const char *value) {
         uint32_t *field, least, most;
     } numbers[] = {
         {"--port", &options->port, 1, UINT16_MAX},
+        {"--standby-port", &options->standby_port, 1, UINT16_MAX},
         /* With the warm-up and the resting orders, serials stay within their eight digits. */
         {"--orders", &options->orders, 1, 80000000},
         {"--resting", &options->resting, 0, 10000000},

@@ -16,7 +16,7 @@ typedef struct {
     const char *mode;
     Cycle cycle;
     bool market_data;
-    uint32_t port, clients, symbols, resting, orders, seconds, in_flight, rate;
+    uint32_t port, standby_port, clients, symbols, resting, orders, seconds, in_flight, rate;
     const char *tls_ca;
 } Options;
 

@@ -114,7 +114,7 @@ static void on_message(Session *session, const Message *message) {
 
 bool session_receive(Session *session) {
     if (!connection_read(&session->connection)) {
-        if (session->state != LOGGED_OUT)
+        if (session->state != LOGGED_OUT && session->state != FAILING)
             fail("%s was disconnected", session->initiator ? "a client" : "the venue");
         return false;
     }

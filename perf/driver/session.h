@@ -4,7 +4,7 @@
 #include "connection.h"
 #include "write.h"
 
-typedef enum { AWAITING_LOGON, LOGGED_ON, AWAITING_LOGOUT, LOGGED_OUT } SessionState;
+typedef enum { AWAITING_LOGON, LOGGED_ON, AWAITING_LOGOUT, LOGGED_OUT, FAILING } SessionState;
 
 typedef struct Session Session;
 typedef void Application(Session *session, const Message *message);
@@ -31,5 +31,5 @@ void session_log_out(Session *session);
 Writer session_begin(Session *session, char msg_type);
 void session_end(Session *session, Writer *writer);
 
-/* Reads once and handles each whole message. False once the peer has closed after a Logout. */
+/* Reads once and handles each whole message. False once the peer has closed, if it may. */
 bool session_receive(Session *session);
