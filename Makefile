@@ -5,7 +5,7 @@ BUILT := .venv/built
 EXT := $(shell find ext -type f)
 setting = $(shell $(BIN)/python -c 'import sysconfig; print(sysconfig.get_config_var("$(1)"))')
 
-.PHONY: build dev run test lint bench image simulate crash fuzz install-test clean
+.PHONY: build dev run cluster test lint bench image simulate crash fuzz install-test clean
 
 # Installing builds the core too, so a second make looks again at what is still to do.
 build: $(INSTALLED)
@@ -22,6 +22,9 @@ dev: $(INSTALLED)
 
 run: build
 	$(BIN)/gateway demo
+
+cluster: build
+	@$(BIN)/python -m gateway.demo.pair
 
 test: build
 	$(BIN)/pytest -n 3 --dist worksteal
