@@ -5,7 +5,7 @@ BUILT := .venv/built
 EXT := $(shell find ext -type f)
 setting = $(shell $(BIN)/python -c 'import sysconfig; print(sysconfig.get_config_var("$(1)"))')
 
-.PHONY: build dev run cluster test lint bench image simulate crash fuzz install-test clean
+.PHONY: build dev run cluster test lint bench image simulate crash failover fuzz install-test clean
 
 # Installing builds the core too, so a second make looks again at what is still to do.
 build: $(INSTALLED)
@@ -49,6 +49,9 @@ simulate: build
 crash: build
 	$(BIN)/python -m tests.crash --rounds 100
 	$(BIN)/python -m tests.crash --rounds 20 --meff
+
+failover: build
+	$(BIN)/python -m tests.failover --rounds 100
 
 fuzz: build
 	tests/fuzz/run.sh
