@@ -108,19 +108,20 @@ cdef struct Instrument:
     Band price_filter
     Band fluctuation
     Prices prices
+    # Then what the firm's limits read.
+    Slice symbol  # empty for an unused index
+    wide margin  # of a lot, or -1 if it is not known
+    int64_t close
+    Watch watch
     Band static_range
     Band dynamic_range
-    Watch watch
     Tape* tape  # NULL until it trades
     Depth* depth  # NULL until a feed gives a bid or an offer
 
     Published published
-    Slice symbol  # empty for an unused index
     Slice underlying
     Slice kind
     Slice security_id
-    wide margin  # of a lot, or -1 if it is not known
-    int64_t close
     int64_t strike
     int64_t multiplier
     int64_t expiry  # YYYYMMDD, or 0

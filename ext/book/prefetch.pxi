@@ -6,6 +6,7 @@ cdef enum:
     CACHE_LINE_BYTES = 64
     INSTRUMENTS_IN_CACHE = 1000
     PREFETCH_FROM_BYTES = 512  # a few orders
+    PREFETCHED_SHARES = 4  # they follow their Derived in memory
     PREFETCHED_ORDERS = 512
 
 
@@ -41,6 +42,11 @@ cdef void prefetch_positions(
     for index in range(count):
         if (position := table_guess(&book.positions, &keys[index])) != NULL:
             prefetch_bytes(position, sizeof(Position))
+    for index in range(count if party.has_limits else 0):
+        start = <char*>&instruments[index].symbol
+        prefetch_bytes(start, <char*>&instruments[index].static_range - start)
+        if (held := <const Position*>table_guess(&book.positions, &keys[index])) != NULL:
+            prefetch_bytes(held.derived, sizeof(Derived) + PREFETCHED_SHARES * sizeof(Share))
 
 
 cdef void prefetch_orders(const Book* book, const Client* client, Slice data) noexcept nogil:
@@ -54,7 +60,7 @@ cdef void prefetch_orders(const Book* book, const Client* client, Slice data) no
     for index in range(count):
         if (found := <Instrument**>table_find(&book.symbols, &symbols[index])) != NULL:
             instruments[known] = instrument = found[0]
-            prefetch_bytes(instrument, <char*>&instrument.static_range - <char*>instrument)
+            prefetch_bytes(instrument, <char*>&instrument.symbol - <char*>instrument)
             known += 1
     prefetch_positions(book, client.member, instruments, known)
     if client.only_operator != NULL:

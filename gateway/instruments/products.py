@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from gateway.config.schema import PRODUCT_LIMITS, Config, Product
 from gateway.config.text import quote, suggest
 from gateway.config.walk import firm_limits, numbered
+from gateway.instruments.combinations import LEG_KINDS
 from gateway.instruments.model import Instrument, Kind
 from gateway.instruments.underlyings import canonical_underlying
 
@@ -54,3 +55,10 @@ def product_gaps(config: Config, instruments: Mapping[str, Instrument]) -> Itera
             named = [row] if (row := instruments.get(product.symbol or "")) else []
             if not any(is_in(product, one) for one in (named if product.symbol else examples)):
                 yield f"{key}: no instrument is in {quote(product.label)}"
+            elif product.max_position is not None and _names_strategies(product, instruments):
+                yield f"{key}.max_position: it limits nothing, since positions are in the legs"
+
+
+def _names_strategies(product: Product, instruments: Mapping[str, Instrument]) -> bool:
+    row = instruments.get(product.symbol or "")
+    return bool(row.legs) if row else product.kind in LEG_KINDS

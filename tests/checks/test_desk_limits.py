@@ -259,3 +259,16 @@ def test_unanswered_quotes_add_up_when_asked_to(limited, event):
     assert rig.verdict(quote.format("C", "7.98", 4), type_="S") == "ACCEPTED"
     rig.restart()
     assert rig.positions()["FSAN"] == (0, 10, 0)
+
+
+@pytest.mark.parametrize(
+    ("scope", "warning"),
+    [
+        ('symbol = "SIBX"', "positions are in the legs"),
+        ('kind = "time_spread"', "positions are in the legs"),
+        ('underlying = "SAN", kind = "etf"', "no instrument is in"),
+    ],
+)
+def test_a_product_limit_that_limits_nothing_gets_a_warning(limited, scope, warning):
+    rig = limited(f"products = [{{ {scope}, max_position = 1 }}]")
+    assert any(warning in line for line in rig.engine.setup.warnings)

@@ -14,6 +14,7 @@ FILES = {
     "reports.txt": (),
     "feed.txt": (),
     "dialects.txt": (),
+    "desk.txt": (),
 }
 
 
