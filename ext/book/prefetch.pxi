@@ -45,7 +45,8 @@ cdef void prefetch_positions(
     for index in range(count if party.has_limits else 0):
         start = <char*>&instruments[index].symbol
         prefetch_bytes(start, <char*>&instruments[index].static_range - start)
-        if (held := <const Position*>table_guess(&book.positions, &keys[index])) != NULL:
+        held = <const Position*>table_guess(&book.positions, &keys[index])
+        if held != NULL and held.derived != NULL:
             prefetch_bytes(held.derived, sizeof(Derived) + PREFETCHED_SHARES * sizeof(Share))
 
 
