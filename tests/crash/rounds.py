@@ -8,7 +8,7 @@ from random import Random
 from tests.crash.sockets import Sockets
 from tests.simulation import audit
 from tests.simulation.client import Client
-from tests.simulation.market import INSTRUMENTS
+from tests.simulation.market import INSTRUMENTS, POSITIONS
 from tests.simulation.setups import MORE_CLIENTS
 from tests.simulation.venue import Venue
 from tests.support.patience import PATIENCE_SECONDS
@@ -31,12 +31,13 @@ class Trial:
         self.venue = Venue(random, "VENUE", "FIX.4.4", time.time_ns, seen)
         self.clients = [Client(random, *named, time.time_ns, seen) for named in CLIENTS.items()]
         self.sockets, self.journal = Sockets(self.venue), folder / "var" / "journal"
+        (folder / "positions.csv").write_text(POSITIONS)
         self.config = write_service_config(
             folder,
             self.sockets.venue_port,
             INSTRUMENTS,
             USUAL_TIMERS,
-            top=JOURNAL,
+            top=JOURNAL + 'positions = "positions.csv"\n',
             tables=MORE_CLIENTS,
         )
 
