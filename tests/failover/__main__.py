@@ -14,6 +14,7 @@ import click
 
 from tests.failover.faults import FAULTS
 from tests.failover.network import isolate
+from tests.failover.planted import BUGS
 from tests.failover.trial import Trial
 
 
@@ -51,7 +52,7 @@ def play(trial, faults):
 @click.option(
     "--fault", "names", type=click.Choice(list(FAULTS)), multiple=True, help="Only these."
 )
-@click.option("--planted", is_flag=True, help="With output released early, which must fail.")
+@click.option("--planted", type=click.Choice(list(BUGS)), help="With this bug, which must fail.")
 @click.option("--isolated", is_flag=True, hidden=True)
 def main(rounds, seed, names, planted, isolated):
     if not isolated:
@@ -60,7 +61,8 @@ def main(rounds, seed, names, planted, isolated):
     folder = Path(tempfile.mkdtemp(prefix="gateway-failover-"))
     click.echo(f"The journals and the logs stay in {folder} if this fails")
     faults = draw(list(names or FAULTS), rounds, seed)
-    with closing(Trial(folder, seed, "tests.failover.planted" if planted else "gateway")) as trial:
+    program = ["tests.failover.planted", planted] if planted else ["gateway"]
+    with closing(Trial(folder, seed, program)) as trial:
         play(trial, faults)
     for counts in (Counter(faults), +trial.seen):
         click.echo()

@@ -93,6 +93,10 @@ class Lines:
             self._use(line)
         if self._in_use.get(peer) is line:
             peer.receive(data)
+            if any(message[35] == "5" for message in messages):
+                peer.send("35=5")
+                self.write()
+                self._end(line)
         else:
             peer.seen["message on an older line"] += len(messages)
 

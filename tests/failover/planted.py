@@ -1,9 +1,21 @@
-"""`gateway` with a bug that the rounds must catch: output does not wait for the standby."""
+"""`gateway` with a bug that the rounds must catch. The first argument names it."""
 
 import runpy
+import sys
 
 from gateway.cluster.primary import Primary
+from gateway.service.node import Node
+
+
+async def _at_once(node):
+    return True
+
+
+BUGS = {
+    "early-output": (Primary, "hold", lambda primary, effect: effect()),
+    "early-admin-answer": (Node, "released", _at_once),
+}
 
 if __name__ == "__main__":
-    Primary.hold = lambda self, effect: effect()
+    setattr(*BUGS[sys.argv.pop(1)])
     runpy.run_module("gateway", run_name="__main__")

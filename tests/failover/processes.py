@@ -111,10 +111,10 @@ class Member(Process):
 
 
 class Node(Process):
-    def __init__(self, folder, number, module):
+    def __init__(self, folder, number, program):
         folder /= f"a{number}"
         tokens = {"TEST_TOKEN": TOKEN, "TEST_READER_TOKEN": READER_TOKEN, "CLUSTER_TOKEN": "pair"}
-        command = [sys.executable, "-m", module, "run", folder / "gateway.toml"]
+        command = [sys.executable, "-m", *program, "run", folder / "gateway.toml"]
         super().__init__(folder, command, tokens)
         self.host, self.etcd_host = f"127.0.{number}.1", f"127.0.{number}.2"
         cluster = (

@@ -35,6 +35,6 @@ def test_failovers_under_load_lose_and_double_nothing(tmp_path):
 
 
 def test_output_that_is_released_early_is_caught(tmp_path):
-    run = play(tmp_path, *["cut-primary-from-both"] * 5, options=["--planted"])
+    run = play(tmp_path, *["cut-primary-from-both"] * 5, options=["--planted=early-output"])
     caught = "AssertionError: (two messages under one number|sent twice as new|.* a number twice)"
     assert re.search(caught, run.stderr), run.stdout + run.stderr

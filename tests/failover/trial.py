@@ -18,11 +18,11 @@ BEAT_SECONDS = 0.025
 
 
 class Trial:
-    def __init__(self, folder, seed, module):
+    def __init__(self, folder, seed, program):
         self.network = Network()
         self.random, self.seen = random, seen = Random(seed), Counter()
         self.members = [Member(folder, port) for port in ETCD_PORTS]
-        self.nodes = [Node(folder, number, module) for number in (1, 2)]
+        self.nodes = [Node(folder, number, program) for number in (1, 2)]
         self.venue = Venue(random, "VENUE", "FIX.4.4", time.time_ns, seen)
         self.clients = [Client(random, *named, time.time_ns, seen) for named in CLIENTS.items()]
         self.lines = Lines(self.venue, self.clients, [node.host for node in self.nodes])
