@@ -169,6 +169,16 @@ SCENARIOS = (
         has_standby=True,
     ),
     Scenario(
+        "pair-million",
+        "throughput",
+        (Figure("The same, with a million live orders, ms", "failover_ms", is_compared=False),),
+        variant_of="throughput",
+        orders=10_000,
+        symbols=10_000,
+        resting=1_000_000,
+        has_standby=True,
+    ),
+    Scenario(
         "pair-latency",
         "latency",
         (
@@ -176,16 +186,6 @@ SCENARIOS = (
             Figure("Bare round trip between the nodes, µs", "round_trip_us", 1, is_compared=False),
         ),
         variant_of="latency",
-        has_standby=True,
-    ),
-    Scenario(
-        "pair-million",
-        "throughput",
-        (Figure("The kill to the first fill, with a million live, ms", "failover_ms"),),
-        variant_of="pair",
-        orders=10_000,
-        symbols=10_000,
-        resting=1_000_000,
         has_standby=True,
     ),
 )

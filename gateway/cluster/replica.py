@@ -111,6 +111,8 @@ class Replica:
                 self.engine.restore(data, position, False)
         except ValueError as error:
             raise JournalError(f"{self._folder}: {error}") from error
+        if unapplied:  # so that no acknowledgement waits for a page fault
+            self.engine.journal.prepare()
 
     def close(self) -> None:
         self._shut()
