@@ -45,6 +45,7 @@ image: build
 simulate: build
 	$(BIN)/python -m tests.simulation --venue plain --seeds 1000
 	$(BIN)/python -m tests.simulation --venue contrary --seeds 10000
+	$(BIN)/python -m tests.simulation --pair --seeds 10000
 
 crash: build
 	$(BIN)/python -m tests.crash --rounds 100

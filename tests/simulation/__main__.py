@@ -11,23 +11,24 @@ from functools import partial
 import click
 
 from tests.simulation.contrary.world import check_most_have_no_break
+from tests.simulation.pair.seeds import simulate_pair
 from tests.simulation.seeds import WORLDS, simulate
 
 ENOUGH_FOR_SHARES = 100  # seeds
 
 
-def attempt(venue, seed, *, in_full):
+def attempt(name, play, seed, *, in_full):
     """What occurred, and what failed if anything did."""
     try:
-        return simulate(venue, seed), None
+        return play(seed), None
     except Exception as failure:
         text = traceback.format_exc() if in_full else repr(failure)
-        return Counter(), f"{venue} seed {seed}: {text}"
+        return Counter(), f"{name}, seed {seed}: {text}"
 
 
-def run(pool, venue, seeds):
+def run(pool, name, play, seeds):
     seen, failures = Counter(), 0
-    each = partial(attempt, venue, in_full=len(seeds) == 1)
+    each = partial(attempt, name, play, in_full=len(seeds) == 1)
     for occurred, failure in pool.map(each, seeds, chunksize=20):
         seen += occurred
         if failure:
@@ -35,7 +36,7 @@ def run(pool, venue, seeds):
             click.echo(failure)
     for what, count in sorted(seen.items()):
         click.echo(f"{count:>10,}  {what}")
-    click.echo(f"{len(seeds) - failures:,} of {len(seeds):,} seeds passed with the {venue} venue")
+    click.echo(f"{len(seeds) - failures:,} of {len(seeds):,} seeds passed with {name}")
     if len(seeds) >= ENOUGH_FOR_SHARES:
         check_most_have_no_break(seen)
     return failures
@@ -45,10 +46,12 @@ def run(pool, venue, seeds):
 @click.option("--seeds", type=click.IntRange(1), required=True, help="How many to run.")
 @click.option("--first", default=0, help="The first seed.")
 @click.option("--venue", type=click.Choice(list(WORLDS)), default="contrary", show_default=True)
-def main(seeds, first, venue):
-    logging.disable(logging.WARNING)
+@click.option("--pair", is_flag=True, help="A primary and a standby, with the plain venue.")
+def main(seeds, first, venue, pair):
+    logging.disable(logging.ERROR if pair else logging.WARNING)
+    kind = ("a pair", simulate_pair) if pair else (f"the {venue} venue", partial(simulate, venue))
     with ProcessPoolExecutor(mp_context=multiprocessing.get_context("fork")) as pool:
-        failures = run(pool, venue, range(first, first + seeds))
+        failures = run(pool, *kind, range(first, first + seeds))
     sys.exit(failures > 0)
 
 

@@ -74,6 +74,10 @@ def choose_setup(random):
     return _setup(fix, recovery, f"timestamp_decimals = {decimals}\n")
 
 
+def plain_setup():
+    return _setup("FIX.4.4", "", "")
+
+
 @cache
 def _setup(venue_fix, recovery, decimals):
     with tempfile.TemporaryDirectory() as folder:
