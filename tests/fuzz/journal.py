@@ -28,11 +28,11 @@ def seeds():
         script = Script(data.replace(b"\nn", b"\nt"))
         script.core.set_memo("key", b"value")
         script.deliver()
-        yield _to_input(script.journal())
-        yield _to_input(snapshot(script.core))
+        yield to_input(script.journal())
+        yield to_input(snapshot(script.core))
 
 
-def _to_input(frames):
+def to_input(frames):
     parts, offset = [], 0
     while found := read_frame(frames, 0, offset):
         size, wall_ns, records = found
@@ -42,7 +42,7 @@ def _to_input(frames):
     return SEPARATOR.join(parts)
 
 
-def _to_frames(data):
+def to_frames(data, position=0):
     bodies = [bytearray(struct.pack("<qq", START_NS, START_NS))]
     for part in data.split(SEPARATOR):
         kind, session = part[:2].ljust(2, b"\0")
@@ -58,7 +58,7 @@ def _to_frames(data):
         bodies[-1] += payload + bytes(-len(payload) % 8)
     frames = bytearray()
     for body in bodies:
-        summed = struct.pack("<IQ", 16 + len(body), len(frames)) + body
+        summed = struct.pack("<IQ", 16 + len(body), position + len(frames)) + body
         frames += struct.pack("<I", _checksum(summed, len(summed))) + summed
     return exact(frames)
 
@@ -105,7 +105,7 @@ def _replay(frames):
 
 
 def run(data):
-    frames = _to_frames(data)
+    frames = to_frames(data)
     read_frame(frames, 0, 0)
     torn = exact(frames[: -1 - len(data) % len(frames)])
     find_frame(torn, 0, 8)

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Fuzzes the core, guided by coverage, under AddressSanitizer and UBSan. Needs clang.
 #
-#   tests/fuzz/run.sh [SECONDS [TARGET...]]    600 seconds each of scanner, session and journal
+#   tests/fuzz/run.sh [SECONDS [TARGET...]]    600 seconds each of every target
 #   tests/fuzz/run.sh FINDING                  repeats a file of build/fuzz/findings/
 set -euo pipefail
 
@@ -47,7 +47,7 @@ fi
 
 seconds=${1:-600}
 targets=("${@:2}")
-((${#targets[@]})) || targets=(scanner session journal)
+((${#targets[@]})) || targets=(scanner session journal stream)
 status=0
 for target in "${targets[@]}"; do
     log=$out/$target.log

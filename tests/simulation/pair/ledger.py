@@ -1,5 +1,6 @@
 """What must hold of all that any primary has released."""
 
+import struct
 from os.path import commonprefix
 
 from gateway._core import read_frame
@@ -7,6 +8,9 @@ from tests.simulation.pair import disk
 from tests.support.fix import unframe
 
 CHANGED_BY_A_RESEND = {9, 10, 43, 52, 122}
+# The record of one that only the plan has brought about. A standby has installed no plan.
+UNUSED_SESSION = 5, struct.pack("<QQ20xI", 1, 1, 1)
+ORDER, TIMES_ASKED = 21, 47  # a byte that paces status requests, and is not journaled by itself
 
 
 class Ledger:
@@ -71,5 +75,9 @@ def _state(engine):
     content = b"".join(frames)
     while frame := read_frame(content, 0, offset):
         offset += frame[0]
-        records.update(frame[2])
+        for kind, session, payload in frame[2]:
+            if kind == ORDER:
+                records.add((kind, session, payload[:TIMES_ASKED] + payload[TIMES_ASKED + 1 :]))
+            elif (kind, payload) != UNUSED_SESSION:
+                records.add((kind, session, payload))
     return records
