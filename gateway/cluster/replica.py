@@ -8,6 +8,7 @@ from pathlib import Path
 
 from msgspec.structs import replace
 
+from gateway._core import read_frame
 from gateway.cluster.record import Store
 from gateway.cluster.store import load_store, new_store, save_store
 from gateway.config.schema import Journal
@@ -70,7 +71,7 @@ class Replica:
         log.warning("journal_cut", extra={"detail": detail})
 
     def take_opening(self, position: int, date: dt.date, part: bytes) -> None:
-        """An empty part ends it. It waits for the day's first frames, in case none come."""
+        """An empty part ends it. It waits for the day's first whole frame, in case none comes."""
         try:
             with self._draft.open("ab") as stream:
                 stream.write(part)
@@ -84,14 +85,17 @@ class Replica:
         self._opening = None
         self._draft.unlink(missing_ok=True)
 
-    def reach(self, position: int, date: dt.date) -> bool:
-        """Returns whether frames of that day go on from there."""
-        if (opening := self._opening) and (opening.position, opening.date) == (position, date):
-            self._begin_day(opening)
+    def goes_on_at(self, position: int, date: dt.date) -> bool:
+        if opening := self._opening:
+            return (position, date) == (opening.position, opening.date)
         return (position, date) == (self.position, self.date) and date != dt.date.min
 
     def journal(self, data: bytes) -> int:
         """Stores the intact frames that it begins with, and returns their size."""
+        if opening := self._opening:
+            if not read_frame(data, opening.position, 0):
+                return 0
+            self._begin_day(opening)
         position, writer = self.position, self.engine.journal
         if size := self.engine.stage_frames(data):
             try:

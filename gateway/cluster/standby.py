@@ -44,10 +44,10 @@ class Standby:
     @property
     def address(self) -> str | None:
         """Of the primary, if it is to be followed."""
-        record, node = self.record, self._seat.node
-        if not record or self._claim or self.is_foreign or node in (record.primary, *record.offers):
+        record = self.record
+        if not record or self._claim or self.is_foreign or self._may_offer:
             return None
-        return record.address or None
+        return None if record.primary == self._seat.node else record.address or None
 
     @property
     def needs_etcd(self) -> bool:
@@ -57,6 +57,14 @@ class Standby:
     def hears_primary(self) -> bool:
         is_welcome = bool(self.subscription and self.subscription.welcome)
         return is_welcome and not self._is_primary_silent()
+
+    @property
+    def _may_offer(self) -> bool:
+        """Its position must then stand still: an offer can reach etcd late, even after a restart.
+
+        A primary that is running drops it, and it joins anew.
+        """
+        return self.is_in_sync and self._replica.store.may_lack_tail
 
     @property
     def _origin(self) -> str:
@@ -130,7 +138,7 @@ class Standby:
             self._is_informed, self._heard_at_ms = True, self._now_ms
             if record and record.epoch:
                 self.drop()
-        if record and self._seat.node in record.offers:
+        if self._may_offer:
             self.drop()
         if self.is_foreign:
             self.complain(
@@ -140,6 +148,7 @@ class Standby:
             )
 
     def proposal(self) -> Record | None:
+        """Raises JournalError if the replica has to be opened again."""
         if self.won or not self._is_informed:
             return None
         if self._claim:
@@ -158,7 +167,6 @@ class Standby:
         has_most = all(offer is not None and offer <= replica.position for offer in others)
         if has_most or not replica.store.may_lack_tail:
             return self._stake()
-        self.drop()
         self.complain("cannot_take_over", "after an unclean reboot, another node may have more")
         if record.offers.get(node) == replica.position:
             return None
@@ -177,6 +185,7 @@ class Standby:
 
     def _stake(self) -> Record:
         self.drop()
+        self._replica.engine.journal.flush()  # once it has won, no other node's copy counts
         self._claim = self.as_primary()
         return self._claim
 

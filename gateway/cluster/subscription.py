@@ -101,7 +101,7 @@ class Subscription:
 
     def _take_frames(self, position: int, date: dt.date, data: bytes) -> None:
         replica, unfinished = self._replica, self._unfinished
-        if not replica.reach(position - len(unfinished), date):
+        if not replica.goes_on_at(position - len(unfinished), date):
             raise StreamError(f"frames of {date} at {position} do not follow {replica.position}")
         if unfinished:
             unfinished += data

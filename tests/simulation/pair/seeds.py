@@ -17,6 +17,8 @@ def simulate_pair(seed):
         try:
             world.run()
         except Exception as failure:
-            failure.add_note(f"To repeat: python -m tests.simulation --pair --seeds 1 --first {seed}")
+            failure.add_note(
+                f"To repeat: python -m tests.simulation --pair --seeds 1 --first {seed}"
+            )
             raise
     return +world.seen

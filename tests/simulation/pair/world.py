@@ -144,8 +144,10 @@ class PairWorld:
         leaders = [node.role for node in self.nodes.values() if node.is_primary]
         if len(leaders) != 1 or self.etcd.late or leaders[0].record != self.etcd.record:
             return False
-        is_level = all(n.engine.position == leaders[0].released for n in self.nodes.values())
-        return is_level and leaders[0].standbys and self.peers.are_quiet
+        nodes = self.nodes.values()
+        is_level = all(node.engine.position == leaders[0].released for node in nodes)
+        is_heard = all(node.is_primary or node.role.hears_primary for node in nodes)
+        return is_level and is_heard and leaders[0].standbys and self.peers.are_quiet
 
     def compare_states(self):
         leader, other = sorted(self.nodes.values(), key=lambda node: not node.is_primary)
