@@ -1,7 +1,6 @@
 """What must hold of all that any primary has released."""
 
 import struct
-from os.path import commonprefix
 
 from gateway._core import read_frame
 from tests.simulation.pair import disk
@@ -59,7 +58,8 @@ class Ledger:
     def _held_in(self, frames):
         if self.released.startswith(frames):
             return len(frames)
-        return len(commonprefix([self.released, bytes(frames)]))
+        pairs = enumerate(zip(self.released, frames, strict=False))
+        return next((at for at, (ours, theirs) in pairs if ours != theirs), len(self.released))
 
 
 def check_same_state(primary, standby):

@@ -141,7 +141,7 @@ class Node:
         self.has_lost_tail = False
         self._become(Primary(self.seat, engine, record, world.now_ms, is_recorded=not is_forced))
         self.date = max(self.replica.date, self.random.choice((self.date, world.date)))
-        self.seen["day begun at a start"] += 0 < engine.position and self.date > self.replica.date
+        self.seen["day begun at a start"] += engine.position > 0 and self.date > self.replica.date
         self.begin_frame().start(world.setup_of(self.date))
         self.commit()
         self.replica.join(record.origin)

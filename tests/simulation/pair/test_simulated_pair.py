@@ -27,16 +27,14 @@ def test_nothing_released_is_lost_or_doubled_and_the_pair_heals():
 
 def test_it_catches_output_released_before_the_acknowledgement(monkeypatch):
     monkeypatch.setattr(Primary, "hold", lambda _, effect: effect())
-    with pytest.raises(AssertionError, match="^lost: "):
+    with pytest.raises(AssertionError, match=r"^lost: "):
         simulate_all()
 
 
 def test_it_catches_the_promotion_of_a_node_that_is_not_in_sync(monkeypatch):
-    def has_a_journal(standby):
-        return bool(standby.record and standby._replica.position)
-
-    monkeypatch.setattr(Standby, "is_in_sync", property(has_a_journal))
-    with pytest.raises(AssertionError, match="^lost: "):
+    monkeypatch.setattr(Standby, "is_in_sync", property(lambda standby: bool(standby.record)))
+    monkeypatch.setattr(Standby, "_may_offer", False)  # or it would never follow again
+    with pytest.raises(AssertionError, match=r"^lost: "):
         simulate_all()
 
 
