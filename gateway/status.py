@@ -85,8 +85,20 @@ class Status(msgspec.Struct, kw_only=True):
     pid: int
 
 
+class NodeStatus(msgspec.Struct, kw_only=True):
+    fleet: str
+    shard: str
+    node: str
+    role: str
+    lag_bytes: int
+    standbys_in_sync: int | None  # on the primary
+    etcd_reachable: bool
+    limits_differ: bool
+
+
 class Sample(msgspec.Struct):
-    status: Status
-    sessions: list[SessionState]
-    usage: list[Usage]
-    compliance: list[Compliance]
+    status: Status | None = None  # a node that is not the primary has only `node`
+    sessions: list[SessionState] = []
+    usage: list[Usage] = []
+    compliance: list[Compliance] = []
+    node: NodeStatus | None = None

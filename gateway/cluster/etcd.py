@@ -13,6 +13,7 @@ from gateway.config.secrets import read_secret
 from gateway.errors import GatewayError
 
 MIN_ANSWER_SECONDS = 0.5
+MAX_OPERATIONS = 128  # in one swap, by etcd's default
 _UNAUTHENTICATED = 16  # gRPC's code
 
 
@@ -47,6 +48,12 @@ class Etcd:
     async def read(self, prefix: str) -> dict[str, Entry]:
         """Every key that begins so. The answer is never a stale one."""
         return self._entries(await self.call("kv/range", self._range(prefix)))
+
+    async def mark(self, prefix: str) -> tuple[object, ...]:
+        """A short answer that differs once a key that begins so is written or deleted."""
+        latest = {"sort_target": "MOD", "sort_order": "DESCEND", "limit": 1, "keys_only": True}
+        answer = await self.call("kv/range", self._range(prefix) | latest)
+        return answer.get("count"), *self._entries(answer).items()
 
     async def get(self, key: str) -> Entry | None:
         return self._entries(await self.call("kv/range", {"key": self._key(key)})).get(key)

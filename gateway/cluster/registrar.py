@@ -3,6 +3,7 @@
 import asyncio
 import logging
 import time
+from collections.abc import Awaitable, Callable
 from contextlib import suppress
 
 import msgspec
@@ -25,8 +26,14 @@ def now_ms() -> int:
 class Registrar:
     """It polls, since a watch can stall in silence. One request is in flight at a time."""
 
-    def __init__(self, etcd: Etcd, seat: Seat, role: Primary | Standby) -> None:
-        self._etcd, self._seat, self._role = etcd, seat, role
+    def __init__(
+        self,
+        etcd: Etcd,
+        seat: Seat,
+        role: Primary | Standby,
+        before_swap: Callable[[], Awaitable[None]] | None = None,
+    ) -> None:
+        self._etcd, self._seat, self._role, self._before_swap = etcd, seat, role, before_swap
         self._key, self._revision = f"shards/{seat.shard}", -1
         self._is_needed = asyncio.Event()
         self.is_over = asyncio.Event()  # the standby has won, or the primary has ended
@@ -58,6 +65,8 @@ class Registrar:
     async def _step(self) -> None:
         await self._read()
         if proposal := self._role.proposal():
+            if self._before_swap:
+                await self._before_swap()
             change = {self._key: msgspec.json.encode(proposal)}
             await self._etcd.swap({self._key: self._revision}, change)
             await self._read()

@@ -11,7 +11,7 @@ import click
 
 from gateway.config.decimals import plain
 from gateway.ctl.api import Api, given
-from gateway.ctl.output import show
+from gateway.ctl.output import show, spread
 from gateway.tables import printable
 
 _UNITS = {"s": "seconds", "m": "minutes", "h": "hours"}
@@ -64,18 +64,25 @@ def _route(*segments: str | None) -> str:
 @_scope("member", "operator", "client", "symbol", "underlying", "venue")
 @click.option("--all", "everything", is_flag=True, help="Every member and every symbol.")
 @click.option("--close-only", is_flag=True, help="Spare what only reduces a position.")
+@click.option("--fleet", is_flag=True, help="On every shard.")
 @click.option("--reason", help="For the journal.")
 @click.pass_obj
 def kill(
-    api: Api, /, everything: bool, close_only: bool, reason: str | None, **scope: str | None
+    api: Api,
+    /,
+    everything: bool,
+    close_only: bool,
+    fleet: bool,
+    reason: str | None,
+    **scope: str | None,
 ) -> None:
     """Block a scope and cancel its live orders and quotes."""
     if everything == bool(given(scope)):
         raise click.UsageError("give either a scope or --all")
-    answer = api.call(
-        "POST", "kills", given({**scope, "close_only": close_only or None, "reason": reason})
-    )
-    show(answer, f"kill {answer['id']} is in force; `gateway ctl kills` shows what is still open")
+    flags = {"close_only": close_only or None, "fleet": fleet or None}
+    answer = api.call("POST", "kills", given({**scope, **flags, "reason": reason}))
+    words = f"kill {answer['id']} is in force; `gateway ctl kills` shows what is still open"
+    show(answer, words + spread(answer))
 
 
 @click.command("override")
@@ -107,7 +114,8 @@ def _ending(name: str, route: str, noun: str) -> click.Command:
     @click.argument("id_", metavar="ID", type=click.IntRange(min=1))
     @click.pass_obj
     def command(api: Api, /, id_: int) -> None:
-        show(api.call("DELETE", f"{route}/{id_}"), f"{noun} {id_} has ended")
+        answer = api.call("DELETE", f"{route}/{id_}")
+        show(answer, f"{noun} {id_} has ended{spread(answer)}")
 
     return command
 
@@ -153,7 +161,8 @@ def cancel_order(api: Api, /, gateway_id: str, force: bool) -> None:
 @click.pass_obj
 def approve(api: Api, /, id_: int) -> None:
     """Approve another user's request, which then applies."""
-    show(api.call("POST", f"approvals/{id_}"), f"request {id_} is approved and applied")
+    answer = api.call("POST", f"approvals/{id_}")
+    show(answer, f"request {id_} is approved and applied{spread(answer)}")
 
 
 @click.command("decline")

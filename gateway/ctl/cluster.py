@@ -1,5 +1,7 @@
 """The subcommands for a node of a fleet."""
 
+from urllib.parse import quote
+
 import click
 
 from gateway.ctl.api import Api
@@ -33,4 +35,13 @@ def force_primary(api: Api, /, yes: bool) -> None:
     _show_primary(api.call("POST", "cluster/force-primary"))
 
 
-CLUSTER = (switchover, force_primary)
+@click.command("release-member")
+@click.argument("member")
+@click.pass_obj
+def release_member(api: Api, /, member: str) -> None:
+    """Free MEMBER for the next shard that starts or reloads with it."""
+    answer = api.call("DELETE", f"cluster/members/{quote(member, safe='', errors='replace')}")
+    show(answer, printable(f"shard {answer['shard']} no longer has member {member}"))
+
+
+CLUSTER = (switchover, force_primary, release_member)

@@ -38,6 +38,18 @@ def show(answer: Any, words: str | None = None) -> None:
         click.echo("none")
 
 
+def spread(answer: dict[str, Any]) -> str:
+    """How far a fleet's kill, or its lifting, has got. Nothing for any other answer."""
+    if "confirmed" not in answer:
+        return ""
+    lines = [f"confirmed by shards: {_cell(answer['confirmed'])}"]
+    if answer["unconfirmed"]:
+        lines.append(f"NOT confirmed by: {_cell(answer['unconfirmed'])}")
+    if not answer["published"]:
+        lines.append("etcd is out of reach: the other shards are told when it is back")
+    return "".join(f"\n{line}" for line in lines)
+
+
 def _flatten(fields: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
     for key, value in fields.items():
         if isinstance(value, dict):
@@ -53,4 +65,6 @@ def _cell(value: object) -> str:
         return " ".join(f"{key}={_cell(each)}" for key, each in value.items() if each is not None)
     if isinstance(value, list) and value and isinstance(value[0], dict):
         return "; ".join(printable(json.dumps(each)) for each in value)
+    if isinstance(value, list) and value and isinstance(value[0], str):
+        return printable(", ".join(value))
     return "-" if value is None else printable(str(value))

@@ -28,6 +28,16 @@ def _listing(route: str, help_: str, *filters: str) -> click.Command:
     return command
 
 
+@click.command("cluster")
+@click.pass_obj
+def _cluster(api: Api) -> None:
+    """List the fleet's nodes."""
+    rows = api.rows("cluster", {})
+    if any(row["stale"] for row in rows):
+        click.echo("warning: etcd is out of reach, so this is what the node last knew", err=True)
+    show(rows)
+
+
 _HOLDING = ("member", "operator", "symbol")
 READS = (
     _record("status", "Show the trading date, editions, counters and health."),
@@ -47,4 +57,5 @@ READS = (
     _listing("breaks", "List what venues said that could not be placed or does not add up."),
     _listing("market-making", "List the market makers' credits."),
     _listing("exceptional-periods", "List the exceptional periods in force."),
+    _cluster,
 )

@@ -1,6 +1,7 @@
 """What the risk desk can change. A request that raises has changed nothing."""
 
 import datetime as dt
+from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any, TypeVar
 
@@ -22,7 +23,8 @@ from gateway.engine.requests import (
     SequenceRequest,
     TradeRequest,
 )
-from gateway.engine.scopes import check_kill, check_party
+from gateway.engine.scopes import check_instruments, check_kill, check_party
+from gateway.engine.shared_kills import SharedKill
 from gateway.errors import ConfigError, JournalError, NotFoundError
 from gateway.instruments.model import Instrument
 from gateway.instruments.underlyings import canonical_underlying
@@ -74,15 +76,27 @@ class Desk:
             self._engine.set_market(self._engine.names.symbols.index(update.symbol), change)
         self._engine.watch_risk()
 
-    def kill(self, request: KillRequest, user: str) -> Kill:
+    def kill(
+        self,
+        request: KillRequest,
+        user: str,
+        fleet_id: str | None = None,
+        *,
+        is_elsewhere: bool = False,
+    ) -> Kill:
+        """`is_elsewhere` means that another shard has the parties and sessions that it names."""
+        if request.fleet and not fleet_id:
+            raise ConfigError("fleet: this gateway has no [cluster], so nothing was killed")
         request = _with_code(request)
-        check_kill(self._engine.names, self._engine.plan, request)
+        check = check_instruments if is_elsewhere else check_kill
+        check(self._engine.names, self._engine.plan, request)
         kills = self.kills
         if len(kills.active) >= MAX_ACTIVE:
             raise ConfigError(f"{MAX_ACTIVE} kills are in force: lift some")
         kill = Kill(id=kills.last_id + 1, user=user, time=self._now(), **asdict(request))
+        kill = replace(kill, fleet_id=fleet_id)
         self._record("kill", user, kill, loosens=False)
-        self._set_kills(Kills(kill.id, (*kills.active, kill)))
+        self._set_kills(replace(kills, last_id=kill.id, active=(*kills.active, kill)))
         self._engine.cancel_killed()
         return kill
 
@@ -92,7 +106,32 @@ class Desk:
         if others == kills.active:
             raise NotFoundError(f"no kill {id_} is in force")
         self._record("lift_kill", user, {"id": id_})
-        self._set_kills(replace(kills, active=others))
+        lifted = {kill.fleet_id: user for kill in kills.active if kill.id == id_ and kill.fleet_id}
+        lifted = kills.lifted_in_fleet | lifted
+        self._set_kills(replace(kills, active=others, lifted_in_fleet=lifted))
+
+    def follow_fleet(self, shared: Mapping[str, SharedKill]) -> tuple[list[Kill], list[Kill]]:
+        """Makes and lifts what other shards have, where it was checked. Returns both lists."""
+        kills, made, lifted = self.kills, list[Kill](), list[Kill]()
+        here = {kill.fleet_id: kill for kill in kills.active}
+        untold = dict(kills.lifted_in_fleet)
+        for fleet_id, each in shared.items():
+            if not each.request:
+                untold.pop(fleet_id, None)
+                if kill := here.get(fleet_id):
+                    lifted.append(kill)
+                    self._record("lift_kill", each.user, {"id": kill.id}, loosens=False)
+            elif fleet_id not in here and fleet_id not in untold:
+                id_, time = kills.last_id + len(made) + 1, each.time or self._now()
+                fields = asdict(each.request)
+                made.append(Kill(id=id_, user=each.user, time=time, fleet_id=fleet_id, **fields))
+                self._record("kill", each.user, made[-1], loosens=False)
+        active = (*(kill for kill in kills.active if kill not in lifted), *made)
+        if (after := Kills(kills.last_id + len(made), active, untold)) != kills:
+            self._set_kills(after)
+        if made:
+            self._engine.cancel_killed()
+        return made, lifted
 
     def override(self, request: OverrideRequest, user: str) -> Override:
         overrides = self.overrides

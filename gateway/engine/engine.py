@@ -204,7 +204,8 @@ class Engine(Core):
             raise JournalError(f"{folder}: there is no space for a new trading day")
         self.journal.flush()
         kills = recall(self, memos.KILLS, Kills()).active
-        killed = {self.names.symbols.index(kill.symbol) for kill in kills if kill.symbol}
+        found = (self.names.symbols.find(kill.symbol) for kill in kills if kill.symbol)
+        killed = {index for index in found if index is not None}
         carried = {key: self.memos[key] for key in _CARRIED_MEMOS if key in self.memos}
         carried[memos.NAMES] = self.names.encode(self.instruments_in_use() | killed)
         day = self.day

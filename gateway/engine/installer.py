@@ -73,7 +73,17 @@ class Installer:
                 kill.close_only,
             )
             for kill in kills
+            if self._knows_names_in(kill)
             for party in self._killed_parties(kill)
+        )
+
+    def _knows_names_in(self, kill: Kill) -> bool:
+        """A fleet's kill may name what only another shard has. That must not be read as any."""
+        sessions, symbols = self.names.sessions, self.names.symbols
+        return (
+            (kill.client is None or sessions.find(("client", kill.client)) is not None)
+            and (kill.venue is None or sessions.find(("venue", kill.venue)) is not None)
+            and (kill.symbol is None or symbols.find(kill.symbol) is not None)
         )
 
     def _killed_parties(self, kill: Kill) -> list[int | None]:

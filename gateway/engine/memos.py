@@ -61,6 +61,8 @@ class Kill(msgspec.Struct, frozen=True, kw_only=True):
     venue: str | None = None
     close_only: bool = False
     reason: str | None = None
+    fleet: bool = False
+    fleet_id: str | None = None  # the same on every shard
 
 
 class Override(msgspec.Struct, frozen=True, kw_only=True):
@@ -81,6 +83,7 @@ class Override(msgspec.Struct, frozen=True, kw_only=True):
 class Kills(msgspec.Struct, frozen=True):
     last_id: int = 0
     active: tuple[Kill, ...] = ()
+    lifted_in_fleet: dict[str, str] = {}  # the user by `fleet_id`, until etcd has the lift
 
 
 class Overrides(msgspec.Struct, frozen=True):

@@ -4,6 +4,7 @@ Each plan is stored in the journal, so a field is never renamed and a new one ha
 """
 
 import datetime as dt
+import hashlib
 import zlib
 from typing import TypeVar
 
@@ -110,6 +111,12 @@ def make_plan(setup: Setup) -> Plan:
         bounds=config.bounds,
         timeouts=config.timeouts,
     )
+
+
+def digest_of_limits(setup: Setup) -> str:
+    """Nodes that have the same one give the same verdicts."""
+    encoded = msgspec.json.encode((make_plan(setup), setup.positions), order="deterministic")
+    return hashlib.sha256(encoded).hexdigest()[:16]
 
 
 def encode_plan(plan: Plan) -> bytes:

@@ -37,6 +37,7 @@ class KillRequest(Request, frozen=True, kw_only=True):
     venue: Text | None = None
     close_only: bool = False
     reason: Text | None = None
+    fleet: bool = False
 
     @property
     def scope(self) -> dict[str, str]:

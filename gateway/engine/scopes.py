@@ -22,15 +22,25 @@ def check_kill(names: Names, plan: Plan, kill: KillRequest) -> None:
         raise ConfigError(f"client: there is no {quote(kill.client)}")
     if kill.venue and names.sessions.find(("venue", kill.venue)) is None:
         raise ConfigError(f"venue: there is no {quote(kill.venue)}")
-    if kill.symbol and names.symbols.find(kill.symbol) is None:
-        raise ConfigError(f"symbol: there is no {quote(kill.symbol)}")
+    check_instruments(names, plan, kill)
     markets, traders = _markets(plan, kill), _traders(plan, kill)
     venue = next((venue for venue in plan.venues if venue.name == kill.venue), None)
     if venue and traders is not None:
         traders = {one for one in traders if any(serves(venue, *one, each) for each in markets)}
-    if not markets or traders == set():
-        keys = " and ".join(f"{key} {quote(name)}" for key, name in kill.scope.items())
-        raise ConfigError(f"no order can have {keys}")
+    if traders == set():
+        raise _covers_nothing(kill)
+
+
+def check_instruments(names: Names, plan: Plan, kill: KillRequest) -> None:
+    if kill.symbol and names.symbols.find(kill.symbol) is None:
+        raise ConfigError(f"symbol: there is no {quote(kill.symbol)}")
+    if not _markets(plan, kill):
+        raise _covers_nothing(kill)
+
+
+def _covers_nothing(kill: KillRequest) -> ConfigError:
+    keys = " and ".join(f"{key} {quote(name)}" for key, name in kill.scope.items())
+    return ConfigError(f"no order can have {keys}")
 
 
 def _markets(plan: Plan, kill: KillRequest) -> set[str]:

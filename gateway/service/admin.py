@@ -65,7 +65,7 @@ def _body(call: Call, type_: type[T], *in_path: str) -> T:
     return msgspec.json.decode(call.body.removeprefix(codecs.BOM_UTF8), type=type_)
 
 
-def _kill_request(call: Call) -> KillRequest:
+def kill_request(call: Call) -> KillRequest:
     """A null is more likely an unset variable than a wish to stop everything."""
     request = _body(call, KillRequest)
     if not request.scope and _body(call, dict[str, object]).keys() & KILL_KEYS:
@@ -127,10 +127,11 @@ class Admin:
             "approvals": lambda call: self._paged(call, lambda: approvals.waiting),
             "market_making": lambda call: self._paged(call, monitor.standings),
             "periods": lambda call: self._paged(call, lambda: monitor.periods.declared),
+            "cluster": lambda call: self._paged(call, list),
         }
         self._changes: dict[str, Callable[[Call, str], object]] = {
             "update_market": lambda c, user: submit("market", _body(c, list[MarketUpdate]), user),
-            "kill": lambda call, user: submit("kill", _kill_request(call), user),
+            "kill": lambda call, user: submit("kill", kill_request(call), user),
             "lift_kill": lambda call, user: submit("lift_kill", _query(call, ById), user),
             "override": lambda call, user: submit("override", _body(call, OverrideRequest), user),
             "lift_override": lambda call, user: submit("lift_override", _query(call, ById), user),
@@ -178,6 +179,8 @@ class Admin:
     async def _change(self, call: Call, user: AdminUser) -> object:
         if call.name == "reload":
             return {"warnings": await self._reloader.reload(user.name)}
+        if call.name not in self._changes:
+            raise NotFoundError("this gateway has no [cluster]")
         if call.name not in self._changes:
             raise NotFoundError("this gateway has no [cluster]")
         with self._board.transaction():

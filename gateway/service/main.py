@@ -74,7 +74,8 @@ async def _run_node(
 
     async with AsyncExitStack() as stack:
         node = Node(setup, settings, stack)
-        async with running(node.web.serve(NodeAdmin(node).answer), stop_when_told()):
+        jobs = node.web.serve(NodeAdmin(node).answer), stop_when_told()
+        async with running(*jobs), node.fleet.joined():
             await node.run()
 
 

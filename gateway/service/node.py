@@ -23,6 +23,7 @@ from gateway.errors import GatewayError, JournalError
 from gateway.loading import Setup
 from gateway.net.access import Access
 from gateway.net.listen import address_of, listen
+from gateway.service.fleet import Fleet
 from gateway.service.reloader import read_again, today_of
 from gateway.service.service import Service, running, spin, trading
 from gateway.service.web_process import WebProcess
@@ -57,6 +58,7 @@ class Node:
         self.service: Service | None = None  # while it is the primary, and trading
         self._is_over = asyncio.Event()  # its present role is
         self._is_stopping = self._is_forced = False
+        self.fleet = Fleet(self)
         self._open()
         stack.callback(self._close)
 
@@ -102,6 +104,7 @@ class Node:
             return await self.service.reloader.reload(user)
         try:
             setup, access = await asyncio.to_thread(self._read_files)
+            await self.fleet.claim_new_members(setup)
         except GatewayError as error:
             log.error("reload_failed", extra={"user": user, "detail": error})
             raise
@@ -138,7 +141,7 @@ class Node:
     async def _follow(self) -> Record | None:
         standby = self.role
         assert isinstance(standby, Standby)
-        registrar = Registrar(self.etcd, self.seat, standby)
+        registrar = Registrar(self.etcd, self.seat, standby, self.fleet.prepare_to_lead)
         self._is_over, self._is_forced = registrar.is_over, False
         admin = f", admin on {address_of(self.web.admin)}" if self.web.admin else ""
         log.info("standby", extra={"detail": f"metrics on {address_of(self.web.metrics)}{admin}"})
@@ -147,6 +150,7 @@ class Node:
         async with running(*jobs, *([spin()] if self._setup.config.busy_poll else [])):
             await registrar.is_over.wait()
             standby.leave()
+        await self.fleet.catch_up()
         if self._is_stopping:
             return None
         return standby.won or (standby.as_primary() if self._is_forced else None)
@@ -167,6 +171,7 @@ class Node:
                     parts = self._setup, self._access, fix, self.web, engine, board
                     async with trading(*parts) as service:
                         self.service = service
+                        self.fleet.lead(service)
                         self.replica.join(record.origin)
                         self.replica.trust_tail()
                         log.info("primary", extra={"detail": f"epoch {record.epoch}"})

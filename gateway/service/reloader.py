@@ -4,6 +4,7 @@ import asyncio
 import datetime as dt
 import logging
 import time
+from collections.abc import Awaitable, Callable
 from pathlib import Path
 
 from msgspec import Struct
@@ -72,6 +73,7 @@ class Reloader:
         self._one_at_a_time = asyncio.Lock()
         self._retry_at: float | None = None
         self.has_failed = False
+        self.vet: Callable[[Setup], Awaitable[None]] | None = None  # it raises to refuse the files
 
     def today(self) -> dt.date:
         return self._engine.setup.config.trading_date or today_of(self._engine.wall_ns)
@@ -82,6 +84,8 @@ class Reloader:
             try:
                 today = today_of(self._engine.wall_ns)
                 prepared, access = await asyncio.to_thread(self._read, today)
+                if self.vet:
+                    await self.vet(prepared.setup)
                 self._apply(prepared, access, user)
             except GatewayError as error:
                 self.has_failed = True

@@ -46,6 +46,8 @@ ADMIN_ROUTES = {
     "POST /v1/approvals/{id}": "approve",
     "DELETE /v1/approvals/{id}": "decline",
     "POST /v1/reload": "reload",
+    "GET /v1/cluster": "cluster",
+    "DELETE /v1/cluster/members/{member}": "release_member",
     "POST /v1/cluster/switchover": "switchover",
     "POST /v1/cluster/force-primary": "force_primary",
 }

@@ -15,7 +15,7 @@ from prometheus_client.core import (
 from prometheus_client.registry import Collector
 
 from gateway._core import REASONS
-from gateway.status import Sample, Status
+from gateway.status import NodeStatus, Sample, Status
 
 _Rows = Iterable[tuple[Sequence[str], float]]
 
@@ -54,6 +54,13 @@ _OF_COMPLIANCE = {
     "market_making_compliant": ("compliant", "1 if half of them were earned"),
     "market_making_reachable": ("reachable", "1 if half can still be reached today"),
 }
+_OF_NODE = {
+    "cluster_lag_bytes": ("lag_bytes", "Journal that the primary has and a standby lacks"),
+    "cluster_standbys_in_sync": ("standbys_in_sync", "Standbys that could take over now"),
+    "cluster_etcd_reachable": ("etcd_reachable", "1 if etcd answered the last request"),
+    "cluster_limits_differ": ("limits_differ", "1 if this node's limits are not its primary's"),
+}
+_ROLES = ("primary", "standby", "catching_up")
 
 
 def _metric(name: str, help_: str, labels: Sequence[str], rows: _Rows) -> Metric:
@@ -89,6 +96,15 @@ def _orders(status: Status) -> Iterator[Metric]:
     )
 
 
+def _node(node: NodeStatus) -> Iterator[Metric]:
+    labels, names = ["fleet", "shard", "node"], [node.fleet, node.shard, node.node]
+    roles = (([*names, role], role == node.role) for role in _ROLES)
+    yield _metric("cluster_role", "1 for this node's role", [*labels, "role"], roles)
+    for name, (field, help_) in _OF_NODE.items():
+        if (value := getattr(node, field)) is not None:
+            yield _metric(name, help_, labels, [(names, value)])
+
+
 class _SampleCollector(Collector):
     def __init__(self, sample: Sample) -> None:
         self._sample = sample
@@ -103,6 +119,10 @@ class _SampleCollector(Collector):
 
     def _metrics(self) -> Iterator[Metric]:
         sample, sessions = self._sample, self._sample.sessions
+        if sample.node:
+            yield from _node(sample.node)
+        if not sample.status:
+            return
         yield from _orders(sample.status)
         up = [([s.name], s.state == "online") for s in sessions]
         yield _metric("session_up", "1 while the session is logged on", ["session"], up)
@@ -142,5 +162,7 @@ class _SampleCollector(Collector):
 def render(sample: Sample) -> bytes:
     registry = CollectorRegistry()
     registry.register(_SampleCollector(sample))
-    ProcessCollector(pid=lambda: sample.status.pid, registry=registry)
+    ProcessCollector(
+        pid=lambda: sample.status.pid if sample.status else os.getppid(), registry=registry
+    )
     return generate_latest(registry)

@@ -51,6 +51,7 @@ EXPECTED = {
     "market-making": {MEMBER},
     "exceptional-periods": {MEMBER, USER, REASON},
     "approvals": {MEMBER, SYMBOL, USER, REASON},
+    "cluster": set(),  # it has rows only with [cluster]
 }
 IN_THE_TRAIL = {MEMBER, OPERATOR, CLIENT, SYMBOL, USER, *IDS, *REASONS, *BREAK_KINDS}
 

@@ -56,6 +56,13 @@ class Fleet:
         config = self.configure(node, **parts)
         return self._stack.enter_context(Node(config, env={"CLUSTER_TOKEN": token})).listening()
 
+    def launch(self, config):
+        """Without waiting for it."""
+        return self._stack.enter_context(Node(config, env={"CLUSTER_TOKEN": "cluster-token"}))
+
+    def get(self, key):
+        return self.etcd.get(f"/order-gateway/{self.name}/{key}")
+
     def record(self, shard="a"):
         return self.etcd.get(f"/order-gateway/{self.name}/shards/{shard}")
 
