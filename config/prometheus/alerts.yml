@@ -135,3 +135,40 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: The last reload failed, so the earlier configuration is in force.
+
+      # A failover takes seconds. With every node of the shard gone, GatewayDown says so.
+      - alert: GatewayNoPrimary
+        expr: sum by (job, fleet, shard) (gateway_cluster_role{role="primary"}) == 0
+        for: 10s
+        labels: {severity: critical}
+        annotations:
+          summary: Shard {{ $labels.shard }} has no primary, and is not trading.
+
+      - alert: GatewayNoStandby
+        expr: gateway_cluster_standbys_in_sync == 0
+        for: 30s
+        labels: {severity: warning}
+        annotations:
+          summary: No standby could take shard {{ $labels.shard }} over.
+
+      - alert: GatewayStandbyLag
+        expr: gateway_cluster_lag_bytes > 2^20
+        for: 1m
+        labels: {severity: warning}
+        annotations:
+          summary: A standby of shard {{ $labels.shard }} is over 1 MiB behind its primary.
+
+      - alert: GatewayEtcdUnreachable
+        expr: gateway_cluster_etcd_reachable == 0
+        for: 10s
+        labels: {severity: critical}
+        annotations:
+          summary: Node {{ $labels.node }} cannot reach etcd, for a failover or a fleet kill.
+
+      # Nodes are reloaded one after the other, hence the wait.
+      - alert: GatewayLimitsDiffer
+        expr: gateway_cluster_limits_differ == 1
+        for: 2m
+        labels: {severity: warning}
+        annotations:
+          summary: Node {{ $labels.node }} would take over with other limits than its primary's.

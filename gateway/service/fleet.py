@@ -73,6 +73,7 @@ class Fleet:
         self.roster, self.kills = Roster(etcd, node.seat), FleetKills(etcd)
         self.members = Members(etcd, node.seat.shard)
         self._described: Setup | None = None
+        self._digested: Setup | None = None
         self._names: dict[str, list[str]] = {}
         self._limits = self._conflict = ""
         self._enforced: list[str] = []
@@ -96,7 +97,7 @@ class Fleet:
     def own_row(self) -> Row:
         node = self._node
         if node.setup is not self._described:
-            self._described, self._names, self._limits = node.setup, _names(node.setup), ""
+            self._described, self._names = node.setup, _names(node.setup)
         role: Role = "primary" if node.service else "catching_up"
         if isinstance(node.role, Standby) and node.role.is_in_sync:
             role = "standby"
@@ -162,9 +163,8 @@ class Fleet:
         await self._keep_members()  # first, so that a start that fails leaves no row
         await self.roster.renew_lease()
         await self.roster.write(self.own_row())
-        if not self._limits and (setup := self._described):
-            digest = await asyncio.to_thread(_digest, setup)
-            self._limits = digest if setup is self._described else ""
+        if (setup := self._node.setup) is not self._digested:
+            self._limits, self._digested = await asyncio.to_thread(_digest, setup), setup
         await self.roster.refresh()
         differ = limits_differ(self.own_row(), self.rows())
         if differ and not self._did_differ:

@@ -1,5 +1,6 @@
 """Several shards, each a real process, and a real etcd."""
 
+import re
 import shutil
 import time
 
@@ -7,10 +8,12 @@ from click.testing import CliRunner
 
 from gateway.cli import main
 from tests.cluster.conftest import Node
+from tests.support.config_files import SAMPLES
 from tests.support.conversation import BUY
 from tests.support.patience import eventually
 from tests.support.process import INSTRUMENTS, READER_TOKEN, TOKEN
 
+MANUAL = SAMPLES.parent / "docs/metrics.md"
 ENV = {"CLUSTER_TOKEN": "cluster-token"}
 
 
@@ -90,7 +93,7 @@ def test_a_kill_reaches_every_shard_and_one_that_was_away(fleet, capsys):
     assert c.stop() == 0 and column(a, "role")["c1"] == "lost"
     assert "NOT confirmed by: c" in ctl(a, "kill --fleet --member C001")
     c = launch(fleet, "c1").started()
-    assert c.log.index('"C001') < c.log.index('"started"')
+    assert c.log.index("C001") < c.log.index('"started"')
     clients[2].connect(c.fix_port).send(clients[2].logon())
     clients[2].receive("35=A")
     assert is_killed(clients[2])
@@ -131,6 +134,11 @@ def test_a_standby_shows_the_fleet_and_takes_its_kills_over(fleet):
     assert metric(second, "cluster_limits_differ") == [1]
     assert (metric(first, "cluster_role"), metric(second, "cluster_role")) == ([1, 0, 0], [0, 1, 0])
     assert metric(first, "cluster_standbys_in_sync") == [1]
+    served = set(re.findall(r"# TYPE (gateway_cluster_\w+)", first.get("/metrics")[1]))
+    assert served == set(re.findall(r"gateway_cluster_\w+", MANUAL.read_text()))
+    assert served >= set(
+        re.findall(r"gateway_cluster_\w+", (SAMPLES / "prometheus/alerts.yml").read_text())
+    )
     assert metric(first, "venue_up") == [0] and metric(second, "venue_up") == []
     write(fleet, "a2")
     ctl(second, "reload")

@@ -86,8 +86,10 @@ def test_the_metrics_pass_promtool_and_are_those_of_the_manual_and_the_alerts(fl
     text = floor.gateway.get("/metrics")[1]
     promtool("check", "metrics", text=text)
     served = set(re.findall(r"# TYPE (gateway_\w+)", text))
-    assert served == set(re.findall(r"\| `(gateway_\w+)", (DOCS / "metrics.md").read_text()))
-    assert served >= set(re.findall(r"gateway_\w+", ALERTS.read_text()))
+    assert served == set(
+        re.findall(r"\| `(gateway_(?!cluster_)\w+)", (DOCS / "metrics.md").read_text())
+    )
+    assert served >= set(re.findall(r"gateway_(?!cluster_)\w+", ALERTS.read_text()))
 
 
 def test_every_dashboard_query_returns_data(floor, prometheus):
