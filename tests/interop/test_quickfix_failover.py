@@ -17,26 +17,29 @@ FIX = "FIX.4.4"
 
 class Pair:
     def __init__(self, stack, folder, heartbeat_seconds):
-        venue_port, *ports = (
+        venue_port, first_port, second_port = (
             stack.enter_context(unanswered_socket()).getsockname()[1] for _ in range(3)
         )
         etcd = EtcdMember(folder)
         stack.callback(etcd.kill)
         fleet = Fleet(folder, etcd, venue_port, stack)
         self.venue = stack.enter_context(QuickFixVenue(FIX, venue_port, "VENUE", "GATEWAY", folder))
-        nodes = {}
-        for name, port in zip(("a1", "a2"), ports, strict=True):
-            config = fleet.configure(name, venue=f"heartbeat_seconds = {heartbeat_seconds}")
+
+        def start(node, port):
+            config = fleet.configure(node, venue=f"heartbeat_seconds = {heartbeat_seconds}")
             acceptor = '[acceptor]\nlisten = "127.0.0.1:{}"'.format
             config.write_text(config.read_text().replace(acceptor(0), acceptor(port)))
-            nodes[name] = stack.enter_context(Node(config, env={"CLUSTER_TOKEN": "cluster-token"}))
-        eventually(lambda: len((fleet.record() or {}).get("in_sync", ())) == 2)
-        self.primary = nodes.pop(fleet.record()["primary"]).ready()
-        (self.standby,) = nodes.values()
-        (standby_port,) = set(ports) - {self.primary.fix_port}
-        second = {"SocketConnectHost1": "127.0.0.1", "SocketConnectPort1": standby_port}
+            return stack.enter_context(Node(config, env={"CLUSTER_TOKEN": "cluster-token"}))
+
+        self.primary = start("a1", first_port).listening()
+        self.primary.admin("POST", "/v1/cluster/force-primary")  # or an empty node would wait
+        eventually(fleet.record)
+        start("a2", second_port)
+        fleet.wait_in_sync("a1", "a2")
+        self.primary.ready()
+        second = {"SocketConnectHost1": "127.0.0.1", "SocketConnectPort1": second_port}
         self.client = stack.enter_context(
-            QuickFixClient(FIX, self.primary.fix_port, "CLIENT1", "GATEWAY", folder, **second)
+            QuickFixClient(FIX, first_port, "CLIENT1", "GATEWAY", folder, **second)
         )
         self.client.wait_logon()
 
