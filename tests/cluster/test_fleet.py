@@ -120,7 +120,15 @@ def test_kills_outlast_etcd_and_its_data(own_etcd, fleet):
     for node in a, b:
         eventually(lambda n=node: [(k["symbol"], k["member"]) for k in kills(n)] == wanted)
     for key in (f"kills/{kills(a)[0]['fleet_id']}", "members/B001", "alive/b/b1"):
-        eventually(lambda key=key: own_etcd.get(f"/order-gateway/{fleet.name}/{key}"))
+        eventually(lambda key=key: fleet.get(key))
+
+    eventually(lambda: fleet.record("b"))
+    b.kill()
+    empty = launch(fleet, "b2").listening()
+    eventually(lambda: empty.events("cannot_take_over"))
+    own_etcd.kill()
+    assert "b2 is the primary" in ctl(empty, "force-primary", input="y\n")
+    assert {(kill["symbol"], kill["member"]) for kill in kills(empty.started())} == set(wanted)
 
 
 def test_a_standby_shows_the_fleet_and_takes_its_kills_over(fleet):

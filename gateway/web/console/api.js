@@ -42,10 +42,8 @@ async function request(method, path, body) {
 
 export const get = async (route) => (await request("GET", `v1/${route}`)).data;
 
-/** Returns whether the change waits for a second person. */
-export async function change(method, route, body) {
-  return (await request(method, `v1/${route}`, body)).isWaiting;
-}
+/** Returns the answer as `data`, and whether the change `isWaiting` for a second person. */
+export const change = (method, route, body) => request(method, `v1/${route}`, body);
 
 /** Up to `most` rows, from as many pages as that takes, and whether there are more. */
 export async function list(route, most, query = {}) {

@@ -4,6 +4,7 @@ import { approvalTable } from "./approvals.js";
 import { blockTable } from "./blocks.js";
 import { breakTable } from "./breaks.js";
 import { element, fill, find } from "./dom.js";
+import { fleetWarnings } from "./fleet.js";
 import { isHandBusy } from "./hand.js";
 import { killTable } from "./kills.js";
 import { nearTable } from "./limits.js";
@@ -18,6 +19,7 @@ function warnings() {
   const away = sessions.latest?.rows.filter((row) => row && isVenueAway(row)) ?? [];
   return [
     ...away.map((venue) => [true, "bad", `Venue ${venue.name} is not logged on.`]),
+    ...fleetWarnings(),
     [sessions.error && !status.error, "warn", "The sessions cannot be read: a venue may be away."],
     [now.journal_space_low, "bad", "The journal is out of space: new orders are refused."],
     [now.reload_failed, "warn", "The last reload failed: the earlier configuration is in force."],

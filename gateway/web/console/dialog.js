@@ -40,10 +40,14 @@ dialog.addEventListener("cancel", (event) => isSending() && event.preventDefault
 async function send({ verb, object, request }, goBack) {
   setSending(true);
   try {
-    const isWaiting = await change(...request);
+    const { isWaiting, data } = await change(...request);
     dialog.close();
     if (isWaiting)
       announce(`Not yet in force. A second person must approve: ${verb} ${object}.`, "warn");
+    else if (data?.published === false)
+      announce(`On this shard only, until etcd is back: ${verb} ${object}.`, "bad");
+    else if (data?.unconfirmed?.length)
+      announce(`Not confirmed by shard ${data.unconfirmed.join(", ")}: ${verb} ${object}.`, "bad");
     else announce(`Done: ${verb} ${object}.`, "good");
   } catch (error) {
     const isInDoubt = !error.status || error.status >= UNAVAILABLE;

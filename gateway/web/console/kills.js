@@ -4,6 +4,7 @@ import { list } from "./api.js";
 import { ask, confirm } from "./dialog.js";
 import { element, find } from "./dom.js";
 import { reason, text, tick } from "./fields.js";
+import { isInFleet } from "./fleet.js";
 import { count, moment, scope } from "./format.js";
 import { Source } from "./source.js";
 import { Table } from "./table.js";
@@ -23,7 +24,8 @@ const CLOSE_ONLY = {
   body: { close_only: true },
 };
 
-const covered = (kill) => scope(kill, SCOPE) || "everything";
+const covered = (kill) =>
+  (scope(kill, SCOPE) || "everything") + (kill.fleet ? " on every shard" : "");
 
 export const describeKill = (kill) =>
   `the ${kill.close_only ? "close-only" : "kill"} of ${covered(kill)}`;
@@ -34,7 +36,9 @@ function askForScope({ title, verb, ending = "", consequence, body }, given = {}
   });
   const all = tick("everything", "Everything");
   all.input.onchange = () => keys.forEach(({ input }) => (input.disabled = all.input.checked));
-  ask(title, [...keys, all, reason(false)], ({ everything, ...kill }) => {
+  const reach = isInFleet() ? [tick("fleet", "On every shard")] : [];
+  ask(title, [...keys, all, ...reach, reason(false)], ({ everything, ...kill }) => {
+    if (kill.fleet) kill.fleet = true;
     if (!everything && !scope(kill, SCOPE)) throw new Error("Give a scope, or tick Everything.");
     const request = ["POST", "kills", { ...kill, ...body }];
     return { verb, object: covered(kill) + ending, consequence, request };

@@ -3,6 +3,7 @@
 import { get, token } from "./api.js";
 import { showAttention } from "./attention.js";
 import { fill, find } from "./dom.js";
+import { isInFleet } from "./fleet.js";
 import { clock } from "./format.js";
 import { showPage } from "./pages.js";
 import { showAges } from "./panel.js";
@@ -40,6 +41,8 @@ async function refresh(isUrgent) {
     await refreshAll(isUrgent);
     showAges();
     showAttention();
+    // A standby has nothing else to show.
+    if (status.error && !status.latest && isInFleet() && !location.hash) location.hash = "#fleet";
     if (status.error) throw status.error;
     if (!status.latest) return;
     const { trading_date: date, editions } = status.latest;
