@@ -35,7 +35,20 @@ class Feed:
         self.is_welcome = False
         self.sent = self.acknowledged = 0  # positions
         self._date = self._opening_offset = self._bytes_sent = self._bytes_taken = 0
+        self._doubted_at = 0  # in bytes sent
         link.write(wire.message(wire.CHALLENGE, challenge))
+
+    @property
+    def has_answered(self) -> bool:
+        """Whether the standby has taken something that was sent after `doubt`."""
+        return self._bytes_taken > self._doubted_at
+
+    def doubt(self) -> None:
+        self._doubted_at = self._bytes_sent
+
+    def beat(self) -> None:
+        self._bytes_sent += wire.POSITION.size
+        self.link.write(wire.message(wire.BEAT, wire.POSITION.pack(self._engine.position)))
 
     def read_hello(self, payload: bytes, seat: Seat) -> Hello:
         hello = wire.decode(payload, Hello)

@@ -120,7 +120,7 @@ class Primary:
                 self.end(f"node {name} is silent, and etcd has not let it be dropped")
         for feed in tuple(self._feeds):
             if feed.is_welcome:
-                feed.link.write(wire.message(wire.BEAT, wire.POSITION.pack(self._engine.position)))
+                feed.beat()
             elif now_ms - feed.opened_at_ms > PATIENCE * failover_ms:
                 self.drop(feed)
 
@@ -150,6 +150,8 @@ class Primary:
         elif record and self._is_forced:
             self.record = replace(mine, epoch=max(mine.epoch, record.epoch + 1))
         elif is_lost:
+            for feed in self._feeds if self._is_recorded else ():
+                feed.doubt()
             self._is_recorded = False
         elif record:
             self.end(f"node {record.primary} has the shard, in epoch {record.epoch}")
@@ -159,7 +161,7 @@ class Primary:
         is_any_in_doubt = any(self._is_silent(n) and awaited[n].may_be_in_record for n in awaited)
         if self.ended or not (self.needs_etcd or is_any_in_doubt or self.record.offers):
             return None
-        if is_any_in_doubt and not self._is_recorded:  # it may have taken over before the loss
+        if not self._is_recorded and (is_any_in_doubt or self._may_be_deposed()):
             return None
         for name in wanted.keys() & awaited:
             awaited[name].may_be_in_record = True
@@ -183,6 +185,11 @@ class Primary:
             if is_ready and not self._is_silent(name):
                 wanted[name] = node.store
         return wanted
+
+    def _may_be_deposed(self) -> bool:
+        """Before etcd lost the record. Only an answer to what was sent since rules that out."""
+        loyal = {feed.hello.node for feed in self._feeds if feed.is_welcome and feed.has_answered}
+        return any(node.may_be_in_record and n not in loyal for n, node in self._awaited.items())
 
     def _is_silent(self, name: str) -> bool:
         node = self._awaited[name]

@@ -55,6 +55,7 @@ class Subscription:
             self._bytes_taken += len(payload)
         elif kind == wire.BEAT:
             (self.primary_position,) = wire.unpack(wire.POSITION, payload)
+            self._bytes_taken += len(payload)
         elif kind == wire.LEAVING:
             self.is_leaving = True
         else:

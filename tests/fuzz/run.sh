@@ -27,12 +27,14 @@ build() {
 
 fuzz() {
     # The embedded Python finds its packages through PATH, and frees little at exit.
-    FUZZ_TARGET=$1 FUZZ_FOLDER=$out PYTHONPATH=. PATH=$PWD/.venv/bin:$PATH \
+    FUZZ_TARGET=$1 FUZZ_FOLDER=$out TMPDIR=$scratch PYTHONPATH=. PATH=$PWD/.venv/bin:$PATH \
         ASAN_OPTIONS=detect_leaks=0:malloc_context_size=5:quarantine_size_mb=16 \
         UBSAN_OPTIONS=print_stacktrace=1 $out/driver -timeout=120 -rss_limit_mb=4096 "${@:2}"
 }
 
 mkdir -p $out/findings
+scratch=$(mktemp -d -p /dev/shm 2>/dev/null || mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
 sources=$(find ext tests/fuzz/driver.c -type f | sort | xargs sha256sum)
 if [[ $sources != "$(cat $out/sources 2>/dev/null)" ]]; then
     build
@@ -53,8 +55,9 @@ for target in "${targets[@]}"; do
     log=$out/$target.log
     mkdir -p "$out/corpus/$target"
     echo "Fuzzing the $target for $seconds s, into $log"
+    # Only the core reports coverage, so a seed for Python's paths would be thrown away.
     if fuzz "$target" -max_total_time="$seconds" -dict=tests/fuzz/fix.dict -max_len=16384 \
-        -artifact_prefix="$out/findings/$target-" "$out/corpus/$target" >"$log" 2>&1; then
+        -keep_seed=1 -artifact_prefix="$out/findings/$target-" "$out/corpus/$target" >"$log" 2>&1; then
         grep DONE "$log"
     else
         grep -v '^#[0-9]' "$log" | tail -n 60

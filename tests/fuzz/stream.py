@@ -6,10 +6,8 @@ proofs hold. For two kinds of our own, the payload is an input of journal.py, wh
 and its checksums here.
 """
 
-import atexit
 import datetime as dt
 import logging
-import shutil
 import tempfile
 from contextlib import closing, suppress
 from pathlib import Path
@@ -18,7 +16,6 @@ from gateway.cluster import wire
 from gateway.errors import JournalError
 from gateway.journal.files import JournalFile, Kind, list_files
 from tests.fuzz import journal
-from tests.simulation.seeds import MEMORY_DISK
 from tests.support import stream as rig
 
 SEPARATOR = b"\xfe\xee"
@@ -26,8 +23,7 @@ AT_STANDBY, GREETED, OTHER_TOKEN = 1, 2, 4
 GOOD_FRAMES, GOOD_OPENING, UNFRAMED = 253, 254, 255
 
 logging.disable(logging.ERROR)
-_folder = Path(tempfile.mkdtemp(dir=MEMORY_DISK))
-atexit.register(shutil.rmtree, _folder)
+_folder = Path(tempfile.mkdtemp())  # run.sh removes it
 _source = rig.open_replica(_folder / "primary")
 rig.start_engine(_source)
 

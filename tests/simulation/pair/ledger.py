@@ -17,7 +17,7 @@ class Ledger:
         self.world = world
         self.released = b""  # the journal, as far as anyone was told of it
         self.messages = {}  # by session and MsgSeqNum
-        self.leader = None  # the frames of the latest one
+        self.last_primary = self.leader = None  # and its frames
         self.lossy_epoch = 0  # the latest that began with a loss that the manual admits
 
     def note_release(self, node, position):
@@ -37,16 +37,20 @@ class Ledger:
 
     def check_leader(self, node, epoch, *, is_forced):
         world, self.leader = self.world, node.frames
+        # Forcing the last primary is the manual's answer to the loss of etcd's data.
+        keeps_all = node is self.last_primary and not (node.has_lost_tail or world.loses_disks)
+        self.last_primary = node
         world.seen["forced" if is_forced else "promotion"] += 1
         if is_forced or node.has_lost_tail:
             self.lossy_epoch = epoch
         if node.frames.startswith(self.released):
             return
         kept = self._held_in(node.frames)
+        lacks = f"lost: {node.name} leads with {kept} of {len(self.released)} released bytes"
+        assert not keeps_all, lacks
         if not is_forced:
-            lacks = f"lost: {node.name} leads with {kept} of {len(self.released)} released bytes"
             assert node.has_lost_tail and world.settings.mode != "sync", lacks
-            for name, store in world.etcd.in_sync_before[epoch].items():
+            for name, store in world.etcd.in_sync_before.get(epoch, {}).items():
                 other = world.nodes[name]
                 if world.store_of(other) == store:
                     held = self._held_in(disk.read_frames(other.data_dir))

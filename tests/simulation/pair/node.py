@@ -2,6 +2,7 @@
 
 import shutil
 from functools import partial
+from itertools import permutations
 
 from gateway.cluster.primary import PATIENCE, Primary
 from gateway.cluster.record import Seat
@@ -13,6 +14,8 @@ from tests.simulation.pair import disk
 from tests.simulation.pair.link import End
 
 FAILOVER_MS = 100
+JOBS = "read_streams", "tick", "use_etcd", "call"
+TURNS = [*permutations(JOBS), *permutations(JOBS), *permutations(JOBS, 3)]
 
 
 class Node:
@@ -22,15 +25,11 @@ class Node:
         self.seat = Seat("fleet", "a", name, name, b"token", FAILOVER_MS)
         self.role = self.replica = None  # while it is down
         self.boots = self.flushed = self.end = 0  # the positions are as it went down
-        self.has_lost_tail = False
+        self.is_primary = self.has_lost_tail = False
         self.asleep_until = self.without_etcd_until = 0
         self.date = world.date  # of the files that it has read
         self.streams = {}  # a feed or the subscription, by its end of the link
         self.callers = []  # ends that it has yet to accept
-
-    @property
-    def is_primary(self):
-        return isinstance(self.role, Primary)
 
     @property
     def is_awake(self):
@@ -45,11 +44,8 @@ class Node:
         self._become(Standby(self.seat, self.replica, self.world.now_ms, last_known))
 
     def turn(self):
-        jobs = [self.read_streams, self.tick, self.use_etcd, self.call]
-        if self.world.is_faulty:
-            jobs = [job for job in self.random.sample(jobs, 4) if self.random.random() < 0.9]
-        for job in jobs:
-            job()
+        for job in self.random.choice(TURNS) if self.world.is_faulty else JOBS:
+            getattr(self, job)()
             if self.is_primary and self.role.ended:
                 self.seen["primary deposed"] += 1
                 self.step_down()
@@ -227,8 +223,8 @@ class Node:
         self.world.peers.hang_up_on(self)
         self.engine.clear()
         self.role = self.replica = None
-        self.streams, self.callers = {}, []
+        self.streams, self.callers, self.is_primary = {}, [], False
 
     def _become(self, role):
-        self.role, self.streams = role, {}
+        self.role, self.streams, self.is_primary = role, {}, isinstance(role, Primary)
         self._revision, self._polling = -1, self._poll()

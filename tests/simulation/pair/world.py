@@ -19,7 +19,7 @@ from tests.simulation.pair.node import FAILOVER_MS, Node
 from tests.simulation.pair.peers import Peers
 from tests.simulation.setups import START, plain_setup
 
-ROUNDS = 70
+ROUNDS = 45
 HEALING_ROUNDS = 100
 ROUND_MS = FAILOVER_MS // 5
 
@@ -40,6 +40,7 @@ class PairWorld:
         self.date, self.is_faulty = START.date(), False
         self._mode = self.random.choice(("background", "background", "sync"))
         self.swap_loss = self.random.choice((0, 0.2, 0.6))
+        self.loses_disks = self.random.random() < 0.6  # or else etcd's data, but never both
         config = self.setup_of(self.date).config
         self.settings, self._start_ns = config.journal, int(START.timestamp()) * 10**9
         self.etcd, self.ledger, self.peers = Etcd(self.seen), Ledger(self), Peers(self, config)
@@ -92,11 +93,12 @@ class PairWorld:
         faults = {
             self.cut_stream: 2, self.partition: 1.5, self.pause: 1.5, self.cut_off_etcd: 1.5,
             self.lose_etcd: 0.5, Node.crash: 1, Node.lose_power: 1.5, self.black_out: 0.7,
-            Node.lose_disk: 0.4, self.switch_over: 1, self.new_day: 0.7, self.keep_journal: 3,
+            self.switch_over: 1, self.new_day: 0.7, self.keep_journal: 3,
             self.peers.time_out: 0.5,
         }  # fmt: skip
+        faults |= {Node.lose_disk: 0.6} if self.loses_disks else {self.lose_etcds_data: 1}
         mix = {fault: rate * random.choice((0, 1, 2)) for fault, rate in faults.items()}
-        mix[None] = 70
+        mix[None] = 50
         nodes = list(self.nodes.values())
         for fault in random.choices(list(mix), list(mix.values()), k=ROUNDS):
             if fault:
@@ -163,10 +165,12 @@ class PairWorld:
         return True
 
     def needs_a_person(self):
-        """A node in sync has lost its journal, and no other can know that it has all."""
+        """The record is lost, or a journal in sync is and no other node can know it has all."""
         record, nodes = self.etcd.record, self.nodes.values()
         if not record or self.etcd.late or any(node.is_primary for node in nodes):
             return False
+        if not record.epoch:
+            return True
         left = [node for node in nodes if record.has(node.name, node.replica.store.id)]
         is_any_gone = len(left) < len(record.in_sync)
         return is_any_gone and all(node.replica.store.may_lack_tail for node in left)
@@ -174,6 +178,8 @@ class PairWorld:
     def force(self):
         """As the manual says: the other node stays stopped until this one has reached etcd."""
         other, node = sorted(self.nodes.values(), key=lambda node: node.engine.position)
+        if not self.etcd.record.epoch and other is self.ledger.last_primary:
+            other, node = node, other
         other.stop()
         if other.end and load_store(journal_folder(other.data_dir), "").origin != (
             node.replica.store.origin
@@ -207,6 +213,15 @@ class PairWorld:
     def lose_etcd(self, _):
         for node in self.nodes.values():
             self.cut_off_etcd(node)
+
+    def lose_etcds_data(self, _):
+        """Once both have a journal on their disks. An empty node would begin the shard anew."""
+        nodes = self.nodes.values()
+        if all(node.is_awake for node in nodes):
+            for node in nodes:
+                node.flush()
+        if all(node.engine.journal._flushed if node.role else node.flushed for node in nodes):
+            self.etcd.lose_data()
 
     def black_out(self, _):
         for node in self.nodes.values():

@@ -1,7 +1,8 @@
-"""Who may lead after a power cut, in orders of events that seeds seldom find."""
+"""Who may lead after a power cut or the loss of etcd's data: cases that seeds seldom find."""
 
 from contextlib import closing
 
+import pytest
 from msgspec.structs import replace
 
 from gateway.cluster.store import doubt_tail
@@ -46,3 +47,28 @@ def test_a_node_flushes_before_it_claims_to_be_the_only_one_in_sync(tmp_path, mo
         monkeypatch.setattr("os.fdatasync", flushed.append)
         assert standby.proposal().in_sync == ("a2",)
         assert flushed
+
+
+@pytest.mark.parametrize("has_taken_over", [False, True])
+def test_a_lost_record_is_written_again_only_on_a_fresh_answer(tmp_path, has_taken_over):
+    """A primary that wakes from a pause finds old acknowledgements waiting for it."""
+    with (
+        closing(rig.open_replica(tmp_path / "a1")) as source,
+        closing(rig.open_replica(tmp_path / "a2")) as copy,
+    ):
+        rig.start_engine(source)
+        primary = rig.primary_on(source)
+        stream = rig.Stream(primary, rig.standby_on(copy, primary.record))
+        stream.flow()
+        primary.observe(record := primary.proposal(), is_new=True)
+        stream.standby.observe(record, is_new=True)
+        stream.standby.tick(1)
+        if has_taken_over:
+            stream.standby.tick(SILENCE_MS)
+            assert stream.standby.proposal().primary == "a2"
+        stream.to_primary()
+        primary.observe(None, is_new=True)
+        primary.tick(SILENCE_MS)
+        assert primary.proposal() is None
+        stream.flow()
+        assert primary.proposal() == (None if has_taken_over else record)
