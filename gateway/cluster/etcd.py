@@ -3,7 +3,7 @@
 import asyncio
 import base64
 import ssl
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 import aiohttp
@@ -14,7 +14,7 @@ from gateway.errors import GatewayError
 
 MIN_ANSWER_SECONDS = 0.5
 MAX_OPERATIONS = 128  # in one swap, by etcd's default
-_UNAUTHENTICATED = 16  # gRPC's code
+_STALE_TOKEN = ("etcdserver: invalid auth token", "etcdserver: revision of auth store is old")
 
 
 class EtcdError(GatewayError):
@@ -33,14 +33,14 @@ def _text(value: str | bytes) -> str:
 class Etcd:
     """Keys are relative to the fleet's prefix."""
 
-    def __init__(self, settings: Cluster, tls: ssl.SSLContext | None) -> None:
+    def __init__(self, settings: Cluster, tls: Callable[[], ssl.SSLContext | None]) -> None:
         self._urls = [url.rstrip("/") for url in settings.etcd]
         self._prefix = f"/order-gateway/{settings.name}/"
         password = read_secret(settings.etcd_password_env, settings.etcd_password_file)
         self._login = {"name": settings.etcd_user, "password": password} if password else None
         self._token: str | None = None
         self._seconds = max(MIN_ANSWER_SECONDS, settings.failover_ms / 2000)
-        self.tls = tls
+        self._tls = tls
         self._server_name = settings.etcd_tls.server_name if settings.etcd_tls else None
         self._http = aiohttp.ClientSession()
         self.is_reachable = False
@@ -96,7 +96,14 @@ class Etcd:
         await self._http.close()
 
     async def _ask(self, url: str, method: str, request: Mapping[str, object]) -> dict[str, Any]:
-        if self._login and not self._token:
+        if self._token:
+            try:
+                return await self._post(url, method, request)
+            except ValueError as error:
+                if str(error) not in _STALE_TOKEN:
+                    raise
+                self._token = None
+        if self._login:
             self._token = (await self._post(url, "auth/authenticate", self._login)).get("token")
         return await self._post(url, method, request)
 
@@ -106,15 +113,13 @@ class Etcd:
             f"{url}/v3/{method}",
             json=request,
             headers=headers,
-            ssl=self.tls or True,
+            ssl=self._tls() or True,
             server_hostname=self._server_name,
         ) as response:
             answer = await response.json(content_type=None)
         if not isinstance(answer, dict):
             raise ValueError("this is not etcd")
         if not response.ok or not {"header", "result"} & answer.keys():
-            if answer.get("code") == _UNAUTHENTICATED:
-                self._token = None
             raise ValueError(answer.get("message") or "this is not etcd")
         return answer
 

@@ -58,15 +58,17 @@ class Stream(asyncio.Protocol):
 
 
 async def feed_standbys(
-    primary: Primary, seat: Seat, listener: socket.socket, tls: ssl.SSLContext | None
+    primary: Primary, seat: Seat, listener: socket.socket, tls: Callable[[], ssl.SSLContext | None]
 ) -> None:
     def on_made(stream: Stream) -> Callable[[bytes], None]:
         feed = primary.connected(stream, secrets.token_bytes(NONCE_BYTES))
         stream.lost.add_done_callback(lambda _: primary.drop(feed))
         return partial(primary.received, feed)
 
-    loop = asyncio.get_running_loop()
-    server = await loop.create_server(partial(Stream, seat, on_made), sock=listener.dup(), ssl=tls)
+    if context := tls():  # each handshake takes the files of the latest reload
+        context.sni_callback = lambda link, _name, _context: setattr(link, "context", tls())
+    loop, new_stream = asyncio.get_running_loop(), partial(Stream, seat, on_made)
+    server = await loop.create_server(new_stream, sock=listener.dup(), ssl=context)
     try:
         await loop.create_future()
     finally:
@@ -113,6 +115,9 @@ async def _stay(standby: Standby, seat: Seat, stream: Stream) -> None:
         await asyncio.wait([stream.lost], timeout=SILENT_FAILOVERS * seat.failover_ms / 1000)
         if stream.lost.done() or (standby.subscription and standby.subscription.welcome):
             await asyncio.shield(stream.lost)
+        if standby.subscription and not standby.subscription.welcome:
+            cause = "no answer: it is stopping or frozen, or the nodes' cluster.tls do not agree"
+            standby.complain("primary_unreachable", f"{standby.address}: {cause}")
     finally:
         standby.drop()
         stream.close()

@@ -27,7 +27,7 @@ class Standby:
         self._now_ms = self._heard_at_ms = now_ms
         self._has_heard = self._is_informed = False
         self._claim: Record | None = None  # while it stands, nothing is acknowledged
-        self._complaint = ""
+        self._complaints: dict[str, str] = {}  # the latest of each event
         self.record = last_known
         self.subscription: Subscription | None = None
         self.won: Record | None = None
@@ -97,7 +97,8 @@ class Standby:
             self._has_heard, self._heard_at_ms = False, self._now_ms - self._seat.failover_ms
             self.drop()
         elif subscription.welcome:
-            self._has_heard, self._complaint = True, ""
+            self._has_heard = True
+            self._complaints.clear()
             if self._replica.position >= subscription.welcome.position:
                 self._replica.trust_tail()
 
@@ -121,8 +122,8 @@ class Standby:
 
     def complain(self, event: str, detail: str) -> None:
         """Once, however often it tries again."""
-        if detail != self._complaint:
-            self._complaint = detail
+        if detail != self._complaints.get(event):
+            self._complaints[event] = detail
             log.warning(event, extra={"detail": detail})
 
     # The record.

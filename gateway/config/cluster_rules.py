@@ -10,6 +10,8 @@ from gateway.config.walk import numbered
 
 
 def cluster_problems(cluster: Cluster) -> Iterator[tuple[str, str]]:
+    if not cluster.etcd:
+        yield "cluster.etcd", "needs at least one URL"
     for key, url in numbered("cluster.etcd", cluster.etcd):
         if not _is_url(url):
             yield key, "must be like http://host:2379 or https://host:2379, with no user or path"

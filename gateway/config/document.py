@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from msgspec import inspect as types
 
 from gateway.config.decimals import exact
+from gateway.config.schema import PATTERNS
 from gateway.config.text import quote, suggest
 from gateway.errors import ConfigError
 
@@ -163,7 +164,7 @@ def _scalar(value: Any, kind: types.Type) -> Any:
         case types.StrType():
             text = _expect(value, str, "text in quotes")
             if kind.pattern and not re.search(kind.pattern, text):
-                raise ValueError(f"{quote(text)} is not 1 to 64 ASCII characters, unpadded")
+                raise ValueError(f"{quote(text)} is not {PATTERNS[kind.pattern]}")
             if not text or not text.isprintable():
                 raise ValueError("is empty or holds a control character")
         case types.LiteralType() if value not in kind.values:

@@ -10,8 +10,13 @@ from msgspec import Meta
 
 Count = Annotated[int, Meta(ge=1, le=10**9)]
 Amount = Annotated[int, Meta(ge=0, le=10**15)]
-Name = Annotated[str, Meta(pattern=r"^[!-~]([ -~]{0,62}[!-~])?\Z")]
-Label = Annotated[str, Meta(pattern=r"^[A-Za-z0-9][A-Za-z0-9._-]{0,63}\Z")]
+_NAME, _LABEL = r"^[!-~]([ -~]{0,62}[!-~])?\Z", r"^[A-Za-z0-9][A-Za-z0-9._-]{0,63}\Z"
+PATTERNS = {
+    _NAME: "1 to 64 ASCII characters, unpadded",
+    _LABEL: "a letter or digit, and up to 63 more of those, '.', '_' and '-'",
+}
+Name = Annotated[str, Meta(pattern=_NAME)]
+Label = Annotated[str, Meta(pattern=_LABEL)]
 FixVersion = Literal["FIX.4.2", "FIX.4.4", "FIX.5.0SP2"]
 Market = Literal["meff", "sibe"]
 StatusMeaning = Literal["continuous", "fast_market", "auction", "halted", "closed", "unchanged"]
@@ -247,7 +252,7 @@ class Journal(Table, frozen=True, kw_only=True):
 
 
 class Cluster(Table, frozen=True, kw_only=True):
-    etcd: Annotated[tuple[str, ...], Meta(min_length=1)]
+    etcd: tuple[str, ...]
     etcd_tls: VenueTls | None = None
     etcd_user: Name | None = None
     etcd_password_env: str | None = None

@@ -73,6 +73,7 @@ def _node_context(tls: ServerTls) -> ssl.SSLContext:
     authority = tls.client_ca or tls.certificate
     context = _venue_context(VenueTls(ca=authority, certificate=tls.certificate, key=tls.key))
     context.verify_flags |= ssl.VERIFY_X509_PARTIAL_CHAIN
+    context.check_hostname = tls.client_ca is not None  # a shared one is known without its names
     return context
 
 

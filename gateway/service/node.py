@@ -53,7 +53,7 @@ class Node:
         self.seat = _seat(settings, self._listener)
         admin_tls = self._access.certificates.admin
         self.web = stack.enter_context(closing(WebProcess(setup.config, admin_tls)))
-        self.etcd = Etcd(settings, self._access.certificates.etcd)
+        self.etcd = Etcd(settings, lambda: self.access.certificates.etcd)
         stack.push_async_callback(self.etcd.close)
         self.service: Service | None = None  # while it is the primary, and trading
         self._is_over = asyncio.Event()  # its present role is
@@ -112,7 +112,6 @@ class Node:
             return await self.reload(user)
         self._setup, self._access = setup, access
         self.web.renew(access.certificates.admin)
-        self.etcd.tls = access.certificates.etcd
         log.info("reloaded", extra={"user": user, "detail": setup.trading_date})
         return setup.warnings
 
@@ -164,7 +163,9 @@ class Node:
         if self._is_behind_the_date():
             self._setup, self._access = self._read_files()
         board = HeldSwitchboard(engine, primary, syncs=self._setup.config.journal.mode == "sync")
-        feeding = feed_standbys(primary, seat, self._listener, self._access.certificates.cluster)
+        feeding = feed_standbys(
+            primary, seat, self._listener, lambda: self.access.certificates.cluster
+        )
         async with running(registrar.tick(), registrar.poll(), feeding):
             try:
                 with listen(self._setup.config.acceptor.listen, "acceptor.listen") as fix:

@@ -19,10 +19,11 @@ def free_port():
 class EtcdMember:
     """A cluster of one."""
 
-    def __init__(self, folder):
+    def __init__(self, folder, flags=None, url=None):
         need(shutil.which("etcd"), "etcd, from Debian's etcd-server")
-        self.folder = folder
-        self.url, self._peer_url = (f"http://127.0.0.1:{free_port()}" for _ in range(2))
+        self.folder, self._flags = folder, flags or {}
+        self.url = url or f"http://127.0.0.1:{free_port()}"
+        self._peer_url = f"http://127.0.0.1:{free_port()}"
         self.start()
 
     def start(self):
@@ -33,6 +34,7 @@ class EtcdMember:
             "initial-cluster": f"default={self._peer_url}",
             "heartbeat-interval": 20,
             "election-timeout": 100,
+            **self._flags,
         }
         with (self.folder / "etcd.log").open("ab") as log:
             arguments = [f"--{name}={value}" for name, value in flags.items()]
