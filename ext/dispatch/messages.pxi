@@ -29,6 +29,7 @@ cdef void handle_numbered_message(
     if not pass_appl_mark(&core.wire, venue, message):
         handle_report_below_mark(core, venue, message)
         return
+    refuse_overtaken_replaces(core, venue, message)
     cancel = cancel_in_question(core, venue, message)
     handle_venue_message(core, venue, message)
     if cancel != NULL:

@@ -14,4 +14,5 @@ include "pacing.pxi"
 include "resends.pxi"
 #   may_resend
 include "lost_requests.pxi"
-#   ask_after_logon ask_after_reject report_lost_trades cancel_in_question refuse_lost_cancel
+#   ask_after_logon ask_after_reject report_lost_trades refuse_overtaken_replaces cancel_in_question
+#   refuse_lost_cancel

@@ -51,6 +51,27 @@ cdef void report_lost_trades(Book* book, Session* session) noexcept nogil:
                 report_unanswered(book, order)
 
 
+cdef void refuse_overtaken_replaces(
+    CoreState* core, const Session* venue, const Message* message
+) noexcept nogil:
+    """The replay comes first, so news of a later replace shows that those in doubt were lost."""
+    book, first_sure_id = &core.book, venue.connection.first_sure_id
+    if message.type != ExecutionReport or not first_sure_id:
+        return
+    later = ticket_named(core, venue, get(message, ClOrdID))
+    if later == NULL or later.image.kind != FOR_REPLACE or later.image.id < first_sure_id:
+        return
+    order = order_of(book, later)
+    cdef uint64_t[MAX_VERSIONS] ids
+    cdef size_t count = 0
+    for index in range(1, order.version_count if order != NULL else 0):
+        ids[count] = order.versions[index].id
+        count += ids[count] < first_sure_id
+    for index in range(count):
+        lost = find_ticket(&book.tickets, ids[index])
+        report_failure(core, lost, VENUE_UNAVAILABLE, literal("the venue did not get the replace"))
+
+
 cdef const Ticket* cancel_in_question(
     CoreState* core, const Session* venue, const Message* message
 ) noexcept nogil:

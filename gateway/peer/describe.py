@@ -15,7 +15,7 @@ _STATUSES = {
 
 
 def is_refusal(report: Message) -> bool:
-    return report.type in ("3", "9", "j") or report.get(39) == "8"
+    return report.type in ("3", "9", "j") or "8" in (report.get(39), report.get(150))
 
 
 def describe_report(report: Message) -> str:

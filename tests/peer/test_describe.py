@@ -9,3 +9,8 @@ def test_a_partial_fill():
 
 def test_text_stays_text():
     assert describe_report(Message("35=3|58=\x1b[2Jno\nway|")) == r"refused: \x1b[2Jno\nway"
+
+
+def test_a_duplicate_is_refused_whatever_the_first_orders_state():
+    report = Message("35=8|11=a|150=8|39=2|58=DUPLICATE_ORDER|")
+    assert describe_report(report) == "a refused: DUPLICATE_ORDER"

@@ -125,6 +125,17 @@ def test_a_lost_cancel_is_refused_once_the_order_is_seen_to_work(rig):
     assert rig.venue.take() == []
 
 
+def test_lost_replaces_are_refused_when_a_later_one_is_taken(rig):
+    resting(rig)
+    for id_, replaced in ("b", "a"), ("c", "b"):
+        rig.submit(f"11={id_}|41={replaced}|{BUY}", type_="G")
+    log_on_again(rig)
+    later = rig.submit(f"11=d|41=a|{BUY}", type_="G")
+    rig.venue.report(later, "150=5|39=0|151=4|14=0")
+    expect(rig.client, "35=9|11=b|434=2", "35=9|11=c|434=2", "35=8|11=d|150=5")
+    assert rig.positions() == {"FIBX": (0, 4, 0)}
+
+
 def test_a_lost_cancel_is_refused_when_another_takes_its_place(rig):
     resting(rig)
     rig.client.send(request("F", "c", "a"))
