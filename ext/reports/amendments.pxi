@@ -76,6 +76,9 @@ cdef bint amend_by_cum_qty(Book* book, const Report* report) noexcept nogil:
         if (fill := fill_of_size(history, had)) != NULL and fill.quantity == had:
             amend_fill(book, report, fill, max(0, had - excess))
             return True
+    elif excess > 0 and (fill := fill_of_size(history, progress.cum_qty - report.cum_qty)) != NULL:
+        if fill.quantity == progress.cum_qty - report.cum_qty:  # inferred lots may hide part of it
+            excess = fill.quantity
     take_from_fills(book, report, excess)
     return report.cum_qty != progress.cum_qty or not has(report.message, ExecRefID)
 

@@ -92,8 +92,10 @@ cdef inline bint may_start_afresh(const Report* report, const Terms* taken) noex
     """A Replaced report that comes after the replacement's own fills is only late."""
     if taken != NULL or not effects_of(report) & REPLACES:
         return taken != NULL
-    flags = report.order.versions.flags if report.order != NULL else REPLACE_UNTOLD
-    return not flags & REPLACE_UNTOLD
+    if report.order == NULL:  # it is news if that replace was never seen to be taken
+        ticket = &report.ticket.image
+        return ticket.kind == FOR_REPLACE and ticket.id > current_version_id(report.first)
+    return not report.order.versions.flags & REPLACE_UNTOLD
 
 
 cdef bint takes_from_leaves(const Report* report) noexcept nogil:
@@ -158,10 +160,11 @@ cdef inline void take_order_state(CoreState* core, Report* report, int64_t trade
     shown = state_shown(report, order.versions.time_in_force if order else last_terms.time_in_force)
     cdef bint is_in_doubt = shown == UNCLEAR
     cdef bint is_live = shown == WORKING or shown == RESTING_OVERNIGHT and report.leaves > 0
+    ordered = max(last_terms.lots * ONE, quantity_in(report.message, OrderQty))
     cdef bint is_reopened = (
         (order == NULL or not has_current_version(order)) and is_live and report.status
         and report.first.image.order_kind == BOOK_ORDER
-        and (report.leaves != NO_QUANTITY or cum_qty < last_terms.lots * ONE)
+        and (report.leaves != NO_QUANTITY or cum_qty < ordered)
     )
     if order == NULL and not is_reopened:
         return

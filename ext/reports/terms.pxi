@@ -24,7 +24,8 @@ cdef Terms* pending_version_shown(const Report* report) noexcept nogil:
             return named
     for index in range(has_confirmed, order.version_count):
         if not contradicts(report, order.versions + index):
-            if exec_type == c'5' or has_confirmed and has_moved_on:
+            # A restatement is the venue's own change, even if it happens to match.
+            if exec_type == c'5' or has_confirmed and has_moved_on and exec_type != c'D':
                 return order.versions + index
     return NULL
 

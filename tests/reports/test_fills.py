@@ -139,3 +139,42 @@ def test_a_report_without_exec_type_is_understood(rig, fields, positions):
 def test_a_venue_that_skips_its_numbers_is_asked_about_every_order(rig, order):
     rig.venue.send("35=4|36=50")
     rig.venue.one(f"35=H|11={order[11]}")
+
+
+def test_a_bust_that_names_no_fill_takes_the_one_by_which_cum_qty_falls(make_floor):
+    floor = make_floor()
+    floor.rest()
+    floor.say("37=Oa|11={a}|17=B|150=F|39=1|32=6|31=2|14=7|151=3")  # one more is inferred
+    floor.say("37=Oa|11={a}|17=C|150=F|39=2|32=3|31=2|14=10|151=0")
+    floor.say("37=Oa|11={a}|150=H|39=4|14=7|151=0")
+    floor.say("37=Oa|11={a}|150=H|39=4|19=B|14=1|151=0")
+    assert floor.holds() == (1, 0, 0)
+
+
+def test_an_ended_order_comes_back_larger_than_it_was(make_floor):
+    floor = make_floor()
+    floor.rest()
+    floor.say("37=Oa|11={a}|150=4|39=4|14=0|151=0")
+    floor.say("37=Oa|11={a}|150=D|39=1|38=30|14=26")
+    assert floor.holds() == (26, 4, 0)
+
+
+def test_a_restatement_is_not_taken_for_a_replace_that_it_happens_to_match(make_floor):
+    floor = make_floor()
+    floor.rest()
+    floor.send("b", "41=a|54=1|38=4|40=2|44=2", "G")
+    floor.say("37=Oa|11={a}|150=D|39=0|38=4|14=0|151=4")
+    floor.say("37=Oa|11={a}|150=F|39=1|32=2|31=2|14=2|151=2")
+    floor.say("37=Ob|11={b}|41={a}|150=5|39=0|38=4|14=0|151=4")
+    assert floor.holds() == (2, 4, 0)
+
+
+def test_a_replace_that_was_thought_refused_may_start_cum_qty_afresh(make_floor):
+    floor = make_floor()
+    floor.rest()
+    floor.say("37=Oa|11={a}|150=F|39=1|32=2|31=2|14=2|151=8")
+    floor.send("b", "41=a|54=1|38=4|40=2|44=2", "G")
+    floor.say("37=Oa|11={b}|41={a}|39=1|434=2", "9")
+    floor.say("37=Oa|11={a}|150=4|39=4|14=2|151=0")
+    floor.say("37=Ob|11={b}|41={a}|150=5|39=0|38=4|14=0|151=4")
+    assert floor.holds() == (2, 4, 0)
