@@ -14,9 +14,8 @@ cdef wide profit_of(const Position* position, const Instrument* instrument) noex
     cdef int64_t priced = position.priced, last = instrument.last
     for place in range(instrument.leg_count):
         leg = instrument.legs[place]
-        if leg.instrument.close == NO_PRICE:
-            return 0
-        profit += in_euros(<wide>priced * leg.ratio * leg.instrument.close, leg.instrument)
+        if leg.instrument.close != NO_PRICE:
+            profit += in_euros(<wide>priced * leg.ratio * leg.instrument.close, leg.instrument)
     if instrument.leg_count:
         return profit - in_euros(position.cost, instrument)
     if last == NO_PRICE:
