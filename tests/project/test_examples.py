@@ -29,7 +29,9 @@ EXCUSED = {
     ("performance.md", "make bench"),
     ("deployment.md", "docker build"),
     ("deployment.md", "export RISK_TOKEN"),
-    ("deployment.md", "kubectl create"),
+    ("deployment.md", "export CLUSTER_TOKEN"),
+    ("deployment.md", "kubectl create secret generic gateway "),
+    ("deployment.md", "kubectl create secret generic gateway-a"),
     ("deployment.md", "for pod in"),
 }
 # These use the tutorial's folder and its gateway, so they run before its last block stops that.
