@@ -8,7 +8,7 @@ from tabulate import tabulate
 from perf.pair import FAILOVER_MS
 from perf.table import Results, median_of
 
-BYTES_PER_ORDER = 160  # what docs/performance.md promises for an order with one fill
+BYTES_PER_ORDER = 160  # for an order with one fill
 
 
 class Measured(NamedTuple):
