@@ -8,6 +8,7 @@
 cdef class Replay:
     cdef Core core
     cdef CoreState* state
+    cdef Buffer unpacked
     cdef bytes watched
     cdef set left_out  # gateway ids
     cdef bint is_leaving_out
@@ -20,9 +21,12 @@ cdef class Replay:
         self.core, self.state, self.left_out = core, &core.state, set()
         self.watched = None if watched is None else watched.encode()
 
+    def __dealloc__(self):
+        free_buffer(&self.unpacked)
+
     def run(self, const uint8_t[::1] data, uint64_t position, size_t offset):
-        cdef size_t cursor, stop = offset + SNAPSHOT_FRAME_BYTES
-        cdef const Record* received = NULL
+        cdef size_t stop = offset + SNAPSHOT_FRAME_BYTES
+        cdef bytes received = None
         findings, memos = [], []
         while not memos and offset < stop:
             if (frame := frame_at(view_of(data), offset, position)) == NULL:
@@ -31,22 +35,25 @@ cdef class Replay:
                 self.peaks.measure_touched()
             advance(self.state, frame.time)
             unstage(&self.state.journal)
-            cursor, self.is_leaving_out = sizeof(Frame), False
-            while (record := next_record(frame, &cursor)) != NULL:
-                at = frame.position + (<const char*>record - <const char*>frame)
-                if record.kind == RECEIVED:
-                    received, self.is_leaving_out = record, False
+            records, self.is_leaving_out = records_of(frame, &self.unpacked, False), False
+            while (record := next_record(&records)) != NULL:
+                at = records.position
+                if record.kind == RECEIVED and record.size >= sizeof(int64_t):
+                    received = bytes_of(payload_after(record, sizeof(int64_t)))
+                    self.is_leaving_out = False
                     if self.peaks is not None:
                         self.peaks.measure_touched()
                     revalue(&self.state.book, self.has_other_limits)
                 if record.kind == MEMO:
                     memos.append(restore_memo(self.core.memos, record))
-                elif record.kind == VERDICT and received != NULL:
+                elif record.kind == VERDICT and received is not None:
                     self.judge_again(received, record, at, findings)
                 elif not self.restore(record, at):
                     raise_senseless(at)
                 elif self.peaks is not None:
                     self.peaks.note_record(record)
+            if records.input.is_spoilt:
+                raise_senseless(records.position)
             offset += frame.size
         return offset, findings, memos
 
@@ -68,15 +75,12 @@ cdef class Replay:
             venue.connection.is_congested = obstacles & VENUE_WAS_BEHIND
             venue.connection.gap_is_stuck = obstacles & GAP_WAS_STUCK
 
-    cdef void judge_again(
-        self, const Record* received, const Record* record, uint64_t at, list findings
-    ):
+    cdef void judge_again(self, bytes received, const Record* record, uint64_t at, list findings):
         state, message = self.state, &self.state.from_client
         recorded = <const VerdictImage*>(record + 1)
-        fields = payload_after(received, sizeof(int64_t))
-        if record.size < sizeof(VerdictImage) or not bytes_of(fields).endswith(b"\x01"):
+        if record.size < sizeof(VerdictImage) or not received.endswith(b"\x01"):
             raise_senseless(at)
-        scan_body(message, 0, fields)
+        scan_body(message, 0, slice_of(received))
         message.type = type_of(get(message, MsgType))
         session = session_at(&state.wire, record.session)
         if not id_tag_of(message.type):

@@ -4,14 +4,13 @@ from cpython.buffer cimport PyBUF_READ
 from cpython.memoryview cimport PyMemoryView_FromMemory
 
 
-cdef bint read_through_python(
+cdef size_t read_through_python(
     void* store, uint64_t position, size_t size, char* into
 ) noexcept with gil:
     cdef bytes data = (<Storage>store).read_stored(position, size)
-    if <size_t>len(data) != size:
-        return False
+    size = min(size, <size_t>len(data))
     memcpy(into, <const char*>data, size)
-    return True
+    return size
 
 
 cdef inline void raise_senseless(uint64_t position):
@@ -122,20 +121,19 @@ cdef class Storage:
     def restore(
         self, const uint8_t[::1] data, uint64_t position, bint is_snapshot, bint sessions=True
     ):
-        cdef size_t offset = 0, cursor
+        cdef size_t offset = 0
         state, view = &self.state, view_of(data)
         while (frame := frame_at(view, offset, position)) != NULL:
             advance(state, frame.time)
-            cursor = sizeof(Frame)
-            while (record := next_record(frame, &cursor)) != NULL:
-                at = frame.position + (<const char*>record - <const char*>frame)
+            records = records_of(frame, &state.journal.unpacked, True)
+            while (record := next_record(&records)) != NULL:
                 if record.kind == MEMO:
                     restore_memo(self.memos, record)
-                elif sessions or not RECEIVED <= record.kind <= MAILBOX:
-                    if not restore_record(state, record, at):
-                        raise_senseless(at)
-            if cursor != frame.size:
-                raise_senseless(frame.position + cursor)
+                elif sessions or not is_of_session(record.kind):
+                    if not restore_record(state, record, records.position):
+                        raise_senseless(records.position)
+            if records.input.is_spoilt:
+                raise_senseless(records.position)
             offset += frame.size
         if not is_snapshot:
             state.journal.position = position + offset

@@ -116,3 +116,12 @@ cdef inline Slice or_else(Slice text, const char* otherwise) noexcept nogil:
 cdef inline Slice last_bytes(Slice text, size_t most) noexcept nogil:
     size = min(text.size, most)
     return Slice(text.at + text.size - size, size)
+
+
+cdef inline Slice after(Slice text, size_t size) noexcept nogil:
+    return Slice(text.at + size, text.size - size)
+
+
+cdef inline char* write_slice(char* at, Slice text) noexcept nogil:
+    copy_bytes(at, text.at, text.size)
+    return at + text.size

@@ -5,7 +5,8 @@
 include "native.pxi"
 include "buffer.pxi"
 #   checked literal same equals starts_with clipped padded contents reserve extend cleared put_slice
-#   put put_char drop_front free_buffer slice_of bytes_of text_of assign or_else last_bytes
+#   put put_char drop_front free_buffer slice_of bytes_of text_of assign or_else last_bytes after
+#   write_slice
 include "containers.pxi"
 #   chunk_count allocate free_arena item_at reach_item free_array queue_size queue_front push pop
 #   free_queue

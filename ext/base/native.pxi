@@ -31,6 +31,7 @@ cdef extern from "base/native.h" nogil:
     uint32_t load32(const char* at)
     uint16_t load16(const char* at)
     int leading_zeros "__builtin_clzll"(uint64_t word)
+    int trailing_zeros "__builtin_ctzll"(uint64_t word)
     bint likely(bint condition)
     uint64_t fold(uint64_t a, uint64_t b)
     void copy_bytes(char* to, const char* source, size_t size)

@@ -110,7 +110,7 @@ cdef void apply_break(Book* book, const BreakImage* image, Slice text) noexcept 
 
 
 cdef void record_break(Journal* journal, const BreakImage* image, Slice text) noexcept nogil:
-    (<BreakImage*>add_record(journal, BREAK, image.venue, sizeof(BreakImage), text))[0] = image[0]
+    add_record(journal, BREAK, image.venue, image, sizeof(BreakImage), text)
 
 
 cdef void record_breaks(Journal* journal, const Book* book) noexcept nogil:

@@ -69,8 +69,7 @@ cdef inline Execution* find_fill(Book* book, const History* history, Slice exec_
 cdef inline void record_progress(
     Journal* journal, ProgressImage image, Slice exec_id
 ) noexcept nogil:
-    exec_id = last_bytes(exec_id, MAX_EXEC_ID_BYTES)
-    (<ProgressImage*>add_record(journal, PROGRESS, 0, sizeof(image), exec_id))[0] = image
+    add_record(journal, PROGRESS, 0, &image, sizeof(image), last_bytes(exec_id, MAX_EXEC_ID_BYTES))
 
 
 cdef void record_last_terms(

@@ -103,8 +103,10 @@ cdef inline void apply_fill(
 cdef inline void record_fill(
     Journal* journal, FillImage fill, Slice exec_id, Slice amends
 ) noexcept nogil:
-    exec_id, amends = last_bytes(exec_id, MAX_EXEC_ID_BYTES), last_bytes(amends, MAX_EXEC_ID_BYTES)
-    fill.exec_id_size = exec_id.size
-    image = <FillImage*>add_record(journal, FILL, 0, sizeof(FillImage) + exec_id.size, amends)
-    image[0] = fill
-    copy_bytes(<char*>(image + 1), exec_id.at, exec_id.size)
+    cdef char[2 * MAX_EXEC_ID_BYTES] both
+    ids, amends = last_bytes(exec_id, MAX_EXEC_ID_BYTES), last_bytes(amends, MAX_EXEC_ID_BYTES)
+    fill.exec_id_size = ids.size
+    if amends.size:
+        write_slice(write_slice(both, ids), amends)
+        ids = Slice(&both[0], ids.size + amends.size)
+    add_record(journal, FILL, 0, &fill, sizeof(fill), ids)

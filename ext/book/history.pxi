@@ -185,7 +185,7 @@ cdef inline bint file_name(
 
 cdef inline void record_name(Journal* journal, NameImage image, Slice name) noexcept nogil:
     name = last_bytes(name, MAX_VENUE_NAME_BYTES)
-    (<NameImage*>add_record(journal, VENUE_NAME, 0, sizeof(NameImage), name))[0] = image
+    add_record(journal, VENUE_NAME, 0, &image, sizeof(image), name)
 
 
 cdef inline void learn_name(
@@ -202,8 +202,7 @@ cdef inline Slice identity_of(const Ticket* ticket) noexcept nogil:
 
 cdef void record_identity(Journal* journal, const Ticket* ticket) noexcept nogil:
     """An IDENTITY record is the ticket's id, then the fields."""
-    id = <uint64_t*>add_record(journal, IDENTITY, 0, sizeof(uint64_t), identity_of(ticket))
-    id[0] = ticket.image.id
+    add_record(journal, IDENTITY, 0, &ticket.image.id, sizeof(uint64_t), identity_of(ticket))
 
 
 cdef int64_t traded_lots(const Book* book, const Order* order) noexcept nogil:

@@ -73,6 +73,11 @@ cdef struct OrderImage:
     uint8_t times_asked  # since it last owed no answer
 
 
+cdef struct OrderRecord:
+    OrderImage image
+    Terms terms
+
+
 cdef struct Holding:
     # What an order uses of the limits.
     int64_t orders
@@ -154,9 +159,13 @@ cdef inline bint is_block_trade(uint8_t kind) noexcept nogil:
 
 
 cdef inline void record_order(Journal* journal, const Order* order) noexcept nogil:
-    versions = Slice(<const char*>order.versions, order.version_count * sizeof(Terms))
-    image = add_record(journal, ORDER, order.image.client, sizeof(OrderImage), versions)
-    (<OrderImage*>image)[0] = order.image
+    cdef OrderRecord first
+    if not order.version_count:
+        add_image(journal, ORDER, order.image.client, &order.image, sizeof(OrderImage))
+        return
+    first.image, first.terms = order.image, order.versions[0]
+    later = Slice(<const char*>(order.versions + 1), (order.version_count - 1) * sizeof(Terms))
+    add_record(journal, ORDER, order.image.client, &first, sizeof(first), later)
 
 
 cdef inline int side_of(char side) noexcept nogil:

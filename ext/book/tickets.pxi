@@ -153,7 +153,7 @@ cdef inline Ticket* file_ticket(
 
 
 cdef inline void record_ticket(Journal* journal, const TicketImage* image, Slice id) noexcept nogil:
-    (<TicketImage*>add_record(journal, TICKET, image.client, sizeof(TicketImage), id))[0] = image[0]
+    add_record(journal, TICKET, image.client, image, sizeof(TicketImage), id)
 
 
 cdef inline Ticket* next_part(const Tickets* tickets, const Ticket* ticket) noexcept nogil:

@@ -12,17 +12,18 @@ cdef void record_trades(
     Journal* journal, const Instrument* instrument, size_t count
 ) noexcept nogil:
     """The latest `count` of them."""
+    cdef Trade[TAPE_TRADES] trades
     tape = instrument.tape
     if tape == NULL:
         return
     count = min(count, trades_kept(tape))
-    size = sizeof(TapeImage) + count * sizeof(Trade)
-    image = <TapeImage*>add_record(journal, TRADES, 0, size, Slice(NULL, 0))
-    image[0] = TapeImage(
+    cdef TapeImage image = TapeImage(
         tape.earlier, tape.opening, instrument.prices.instrument, count == trades_kept(tape)
     )
     for age in range(count):
-        (<Trade*>(image + 1))[count - 1 - age] = trade_at(tape, age)[0]
+        trades[count - 1 - age] = trade_at(tape, age)[0]
+    text = Slice(<const char*>&trades[0], count * sizeof(Trade))
+    add_record(journal, TRADES, 0, &image, sizeof(image), text)
 
 
 cdef void index_trade(Book* book, Instrument* instrument, uint64_t id) noexcept nogil:

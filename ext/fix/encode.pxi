@@ -33,11 +33,6 @@ cdef void echo_field(Buffer* out, const Message* message, uint32_t tag) noexcept
     put_field(out, tag, get(message, tag))
 
 
-cdef inline char* write_slice(char* at, Slice text) noexcept nogil:
-    copy_bytes(at, text.at, text.size)
-    return at + text.size
-
-
 cdef inline void put_message(
     Buffer* out, Slice begin, Slice comp_ids, uint16_t type, uint64_t seq_num, Slice time,
     Slice body,

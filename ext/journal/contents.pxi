@@ -1,8 +1,14 @@
 # The journal's frames and records.
 #
-# May use: base
+# May use: base, fix
 
+include "format.pxi"
+#   is_of_session payload_after
+include "packing.pxi"
+include "differences.pxi"
 include "journal.pxi"
-#   next_position add_record add_image seal_frame unstage payload_after fetch free_journal
+#   next_position add_record add_image add_received add_outgoing seal_frame unstage free_journal
+include "records.pxi"
+#   records_of next_record fetch
 include "frames.pxi"
-#   frame_at next_record view_of
+#   frame_at view_of

@@ -1,56 +1,9 @@
-# Writing the journal. docs/journal.md gives the format.
-#
-# Records are staged in frames, one for each input with all of its effects. A frame is checksummed
-# as a whole, so after a crash it is there entirely or not at all. A record's position is its
-# offset in the endless stream of frames, whatever files that is cut into.
+# Writing the journal: records are packed into frames, which are staged until they are committed.
 
-cdef enum RecordKind:
-    # Stored: never renumber.
-    MEMO = 1
-    RECEIVED = 2
-    SENT = 3
-    HELD = 4
-    SESSION = 5
-    SENT_MARKS = 6
-    MAILBOX = 7
-    VERDICT = 8
-    TICKET = 9
-    ORDER_V1 = 10  # these two are only read
-    ORDER_END_V1 = 11
-    FILL = 12
-    PRICES = 13
-    PARTY = 14
-    POSITION = 15
-    ATTACKS = 16
-    NEXT_ID = 17
-    BREAK = 18
-    TRADES = 19
-    HALT = 20
-    ORDER = 21
-    PROGRESS = 22
-    VENUE_NAME = 23
-    IDENTITY = 24
-    APPL_MARK = 25
-    LOGONS = 26
-    PUBLISHED_LIMITS = 27
-
-
-cdef struct Frame:
-    uint32_t crc  # CRC-32C of the rest of the frame
-    uint32_t size
-    uint64_t position
-    Time time
-
-
-cdef struct Record:
-    # Followed by its payload, padded to 8 bytes.
-    uint32_t size  # of the payload
-    uint16_t kind
-    uint16_t session
-
-
-# Copies stored bytes to `into`, and returns whether they are still there.
-ctypedef bint (*ReadStored)(void* store, uint64_t position, size_t size, char* into) noexcept nogil
+# Copies up to `size` stored bytes to `into`, and returns how many were still there.
+ctypedef size_t (*ReadStored)(
+    void* store, uint64_t position, size_t size, char* into
+) noexcept nogil
 
 
 cdef struct Journal:
@@ -59,9 +12,14 @@ cdef struct Journal:
     uint64_t position  # of the first staged byte
     size_t sealed  # how many staged bytes are in finished frames
     bint space_is_low
+    # Of the frame being staged: the latest record's first word, and the latest message's body.
+    uint64_t subject
+    size_t source_at
+    size_t source_size
     void* store
     ReadStored read_stored
     Buffer fetched
+    Buffer unpacked
     uint64_t reads
 
 
@@ -69,35 +27,91 @@ cdef inline uint64_t next_position(Journal* journal) noexcept nogil:
     """Where the next record will be."""
     if journal.staged.size == journal.sealed:
         extend(&journal.staged, sizeof(Frame))
+        journal.subject = journal.source_size = 0
     return journal.position + journal.staged.size
 
 
-cdef inline void* add_record(
-    Journal* journal, RecordKind kind, uint16_t session, size_t fixed_size, Slice rest
+cdef inline char* begin_record(
+    Journal* journal, Head head, const void* words, size_t text_room
 ) noexcept nogil:
-    """Returns the payload's fixed part, for the caller to fill in before the next record."""
+    """Returns where its text goes."""
     next_position(journal)
-    size = fixed_size + rest.size
-    record = <Record*>extend(&journal.staged, sizeof(Record) + padded(size))
-    memset(<char*>record + padded(size), 0, 8)  # the padding
-    record[0] = Record(size, kind, session)
-    copy_bytes(<char*>(record + 1) + fixed_size, rest.at, rest.size)
-    return record + 1
+    at = reserve(&journal.staged, HEAD_BYTES + 9 * head.words + SLACK_BYTES + text_room)
+    # A session's records are fetched one by one, so they lean on no subject.
+    subject = NULL if is_of_session(head.kind) else &journal.subject
+    return write_words(write_head(at, head), <const char*>words, head.words, subject)
+
+
+cdef inline void end_record(Journal* journal, const char* end) noexcept nogil:
+    journal.staged.size = end - journal.staged.at
+
+
+cdef inline void add_record(
+    Journal* journal, RecordKind kind, uint16_t session, const void* image, size_t size, Slice text
+) noexcept nogil:
+    """The payload is the image, of up to MAX_WORDS whole words, and then the text."""
+    cdef Head head = Head(session, kind, size // 8, AS_IT_IS if text.size else NO_TEXT)
+    at = begin_record(journal, head, image, MAX_SIZE_BYTES + text.size)
+    end_record(journal, write_text(at, text) if text.size else at)
 
 
 cdef inline void add_image(
     Journal* journal, RecordKind kind, uint16_t session, const void* image, size_t size
 ) noexcept nogil:
-    add_record(journal, kind, session, 0, Slice(<const char*>image, size))
+    """A payload of any size."""
+    cdef size_t packed = min(size // 8, <size_t>MAX_WORDS) * 8
+    rest = Slice(<const char*>image + packed, size - packed)
+    add_record(journal, kind, session, image, packed, rest)
+
+
+cdef inline uint8_t drop_preamble(Slice* message) noexcept nogil:
+    """If it is just as it would be written again. Returns the form of what is left."""
+    cdef char[MAX_PREAMBLE_BYTES] length
+    for index in range(<size_t>PREAMBLES):
+        if starts_with(message[0], PREAMBLE[index]):
+            rest = after(message[0], PREAMBLE[index].size)
+            digits = rest_of_field(rest)
+            body = after(rest, min(digits + 1, rest.size))
+            written = Slice(&length[0], write_count(length, body.size) - &length[0])
+            if body.size and same(written, clipped(rest, digits)):
+                message[0] = body
+                return FROM_MSG_TYPE + index
+    return AS_IT_IS
+
+
+cdef inline void add_received(
+    Journal* journal, uint16_t session, int64_t next_in, Slice message, size_t body_size
+) noexcept nogil:
+    """Its last `body_size` bytes follow the header, and are the source for what it causes."""
+    cdef Head head = Head(session, RECEIVED, 1, drop_preamble(&message))
+    at = begin_record(journal, head, &next_in, MAX_SIZE_BYTES + message.size)
+    end_record(journal, write_text(at, message))
+    journal.source_size = min(body_size, message.size)
+    journal.source_at = journal.staged.size - journal.source_size
+
+
+cdef inline void add_outgoing(
+    Journal* journal, RecordKind kind, uint16_t session, const void* image, size_t size, Slice body
+) noexcept nogil:
+    reach = next_position(journal) - journal.position - journal.source_at
+    if not body.size or not journal.source_size or reach > MAX_REACH_BYTES:
+        add_record(journal, kind, session, image, size, body)
+        return
+    cdef Head head = Head(session, kind, size // 8, AS_DIFFERENCES)
+    at = begin_record(journal, head, image, 2 * MAX_SIZE_BYTES + most_differences(body.size))
+    at = write_size(write_size(at, body.size), reach)
+    source = Slice(journal.staged.at + journal.source_at, journal.source_size)
+    end_record(journal, write_differences(at, body, source))
 
 
 cdef inline void seal_frame(Journal* journal) noexcept nogil:
-    size = journal.staged.size - journal.sealed
+    size = padded(journal.staged.size - journal.sealed)
     if size:
+        memset(reserve(&journal.staged, 8), 0, 8)
         frame = <Frame*>(journal.staged.at + journal.sealed)
         frame[0] = Frame(0, size, journal.position + journal.sealed, journal.now)
         frame.crc = crc32c(<const char*>&frame.size, size - sizeof(uint32_t))
-        journal.sealed = journal.staged.size
+        journal.staged.size = journal.sealed = journal.sealed + size
 
 
 cdef inline void unstage(Journal* journal) noexcept nogil:
@@ -106,35 +120,7 @@ cdef inline void unstage(Journal* journal) noexcept nogil:
     journal.staged.size = journal.sealed = 0
 
 
-cdef inline Slice payload_after(const Record* record, size_t fixed_size) noexcept nogil:
-    return Slice(<const char*>(record + 1) + fixed_size, record.size - fixed_size)
-
-
-cdef bint read_back(Journal* journal, uint64_t position, size_t size) noexcept nogil:
-    journal.reads += 1
-    into = reserve(cleared(&journal.fetched), size)
-    if position < journal.position:
-        return journal.read_stored(journal.store, position, size, into)
-    if position - journal.position + size > journal.staged.size:
-        return False
-    memcpy(into, journal.staged.at + (position - journal.position), size)
-    return True
-
-
-cdef const Record* fetch(
-    Journal* journal, uint64_t position, RecordKind kind, size_t fixed_size
-) noexcept nogil:
-    """The record at that position, valid until the next fetch, or NULL if it is gone."""
-    if not read_back(journal, position, sizeof(Record)):
-        return NULL
-    cdef Record head = (<Record*>journal.fetched.at)[0]
-    if head.kind != kind or not fixed_size <= head.size < 1 << 26:
-        return NULL
-    if not read_back(journal, position, sizeof(Record) + head.size):
-        return NULL
-    return <const Record*>journal.fetched.at
-
-
 cdef void free_journal(Journal* journal) noexcept nogil:
     free_buffer(&journal.staged)
     free_buffer(&journal.fetched)
+    free_buffer(&journal.unpacked)

@@ -3,7 +3,7 @@
 
 cdef void record_memo(Journal* journal, str key, bytes value):
     payload = key.encode() + b"\0" + value
-    add_record(journal, MEMO, 0, 0, slice_of(payload))
+    add_record(journal, MEMO, 0, NULL, 0, slice_of(payload))
 
 
 cdef void keep_memo(dict memos, str key, bytes value):

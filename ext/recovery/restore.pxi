@@ -264,7 +264,7 @@ cdef bint restore_attacks(Book* book, const Record* record) noexcept nogil:
 
 cdef bint restore_record(CoreState* core, const Record* record, int64_t position) noexcept nogil:
     book, kind, payload = &core.book, record.kind, <const void*>(record + 1)
-    if RECEIVED <= kind <= MAILBOX:
+    if is_of_session(kind):
         return restore_session(core, record, position)
     if kind == APPL_MARK:
         return restore_appl_mark(session_at(&core.wire, record.session), record)

@@ -70,7 +70,7 @@ cdef class SnapshotWriter:
         if window_total(window, now_of(book)):
             size = queue_size(&window.amounts) * sizeof(Pair)
             pairs = Slice(<const char*>queue_front(&window.amounts), size)
-            (<AttacksImage*>add_record(&self.out, ATTACKS, 0, sizeof(image), pairs))[0] = image
+            add_record(&self.out, ATTACKS, 0, &image, sizeof(image), pairs)
 
     cdef void write_positions(self):
         cdef size_t cursor = 0

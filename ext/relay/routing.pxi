@@ -7,10 +7,6 @@ cdef inline Slice first_field(Slice fields) noexcept nogil:
     return Slice(fields.at, <const char*>memchr(fields.at, SOH, fields.size) + 1 - fields.at)
 
 
-cdef inline Slice after(Slice text, size_t size) noexcept nogil:
-    return Slice(text.at + size, text.size - size)
-
-
 cdef inline int64_t tag_of(Slice field) noexcept nogil:
     equals_sign = <const char*>memchr(field.at, c'=', field.size)
     return parse_count(Slice(field.at, equals_sign - field.at)) if equals_sign != NULL else -1

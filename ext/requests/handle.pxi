@@ -163,11 +163,11 @@ cdef inline void record_verdict(CoreState* core, Outcome outcome) noexcept nogil
         obstacles |= VENUE_WAS_BEHIND if request.venue.connection.is_congested else 0
         obstacles |= GAP_WAS_STUCK if request.venue.connection.gap_is_stuck else 0
     text = contents(&verdict.shadow_texts if outcome == WAS_ACCEPTED else &verdict.text)
-    image = add_record(&core.journal, VERDICT, request.session.index, sizeof(VerdictImage), text)
-    (<VerdictImage*>image)[0] = VerdictImage(
+    cdef VerdictImage image = VerdictImage(
         core.book.tickets.next_id if outcome == WAS_ACCEPTED else 0,
         request.trader.index if request.trader != NULL else ANY, outcome, obstacles,
     )
+    add_record(&core.journal, VERDICT, request.session.index, &image, sizeof(image), text)
 
 
 cdef void conclude_refusal(CoreState* core) noexcept nogil:

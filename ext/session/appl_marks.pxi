@@ -51,8 +51,7 @@ cdef void record_appl_mark(
     Journal* journal, const Session* venue, const ApplMark* mark
 ) noexcept nogil:
     """An APPL_MARK record is the ApplSeqNum, then the ApplID."""
-    payload = add_record(journal, APPL_MARK, venue.index, sizeof(int64_t), appl_id_of(mark))
-    (<int64_t*>payload)[0] = mark.seq_num
+    add_record(journal, APPL_MARK, venue.index, &mark.seq_num, sizeof(int64_t), appl_id_of(mark))
 
 
 cdef void record_appl_marks(Journal* journal, const Session* venue) noexcept nogil:

@@ -17,8 +17,8 @@ cdef inline void record_received(
             if not message.fields[index].traits & SECRET:
                 put_slice(draft, raw_fields(message, index, index + 1))
         fields = contents(draft)
-    next_in = <int64_t*>add_record(wire.journal, RECEIVED, session.index, sizeof(int64_t), fields)
-    next_in[0] = session.sequence.next_in
+    body_size = raw_fields(message, message.body, message.end).size
+    add_received(wire.journal, session.index, session.sequence.next_in, fields, body_size)
 
 
 cdef inline void consume(

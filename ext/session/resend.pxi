@@ -6,8 +6,10 @@ cdef enum:
     BURST_READS = 512
 
 
-cdef inline const Record* fetch_sent(Wire* wire, int64_t position) noexcept nogil:
-    return fetch(wire.journal, position, SENT, sizeof(Sent)) if position else NULL
+cdef inline const Record* fetch_sent(
+    Wire* wire, int64_t position, bint with_body=True
+) noexcept nogil:
+    return fetch(wire.journal, position, SENT, sizeof(Sent), with_body) if position else NULL
 
 
 cdef size_t find_sent(
@@ -23,7 +25,7 @@ cdef size_t find_sent(
     if low < queue_size(&session.marks):
         start = marks[low]
     through[0], position = start.key, start.value
-    while (record := fetch_sent(wire, position)) != NULL:
+    while (record := fetch_sent(wire, position, False)) != NULL:
         sent = <const Sent*>(record + 1)
         if sent.seq_num < seq_num:
             break

@@ -61,7 +61,7 @@ cdef void send(
     note_sent(session, &sent, next_position(wire.journal))
     # A Logon is never resent, and its body may hold a password.
     stored = Slice(NULL, 0) if type == Logon else body
-    (<Sent*>add_record(wire.journal, SENT, session.index, sizeof(Sent), stored))[0] = sent
+    add_outgoing(wire.journal, SENT, session.index, &sent, sizeof(sent), stored)
     transmit(wire, session, type, sent.seq_num, body)
 
 
@@ -80,7 +80,8 @@ cdef inline void send_or_hold(
         send(wire, client, type, body)
         return
     push(&client.mailbox, next_position(wire.journal), 0)
-    (<Held*>add_record(wire.journal, HELD, client.index, sizeof(Held), body)).type = type
+    cdef Held held = Held(type)
+    add_outgoing(wire.journal, HELD, client.index, &held, sizeof(held), body)
     count_backlog(wire, client, body.size)
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from gateway.errors import JournalError
 
-VERSION = 2  # each adds kinds of record and changes none, so all are read alike
+VERSION = 3  # a record shows how it is stored, so all versions are read alike
 MAGIC = b"ORDERGW\n"
 _FIELDS = struct.Struct("<8sIIQQI")  # magic, version, kind, position, size, date
 HEADER_BYTES = _FIELDS.size + 4
