@@ -29,7 +29,18 @@ def seeds():
         script.core.set_memo("key", b"value")
         script.deliver()
         yield to_input(script.journal())
+        yield as_stored(script.journal())
         yield to_input(snapshot(script.core))
+
+
+def as_stored(frames):
+    """With its records still packed."""
+    parts, offset = [], 0
+    while found := read_frame(frames, 0, offset):
+        frame = bytes(frames[offset : offset + found[0]])
+        parts += [bytes([NEW_FRAME, 0]) + frame[16:32], bytes([UNFRAMED, 0]) + frame[32:]]
+        offset += len(frame)
+    return SEPARATOR.join(parts)
 
 
 def to_input(frames):

@@ -63,7 +63,7 @@ def test_it_resends_to_clients_and_to_the_venue(rig):
     rig.venue.one("35=D|34=9|43=Y|11=0A0PK00007|44=14990")
 
 
-def test_it_goes_on_in_version_2_and_replays_as_one(rig):
+def test_it_goes_on_in_the_latest_version_and_replays_as_one(rig):
     def replay(folder):
         return CliRunner().invoke(main, ["replay", str(folder)]).stdout
 
@@ -72,7 +72,7 @@ def test_it_goes_on_in_version_2_and_replays_as_one(rig):
     rig.client.log_on()
     assert rig.verdict("55=FIBX|54=1|38=1|40=2|44=15000") == "ACCEPTED"
     files = list_files(rig.engine.journal.folder)
-    assert [file.path.read_bytes()[8] for file in files] == [1, 1, 2]
+    assert [file.path.read_bytes()[8] for file in files] == [1, 1, 3]
     assert replay(rig.folder / "var") == "2025-09-01: 0 of 10 verdicts differ\n"
 
 
