@@ -26,6 +26,8 @@ include "limits.pxi"
 include "party.pxi"
 #   is_restricted record_party image_of_position product_count own_quantity net_of working_of
 #   worst_of
+include "legs.pxi"
+#   outright_count leg_order
 include "book.pxi"
 #   now_of instrument_at reach_instrument find_instrument party_at client_at venue_at order_at
 #   index_text position_number quote_sides order_of add_ticket issue_ticket record_prices drop_feed

@@ -10,17 +10,13 @@ cdef bint keep_lots(
     bint counts,
 ) noexcept nogil:
     """Whether the order fits beside those kept so far. With `counts`, it joins them."""
-    cdef const Position* held = position
-    cdef int64_t ratio = 1
-    cdef int side
-    for place in range(instrument.leg_count or 1):
-        if instrument.leg_count:
-            held, ratio = position.derived.legs[place], instrument.legs[place].ratio
-        side, lots = order.image.side ^ (ratio < 0), order.held.lots * magnitude(ratio)
-        total = <int64_t*>find_or_add(kept, side, Slice(<const char*>&held, sizeof(held)))
+    for place in range(outright_count(instrument)):
+        leg = leg_order(position, instrument, order.image.side, order.held.lots, place)
+        key, net = Slice(<const char*>&leg.position, sizeof(Position*)), net_of(leg.position)
+        total = <int64_t*>find_or_add(kept, leg.side, key)
         if counts:
-            total[0] += lots
-        elif total[0] + lots > (net_of(held) if side == SELL else -net_of(held)):
+            total[0] += leg.lots
+        elif total[0] + leg.lots > (net if leg.side == SELL else -net):
             return False
     return True
 
