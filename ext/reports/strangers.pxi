@@ -5,7 +5,7 @@ cdef Party* find_party(Book* book, const Party* member, Slice name) noexcept nog
     """A member, or an operator of `member`."""
     for index in range(book.parties.count if name.size else 0):
         party = party_at(book, index)
-        if party.member == (party if member == NULL else member) and party != member:
+        if member == NULL if party.member == party else party.member == member:
             if same(contents(&party.name), name):
                 return party
     return NULL
@@ -41,9 +41,9 @@ cdef Party* party_named(Book* book, const Report* report) noexcept nogil:
     if member == NULL:
         member = find_party(book, NULL, get(message, OnBehalfOfCompID))
     if member == NULL:
-        member = party_in_role(book, message, NULL, 13)
+        member = party_in_role(book, message, NULL, ORIGINATION_FIRM)
     if member == NULL:
-        member = party_in_role(book, message, NULL, 1)
+        member = party_in_role(book, message, NULL, EXECUTING_FIRM)
     if member == NULL:
         member = only_party_of(book, report.venue.index)
         if member == NULL or member.member != member:
@@ -52,7 +52,7 @@ cdef Party* party_named(Book* book, const Report* report) noexcept nogil:
     if operator == NULL:
         operator = find_party(book, member, get(message, DeliverToSubID))
     if operator == NULL:
-        operator = party_in_role(book, message, member, 11)
+        operator = party_in_role(book, message, member, ORIGINATION_TRADER)
     return member if operator == NULL else operator
 
 
