@@ -87,10 +87,17 @@ cdef struct Leg:
     int64_t ratio
 
 
+cdef struct Dependent:
+    # A strategy whose profit follows a leg's last, because one of its legs has no close.
+    Instrument* strategy
+    Dependent* next
+
+
 cdef struct Watch:
     # The positions in an instrument that count toward a limit on loss.
     Position* first
     Queue* to_revalue  # the book's, while there are any and it is not in there already
+    Dependent* dependents
 
 
 cdef struct Instrument:

@@ -8,16 +8,32 @@ cdef wide in_euros(wide points, const Instrument* instrument) noexcept nogil:
     return max(-MAX_MONEY, min(product // ONE, MAX_MONEY))
 
 
+cdef wide profit_of_strategy(const Position* position, const Instrument* strategy) noexcept nogil:
+    """How far from its legs' closes it traded. The rest is in the legs' profits.
+
+    While a leg has no price, it is valued at its own last, less what its other legs count for it.
+    """
+    cdef wide at_closes = 0, at_lasts = 0, priced = position.priced
+    cdef bint has_prices = True
+    for place in range(strategy.leg_count):
+        leg, quantity = strategy.legs[place].instrument, priced * strategy.legs[place].ratio
+        if leg.close != NO_PRICE:
+            at_closes += in_euros(quantity * leg.close, leg)
+        if leg.last != NO_PRICE:
+            at_lasts += in_euros(quantity * leg.last, leg)
+        has_prices &= leg.last != NO_PRICE
+    if has_prices:
+        return at_closes - in_euros(position.cost, strategy)
+    if priced and strategy.last == NO_PRICE:
+        return at_closes - at_lasts
+    return at_closes - at_lasts + in_euros(priced * strategy.last - position.cost, strategy)
+
+
 cdef wide profit_of(const Position* position, const Instrument* instrument) noexcept nogil:
-    """A strategy's is how far from its legs' closes it traded. The rest is in the legs'."""
     cdef wide profit = 0, carried = own_quantity(position) - position.priced
     cdef int64_t priced = position.priced, last = instrument.last
-    for place in range(instrument.leg_count):
-        leg = instrument.legs[place]
-        if leg.instrument.close != NO_PRICE:
-            profit += in_euros(<wide>priced * leg.ratio * leg.instrument.close, leg.instrument)
     if instrument.leg_count:
-        return profit - in_euros(position.cost, instrument)
+        return profit_of_strategy(position, instrument)
     if last == NO_PRICE:
         return 0
     if instrument.close == NO_PRICE:  # what is carried has no price to be measured from
@@ -39,9 +55,14 @@ cdef inline void block_if_losing(Book* book, Party* party) noexcept nogil:
 cdef void revalue(Book* book, bint blocks) noexcept nogil:
     """The positions in instruments whose price or holding has moved. A loss is judged only once
     all are done, since the legs of a spread offset each other."""
-    for index in range(queue_size(&book.to_revalue)):
+    cdef size_t index = 0
+    while index < queue_size(&book.to_revalue):
         instrument = instrument_at(book, queue_front(&book.to_revalue)[index].key)
-        position = instrument.watch.first
+        index += 1
+        position, dependent = instrument.watch.first, instrument.watch.dependents
+        while dependent != NULL:
+            mark_to_revalue(dependent.strategy)
+            dependent = dependent.next
         while position != NULL:
             derived, profit = position.derived, profit_of(position, instrument)
             derived.party.profit += profit - derived.profit

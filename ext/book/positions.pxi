@@ -28,6 +28,18 @@ cdef Share share_in(ProductRow* row, const Instrument* instrument) noexcept nogi
     return share
 
 
+cdef void begin_watch(Book* book, Instrument* instrument) noexcept nogil:
+    cdef bint lacks_close = False
+    instrument.watch.to_revalue = &book.to_revalue
+    for place in range(instrument.leg_count):
+        lacks_close |= instrument.legs[place].instrument.close == NO_PRICE
+    for place in range(instrument.leg_count if lacks_close else 0):
+        watch = &instrument.legs[place].instrument.watch
+        dependent = <Dependent*>allocate(&book.derived, sizeof(Dependent))
+        dependent[0] = Dependent(instrument, watch.dependents)
+        watch.dependents = dependent
+
+
 cdef void derive(
     Book* book, Position* position, Party* party, Instrument* instrument
 ) noexcept nogil:
@@ -44,7 +56,7 @@ cdef void derive(
         memcpy(derived.shares, shares.at, shares.size)
     if party.is_tracked and party.limits.max_loss != NO_MONEY_LIMIT:
         if instrument.watch.first == NULL:
-            instrument.watch.to_revalue = &book.to_revalue
+            begin_watch(book, instrument)
         derived.next_watched, instrument.watch.first = instrument.watch.first, position
     if instrument.leg_count:
         derived.legs = <Position**>allocate(&book.derived, instrument.leg_count * sizeof(Position*))
@@ -136,7 +148,7 @@ cdef void derive_all(Book* book) noexcept nogil:
     free_arena(&book.derived)
     free_queue(&book.to_revalue)
     for index in range(book.instruments.count):
-        instrument_at(book, index).watch = Watch(NULL, NULL)
+        instrument_at(book, index).watch = Watch(NULL, NULL, NULL)
     for index in range(book.parties.count):
         party = party_at(book, index)
         party.margin = party.profit = 0

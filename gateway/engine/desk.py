@@ -182,7 +182,7 @@ class Desk:
             raise ConfigError("change: must not be zero")
         if request.price is not None:
             _check_price(row, "price", request.price)
-        for leg in row.legs:  # or the other legs' whole value would count as profit or loss
+        for leg in row.legs:  # or the trade would add nothing to the exposure
             if engine.prices(engine.names.symbols.index(leg.symbol)).last is None:
                 raise ConfigError(f"{row.symbol}: its leg {leg.symbol} has no price: set one first")
         if engine.journal.is_low:  # what is left is for cancels and fills

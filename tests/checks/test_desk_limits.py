@@ -198,6 +198,32 @@ def test_a_spreads_legs_offset_each_other(limited):
     assert rig.engine.blocked()
 
 
+@pytest.mark.parametrize("side", [BUY, SELL])
+@pytest.mark.parametrize("event", ["at once", "after a restart"])
+def test_a_spread_is_valued_at_its_own_last_while_a_leg_has_no_price(make_rig, side, event):
+    def loses(euros):
+        EVENTS[event](rig)
+        rig.wait(0, tick=True)
+        rows, _ = rig.engine.positions(0, 100, True)
+        assert sum(row.profit for row in rows if row.operator is None) == -euros
+        assert rig.engine.party(rig.engine.names.parties.find(("A001", None))).loss == euros
+
+    unpriced = INSTRUMENTS.replace("IBX,15020", "IBX,")
+    rig = make_rig(tables="[member.A001.limits]\nmax_loss = 100", instruments=unpriced)
+    worse = -1 if side == BUY else 1
+    rig.venue.send(f"35=8|37=X|17=X|128=A001|150=F|39=2|55=SIBX|54={side}|32=1|31=-20")
+    loses(0)
+    rig.market("FIBX", last=15000 + 50 * worse)
+    loses(0)
+    rig.market("SIBX", last=-20 + 3 * worse)
+    loses(30)
+    rig.market("FIBX2", last=15020 + 40 * worse)
+    loses(100)
+    assert not rig.engine.blocked()
+    rig.market("FIBX2", last=15020 + 39 * worse)
+    assert rig.engine.blocked()
+
+
 def test_a_loss_cancels_the_orders_that_do_not_reduce(limited):
     rig = limited("max_loss = 10")
     trade(rig, "FIBX", BUY, 15000, 3)

@@ -39,7 +39,8 @@ def profit_of(fill):
         priced = [(leg, ratio) for leg, ratio in legs if leg.close is not None]
         gain = sum(ratio * (leg.last - leg.close) * leg.euros_per_point for leg, ratio in priced)
     elif any(leg.last is None for leg, _ in legs):
-        gain = 0
+        gain = 0 if contract.last is None else contract.last - fill.price
+        gain *= contract.euros_per_point
     else:
         worth = sum(ratio * leg.last * leg.euros_per_point for leg, ratio in legs)
         gain = worth - fill.price * contract.euros_per_point
