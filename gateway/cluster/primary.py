@@ -154,7 +154,7 @@ class Primary:
                 feed.doubt()
             self._is_recorded = False
         elif record:
-            self.end(f"node {record.primary} has the shard, in epoch {record.epoch}")
+            self.end(f"{record.primary or 'no node'} has the shard, in epoch {record.epoch}")
 
     def proposal(self) -> Record | None:
         wanted, awaited = self._wanted(), self._awaited

@@ -9,7 +9,7 @@ class Record(msgspec.Struct, frozen=True, kw_only=True):
     """It changes only by compare-and-swap. Releases share it, so a new field has a default."""
 
     epoch: int
-    primary: str
+    primary: str  # empty once a node has given way
     in_sync: tuple[str, ...]  # the primary too
     stores: dict[str, str] = {}  # of those in sync: a name alone would outlive a lost disk
     address: str = ""  # of the primary's stream

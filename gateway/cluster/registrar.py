@@ -23,6 +23,23 @@ def now_ms() -> int:
     return time.monotonic_ns() // 10**6
 
 
+def _key_of(seat: Seat) -> str:
+    return f"shards/{seat.shard}"
+
+
+async def give_way(etcd: Etcd, seat: Seat, standby: Standby) -> None:
+    """Takes back a claim on which the node will not act, or no other could lead."""
+    if not (way_back := standby.way_back()):
+        return
+    key, (claim, former) = _key_of(seat), map(msgspec.json.encode, way_back)
+    try:
+        entry = await etcd.get(key)
+        if entry and entry.value == claim and await etcd.swap({key: entry.revision}, {key: former}):
+            log.warning("gave_way", extra={"detail": "it took the shard, and did not start"})
+    except EtcdError as error:
+        log.error("etcd_lost", extra={"detail": error})
+
+
 class Registrar:
     """It polls, since a watch can stall in silence. One request is in flight at a time."""
 
@@ -34,7 +51,7 @@ class Registrar:
         before_swap: Callable[[], Awaitable[None]] | None = None,
     ) -> None:
         self._etcd, self._seat, self._role, self._before_swap = etcd, seat, role, before_swap
-        self._key, self._revision = f"shards/{seat.shard}", -1
+        self._key, self._revision = _key_of(seat), -1
         self._is_needed = asyncio.Event()
         self.is_over = asyncio.Event()  # the standby has won, or the primary has ended
 

@@ -27,6 +27,7 @@ class Standby:
         self._now_ms = self._heard_at_ms = now_ms
         self._has_heard = self._is_informed = False
         self._claim: Record | None = None  # while it stands, nothing is acknowledged
+        self._before_claim: tuple[Record | None, int] = None, 0  # the record, and its position
         self._complaints: dict[str, str] = {}  # the latest of each event
         self.record = last_known
         self.subscription: Subscription | None = None
@@ -173,6 +174,18 @@ class Standby:
             return None
         return replace(record, offers={**record.offers, node: replica.position})
 
+    def way_back(self) -> tuple[Record, Record] | None:
+        """Once it will not lead: its claim, and what may replace that if it is still the record.
+
+        With nothing journaled since, it has released nothing, so whoever was in sync still is.
+        """
+        claim, (before, position) = self._claim, self._before_claim
+        if not (claim and before) or before.in_sync == claim.in_sync:
+            return None
+        if self._replica.position != position:
+            return None
+        return claim, replace(before, epoch=claim.epoch + 1, primary="", address="")
+
     def as_primary(self) -> Record:
         node, store = self._seat.node, self._replica.store
         return Record(
@@ -187,7 +200,7 @@ class Standby:
     def _stake(self) -> Record:
         self.drop()
         self._replica.engine.journal.flush()  # once it has won, no other node's copy counts
-        self._claim = self.as_primary()
+        self._claim, self._before_claim = self.as_primary(), (self.record, self._replica.position)
         return self._claim
 
     def _is_primary_silent(self) -> bool:

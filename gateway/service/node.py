@@ -9,7 +9,7 @@ from contextlib import AsyncExitStack, closing, suppress
 from gateway.cluster.etcd import Etcd
 from gateway.cluster.primary import PATIENCE, Primary
 from gateway.cluster.record import Record, Seat
-from gateway.cluster.registrar import Registrar, now_ms
+from gateway.cluster.registrar import Registrar, give_way, now_ms
 from gateway.cluster.replica import Replica
 from gateway.cluster.sockets import feed_standbys, follow_primary
 from gateway.cluster.standby import Standby
@@ -73,8 +73,10 @@ class Node:
     async def run(self) -> None:
         """Returns after `stop`."""
         while not self._is_stopping:
+            standby = self.role
+            assert isinstance(standby, Standby)
             try:
-                record = await self._follow()
+                record = await self._follow(standby)
             except JournalError as error:
                 log.error("journal_failed", extra={"detail": error})
                 # Long enough for the primary to go on without it.
@@ -82,6 +84,8 @@ class Node:
             else:
                 if record:
                     await self._lead(record)
+            finally:
+                await give_way(self.etcd, self.seat, standby)
             if not self._is_stopping:
                 self._close()
                 self.replica.engine.clear()  # before its successor needs the memory
@@ -137,9 +141,7 @@ class Node:
         except JournalError as error:  # the next opening finds out what is on the disk
             log.error("journal_failed", extra={"detail": error})
 
-    async def _follow(self) -> Record | None:
-        standby = self.role
-        assert isinstance(standby, Standby)
+    async def _follow(self, standby: Standby) -> Record | None:
         registrar = Registrar(self.etcd, self.seat, standby, self.fleet.prepare_to_lead)
         self._is_over, self._is_forced = registrar.is_over, False
         admin = f", admin on {address_of(self.web.admin)}" if self.web.admin else ""

@@ -121,6 +121,6 @@ class NodeAdmin:
         node = self._node
         for _ in range(int((10 + PATIENCE * node.seat.failover_ms / 1000) / POLL_SECONDS)):
             await asyncio.sleep(POLL_SECONDS)
-            if (record := node.role.record) and record.epoch > epoch:
+            if (record := node.role.record) and record.primary and record.epoch > epoch:
                 return {"primary": record.primary, "epoch": record.epoch}
         raise GatewayError("no node has taken over yet: see `gateway ctl cluster`")

@@ -2,11 +2,12 @@
 
 import shutil
 import signal
+import socket
 
 import pytest
 
 from tests.support.conversation import BUY
-from tests.support.patience import eventually
+from tests.support.patience import PATIENCE_SECONDS, eventually
 from tests.support.process import Gateway, write_service_config
 from tests.support.sockets import fill_order, log_on_venue, place_order
 
@@ -121,3 +122,28 @@ def test_without_etcd_a_pair_trades_and_a_lone_primary_stops_until_forced(
     own_etcd.start()
     eventually(lambda: fleet.record()["epoch"] == 2)
     assert fleet.record()["in_sync"] == ["a1"]
+
+
+def test_a_node_that_takes_the_shard_and_cannot_start_gives_way(fleet, socket_venue):
+    first, second = start_pair(fleet, socket_venue)
+    client, order = trade(first, socket_venue)
+    second.stop()
+    fleet.wait_in_sync("a1")
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        config = second.config.read_text().replace(
+            '[acceptor]\nlisten = "127.0.0.1:0"',
+            f'[acceptor]\nlisten = "127.0.0.1:{taken.getsockname()[1]}"',
+        )
+        second.config.write_text(config)
+        second = fleet.launch(second.config)
+        fleet.wait_in_sync("a1", "a2")
+        first.kill()
+        assert second.process.wait(PATIENCE_SECONDS) == 1
+    assert "error: acceptor.listen" in second.log
+    record = fleet.record()
+    assert (record["epoch"], record["primary"], record["in_sync"]) == (3, "", ["a1", "a2"])
+    assert second.events("gave_way")
+
+    first = fleet.launch(first.config)
+    log_on_venue(socket_venue)
+    carry_on(client, first, socket_venue, order)

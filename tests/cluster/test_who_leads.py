@@ -72,3 +72,18 @@ def test_a_lost_record_is_written_again_only_on_a_fresh_answer(tmp_path, has_tak
         assert primary.proposal() is None
         stream.flow()
         assert primary.proposal() == (None if has_taken_over else record)
+
+
+def test_a_node_gives_way_only_until_it_has_journaled(tmp_path):
+    with (
+        closing(rig.open_replica(tmp_path / "a1")) as source,
+        closing(rig.open_replica(tmp_path / "a2")) as copy,
+    ):
+        record = paired(source, copy)
+        standby = rig.standby_on(copy, record)
+        assert standby.way_back() is None
+        standby.tick(SILENCE_MS)
+        standby.observe(claim := standby.proposal(), is_new=True)
+        assert standby.way_back() == (claim, replace(record, epoch=3, primary="", address=""))
+        rig.start_engine(copy)
+        assert standby.way_back() is None

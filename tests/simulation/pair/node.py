@@ -41,7 +41,8 @@ class Node:
 
     def start(self, last_known=None):
         self.replica = Replica(self.data_dir, self.world.settings, f"boot {self.boots}", None)
-        self._become(Standby(self.seat, self.replica, self.world.now_ms, last_known))
+        self.standby = Standby(self.seat, self.replica, self.world.now_ms, last_known)
+        self._become(self.standby)
 
     def turn(self):
         for job in self.random.choice(TURNS) if self.world.is_faulty else JOBS:
@@ -50,6 +51,9 @@ class Node:
                 self.seen["primary deposed"] += 1
                 self.step_down()
             elif not self.is_primary and self.role.won:
+                if self.world.is_faulty and self.random.random() < 0.2:
+                    self.stop()  # it cannot start
+                    return
                 self.lead(self.role.won)
 
     def tick(self):
@@ -143,6 +147,14 @@ class Node:
         self.replica.join(record.origin)
         self.replica.trust_tail()
 
+    def give_way(self):
+        etcd, way_back = self.world.etcd, self.standby.way_back()
+        if way_back and etcd.record == way_back[0]:
+            if self._is_lost():
+                etcd.late.append((etcd.revision, way_back[1]))
+            else:
+                self.seen["gave way"] += etcd.swap(etcd.revision, way_back[1])
+
     def begin_frame(self):
         self.engine.advance(self.world.clock(), self.world.clock())
         return self.engine
@@ -192,6 +204,7 @@ class Node:
             self.role.resign()
         else:
             self.role.leave()
+        self.give_way()
         self.replica.close()
         self.flushed = self.end = self.engine.position
         self._go_down()

@@ -10,7 +10,7 @@ from tests.simulation.pair.seeds import simulate_pair
 
 SEEDS = range(60)
 MUST_OCCUR = {
-    *("promotion", "primary deposed", "switchover", "forced", "admitted loss"),
+    *("promotion", "primary deposed", "switchover", "forced", "admitted loss", "gave way"),
     *("swap that lost", "swap with no answer", "late swap", "position offered", "etcd's data lost"),
     *("stream cut", "tail lost", "snapshot", "new day", "day begun at a start"),
     *("states compared", "ledgers compared", "resend to client", "resend to venue"),
