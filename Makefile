@@ -17,7 +17,7 @@ dev: $(INSTALLED)
 	@rm -f $(BUILT) gateway/_core*.so
 	@mkdir -p build/dev
 	$(BIN)/cython --module-name gateway._core ext/core.pyx --output-file build/dev/core.c
-	$(CC) -O0 -Werror=discarded-qualifiers -fwrapv -fno-strict-aliasing -shared -fPIC -Iext -I$(call setting,INCLUDEPY) \
+	$(CC) -O0 -fwrapv -fno-strict-aliasing -shared -fPIC -Iext -I$(call setting,INCLUDEPY) \
 		build/dev/core.c -o gateway/_core$(call setting,EXT_SUFFIX)
 
 run: build
