@@ -5,7 +5,8 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
-from perf.run import Setting
+from perf.driving import Setting
+from perf.loads import MAX_ORDERS
 
 # The market of driver/orders.h. Orders join the bid or the ask, so they do not attack.
 CLOSE, BID, ASK = "15000", "14999", "15001"
@@ -15,7 +16,7 @@ data_dir = "var"
 instruments = "instruments.csv"
 {positions}
 busy_poll = {busy_poll}
-cpu = {setting.cpu}
+cpu = {setting.cpus.subject}
 
 [acceptor]
 listen = "127.0.0.1:{setting.client_port}"
@@ -31,7 +32,7 @@ users = [{{ name = "bench", token_file = "token" }}]
 
 [bounds]
 max_live_orders = {max_live_orders}
-max_ids = 20_000_000
+max_ids = {max_ids}
 
 [[venue]]
 name = "meff"
@@ -60,7 +61,7 @@ class Http:
 
 
 def symbols(setting: Setting) -> list[str]:
-    return [f"IBX{number:05}" for number in range(setting.scenario.symbols)]
+    return [f"IBX{number:05}" for number in range(setting.load.symbols)]
 
 
 def stock_dictionary() -> Path | None:
@@ -69,12 +70,12 @@ def stock_dictionary() -> Path | None:
 
 
 def write_config(setting: Setting, http: Http, busy_poll: bool) -> Path:
-    scenario, folder = setting.scenario, setting.folder
+    load, folder = setting.load, setting.folder
     expiry = dt.date(dt.datetime.now(dt.UTC).year + 2, 12, 15)
     rows = [f"{symbol},future,IBX,{CLOSE},{expiry},12000\n" for symbol in symbols(setting)]
     header = "symbol,kind,underlying,close,expiry,margin\n"
     (folder / "instruments.csv").write_text(header + "".join(rows))
-    if scenario.has_positions:
+    if load.has_positions:
         held = [f"A001,OP1,{symbol},10\n" for symbol in symbols(setting)]
         (folder / "positions.csv").write_text("member,operator,symbol,position\n" + "".join(held))
     (folder / "token").write_text(http.token)
@@ -83,13 +84,14 @@ def write_config(setting: Setting, http: Http, busy_poll: bool) -> Path:
         setting=setting,
         http=http,
         busy_poll=str(busy_poll).lower(),
-        positions='positions = "positions.csv"' if scenario.has_positions else "",
-        tls=TLS if scenario.tls else "",
-        max_live_orders=scenario.resting + 1_000_000,
+        positions='positions = "positions.csv"' if load.has_positions else "",
+        tls=TLS if load.tls else "",
+        max_ids=MAX_ORDERS,
+        max_live_orders=load.resting + 1_000_000,
     )
-    dictionary = f'dictionary = "{stock_dictionary()}"' if scenario.dictionary else ""
-    numbers = range(1, scenario.clients + 1)
+    dictionary = f'dictionary = "{stock_dictionary()}"' if load.dictionary else ""
+    numbers = range(1, load.clients + 1)
     clients = "".join(CLIENT.format(number=number, dictionary=dictionary) for number in numbers)
     config = folder / "gateway.toml"
-    config.write_text(tables + clients + scenario.gateway_tables)
+    config.write_text(tables + clients + load.gateway_tables)
     return config

@@ -1,10 +1,9 @@
 """One order's cost in the core, without sockets, beside one size check in OpenPit."""
 
 import importlib
-import itertools
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from decimal import Decimal
 from pathlib import Path
@@ -15,26 +14,18 @@ from gateway.engine.desk import Desk
 from gateway.engine.engine import Engine
 from gateway.engine.requests import MarketUpdate
 from gateway.loading import load_setup
+from perf.driving import Setting
+from perf.figures import Figure, Findings, Target
+from perf.framing import framer
 from perf.gateway_config import ASK, BID, Http, write_config
-from perf.programs import BUILD, BenchError
-from perf.run import Result, Setting
-from perf.scenarios import SCENARIOS
+from perf.loads import PLAIN
+from perf.programs import BUILD, BenchError, Cpus
+from perf.ratios import ratio_of
 
 BATCH = 400  # orders in one full read
 BATCHES = 500
 _TIME = "20300101-10:00:00.000"
 _WALL_NS = 1_893_492_000 * 10**9
-
-
-def _framer(sender: str) -> Callable[[str, str], bytes]:
-    numbers = itertools.count(1)
-
-    def frame(type_: str, fields: str) -> bytes:
-        body = f"35={type_}|34={next(numbers)}|49={sender}|56=GATEWAY|52={_TIME}|{fields}|"
-        message = f"8=FIX.4.4|9={len(body)}|{body}".replace("|", "\x01").encode()
-        return message + b"10=%03d\x01" % (sum(message) % 256)
-
-    return frame
 
 
 def _order(serial: int) -> str:
@@ -56,7 +47,9 @@ class Sessions:
     def __init__(self, engine: Engine) -> None:
         self._engine, index = engine, engine.names.sessions.index
         self._client, self._venue = index(("client", "CLIENT1")), index(("venue", "meff"))
-        self._as_client, self._as_venue = _framer("CLIENT1"), _framer("VENUE")
+        self._as_client, self._as_venue = (
+            framer(name, lambda: _TIME) for name in ("CLIENT1", "VENUE")
+        )
         engine.initiate(self._venue)
         self._read(self._venue, self._as_venue("A", "98=0|108=30"))
         engine.accept(self._client)
@@ -135,7 +128,7 @@ def _openpit_batches() -> Iterator[int]:
 def started_engine() -> Iterator[Engine]:
     BUILD.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix="run-", dir=BUILD) as name:
-        setting = Setting(SCENARIOS[0], Path(name), 0, 0, 1)
+        setting = Setting(PLAIN, Path(name), Cpus(0, 0), 0, 1)
         setup = load_setup(write_config(setting, Http(0, 0, "unused"), busy_poll=False))
         with closing(Engine(setup.config.data_dir, setup.config.journal)) as engine:
             engine.advance(_WALL_NS, _WALL_NS)
@@ -145,12 +138,17 @@ def started_engine() -> Iterator[Engine]:
             yield engine
 
 
-def measure_in_process() -> Result:
-    """The two take turns, a batch each. Each figure is the median batch's, for one order."""
+def measure_in_process() -> Findings:
+    """The two take turns, a batch each."""
     with started_engine() as engine:
         batches = zip(_core_batches(engine), _openpit_batches(), strict=False)
-        rows = [(*ours, theirs) for ours, theirs in batches]
-    keys = ("order_ns", "commit_ns", "fill_ns", "openpit_ns")
-    return {
-        key: median(times) / BATCH for key, times in zip(keys, zip(*rows, strict=True), strict=True)
-    }
+        rows = [[ns / BATCH for ns in (*ours, theirs)] for ours, theirs in batches]
+    orders, commits, fills, checks = zip(*rows, strict=True)
+    both = list(zip(orders, checks, strict=True))
+    return Findings(
+        [
+            ratio_of("One order in process ÷ one OpenPit check", both, "ns", Target(at_most=0.5)),
+            Figure("An order's share of the commit, in process, ns", median(commits)),
+            Figure("One fill in process, ns", median(fills)),
+        ]
+    )

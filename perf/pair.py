@@ -1,6 +1,7 @@
-"""A primary, its standby and etcd: a load, and then the primary's death."""
+"""A primary, its standby and etcd."""
 
 import base64
+import subprocess
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -10,19 +11,21 @@ from pathlib import Path
 import msgspec
 
 from gateway.cluster.record import Record
+from perf.driving import Setting, driving
+from perf.figures import Figure, Findings, Target
 from perf.gateway_config import Http, write_config
-from perf.programs import BUILD, BenchError, Program, free_ports, pinned
-from perf.run import START_SECONDS, Result, Setting, drive, driving
-from perf.scenarios import Scenario
+from perf.loads import Load
+from perf.programs import BUILD, START_SECONDS, BenchError, Cpus, Program, build, free_ports, pinned
+from perf.rig import Running
 from perf.service import connect, new_http, post_market, started
 
 FAILOVER_MS = 1000
+PATIENT_FAILOVER_MS = 20_000  # for a pair that is paused between its slices
 RECORD_KEY = b"/order-gateway/gateway/shards/a"
 CLUSTER = """
 [cluster]
 etcd = ["http://127.0.0.1:{etcd_port}"]
 shard = "a"
-node = "{node}"
 listen = "127.0.0.1:0"
 token_file = "../token"
 failover_ms = {failover_ms}
@@ -30,7 +33,7 @@ failover_ms = {failover_ms}
 
 
 @contextmanager
-def _etcd(folder: Path, cpu: int) -> Iterator[int]:
+def _etcd(folder: Path, cpu: int) -> Iterator[tuple[Program, int]]:
     """One member, and its port."""
     ports = free_ports(2)
     url, peer_url = (f"http://127.0.0.1:{port}" for port in ports)
@@ -41,8 +44,8 @@ def _etcd(folder: Path, cpu: int) -> Iterator[int]:
         f"--initial-cluster=default={peer_url}",
         *("--heartbeat-interval=20", "--election-timeout=100"),  # it has nobody to wait for
     )
-    with pinned("etcd", cpu, folder, "etcd", *flags):
-        yield ports[0]
+    with pinned("etcd", cpu, folder, "etcd", *flags) as etcd:
+        yield etcd, ports[0]
 
 
 def _revision_in_sync(etcd_port: int) -> str | None:
@@ -68,44 +71,59 @@ def _await_sync(etcd_port: int) -> str:
 
 
 @contextmanager
-def _node(setting: Setting, node: str, etcd_port: int, http: Http, probe: str) -> Iterator[Program]:
+def _node(setting: Setting, node: str, cluster: str, http: Http, probe: str) -> Iterator[Program]:
     setting = replace(setting, folder=setting.folder / node)
     setting.folder.mkdir()
     config = write_config(setting, http, busy_poll=False)
-    cluster = CLUSTER.format(etcd_port=etcd_port, node=node, failover_ms=FAILOVER_MS)
-    config.write_text(config.read_text() + cluster)
+    config.write_text(f'{config.read_text()}{cluster}node = "{node}"\n')
     with started(setting, config, http, probe) as (service, _):
         yield service
 
 
-def _round_trip_us(setting: Setting, other_cpu: int) -> float:
-    command = BUILD / "round_trip", other_cpu
-    with pinned("round_trip", setting.cpu, setting.folder, *command) as program:
-        return float(program.read_line(START_SECONDS))
-
-
-def measure_pair(scenario: Scenario, seconds: int, cpus: tuple[int, int]) -> Result:
+@contextmanager
+def pair(setting: Setting, failover_ms: int = PATIENT_FAILOVER_MS) -> Iterator[Running]:
     """The primary has its core as it does alone. The standby and etcd share the driver's."""
-    other_cpu, http = cpus[0], new_http()
-    with driving(scenario, seconds, cpus) as (driver, setting):
-        (setting.folder / "token").write_text(http.token)
-        beside = replace(setting, cpu=other_cpu, client_port=setting.standby_port)
+    other_cpu, http = setting.cpus.driver, new_http()
+    (setting.folder / "token").write_text(http.token)
+    beside = replace(setting, cpus=Cpus(other_cpu, other_cpu), client_port=setting.standby_port)
+    with _etcd(setting.folder, other_cpu) as (etcd, etcd_port):
+        cluster = CLUSTER.format(etcd_port=etcd_port, failover_ms=failover_ms)
         with (
-            _etcd(setting.folder, other_cpu) as etcd_port,
-            _node(setting, "a1", etcd_port, http, "/readyz") as primary,
-            _node(beside, "a2", etcd_port, new_http(), "/healthz"),
+            _node(setting, "a1", cluster, http, "/readyz") as primary,
+            _node(beside, "a2", cluster, new_http(), "/healthz") as standby,
         ):
             post_market(setting, http)
             revision = _await_sync(etcd_port)
-            round_trip_us = _round_trip_us(setting, other_cpu)
-            result = drive(driver, seconds)
-            if _revision_in_sync(etcd_port) != revision:
-                raise BenchError("the standby did not stay in sync throughout the run")
-            killed_at = time.monotonic()  # the driver's clock too
-            primary.kill()
-            times = msgspec.json.decode(driver.read_line(START_SECONDS), type=Result)
-    return result | {
-        "round_trip_us": round_trip_us,
-        "venue_logon_ms": 1000 * (times["called_at"] - killed_at),
-        "failover_ms": 1000 * (times["filled_at"] - killed_at),
-    }
+
+            def verify() -> None:
+                if _revision_in_sync(etcd_port) != revision:
+                    raise BenchError("the standby did not stay in sync throughout the run")
+
+            yield Running([primary, standby, etcd], http, verify)
+
+
+def round_trip_us(cpus: Cpus) -> float:
+    build("round_trip")
+    command = "taskset", "--cpu-list", cpus.subject, BUILD / "round_trip", cpus.driver
+    return float(subprocess.check_output(list(map(str, command))))
+
+
+def _failover(title: str, load: Load, orders: int, cpus: Cpus) -> Figure:
+    with driving(load, cpus) as driver, pair(driver.setting, FAILOVER_MS) as running:
+        driver.start()
+        driver.send(orders)
+        running.verify()
+        seconds = driver.fail_over(running.programs[0])
+        driver.stop()
+    return Figure(title, 1000 * seconds, Target(at_most=2 * FAILOVER_MS))
+
+
+def measure_failover(cpus: Cpus) -> Findings:
+    few = Load(has_standby=True)
+    many = replace(few, symbols=10_000, resting=1_000_000)
+    return Findings(
+        [
+            _failover("From the primary's kill to the first fill, ms", few, 500_000, cpus),
+            _failover("The same, with a million live orders, ms", many, 10_000, cpus),
+        ]
+    )

@@ -1,11 +1,12 @@
 """Starts the baselines."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from typing import Literal
 
-from perf.programs import BUILD, pinned
-from perf.run import START_SECONDS, Result, Setting
+from perf.driving import Setting
+from perf.programs import BUILD, START_SECONDS, build, pinned
+from perf.rig import Running
 
 QUICKFIX_SETTINGS = """\
 [DEFAULT]
@@ -32,21 +33,20 @@ HeartBtInt=30
 
 
 @contextmanager
-def _relay(setting: Setting, program: str, *arguments: object) -> Iterator[Result]:
-    with pinned(program, setting.cpu, setting.folder, BUILD / program, *arguments) as relay:
+def _relay(setting: Setting, program: str, *arguments: object) -> Iterator[Running]:
+    build(program)
+    with pinned(
+        program, setting.cpus.subject, setting.folder, BUILD / program, *arguments
+    ) as relay:
         relay.read_line(START_SECONDS)  # "ready"
-        yield {}
+        yield Running([relay])
 
 
-@contextmanager
-def bare_relay(setting: Setting, mode: Literal["busy", "wait"]) -> Iterator[Result]:
-    with _relay(setting, "bare_relay", mode, setting.client_port, setting.venue_port):
-        yield {}
+def bare_relay(setting: Setting, mode: Literal["busy", "wait"]) -> AbstractContextManager[Running]:
+    return _relay(setting, "bare_relay", mode, setting.client_port, setting.venue_port)
 
 
-@contextmanager
-def quickfix_relay(setting: Setting) -> Iterator[Result]:
+def quickfix_relay(setting: Setting) -> AbstractContextManager[Running]:
     settings = setting.folder / "quickfix.cfg"
     settings.write_text(QUICKFIX_SETTINGS.format(setting=setting))
-    with _relay(setting, "quickfix_relay", settings):
-        yield {}
+    return _relay(setting, "quickfix_relay", settings)

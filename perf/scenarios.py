@@ -1,191 +1,140 @@
-"""What is measured. A new entry in SCENARIOS is a new choice of `--scenario` and new table rows."""
+"""What is measured, and against which target. Each entry is a choice of `--scenario`."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import replace
 
+from perf.comparison import Comparison, Side
+from perf.figures import Figure, Findings, Target
+from perf.in_process import measure_in_process
+from perf.journal_bytes import measure_journal_bytes
+from perf.loads import CANCELS, COLD, FULL, LIMITS, POSITIONS, SCALE, SYNC, WARM, Load, Pace
+from perf.lookup import measure_lookup
+from perf.pair import measure_failover, round_trip_us
+from perf.programs import Cpus
+from perf.promptness import measure_promptness
+from perf.ratios import P99, RATE, Ratio, median_of
+from perf.rig import Subject
+from perf.soak import measure_memory, measure_restart, measure_snapshot
+from perf.subjects import BUSY_GATEWAY, BUSY_RELAY, GATEWAY, PAIR, QUICKFIX, RELAY
 
-@dataclass(frozen=True)
-class Figure:
-    """A row of the table: one key of the driver's result."""
+# It takes the cores, and how many pairs of slices to make if not its usual number.
+Scenario = Callable[[Cpus, int | None], Findings]
 
-    title: str
-    key: str
-    decimals: int = 0
-    is_compared: bool = True
-
-
-FILLED = Figure("Filled orders a second", "orders_per_second")
-MEDIAN = Figure("Median latency, µs", "p50_us", decimals=1)
-P99 = Figure("p99 latency, µs", "p99_us", decimals=1)
-
-
-@dataclass(frozen=True)
-class Scenario:
-    name: str
-    mode: str  # the driver's
-    figures: tuple[Figure, ...]
-    # With this, only the gateway runs, and its figures are compared with that scenario's.
-    variant_of: str | None = None
-    orders: int = 1_500_000  # at most; the journal takes about 1.1 KB for each
-    clients: int = 1
-    symbols: int = 1
-    resting: int = 0
-    has_positions: bool = False  # an opening position in each instrument
-    tls: bool = False
-    watched: bool = False  # /metrics is scraped and the console is open
-    dictionary: bool = False
-    has_standby: bool = False  # and after the load, the primary is killed
-    gateway_tables: str = ""  # TOML added to the gateway's configuration
+BUSY, WAITING = (BUSY_GATEWAY, BUSY_RELAY), (GATEWAY, RELAY)
+PLAIN_GATEWAY, WITH_STANDBY = Side(GATEWAY), Side(PAIR, Load(has_standby=True))
 
 
-# Each is evaluated, and none is reached. EVERY_LIMIT adds the rest.
-FIRM_LIMITS = """
-[member.A001.limits]
-max_order_value = 1_000_000
-max_exposure = 1_000_000_000_000
-max_position = 10_000_000
-max_open_orders = 10_000_000
-max_messages_per_second = 5_000_000
-max_repeated_orders = 5_000_000
-permitted = ["IBX"]
-prevent_self_trade = true
-max_price_age_seconds = 3600
-"""
+def _medians(leg: str, pace: Pace, subjects: tuple[Subject, Subject]) -> list[Ratio]:
+    mode = "busy polling" if subjects == BUSY else "waiting"
+    title = f"Median {leg} at {pace.rate:,} a second ÷ C relay, {mode}"
+    return [
+        Ratio(title, median_of(leg), Target(at_most=1.15)),
+        Ratio(f"{title}, by the kernel's timestamps", median_of(f"kernel_{leg}")),
+    ]
 
-_PRODUCTS = [
-    'underlying = "IBX"',
-    'kind = "future"',
-    'underlying = "IBX"\nkind = "future"',
-    *(f'symbol = "IBX{number:05}"' for number in range(97)),
-]
-_PRODUCT = """
-[[member.A001.limits.products]]
-{scope}
-max_order_lots = 5
-max_order_value = 1_000_000
-max_position = 10_000_000
-max_exposure = 1_000_000_000_000
-"""
-EVERY_LIMIT = f"""{FIRM_LIMITS}\
-max_order_lots = 5
-max_margin = 1_000_000_000_000
-max_loss = 1_000_000_000
-collar_percent = 1
-block_collar_percent = 1
-sum_unanswered_quotes = true
-{"".join(_PRODUCT.format(scope=scope) for scope in _PRODUCTS)}"""
 
-SYNC = '\n[journal]\nmode = "sync"\n'
+def _orders(pace: Pace, subjects: tuple[Subject, Subject], pairs: int, *more: Ratio) -> Comparison:
+    ours, theirs = map(Side, subjects)
+    ratios = *_medians("order", pace, subjects), *_medians("fill", pace, subjects), *more
+    return Comparison(ours, theirs, pace, pairs, ratios, is_plotted=pace == WARM)
 
-SCENARIOS = (
-    Scenario("throughput", "throughput", (FILLED,)),
-    Scenario("latency", "latency", (MEDIAN, P99)),
-    Scenario(
-        "watched",
-        "latency",
-        (
-            Figure("p99 latency while scraped, µs", "p99_us", decimals=1),
-            Figure("Scrapes served a second", "scrapes_per_second", 1, is_compared=False),
-        ),
-        variant_of="latency",
-        watched=True,
+
+def _cancels(pace: Pace, subjects: tuple[Subject, Subject], pairs: int) -> Comparison:
+    ours, theirs = (Side(subject, CANCELS) for subject in subjects)
+    return Comparison(ours, theirs, pace, pairs, _medians("cancel", pace, subjects))
+
+
+def _rate(
+    title: str, ours: Side, theirs: Side = PLAIN_GATEWAY, target: Target | None = None
+) -> Comparison:
+    return Comparison(ours, theirs, FULL, 15 if target else 8, [Ratio(title, RATE, target)])
+
+
+def _once(measure: Callable[[Cpus], Findings]) -> Scenario:
+    return lambda cpus, _: measure(cpus)
+
+
+def _standby_latency(cpus: Cpus, pairs: int | None) -> Findings:
+    trip_us = round_trip_us(cpus)
+    added = Ratio(
+        "Median latency that a standby adds ÷ bare round trip",
+        median_of("order"),
+        Target(at_most=1.5),
+        lambda ours, theirs: (ours - theirs) / trip_us,
+    )
+    found = Comparison(WITH_STANDBY, PLAIN_GATEWAY, WARM, 12, [added])(cpus, pairs)
+    trip = Figure("Bare round trip between the nodes, µs", trip_us)
+    return replace(found, figures=[*found.figures, trip])
+
+
+SCENARIOS: dict[str, Scenario] = {
+    "cold": _orders(COLD, BUSY, 10),
+    "cold-cancel": _cancels(COLD, BUSY, 10),
+    "busy": _orders(WARM, BUSY, 20, Ratio("p99 ÷ C relay, busy polling", P99, Target(at_most=1.5))),
+    "busy-cancel": _cancels(WARM, BUSY, 12),
+    "waiting": _orders(WARM, WAITING, 20, Ratio("p99 ÷ C relay, waiting", P99)),
+    "waiting-cancel": _cancels(WARM, WAITING, 12),
+    "scraped": Comparison(
+        Side(GATEWAY, is_scraped=True),
+        PLAIN_GATEWAY,
+        WARM,
+        20,
+        [Ratio("p99 while scraped ÷ without, waiting", P99, Target(at_most=1.25))],
     ),
-    Scenario(
-        "refusals",
-        "refusals",
-        (Figure("Refused orders a second", "orders_per_second"),),
-        variant_of="throughput",
+    "rate": _rate(
+        "Filled orders a second ÷ QuickFIX relay, busy polling",
+        Side(BUSY_GATEWAY),
+        Side(QUICKFIX),
+        Target(at_least=40),
     ),
-    Scenario(
-        "mix",
-        "mix",
-        (Figure("New, replace and cancel requests a second", "requests_per_second"),),
-        variant_of="throughput",
-        orders=400_000,
+    "rate-waiting": _rate(
+        "Filled orders a second ÷ QuickFIX relay, waiting",
+        PLAIN_GATEWAY,
+        Side(QUICKFIX),
+        Target(at_least=25),
     ),
-    Scenario(
-        "tls",
-        "throughput",
-        (Figure("Filled orders a second, client on TLS", "orders_per_second"),),
-        variant_of="throughput",
-        tls=True,
+    "journal": _once(measure_journal_bytes),
+    "in-process": _once(lambda _: measure_in_process()),
+    "snapshot": _once(measure_snapshot),
+    "scale": _rate(
+        "Small case's rate ÷ rate at scale", PLAIN_GATEWAY, Side(GATEWAY, SCALE), Target(at_most=2)
     ),
-    Scenario(
-        "dictionary",
-        "throughput",
-        (Figure("Filled orders a second, with a dictionary", "orders_per_second"),),
-        variant_of="throughput",
-        dictionary=True,
+    "promptness": measure_promptness,
+    "limits": _rate(
+        "Rate with every firm limit ÷ with none, over 10,000 positions",
+        Side(GATEWAY, LIMITS),
+        Side(GATEWAY, POSITIONS),
+        Target(at_least=0.8),
     ),
-    Scenario(
-        "sync",
-        "throughput",
-        (Figure("Filled orders a second, sync mode", "orders_per_second"),),
-        variant_of="throughput",
-        gateway_tables=SYNC,
+    "lookup": _once(lambda _: measure_lookup()),
+    "restart": _once(measure_restart),
+    "memory": _once(measure_memory),
+    "failover": _once(measure_failover),
+    "standby": _rate("Rate with a standby ÷ without", WITH_STANDBY, target=Target(at_least=0.5)),
+    "standby-latency": _standby_latency,
+    "rate-relay": _rate(
+        "Filled orders a second ÷ C relay, busy polling", Side(BUSY_GATEWAY), Side(BUSY_RELAY)
     ),
-    Scenario(
-        "sync-latency",
-        "latency",
-        (Figure("Median latency in sync mode, µs", "p50_us", decimals=1),),
-        variant_of="latency",
-        gateway_tables=SYNC,
+    "quickfix-latency": Comparison(
+        Side(BUSY_GATEWAY),
+        Side(QUICKFIX),
+        WARM,
+        8,
+        [Ratio("Median order, busy polling ÷ QuickFIX relay", median_of("order"))],
+        is_plotted=True,
     ),
-    # Fills are at the bid or the ask, so about every other one moves its instrument's last price.
-    Scenario(
-        "positions",
-        "throughput",
-        (Figure("Filled orders a second, with 10,000 positions", "orders_per_second"),),
-        variant_of="throughput",
-        symbols=10_000,
-        has_positions=True,
+    "refusals": _rate("Refused orders a second ÷ filled", Side(GATEWAY, Load("refused"))),
+    "mix": _rate("New, replace and cancel requests a second ÷ filled", Side(GATEWAY, Load("mix"))),
+    "tls": _rate("Rate with the client on TLS ÷ without", Side(GATEWAY, Load(tls=True))),
+    "dictionary": _rate("Rate with a dictionary ÷ without", Side(GATEWAY, Load(dictionary=True))),
+    "positions": _rate("Rate over 10,000 positions ÷ small case's", Side(GATEWAY, POSITIONS)),
+    "sync": _rate("Rate in sync mode ÷ background", Side(GATEWAY, Load(gateway_tables=SYNC))),
+    "sync-latency": Comparison(
+        Side(GATEWAY, Load(gateway_tables=SYNC)),
+        PLAIN_GATEWAY,
+        WARM,
+        8,
+        [Ratio("Median order in sync mode ÷ background", median_of("order"))],
     ),
-    Scenario(
-        "limits",
-        "throughput",
-        (Figure("Filled orders a second, with those and every limit", "orders_per_second"),),
-        variant_of="throughput",
-        symbols=10_000,
-        has_positions=True,
-        gateway_tables=EVERY_LIMIT,
-    ),
-    Scenario(
-        "scale",
-        "scale",
-        (Figure("Filled orders a second, at scale", "orders_per_second"),),
-        variant_of="throughput",
-        clients=200,
-        symbols=100_000,
-        resting=1_000_000,
-        gateway_tables=FIRM_LIMITS,
-    ),
-    Scenario(
-        "pair",
-        "throughput",
-        (
-            Figure("Filled orders a second, with a standby", "orders_per_second"),
-            Figure("From the kill to the first fill, ms", "failover_ms", is_compared=False),
-        ),
-        variant_of="throughput",
-        has_standby=True,
-    ),
-    Scenario(
-        "pair-million",
-        "throughput",
-        (Figure("The same, with a million live orders, ms", "failover_ms", is_compared=False),),
-        variant_of="throughput",
-        orders=10_000,
-        symbols=10_000,
-        resting=1_000_000,
-        has_standby=True,
-    ),
-    Scenario(
-        "pair-latency",
-        "latency",
-        (
-            Figure("Median latency with a standby, µs", "p50_us", decimals=1),
-            Figure("Bare round trip between the nodes, µs", "round_trip_us", 1, is_compared=False),
-        ),
-        variant_of="latency",
-        has_standby=True,
-    ),
-)
+}
+NEED_ETCD = "failover", "standby", "standby-latency"

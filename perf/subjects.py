@@ -2,27 +2,14 @@
 
 from functools import partial
 
+from perf.pair import pair
 from perf.relays import bare_relay, quickfix_relay
-from perf.run import Subject
+from perf.rig import Subject
 from perf.service import gateway
 
-SAME_MODE = "the C relay in the same mode"
-QUICKFIX = ("the QuickFIX relay", "quickfix")
-
-SUBJECTS = (
-    Subject(
-        "gateway-busy",
-        "Gateway, busy",
-        partial(gateway, busy_poll=True),
-        baselines=((SAME_MODE, "bare-busy"), QUICKFIX),
-    ),
-    Subject(
-        "gateway",
-        "Gateway",
-        partial(gateway, busy_poll=False),
-        baselines=((SAME_MODE, "bare"), QUICKFIX),
-    ),
-    Subject("bare-busy", "C relay, busy", partial(bare_relay, mode="busy"), program="bare_relay"),
-    Subject("bare", "C relay", partial(bare_relay, mode="wait"), program="bare_relay"),
-    Subject("quickfix", "QuickFIX relay", quickfix_relay, program="quickfix_relay"),
-)
+GATEWAY = Subject("Gateway", partial(gateway, busy_poll=False))
+BUSY_GATEWAY = Subject("Gateway, busy", partial(gateway, busy_poll=True))
+PAIR = Subject("Gateway with a standby", pair)
+RELAY = Subject("C relay", partial(bare_relay, mode="wait"), is_bare=True)
+BUSY_RELAY = Subject("C relay, busy", partial(bare_relay, mode="busy"), is_bare=True)
+QUICKFIX = Subject("QuickFIX relay", quickfix_relay)

@@ -2,7 +2,9 @@
 
 #include <stdio.h>
 
+#include "latency.h"
 #include "network.h"
+#include "schedule.h"
 
 enum {
     /* Clients take turns to send this many orders. With one each, many clients would measure
@@ -13,6 +15,7 @@ enum {
 
 static Session *clients[MAX_CLIENTS];
 static uint32_t client_count;
+static uint32_t waiting[MAX_IN_FLIGHT], waiting_from, waiting_to; /* a ring of serials */
 
 static Session *owner_of(uint32_t serial) {
     return clients[serial / BURST % client_count];
@@ -51,12 +54,18 @@ static void send_next_request(uint32_t serial) {
     if (msg_type != 'F')
         put_number(&request, "40=2" SOH "44=", price_of(order, buys));
     session_end(client, &request);
+    latency_send(client, serial);
     orders.requests++;
 }
 
-void clients_start_order(Story story) {
-    orders.all[orders.started].story = story;
+void clients_start_order(void) {
     send_next_request(orders.started++);
+}
+
+void clients_send_due(int64_t now_ns) {
+    while (waiting_from != waiting_to &&
+           request_due_ns(waiting[waiting_from % MAX_IN_FLIGHT]) <= now_ns)
+        send_next_request(waiting[waiting_from++ % MAX_IN_FLIGHT]);
 }
 
 static void on_message(Session *client, const Message *report) {
@@ -77,10 +86,14 @@ static void on_message(Session *client, const Message *report) {
     if (order->story != REFUSED && order->forwarded == order->answered)
         fail_on(report, "a report did not come from the venue");
 
-    if (script->requests[++order->answered])
-        send_next_request(serial);
-    else
+    if (report->exec_type == 'F')
+        latency_record_arrival(client, serial, FILL);
+    if (!script->requests[++order->answered])
         orders.finished++;
+    else if (is_paced())
+        waiting[waiting_to++ % MAX_IN_FLIGHT] = serial;
+    else
+        send_next_request(serial);
 }
 
 static void await_state(uint32_t client, SessionState state, const char *answer) {

@@ -32,7 +32,7 @@ static _Noreturn void fail_in_tls(const char *action) {
 
 static Connection adopt(int socket, SSL *tls) {
     size_t padded = BUFFER_BYTES + BLOCK_BYTES;
-    Connection connection = {socket, tls, {calloc(padded, 1), 0}, {calloc(padded, 1), 0}};
+    Connection connection = {socket, tls, {calloc(padded, 1), 0}, {calloc(padded, 1), 0}, 0};
     if (!connection.in.bytes || !connection.out.bytes || fcntl(socket, F_SETFL, O_NONBLOCK) ||
         setsockopt(socket, IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int)))
         fail("cannot set up a connection: %m");
@@ -93,8 +93,9 @@ bool connection_read(Connection *connection) {
     if (in->length + BATCH_BYTES > BUFFER_BYTES)
         fail("a message is longer than %zu bytes", in->length);
     char *end = in->bytes + in->length;
+    int64_t *stamp_ns = &connection->received_stamp_ns;
     int result = connection->tls ? SSL_read(connection->tls, end, BATCH_BYTES)
-                                 : recv(connection->socket, end, BATCH_BYTES, 0);
+                                 : receive_stamped(connection->socket, end, BATCH_BYTES, stamp_ns);
     if (result <= 0)
         return would_block(connection, result);
     in->length += result;

@@ -5,6 +5,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "stamps.h"
+
 typedef struct {
     char *bytes;
     size_t length;
@@ -14,6 +16,7 @@ typedef struct {
     int socket;
     SSL *tls;
     Buffer in, out;
+    int64_t received_stamp_ns; /* of the latest read, if stamps were asked for */
 } Connection;
 
 /* Listens on a free port, and says which. */

@@ -1,19 +1,27 @@
-/* One-way latency, from when an order was due to be sent until the venue read it.
+/* One-way times through the subject, in a paced slice.
 
-   Measuring from the schedule charges a stall to every order that it delays. Measuring from the
-   actual send would leave out just the orders that waited. */
+   An order is timed from when it was due. That charges a stall to every order that it delays,
+   where the actual send would leave out just the orders that waited. A fill or a cancel cannot go
+   before the message that it follows has arrived, so it is timed from its write.
+
+   Each is also timed by the kernel, from when loopback took it to the subject's socket until
+   loopback took what the subject wrote. That leaves out the driver's own system calls. */
 #pragma once
 
-#include <stdint.h>
+#include "session.h"
 
-/* Makes room for that many samples. Without it, nothing is recorded. */
-void latency_reserve(uint32_t count);
+typedef enum { ORDER, FILL, CANCEL, LEGS } Leg;
 
-/* Starts a schedule at the next order, and forgets earlier samples. */
-void latency_schedule(uint32_t orders_per_second);
+enum { MAX_SAMPLES = 100000 };
 
-int64_t latency_due_ns(uint32_t serial);
-void latency_record_arrival(uint32_t serial, int64_t arrived_ns);
+void latency_reserve(void);
 
-/* Prints the percentiles, if there are samples, as further members of a JSON object. */
+/* Forgets earlier samples, and takes those of the orders from this serial on. */
+void latency_begin(uint32_t first_serial);
+
+/* Sends the order's message, which has just been written to the session. */
+void latency_send(Session *session, uint32_t serial);
+void latency_record_arrival(const Session *session, uint32_t serial, Leg leg);
+
+/* As a JSON object of lists, in microseconds. */
 void latency_print(void);

@@ -1,5 +1,6 @@
 #include "network.h"
 
+#include <poll.h>
 #include <sys/epoll.h>
 #include <unistd.h>
 
@@ -47,6 +48,20 @@ bool network_is_called(void) {
     return accepted && accepted->state == LOGGED_ON;
 }
 
+void network_stamp(bool is_wanted) {
+    for (size_t i = 0; i < session_count; i++)
+        if (sessions[i].state == LOGGED_ON)
+            ask_for_stamps(sessions[i].connection.socket, is_wanted);
+}
+
+void network_serve_until_readable(int file) {
+    struct pollfd watched[] = {{.fd = file, .events = POLLIN}, {.fd = epoll, .events = POLLIN}};
+    do {
+        network_poll(0);
+        poll(watched, 2, -1);
+    } while (!watched[0].revents);
+}
+
 static void flush(Session *session) {
     if (session->connection.out.length)
         connection_flush(&session->connection);
@@ -61,6 +76,8 @@ bool network_poll(int timeout_ms) {
     refresh_timestamp();
     for (int i = 0; i < ready; i++) {
         Session *session = events[i].data.ptr;
+        if (session && events[i].events & EPOLLERR) /* the stamp of a send that was not timed */
+            take_sent_stamp_ns(session->connection.socket);
         if (!session)
             accepted = network_add(connection_accept(listener), listening_application, accepted);
         else if (session_receive(session))

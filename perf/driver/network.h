@@ -17,6 +17,12 @@ void network_expect_failure(void);
 /* Whether the latest connection that arrived is logged on. */
 bool network_is_called(void);
 
+/* Whether the kernel stamps what the sessions that are logged on send and receive. */
+void network_stamp(bool is_wanted);
+
+/* Keeps the sessions alive, asleep but for their messages, until there is input on that file. */
+void network_serve_until_readable(int file);
+
 /* Sends what is waiting, then handles and answers what has arrived. A timeout of 0 never sleeps.
    Returns whether anything had. */
 bool network_poll(int timeout_ms);

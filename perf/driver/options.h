@@ -1,22 +1,13 @@
-/* The command line: a mode, and options that change its defaults. */
+/* The command line: what becomes of each order, and who sends them where. */
 #pragma once
 
-#include <stdbool.h>
-#include <stdint.h>
-
-#include "orders.h"
-
-/* Orders take these stories in turn. */
-typedef struct {
-    uint32_t length;
-    Story stories[10];
-} Cycle;
+#include "slice.h"
 
 typedef struct {
     const char *mode;
     Cycle cycle;
     bool market_data;
-    uint32_t port, standby_port, clients, symbols, resting, orders, seconds, in_flight, rate;
+    uint32_t port, standby_port, clients, symbols, resting;
     const char *tls_ca;
 } Options;
 

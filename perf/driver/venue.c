@@ -1,11 +1,24 @@
 #include "venue.h"
 
+#include "bytes.h"
 #include "latency.h"
 #include "network.h"
 #include "orders.h"
+#include "schedule.h"
+
+enum { MAX_REQUEST_BYTES = 512 };
+
+/* A request whose answer is not yet due. */
+typedef struct {
+    Session *session;
+    uint32_t serial, length;
+    char bytes[MAX_REQUEST_BYTES + BLOCK_BYTES];
+} Waiting;
 
 static bool sends_market_data;
 static uint32_t last_exec_id;
+static Waiting *waiting; /* a ring */
+static uint32_t waiting_from, waiting_to;
 
 static void send_report(Session *session, const Message *request, char exec_type) {
     Writer report = session_begin(session, '8');
@@ -47,6 +60,35 @@ static void send_market_data(Session *session, Text symbol) {
     session_end(session, &update);
 }
 
+static void answer(Session *session, const Message *request, uint32_t serial) {
+    const Order *order = &orders.all[serial];
+    send_report(session, request, script_of(order)->answers[order->answered]);
+    latency_send(session, serial);
+    if (request->msg_type == 'D' && sends_market_data)
+        send_market_data(session, request->symbol);
+}
+
+static void answer_later(Session *session, const Message *request, uint32_t serial) {
+    if (request->whole.length > MAX_REQUEST_BYTES)
+        fail_on(request, "a request is too long to keep");
+    Waiting *kept = &waiting[waiting_to++ % MAX_IN_FLIGHT];
+    kept->session = session;
+    kept->serial = serial;
+    kept->length = request->whole.length;
+    memcpy(kept->bytes, request->whole.at, kept->length);
+}
+
+void venue_send_due(int64_t now_ns) {
+    for (; waiting_from != waiting_to; waiting_from++) {
+        const Waiting *kept = &waiting[waiting_from % MAX_IN_FLIGHT];
+        if (answer_due_ns(kept->serial) > now_ns)
+            return;
+        Message request;
+        scan((Text){kept->bytes, kept->length}, &request);
+        answer(kept->session, &request, kept->serial);
+    }
+}
+
 static void on_message(Session *session, const Message *request) {
     char msg_type = request->msg_type;
     if (msg_type == 'V' || msg_type == 'e') /* subscriptions */
@@ -62,15 +104,17 @@ static void on_message(Session *session, const Message *request) {
     if (order->forwarded != order->answered || msg_type != script->requests[order->forwarded])
         fail_on(request, "a request reached the venue twice");
 
-    send_report(session, request, script->answers[order->forwarded++]);
-    if (msg_type == 'D') {
-        latency_record_arrival(serial, session->read_at_ns);
-        if (sends_market_data)
-            send_market_data(session, request->symbol);
-    }
+    order->forwarded++;
+    if (msg_type != 'G')
+        latency_record_arrival(session, serial, msg_type == 'D' ? ORDER : CANCEL);
+    if (is_paced())
+        answer_later(session, request, serial);
+    else
+        answer(session, request, serial);
 }
 
 uint16_t venue_open(bool market_data) {
     sends_market_data = market_data;
+    waiting = allocate(MAX_IN_FLIGHT, sizeof *waiting);
     return network_listen(on_message);
 }
