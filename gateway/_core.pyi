@@ -17,6 +17,7 @@ _Values: TypeAlias = Mapping[str, tuple[object, str]]  # each limit's value and 
 
 IS_OPTIMISED: bool  # False after `make dev`
 REASONS: tuple[str, ...]
+LIBUV_FUNCTIONS: tuple[str, ...]
 BULK_COMMIT_BYTES: int
 LATENCY_BOUNDS_NS: tuple[int, ...]
 
@@ -253,9 +254,18 @@ class Pump:
 
 class Reader:
     session: int
+    fd: int
     def __init__(self, pump: Pump) -> None: ...
     def get_buffer(self, sizehint: int) -> bytearray: ...
     def buffer_updated(self, nbytes: int) -> None:
         """Calls the subclass's `received_unattached(data)` and `give_way()` where they apply."""
     def catch_up(self) -> bool:
         """Goes on with what an earlier turn left unread. True if some is still left."""
+
+class Poller:
+    def __init__(self, loop: object, addresses: list[int], spins: bool) -> None:
+        """`loop` is a capsule of libuv's, and `addresses` are those of LIBUV_FUNCTIONS."""
+    def watch(self, reader: Reader) -> None:
+        """Also calls the subclass's `connection_lost(None)` and `failed(error)`."""
+    def forget(self, reader: Reader) -> None: ...
+    def close(self) -> None: ...

@@ -1,7 +1,7 @@
 # Copying into a mapped file. Where the file system cannot back a page, as on a full copy-on-write
-# disk, the kernel raises SIGBUS. Here that becomes a result. Callers hold the GIL.
+# disk, the kernel raises SIGBUS. Here that becomes a result. Only the order loop calls it.
 
-cdef extern from *:
+cdef extern from * nogil:
     """
     #include <setjmp.h>
     #include <signal.h>

@@ -88,7 +88,7 @@ cdef class Storage:
         self.note_stored()
         return True
 
-    cdef inline bint copy_to_segment(self) noexcept:
+    cdef inline bint copy_to_segment(self) noexcept nogil:
         journal = &self.state.journal
         if not self.seal_to_fit():
             return False
@@ -99,11 +99,11 @@ cdef class Storage:
             self.note_stored()
         return True
 
-    cdef inline bint seal_to_fit(self) noexcept:
+    cdef inline bint seal_to_fit(self) noexcept nogil:
         seal_frame(&self.state.journal)
         return self.state.journal.sealed <= <size_t>self.segment.shape[0] - self.segment_used
 
-    cdef inline void note_stored(self) noexcept:
+    cdef inline void note_stored(self) noexcept nogil:
         self.segment_used += self.state.journal.sealed
         unstage(&self.state.journal)
 

@@ -3,3 +3,5 @@
 # May use: all above
 
 include "pump.pxi"
+include "reader.pxi"
+include "poller.pxi"

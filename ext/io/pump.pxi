@@ -6,6 +6,7 @@ from posix.time cimport CLOCK_MONOTONIC, CLOCK_REALTIME, clock_gettime, clockid_
 
 cdef extern from "<sys/socket.h>" nogil:
     ssize_t socket_send "send"(int fd, const void* data, size_t size, int flags)
+    ssize_t socket_recv "recv"(int fd, void* into, size_t size, int flags)
     enum: MSG_DONTWAIT, MSG_NOSIGNAL
 
 
@@ -32,6 +33,7 @@ cdef class Pump:
     cdef Core core
     cdef CoreState* state
     cdef bytearray inbox
+    cdef char* inbox_at
     cdef Array sockets  # by session: the descriptor to write to directly, plus one
     cdef object owner
     cdef public bint flushes_reads  # or else the owner gathers a turn's reads for one flush
@@ -45,6 +47,7 @@ cdef class Pump:
     def __cinit__(self, Core core, owner):
         self.owner, self.flushes_reads = owner, True
         self.core, self.state, self.inbox = core, &core.state, bytearray(READ_BYTES)
+        self.inbox_at = self.inbox
         self.bounds_ns = [*LATENCY_BOUNDS_NS, INT64_MAX]
 
     def __dealloc__(self):
@@ -56,14 +59,17 @@ cdef class Pump:
     def latencies(self):
         return list(self.counts), self.total_ns
 
-    cpdef void advance(self) noexcept:
+    def advance(self):
+        self.read_clocks()
+
+    cdef inline void read_clocks(self) noexcept nogil:
         monotonic_ns = read_clock(CLOCK_MONOTONIC)
         if self.verdicts_timed == self.state.verdicts:
             self.read_at_ns = monotonic_ns
         wall_ns = read_clock(CLOCK_REALTIME) + self.wall_offset_ns
         advance(self.state, Time(wall_ns, monotonic_ns + self.steady_offset_ns))
 
-    cdef void note_sent(self) noexcept:
+    cdef void note_sent(self) noexcept nogil:
         """Times the requests that were judged since the last call, from their read until now."""
         count = self.state.verdicts - self.verdicts_timed
         if not count:
@@ -76,38 +82,47 @@ cdef class Pump:
         self.total_ns += elapsed_ns * count
         self.verdicts_timed = self.state.verdicts
 
-    cdef inline bint write_directly(self, Session* session) noexcept nogil:
-        fd = (<int*>reach_item(&self.sockets, session.index, sizeof(int)))[0] - 1
-        if fd < 0 or session.state != ONLINE:
-            return False
-        outbox = &session.outbox
-        written = socket_send(fd, outbox.at, outbox.size, MSG_DONTWAIT | MSG_NOSIGNAL)
-        drop_front(outbox, max(written, 0))
-        return outbox.size == 0
-
-    cdef inline bint commit(self) except -1:
-        journal = &self.state.journal
-        if journal.position < self.direct_until and journal.staged.size < BULK_BYTES:
-            if self.core.copy_to_segment():
-                return True
-        return self.owner.commit()
-
-    cpdef void flush(self):
+    cdef inline Session* write_directly(self) noexcept nogil:
+        """Writes each session's output in turn. Returns the first that needs its transport."""
         to_flush = &self.state.wire.to_flush
-        if not self.commit():
-            return
         while to_flush.size:
             session = (<Session**>to_flush.at)[0]
-            drop_front(to_flush, sizeof(Session*))
-            session.needs_flush = False
-            if not self.write_directly(session):
-                data = bytes_of(contents(&session.outbox))
-                session.outbox.size = 0
-                self.owner.write(session.index, data, session.state == CLOSING)
-                # The end of one session may have cancels for another.
-                if self.state.journal.staged.size and not self.commit():
-                    return
+            fd = (<int*>reach_item(&self.sockets, session.index, sizeof(int)))[0] - 1
+            if fd < 0 or session.state != ONLINE:
+                return session
+            outbox = &session.outbox
+            written = socket_send(fd, outbox.at, outbox.size, MSG_DONTWAIT | MSG_NOSIGNAL)
+            drop_front(outbox, max(written, 0))
+            if outbox.size:
+                return session
+            note_flushed(&self.state.wire)
         self.note_sent()
+        return NULL
+
+    cdef inline bint commit_directly(self) noexcept nogil:
+        journal = &self.state.journal
+        if journal.position >= self.direct_until or journal.staged.size >= BULK_BYTES:
+            return False
+        return self.core.copy_to_segment()
+
+    cdef inline bint flush_directly(self) noexcept nogil:
+        """As much of `finish` as needs no Python. Returns whether that was all of it."""
+        if not (self.flushes_reads and self.commit_directly()) or self.write_directly() != NULL:
+            return False
+        return self.state.journal.position < self.direct_until
+
+    cpdef void flush(self):
+        if not (self.commit_directly() or self.owner.commit()):
+            return
+        while (session := self.write_directly()) != NULL:
+            note_flushed(&self.state.wire)
+            data = bytes_of(contents(&session.outbox))
+            session.outbox.size = 0
+            self.owner.write(session.index, data, session.state == CLOSING)
+            # The end of one session may have cancels for another.
+            if self.state.journal.staged.size:
+                if not (self.commit_directly() or self.owner.commit()):
+                    return
         if self.state.journal.position >= self.direct_until:
             self.direct_until = self.owner.prepare()
 
@@ -118,40 +133,14 @@ cdef class Pump:
             self.owner.flush_soon()
 
     def tick(self):
-        self.advance()
+        self.read_clocks()
         is_busy = tick(self.state)
         self.finish()
         return is_busy
 
-    cdef bint take(self, uint16_t session, size_t size) except -1:
-        """Returns whether some of it must wait for another turn."""
-        self.advance()
-        data = Slice(<const char*>self.inbox, min(size, <size_t>READ_BYTES))
-        take_bytes(self.state, self.core.peer(session), data)
-        self.finish()
-        return self.core.peer(session).connection.has_unread
-
-
-cdef class Reader:
-    """The reading half of an asyncio.BufferedProtocol."""
-
-    cdef Pump pump
-    cdef public int32_t session  # -1 until it belongs to one
-
-    def __init__(self, Pump pump not None):
-        self.pump, self.session = pump, -1
-
-    def get_buffer(self, size_hint):
-        return self.pump.inbox
-
-    def buffer_updated(self, size_t size):
-        if self.session < 0:
-            self.received_unattached(bytes(self.pump.inbox[:size]))
-            return
-        if self.pump.take(self.session, size) or size == READ_BYTES:
-            self.give_way()
-
-    def catch_up(self):
-        if self.session < 0 or not self.pump.core.peer(self.session).connection.has_unread:
-            return False
-        return self.pump.take(self.session, 0)
+    cdef inline Session* take(self, uint16_t index, size_t size) noexcept nogil:
+        """That much of the inbox."""
+        session = session_at(&self.state.wire, index)
+        self.read_clocks()
+        take_bytes(self.state, session, Slice(self.inbox_at, min(size, <size_t>READ_BYTES)))
+        return session

@@ -3,8 +3,8 @@
 # May use: base, fix, journal
 
 include "state.pxi"
-#   session_at timestamp notify restore_sequence record_sequence set_sequence reset_sequence
-#   free_wire
+#   session_at timestamp note_flushed notify restore_sequence record_sequence set_sequence
+#   reset_sequence free_wire
 include "send.pxi"
 #   note_sent send has_backlog can_send send_or_hold begin_draft restamp log_out hang_up
 #   begin_reject

@@ -141,6 +141,12 @@ cdef inline void flush_later(Wire* wire, Session* session) noexcept nogil:
         (<Session**>extend(&wire.to_flush, sizeof(Session*)))[0] = session
 
 
+cdef inline void note_flushed(Wire* wire) noexcept nogil:
+    """Of the first in `to_flush`."""
+    (<Session**>wire.to_flush.at)[0].needs_flush = False
+    drop_front(&wire.to_flush, sizeof(Session*))
+
+
 cdef inline bint is_acted_on(const Session* session, Slice event) noexcept nogil:
     """Subscriptions follow from these, so a client's flood must not crowd them out."""
     return session.is_venue and (equals(event, "logon") or equals(event, "subscription_refused"))

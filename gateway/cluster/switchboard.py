@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from gateway._core import Poller
 from gateway.cluster.primary import Primary
 from gateway.engine.engine import Engine
 from gateway.net.connection import Connection
@@ -13,10 +14,16 @@ MAX_UNRELEASED_BYTES = 2**22  # of the journal; beyond it, nothing more is read
 class HeldSwitchboard(Switchboard):
     writes_directly = False
 
-    def __init__(self, engine: Engine, primary: Primary, *, syncs: bool) -> None:
-        super().__init__(engine, syncs=syncs)
+    def __init__(
+        self, engine: Engine, poller: Poller | None, primary: Primary, *, syncs: bool
+    ) -> None:
+        super().__init__(engine, poller, syncs=syncs)
         self._primary, self._is_waiting = primary, False
         self._closing: set[Connection] = set()
+
+    @property
+    def may_read(self) -> bool:
+        return super().may_read and not self._is_waiting
 
     def commit(self) -> bool:
         is_committed = super().commit()
@@ -24,8 +31,7 @@ class HeldSwitchboard(Switchboard):
         unreleased = self._engine.position - self._primary.released
         if unreleased > MAX_UNRELEASED_BYTES and not self._is_waiting:
             self._is_waiting = True
-            for connection in self.connections.values():
-                connection.pause()
+            self._pause_or_resume()
             self._primary.hold(self._read_on)
         return is_committed
 
@@ -53,5 +59,4 @@ class HeldSwitchboard(Switchboard):
 
     def _read_on(self) -> None:
         self._is_waiting = False
-        for connection in () if self.is_stalled else self.connections.values():
-            connection.resume()
+        self._pause_or_resume()

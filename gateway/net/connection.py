@@ -6,7 +6,7 @@ import socket
 from collections.abc import Callable
 from typing import cast
 
-from gateway._core import Pump, Reader
+from gateway._core import Poller, Pump, Reader
 
 MAX_UNATTACHED_BYTES = 2**16
 CLOSE_SECONDS = 2
@@ -29,7 +29,8 @@ class Connection(Reader, asyncio.BufferedProtocol):
         Reader.__init__(self, pump)
         self._pump, self._on_lost, self._on_congested = pump, on_lost, on_congested
         self._loop = asyncio.get_running_loop()
-        self._direct_fd = -1
+        self._poller: Poller | None = None  # which reads in the transport's place
+        self._writes_directly = False
         self._is_paused = False
         self.unattached = bytearray()
         self.changed = asyncio.Event()
@@ -66,39 +67,50 @@ class Connection(Reader, asyncio.BufferedProtocol):
 
     def give_way(self) -> None:
         """It has more to be read, but the other connections get their turn first."""
-        self.transport.pause_reading()
+        self._stop_reading()
         self._loop.call_soon(self._read_again)
+
+    def failed(self, error: Exception) -> None:
+        """As a transport does when its protocol raises."""
+        self._loop.call_exception_handler({"message": "a read failed", "exception": error})
+        self.connection_lost(error)
 
     def pause(self) -> None:
         self._is_paused = True
-        if not self.transport.is_closing():
-            self.transport.pause_reading()
+        self._stop_reading()
 
     def resume(self) -> None:
         self._is_paused = False
         self._loop.call_soon(self._read_again)
 
-    def attach(self, session: int, congested_bytes: int, *, is_direct: bool = True) -> None:
+    def attach(
+        self, session: int, congested_bytes: int, poller: Poller | None, *, writes_directly: bool
+    ) -> None:
+        """It is paused, until it is resumed."""
         self.transport.set_write_buffer_limits(congested_bytes)
-        if is_direct and self.transport.get_extra_info("ssl_object") is None:
+        self.pause()
+        if self.transport.get_extra_info("ssl_object") is None:
             # Our own descriptor: uvloop closes its one before it tells us, and numbers are reused.
-            self._direct_fd = os.dup(self.transport.get_extra_info("socket").fileno())
+            self.fd = os.dup(self.transport.get_extra_info("socket").fileno())
+            self._poller, self._writes_directly = poller, writes_directly
         self.session = session
 
     def detach(self) -> None:
         self._pump.set_socket(self.session, -1)
-        self.session = -1
-        if self._direct_fd >= 0:
-            os.close(self._direct_fd)
+        if self._poller:
+            self._poller.forget(self)
+        if self.fd >= 0:
+            os.close(self.fd)
+        self.session, self.fd, self._poller = -1, -1, None
 
     def write(self, data: bytes) -> None:
         if self.transport.is_closing():
             return
         self.transport.write(data)
-        if self.session >= 0:
+        if self.session >= 0 and self._writes_directly:
             # The pump may write by itself only while nothing is queued that it would overtake.
             is_drained = not self.transport.get_write_buffer_size()
-            self._pump.set_socket(self.session, self._direct_fd if is_drained else -1)
+            self._pump.set_socket(self.session, self.fd if is_drained else -1)
 
     def close(self) -> None:
         """A peer that does not read what is left is cut off."""
@@ -111,4 +123,16 @@ class Connection(Reader, asyncio.BufferedProtocol):
         if self.catch_up():
             self._loop.call_soon(self._read_again)
         elif not (self._is_paused or self.transport.is_closing()):
+            self._start_reading()
+
+    def _start_reading(self) -> None:
+        if self._poller:
+            self._poller.watch(self)
+        else:
             self.transport.resume_reading()
+
+    def _stop_reading(self) -> None:
+        if self._poller:
+            self._poller.forget(self)
+        elif not self.transport.is_closing():
+            self.transport.pause_reading()

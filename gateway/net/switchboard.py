@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from gateway._core import Pump
+from gateway._core import Poller, Pump
 from gateway.engine.engine import Engine
 from gateway.errors import JournalError
 from gateway.net.connection import Connection
@@ -19,14 +19,18 @@ CLIENT_CONGESTED_BYTES = 2**16  # beyond this, a client's reports wait in the jo
 class Switchboard:
     writes_directly = True  # the pump may, to a socket that has nothing queued
 
-    def __init__(self, engine: Engine, *, syncs: bool) -> None:
-        self._engine, self._syncs = engine, syncs
+    def __init__(self, engine: Engine, poller: Poller | None, *, syncs: bool) -> None:
+        self._engine, self._poller, self._syncs = engine, poller, syncs
         self._loop = asyncio.get_running_loop()
         self._flush_is_due = False
         self.connections: dict[int, Connection] = {}
         self.is_stalled = False
         self.pump = Pump(engine, self)
         self.pump.flushes_reads = not syncs
+
+    @property
+    def may_read(self) -> bool:
+        return not self.is_stalled
 
     def new_connection(self) -> Connection:
         return Connection(self.pump, self._lost, self._congested)
@@ -46,7 +50,9 @@ class Switchboard:
         most = self._engine.plan.bounds.max_queued_bytes // 2
         with self.transaction():
             congested_bytes = most if is_venue else min(most, CLIENT_CONGESTED_BYTES)
-            connection.attach(session, congested_bytes, is_direct=self.writes_directly)
+            connection.attach(
+                session, congested_bytes, self._poller, writes_directly=self.writes_directly
+            )
             self.connections[session] = connection
             if is_venue:
                 self._engine.initiate(session)
@@ -54,7 +60,8 @@ class Switchboard:
                 self._engine.accept(session)
             self._engine.receive(session, connection.unattached)
             connection.unattached.clear()
-        connection.resume()
+        if self.may_read:
+            connection.resume()
 
     def tick(self) -> bool:
         """Returns whether there is more to do at once."""
@@ -101,11 +108,14 @@ class Switchboard:
         self.is_stalled = is_stalled
         log.error("journal_full" if is_stalled else "journal_resumed")
         self.pump.direct_until = 0
+        self._pause_or_resume()
+
+    def _pause_or_resume(self) -> None:
         for connection in self.connections.values():
-            if is_stalled:
-                connection.pause()
-            else:
+            if self.may_read:
                 connection.resume()
+            else:
+                connection.pause()
 
     def _detach(self, connection: Connection) -> None:
         session = connection.session

@@ -23,9 +23,10 @@ from gateway.errors import GatewayError, JournalError
 from gateway.loading import Setup
 from gateway.net.access import Access
 from gateway.net.listen import address_of, listen
+from gateway.net.polling import polling
 from gateway.service.fleet import Fleet
 from gateway.service.reloader import read_again, today_of
-from gateway.service.service import Service, running, spin, trading
+from gateway.service.service import Service, running, trading
 from gateway.service.web_process import WebProcess
 
 log = logging.getLogger(__name__)
@@ -55,6 +56,7 @@ class Node:
         self.web = stack.enter_context(closing(WebProcess(setup.config, admin_tls)))
         self.etcd = Etcd(settings, lambda: self.access.certificates.etcd)
         stack.push_async_callback(self.etcd.close)
+        self._poller = stack.enter_context(polling(spins=setup.config.busy_poll))
         self.service: Service | None = None  # while it is the primary, and trading
         self._is_over = asyncio.Event()  # its present role is
         self._is_stopping = self._is_forced = False
@@ -148,7 +150,7 @@ class Node:
         log.info("standby", extra={"detail": f"metrics on {address_of(self.web.metrics)}{admin}"})
         following = follow_primary(standby, self.seat, lambda: self._access.certificates.to_primary)
         jobs = registrar.tick(), registrar.poll(), following, self._keep_files_fresh()
-        async with running(*jobs, *([spin()] if self._setup.config.busy_poll else [])):
+        async with running(*jobs):
             await registrar.is_over.wait()
             standby.leave()
         await self.fleet.catch_up()
@@ -164,7 +166,9 @@ class Node:
         self._is_over = registrar.is_over
         if self._is_behind_the_date():
             self._setup, self._access = self._read_files()
-        board = HeldSwitchboard(engine, primary, syncs=self._setup.config.journal.mode == "sync")
+        board = HeldSwitchboard(
+            engine, self._poller, primary, syncs=self._setup.config.journal.mode == "sync"
+        )
         feeding = feed_standbys(
             primary, seat, self._listener, lambda: self.access.certificates.cluster
         )

@@ -20,6 +20,7 @@ from gateway.net.acceptor import Acceptor
 from gateway.net.access import Access
 from gateway.net.initiator import Initiator
 from gateway.net.listen import address_of, listen
+from gateway.net.polling import polling
 from gateway.net.subscriptions import Subscriptions
 from gateway.net.switchboard import Switchboard
 from gateway.service.admin import Admin, Answer
@@ -64,7 +65,8 @@ async def serving(setup: Setup, clock_offset_ns: int = 0) -> AsyncIterator[Servi
         keeper = Keeper(engine.journal, config.journal)
         keeper.start()
         stack.callback(keeper.stop)
-        board = Switchboard(engine, syncs=config.journal.mode == "sync")
+        poller = stack.enter_context(polling(spins=config.busy_poll))
+        board = Switchboard(engine, poller, syncs=config.journal.mode == "sync")
         parts = setup, access, listener, web, engine, board
         # The web process is heard only from the first wait on, when the service is there.
         async with (
@@ -116,8 +118,7 @@ async def trading(
         acceptor.serve(listener),
         *(Initiator(engine, board, v, acceptor).run() for v in config.venue),
     ]
-    background = [timers.tick(), timers.keep_calendar()]
-    async with running(*background, *([spin()] if config.busy_poll else [])):
+    async with running(timers.tick(), timers.keep_calendar()):
         try:
             async with running(*connecting):
                 yield service
@@ -144,22 +145,6 @@ async def running(*jobs: Coroutine[None, None, None]) -> AsyncIterator[None]:
                 task.cancel()
     except ExceptionGroup as failures:
         raise failures.exceptions[0] from None
-
-
-async def spin() -> None:
-    """While anything is ready to run, the loop polls its sockets instead of sleeping."""
-    loop = asyncio.get_running_loop()
-    turn: asyncio.Handle
-
-    def again() -> None:
-        nonlocal turn
-        turn = loop.call_soon(again)
-
-    turn = loop.call_soon(again)
-    try:
-        await loop.create_future()
-    finally:
-        turn.cancel()
 
 
 async def _log_everyone_out(engine: Engine, board: Switchboard) -> None:

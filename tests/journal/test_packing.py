@@ -58,7 +58,7 @@ def test_what_was_forwarded_is_stored_and_resent_exactly(make_rig, seed):
             sent[peer].append(peer.one("35=8"))
 
     bodies = {payload[SENT.size :] for payload in stored(rig, RecordKind.SENT)}
-    for peer, messages in sent.items():
+    for messages in sent.values():
         assert {body_of(message) for message in messages} <= bodies
     rig.restart()
     for peer in rig.client, rig.peers["COPY"]:

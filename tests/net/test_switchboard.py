@@ -14,7 +14,7 @@ from tests.support.conversation import BUY
 
 def switchboard(rig, *, syncs):
     """On the rig's clock."""
-    board = Switchboard(rig.engine, syncs=syncs)
+    board = Switchboard(rig.engine, None, syncs=syncs)
     board.pump.wall_offset_ns = rig.wall_ns - time.time_ns()
     board.pump.steady_offset_ns = rig.wall_ns - time.monotonic_ns()
     return board
