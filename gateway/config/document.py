@@ -3,7 +3,9 @@
 import datetime as dt
 import re
 import tomllib
+from collections.abc import Callable
 from decimal import Decimal, InvalidOperation
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -19,6 +21,8 @@ INVALID: Any = object()
 # What stands in for a required value that is missing or wrong, so that checking can go on.
 PLACEHOLDERS: dict[type, object] = {types.StrType: "", types.VarTupleType: ()}
 TYPE_NAMES: dict[type, str] = {dict: "a table", list: "a list", str: "text"}
+
+_type_info: Callable[[type], types.Type] = cache(types.type_info)  # slower than reading a file
 
 
 def subkey(table: str, name: object) -> str:
@@ -50,7 +54,7 @@ class Document:
 
     def convert(self, schema: type[T]) -> T:
         """The file as a struct, in which a wrong value is replaced by its default."""
-        result: T = self._convert(self.values, types.type_info(schema), "")
+        result: T = self._convert(self.values, _type_info(schema), "")
         return result
 
     def _convert(self, value: Any, kind: types.Type, key: str) -> Any:

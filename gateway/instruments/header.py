@@ -2,11 +2,13 @@
 
 import difflib
 from collections.abc import Collection, Iterator, Sequence
+from functools import lru_cache
 
 from gateway.config.text import quote
 from gateway.instruments.words import COLUMNS, folded, keyword
 
 Required = Sequence[Sequence[str]]  # one column from each of these
+_folded = lru_cache(maxsize=256)(folded)  # each title is tried for every column
 
 
 def places_of(name: str, titles: Sequence[str]) -> list[int]:
@@ -15,7 +17,7 @@ def places_of(name: str, titles: Sequence[str]) -> list[int]:
     ranked = (
         (keyword(title) != name, spellings.index(word), place)
         for place, title in enumerate(titles)
-        if (word := folded(title)) in spellings
+        if (word := _folded(title)) in spellings
     )
     return [place for *_, place in sorted(ranked)]
 

@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from importlib import resources
 from itertools import pairwise
 from pathlib import Path
@@ -84,6 +85,7 @@ def _is_edition(path: Path) -> bool:
     return path.suffix.lower() == ".toml" and not path.name.startswith(".")
 
 
+@lru_cache(maxsize=32)  # a reload mostly finds the same text, and parsing it holds the GIL
 def parse_edition(path: Path, text: str) -> Edition:
     document = Document(path, text, MAX_FIGURE)
     kind = KINDS.get(str(document.values.get("kind")))

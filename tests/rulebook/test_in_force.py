@@ -151,6 +151,15 @@ def test_equal_limits_are_one_object():
     assert san is tef
 
 
+def test_an_edition_is_parsed_again_only_if_its_text_has_changed(tmp_path):
+    def mine(static):
+        body = f"shares.SAN = {{ static = {static}, dynamic = 3 }}"
+        return with_edition(tmp_path, "ranges", body, effective="2023-07-01").on(TODAY).ranges
+
+    assert mine(9) is mine(9)
+    assert [mine(static).shares["SAN"].static for static in (8, 9)] == [8, 9]
+
+
 def test_an_edition_applies_whole_and_the_users_wins_a_tie(tmp_path):
     body = "shares.frr = { static = 9, dynamic = 3 }"
     rulebook = with_edition(tmp_path, "ranges", body, effective="2023-07-01")
