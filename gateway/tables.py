@@ -8,7 +8,6 @@ from collections.abc import Iterable, Sequence
 from typing import Any, TextIO
 
 import msgspec
-from tabulate import tabulate
 
 FORMATS = ("table", "csv", "jsonl")
 ROWS_PER_TABLE = 1000  # a table is laid out in memory, so a long one comes in parts
@@ -51,6 +50,8 @@ def write_rows(rows: Iterable[Any], columns: Sequence[str], format_: str, out: T
         writer.writerow(columns)
         writer.writerows([_spreadsheet_cell(row.get(key)) for key in columns] for row in plain)
     else:
+        from tabulate import tabulate  # slow to import, and the service has no use for it
+
         while part := list(itertools.islice(plain, ROWS_PER_TABLE)):
             used = [key for key in columns if any(row.get(key) is not None for row in part)]
             cells = [[_cell(row.get(key)) for key in used] for row in part]

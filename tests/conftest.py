@@ -1,4 +1,7 @@
+import compileall
+import gc
 import itertools
+import os
 from contextlib import ExitStack
 
 import pytest
@@ -7,6 +10,17 @@ from gateway._core import IS_OPTIMISED
 from tests.support.process import Gateway, SocketVenue, write_service_config
 from tests.support.rig import Rig
 from tests.support.sockets import unanswered_socket
+
+
+def pytest_configure(config):
+    """Hundreds of processes are started, so each is spared what it would do again."""
+    os.environ["SSL_CERT_FILE"] = os.devnull  # aiohttp loads the system's authorities on import
+    if not hasattr(config, "workerinput"):
+        compileall.compile_dir(config.rootpath / "gateway", quiet=2)  # where Python keeps none
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or each full collection walks every test that was collected
 
 
 def pytest_report_header():
