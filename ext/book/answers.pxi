@@ -4,9 +4,9 @@ cdef bint withdraw(Book* book, Order* order, uint64_t id) noexcept nogil:
     """The venue does not have that request. Returns whether it was still awaited or held."""
     if order == NULL:
         return False
+    note_answer(book, id)
     terms = find_version(order, id)
-    cdef bint was_cancel = order.image.cancel_id == id
-    if was_cancel:
+    if order.image.cancel_id == id:
         order.image.cancel_id = 0
     elif terms == NULL or terms.flags & MERGED:
         return False

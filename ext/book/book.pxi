@@ -77,6 +77,7 @@ cdef struct Book:
     Table own_accounts  # (member, account)
     Table positions  # (party, instrument)
     Table quotes  # (client and operator, instrument) to its two sides
+    Table cancel_links  # by id, for those that another cancel followed or came before
     Arena histories
     Table executions  # by order and ExecID
     Table venue_names  # (venue and tag, its id) to Ticket*

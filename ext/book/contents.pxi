@@ -62,6 +62,8 @@ include "holdings.pxi"
 #   cancel_if_killed confirm release_resting report_unanswered write_off
 include "parts.pxi"
 #   sides_of first_part following_part whole_of version_id
+include "cancels.pxi"
+#   await_cancel list_unanswered_cancels
 include "answers.pxi"
 #   withdraw withdraw_request awaits awaits_quote is_awaited
 include "fills.pxi"

@@ -29,6 +29,7 @@ cdef void reset_book(Book* book) noexcept nogil:
     reset_table(&book.own_accounts, 0)
     reset_table(&book.positions, sizeof(Position))
     reset_table(&book.quotes, 2 * sizeof(Order*))
+    reset_table(&book.cancel_links, sizeof(CancelLink))
     free_arena(&book.histories)
     reset_table(&book.executions, sizeof(Execution))
     reset_table(&book.venue_names, sizeof(Ticket*))

@@ -41,7 +41,7 @@ cdef void put_order_identity(CoreState* core, Buffer* draft, const Order* order)
 
 
 cdef void send_own_cancel(CoreState* core, Session* venue, Order* order) noexcept nogil:
-    order.image.cancel_id = issue_own_ticket(core, order, FOR_OWN_CANCEL).image.id
+    await_cancel(&core.book, order, issue_own_ticket(core, order, FOR_OWN_CANCEL).image.id)
     draft = begin_about(core, venue, order)
     put_id_field(draft, OrigClOrdID, latest_terms(order).id)
     put_field(draft, OrderID, venue_id_of(&core.book, order))

@@ -54,12 +54,16 @@ cdef void report_lost_trades(Book* book, Session* session) noexcept nogil:
 cdef void refuse_overtaken_replaces(
     CoreState* core, const Session* venue, const Message* message
 ) noexcept nogil:
-    """The replay comes first, so news of a later replace shows that those in doubt were lost."""
+    """The replay comes first, so news of a later replace, or the order's end by a later cancel,
+    shows that those in doubt were lost. A status does not, since it may be a replayed one."""
     book, first_sure_id = &core.book, venue.connection.first_sure_id
     if message.type != ExecutionReport or not first_sure_id:
         return
     later = ticket_named(core, venue, get(message, ClOrdID))
-    if later == NULL or later.image.kind != FOR_REPLACE or later.image.id < first_sure_id:
+    if later == NULL or later.image.id < first_sure_id:
+        return
+    cdef bint is_cancel = later.image.kind in (FOR_CANCEL, FOR_OWN_CANCEL)
+    if later.image.kind != FOR_REPLACE and not (is_cancel and exec_type_of(message) == c'4'):
         return
     order = order_of(book, later)
     cdef uint64_t[MAX_VERSIONS] ids
@@ -75,18 +79,16 @@ cdef void refuse_overtaken_replaces(
 cdef const Ticket* cancel_in_question(
     CoreState* core, const Session* venue, const Message* message
 ) noexcept nogil:
-    """A client's cancel that may have been lost, if this is the status of its order."""
+    """The latest cancel of the order whose status this is, if it is unanswered."""
     if message.type != ExecutionReport or exec_type_of(message) != c'I':
         return NULL
     order = order_of(&core.book, ticket_named(core, venue, get(message, ClOrdID)))
-    if order == NULL or not 0 < order.image.cancel_id < venue.connection.first_sure_id:
-        return NULL
-    cancel = find_ticket(&core.book.tickets, order.image.cancel_id)
-    return cancel if cancel != NULL and cancel.image.kind == FOR_CANCEL else NULL
+    return find_ticket(&core.book.tickets, order.image.cancel_id) if order != NULL else NULL
 
 
 cdef void refuse_lost_cancel(CoreState* core, const Ticket* cancel) noexcept nogil:
-    """If the status has shown the order working, with no cancel pending."""
+    """And those before it, if the status has shown the order working, with no cancel pending."""
     order = order_of(&core.book, cancel)
     if order != NULL and not order.image.cancel_id:
-        report_failure(core, cancel, VENUE_UNAVAILABLE, literal("the venue did not get the cancel"))
+        venue = session_at(&core.wire, cancel.image.venue)
+        refuse_cancels_in_doubt(core, venue, cancel.image.id, "the venue did not get the cancel")

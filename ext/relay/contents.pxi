@@ -12,4 +12,4 @@ include "to_client.pxi"
 include "replies.pxi"
 #   draft_mass_cancel_report send_refusal reject_business
 include "failures.pxi"
-#   report_failure
+#   report_failure refuse_cancels_in_doubt

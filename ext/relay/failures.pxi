@@ -40,3 +40,16 @@ cdef void report_failure(
         member = party_at(book, ticket.image.trader).member
         send_refusal(core, session_at(&core.wire, ticket.image.client), member, &refusal)
     withdraw_request(book, ticket)
+
+
+cdef void refuse_cancels_in_doubt(
+    CoreState* core, const Session* venue, uint64_t latest, const char* why
+) noexcept nogil:
+    """Of an order's unanswered cancels up to `latest`, those that the venue may never have got."""
+    cdef uint64_t[MAX_LOST_CANCELS] ids
+    count = list_unanswered_cancels(&core.book, latest, ids)
+    while count:
+        count -= 1
+        cancel = find_ticket(&core.book.tickets, ids[count])
+        if cancel != NULL and cancel.image.id < venue.connection.first_sure_id:
+            report_failure(core, cancel, VENUE_UNAVAILABLE, literal(why))

@@ -2,6 +2,8 @@
 
 cdef uint64_t request_refused(const Order* order, const Ticket* ticket, char type) noexcept nogil:
     """The one named, or where that is the order itself, its oldest of that CxlRejResponseTo."""
+    if ticket.image.kind == FOR_CANCEL:  # even if a later one is awaited in its place
+        return ticket.image.id
     if ticket.image.kind != FOR_ORDER and awaits(order, ticket.image.id):
         return ticket.image.id
     if order == NULL or ticket.image.id > order.versions.id:
@@ -121,7 +123,7 @@ cdef void handle_reject(CoreState* core, Session* venue, const Message* reject) 
         stop_asking(&core.book, dialect)
     if ticket == NULL or type == OrderStatusRequest:
         return
-    # An order remembers only its latest cancel, but each of a client's is owed an answer.
+    # An order awaits only its latest cancel, but each of a client's is owed an answer.
     if ticket.image.kind != FOR_CANCEL and not is_awaited(&core.book, ticket):
         return
     why = cleared(&core.book.scratch)

@@ -101,13 +101,13 @@ cdef inline void judge_cancel(CoreState* core) noexcept nogil:
 
 cdef inline void book_cancel(CoreState* core) noexcept nogil:
     order = core.request.order
-    # An order remembers one cancel, so one that may have been lost is answered now or never.
-    if 0 < order.image.cancel_id < core.request.venue.connection.first_sure_id:
-        why = literal("the venue has not answered it, and a later cancel takes its place")
-        report_failure(
-            core, find_ticket(&core.book.tickets, order.image.cancel_id), VENUE_UNAVAILABLE, why
+    # Only the latest cancel outlasts a restart, so those that may have been lost are answered now.
+    if order.image.cancel_id and core.request.venue.connection.first_sure_id:
+        refuse_cancels_in_doubt(
+            core, core.request.venue, order.image.cancel_id,
+            "the venue has not answered it, and a later cancel takes its place",
         )
-    order.image.cancel_id = issue_amendment(core, FOR_CANCEL).image.id
+    await_cancel(&core.book, order, issue_amendment(core, FOR_CANCEL).image.id)
     settle(&core.book, order)
     forward_request(core)
 

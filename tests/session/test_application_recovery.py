@@ -136,6 +136,30 @@ def test_lost_replaces_are_refused_when_a_later_one_is_taken(rig):
     assert rig.positions() == {"FIBX": (0, 4, 0)}
 
 
+def test_lost_replaces_are_refused_when_a_later_cancel_ends_the_order(rig):
+    resting(rig)
+    rig.submit(f"11=b|41=a|{BUY}", type_="G")
+    log_on_again(rig)
+    rig.venue.cancel(rig.submit(f"11=c|41=a|{BUY}", type_="F"))
+    expect(rig.client, "35=9|11=b|434=2", "35=8|11=c|39=4")
+    assert rig.usage()[0] == 0
+
+
+@pytest.mark.parametrize("cancels_again", [False, True])
+@pytest.mark.parametrize("refusal", [None, "35=9|434=1|39=0|11={}", "35=j|372=F|380=0|379={}"])
+def test_each_of_several_lost_cancels_is_answered_once(rig, refusal, cancels_again):
+    order = resting(rig)
+    first, *_ = [rig.submit(f"11={id_}|41=a|{BUY}", type_="F") for id_ in "bcd"]
+    log_on_again(rig)
+    if refusal:  # the replay shows that the first did arrive
+        rig.venue.send(refusal.format(first[11]) + "|1180=P1|1181=41")
+    if cancels_again:
+        rig.client.send(request("F", "e", "a"))
+    rig.venue.report(order, WORKING)
+    answers = [message[11] for message in rig.client.take() if message[35] == "9"]
+    assert answers == ["b", "c", "d"]
+
+
 def test_a_lost_cancel_is_refused_when_another_takes_its_place(rig):
     resting(rig)
     rig.client.send(request("F", "c", "a"))
