@@ -28,6 +28,7 @@ class Totals(NamedTuple):
     duplicate_fills: int
     notices_dropped: int
     fed_at_ns: int  # when market data last came
+    orders_walked: int  # by mass cancels, the self-trade check and the close-only sweep
 
 
 class SessionFigures(NamedTuple):

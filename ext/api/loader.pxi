@@ -125,6 +125,7 @@ cdef class Loader:
         reset_table(&self.book.own_accounts, 0)
         for index in range(self.book.clients.count):
             client_at(self.book, index).member = client_at(self.book, index).only_operator = NULL
+            client_at(self.book, index).serves_its_traders = False
         for index in range(self.book.parties.count):
             party_at(self.book, index).drop_copies.size = 0
 

@@ -9,7 +9,7 @@ cdef class Views(Sessions):
         state = &self.state
         return results.Totals(
             state.unknown_reports, state.duplicate_fills, state.wire.notices_dropped,
-            state.fed_at_ns,
+            state.fed_at_ns, state.book.orders_walked,
         )
 
     def has_followups(self):

@@ -10,6 +10,7 @@ cdef struct Client:
     Party* only_operator
     bint is_drop_copy
     bint cancels_on_disconnect
+    bint serves_its_traders  # a sweep found no order of an operator that it no longer has
     int64_t max_order_age_ms
     OrderList orders
     int64_t live_orders
@@ -97,7 +98,7 @@ cdef struct Book:
     int64_t last_break_id
     Buffer scratch
     Buffer execution_key
-    uint64_t orders_walked  # by requests that look at many
+    uint64_t orders_walked  # by whatever looks at many
     uint64_t stamp  # marks the instruments that the current message names
 
 
@@ -199,6 +200,12 @@ cdef void drop_feed(Book* book, uint16_t session) noexcept nogil:
 
 cdef inline bint is_routed_to(const Party* operator, uint16_t venue) noexcept nogil:
     return operator.member != operator and venue in (operator.venue[0], operator.venue[1])
+
+
+cdef bint serves(Book* book, uint16_t client, const Party* party) noexcept nogil:
+    """Whether that is now the client's member, or one of its operators."""
+    operator = <Party**>lookup(&book.operators, client, contents(&party.name))
+    return party == client_at(book, client).member or operator != NULL and operator[0] == party
 
 
 cdef bint passes_type(const Venue* venue, uint16_t type) noexcept nogil:

@@ -31,7 +31,7 @@ include "legs.pxi"
 include "book.pxi"
 #   now_of instrument_at reach_instrument find_instrument party_at client_at venue_at order_at
 #   index_text position_number quote_sides order_of add_ticket issue_ticket record_prices drop_feed
-#   is_routed_to passes_type
+#   is_routed_to serves passes_type
 include "kills.pxi"
 #   covers kill_count kill_at find_kill is_about_operator
 include "positions.pxi"

@@ -89,6 +89,8 @@ cdef Order* reopen(Book* book, Report* report) noexcept nogil:
         handle = sides_of(book, first) + report.side if image.kind == QUOTE_SIDE else &first.order
         position = position_of(book, party_at(book, image.trader), image.instrument)
         report.order = open_order(book, &image, position, handle)
+        if not serves(book, image.client, report.order.trader):
+            client_at(book, image.client).serves_its_traders = False
     order = report.order
     add_version(order, &terms)
     memmove(order.versions + 1, order.versions, (order.version_count - 1) * sizeof(Terms))

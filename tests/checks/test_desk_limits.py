@@ -2,6 +2,7 @@
 
 import pytest
 
+from gateway.engine.desk import KillRequest
 from tests.checks.listing import BUY, SECOND_OPERATOR, SELL, limit
 
 INSTRUMENTS = """\
@@ -234,6 +235,53 @@ def test_a_loss_cancels_the_orders_that_do_not_reduce(limited):
     rig.market("FIBX", last=14999)
     rig.wait("0.1", tick=True)
     assert {cancel[41] for cancel in rig.venue.take()} == {orders[1][11], orders[2][11]}
+
+
+def close_only(rig, **scope):
+    with rig:
+        rig.desk.kill(KillRequest(close_only=True, **scope), "risk")
+
+
+@pytest.mark.parametrize("cause", ["loss", "operator's kill", "client's kill"])
+def test_close_only_passes_over_the_orders_of_other_clients(make_rig, cause):
+    rig = make_rig(tables=f"[member.A001.operator.OP1.limits]\nmax_loss = 10\n{SECOND_OPERATOR}")
+    for _ in range(5):
+        rig.venue.ack(rig.submit(limit("FIBX", BUY, 14900), rig.peers["CLIENT2"]))
+    trade(rig, "FIBX", BUY, 15000, 3)
+    closing = rig.submit(limit("FIBX", SELL, 15000, 3))
+    if cause == "loss":
+        rig.market("FIBX", last=14999)
+    elif cause == "client's kill":
+        close_only(rig, client="CLIENT1")
+    else:
+        close_only(rig, member="A001", operator="OP1")
+    rig.wait("0.1", tick=True)
+    before = rig.engine.totals().orders_walked
+    rig.venue.fill(closing, 1)
+    rig.wait("0.1", tick=True)
+    assert rig.engine.totals().orders_walked - before == 1
+
+
+@pytest.mark.parametrize("is_reopened", [False, True])
+def test_close_only_reaches_an_operator_that_its_client_no_longer_has(make_rig, is_reopened):
+    rig = make_rig(tables=SECOND_OPERATOR)
+    order, other = (rig.submit(limit("FIBX", BUY, 14900), rig.peers["CLIENT2"]) for _ in "ab")
+    rig.venue.ack(order)
+    rig.venue.cancel(other)
+    if is_reopened:
+        rig.venue.cancel(order)
+    close_only(rig, symbol="SAN")
+    moved = SECOND_OPERATOR.replace("CLIENT2", "CLIENT3") + SECOND_OPERATOR.replace("OP2", "OP3")
+    rig.write_files(tables=moved)
+    rig.reload()
+    rig.venue.ack(rig.submit(limit("FIBX", BUY, 14900), rig.peers["CLIENT2"]))
+    with rig:
+        rig.desk.lift_kill(1, "risk")
+    close_only(rig, client="CLIENT1")
+    if is_reopened:
+        rig.venue.report(order, "150=D|39=0|14=0|151=1")
+    close_only(rig, member="A001", operator="OP2")
+    rig.venue.one(f"35=F|41={order[11]}")
 
 
 def test_a_shadowed_loss_refuses_and_cancels_nothing(limited):
