@@ -24,6 +24,10 @@ cdef struct FillImage:
     uint32_t fraction  # of a lot, beyond `lots`, in 10^-8
 
 
+cdef inline int64_t quantity_of(const FillImage* fill) noexcept nogil:
+    return fill.lots * ONE + fill.fraction
+
+
 cdef inline void set_quantity(FillImage* fill, int64_t quantity) noexcept nogil:
     fill.lots, fill.fraction = quantity // ONE, quantity % ONE
 
@@ -75,7 +79,7 @@ cdef inline void apply_fill(
     """An amendment gives the fill's new figures. `position` may be NULL."""
     cdef Execution before, after
     before.quantity, before.price, before.value = 0, NO_PRICE, 0
-    after.quantity = fill.lots * ONE + fill.fraction
+    after.quantity = quantity_of(fill)
     after.price, after.value = fill.price, fill.value
     if fill.flags & (ALREADY_COUNTED | HAS_PRICE) == ALREADY_COUNTED:
         after.price = NO_PRICE

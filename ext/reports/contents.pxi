@@ -5,6 +5,7 @@
 include "report.pxi"
 #   attach
 include "subject.pxi"
+include "bounds.pxi"
 include "fills.pxi"
 #   value_fill book_fill
 include "amendments.pxi"

@@ -27,6 +27,13 @@ cdef inline FillImage value_fill(
 cdef inline void book_fill(
     Book* book, const Report* report, const FillImage* fill, Slice exec_id, Slice amends
 ) noexcept nogil:
+    cdef FillImage part
+    if fill.lots > ORDINARY_LOTS or amends.size or report.instrument.leg_count:
+        if not fill.flags & MADE_ELSEWHERE:
+            quantity = quantity_that_fits(book, report, fill, amends)
+            if quantity != quantity_of(fill):
+                part = value_fill(report, quantity, fill.price)
+                part.flags, fill = fill.flags, &part
     position = report.order.position if report.order != NULL else NULL
     apply_fill(book, report.history, fill, position, exec_id, amends)
     record_fill(book.journal, fill[0], exec_id, amends)

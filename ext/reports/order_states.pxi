@@ -116,7 +116,7 @@ cdef inline bint count_trades(
     progress, effects, cum_qty = &report.history.progress, effects_of(report), report.cum_qty
     traded = report.last_qty if effects & FILLS and not effects & RELEASES else 0
     if starts_afresh and cum_qty != NO_QUANTITY and 0 <= cum_qty - traded < progress.cum_qty:
-        progress.base += progress.cum_qty - (cum_qty - traded)
+        progress.base = min(progress.base + progress.cum_qty - (cum_qty - traded), MAX_QUANTITY)
         progress.cum_qty = cum_qty - traded
     # A fill that CumQty has already given away was made before the report that did so.
     cdef bint is_stale = (

@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.support.rig import INSTRUMENTS
 from tests.support.steps import LIMITS, Player, carry_on, restart_from_a_snapshot
 
 TABLES = {
@@ -120,3 +121,41 @@ def test_one_side_of_a_reported_trade_outlasts_the_other(rig):
     rig.venue.send("35=AR|571=NONE|150=F|939=0|1003=TRADE|55=FIBX")
     rig.client.one("35=AR|571=T")
     assert rig.positions().get("FIBX", (0, 0, 0)) == (0, 0, 0)
+
+
+BILLION, MOST_LOTS = 10**9, 2 * 10**10
+
+
+def stray_fill(floor, id_, side=1, symbol="FSAN", more="150=F"):
+    floor.say(f"37=O{id_}|128=A001|39=2|55={symbol}|54={side}|32={BILLION}|31=2|{more}")
+
+
+@pytest.mark.parametrize("orders", [1, 100])
+@pytest.mark.parametrize(("side", "sign"), [(1, 1), (2, -1)])
+def test_a_position_stops_at_its_bound_and_never_wraps(floor, orders, side, sign):
+    for number in range(100):
+        stray_fill(floor, number % orders, side)
+    assert ("overfill", "A001", "FSAN") in floor.breaks()
+    for event in (floor.rig.restart, floor.next_day):
+        event()
+        assert floor.holds() == (sign * MOST_LOTS, 0, 0)
+
+
+def test_so_does_one_that_cancelled_fills_enlarge(floor):
+    for number in range(100):
+        stray_fill(floor, number, 2, more=f"150=F|17=X{number}")
+        stray_fill(floor, f"b{number}", 1)
+    for number in range(100):
+        stray_fill(floor, number, 2, more=f"150=H|19=X{number}")
+    floor.next_day()
+    assert floor.holds() == (MOST_LOTS, 0, 0)
+
+
+def test_so_does_a_leg_that_one_fill_of_a_strategy_multiplies(make_floor):
+    floor = make_floor(
+        instruments=INSTRUMENTS + "WIDE,future_strategy,IBX,1,,,,,FIBX:100|FIBX2:-50,,,\n"
+    )
+    stray_fill(floor, 1, symbol="WIDE")
+    assert floor.holds("FIBX") == (MOST_LOTS, 0, 0)
+    assert floor.holds("FIBX2") == (-MOST_LOTS // 2, 0, 0)
+    assert ("overfill", "A001", "WIDE") in floor.breaks()
