@@ -119,8 +119,8 @@ cdef class Views(Sessions):
             if (order := order_at(self.book, slot)) == NULL:
                 continue
             instrument = instrument_at(self.book, order.image.instrument)
-            for index in range(self.book.kills.size // sizeof(Kill)):
-                kill = <const Kill*>self.book.kills.at + index
+            for index in range(kill_count(self.book)):
+                kill = kill_at(self.book, index)
                 if kill.is_close_only and not order.image.wants_cancel:
                     continue
                 if covers(kill, order.trader, order.image.client, order.image.venue, instrument):

@@ -11,8 +11,8 @@ include "ladder.pxi"
 include "tape.pxi"
 #   trades_kept trade_at find_trade
 include "instrument.pxi"
-#   static_price phase_of is_possible_price band_around derive_bands tape_of add_trade note_trade
-#   note_auction note_best tick_at lot_value is_leg_of largest_ratio
+#   family_of static_price phase_of is_possible_price band_around derive_bands tape_of add_trade
+#   note_trade note_auction note_best tick_at lot_value is_leg_of largest_ratio
 include "feed.pxi"
 include "tickets.pxi"
 #   client_id_of client_key key_id_space put_id put_id_field parse_id skip_ids find_ticket
@@ -56,7 +56,8 @@ include "history.pxi"
 include "passed.pxi"
 #   file_passed asker_of
 include "executions.pxi"
-#   bit_of exec_id_of find_execution reach_execution find_fill record_progress record_last_terms
+#   bit_of exec_id_of find_execution how_told reach_execution find_fill record_progress
+#   record_last_terms
 include "holdings.pxi"
 #   hold image_for open_order wait_in account_for settle want_cancel doubt await_rest
 #   cancel_if_killed confirm release_resting report_unanswered write_off

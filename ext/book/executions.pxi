@@ -42,6 +42,12 @@ cdef inline Execution* find_execution(
     return <Execution*>lookup(&book.executions, 0, execution_key(book, history, exec_id))
 
 
+cdef inline uint32_t how_told(Book* book, const History* history, Slice exec_id) noexcept nogil:
+    """Its `told_as`, or 0 if it is new or empty."""
+    execution = find_execution(book, history, exec_id) if exec_id.size else NULL
+    return execution.told_as if execution != NULL else 0
+
+
 cdef inline Execution* reach_execution(Book* book, History* history, Slice exec_id) noexcept nogil:
     """The list has the first few in order, and then the rest from the latest back."""
     if (execution := find_execution(book, history, exec_id)) != NULL:

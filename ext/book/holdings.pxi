@@ -28,7 +28,7 @@ cdef inline OrderImage image_for(const Ticket* ticket, const Instrument* instrum
     image.client, image.venue = ticket.image.client, ticket.image.venue
     image.trader, image.side = ticket.image.trader, ticket.image.side
     image.kind = ticket.image.order_kind
-    image.family = instrument.rules.family if instrument.rules != NULL else NO_FAMILY
+    image.family = family_of(instrument)
     return image
 
 

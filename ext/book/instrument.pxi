@@ -144,6 +144,10 @@ cdef inline void mark_to_revalue(Instrument* instrument) noexcept nogil:
         instrument.watch.to_revalue = NULL
 
 
+cdef inline uint8_t family_of(const Instrument* instrument) noexcept nogil:
+    return instrument.rules.family if instrument.rules != NULL else NO_FAMILY
+
+
 cdef inline int64_t static_price(const Instrument* instrument) noexcept nogil:
     auction = instrument.prices.auction
     return instrument.close if auction == NO_PRICE else auction

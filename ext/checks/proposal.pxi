@@ -40,9 +40,7 @@ cdef inline bint check_access(
     if not symbol.size:
         return refuse(verdict, UNKNOWN_INSTRUMENT, "Symbol (55) is missing")
     if instrument == NULL or instrument.rules == NULL:
-        return refuse_for(
-            verdict, UNKNOWN_INSTRUMENT, "{detail} is not in the instrument file", symbol
-        )
+        return refuse_unlisted(verdict, symbol)
     check_permission(verdict, trader, instrument)
     check_permission(verdict, trader.member, instrument)
     check_market(verdict, instrument)

@@ -131,6 +131,10 @@ cdef bint refuse_for(
     return refuse(verdict, reason, wording)
 
 
+cdef bint refuse_unlisted(Verdict* verdict, Slice symbol) noexcept nogil:
+    return refuse_for(verdict, UNKNOWN_INSTRUMENT, "{detail} is not in the instrument file", symbol)
+
+
 cdef bint refuse_number(
     Verdict* verdict, Reason reason, const char* wording, int64_t number
 ) noexcept nogil:

@@ -56,7 +56,7 @@ cdef void take_from_fills(Book* book, const Report* report, int64_t excess) noex
 cdef void guess_again(Book* book, const Report* report, int64_t quantity) noexcept nogil:
     """The fill named was taken for cancelled. If it stood, another went in its place."""
     progress = &report.history.progress
-    seen = progress.booked - inferred_quantity(book, report.history)
+    seen = seen_quantity(book, report.history)
     if report.cum_qty != NO_QUANTITY:
         take_from_fills(book, report, seen + quantity - progress.base - report.cum_qty)
     if report.cum_qty == NO_QUANTITY or progress.base > 0:
@@ -68,7 +68,7 @@ cdef bint amend_by_cum_qty(Book* book, const Report* report) noexcept nogil:
     history, progress = report.history, &report.history.progress
     if report.cum_qty == NO_QUANTITY or report.first.image.id_space == FOREIGN_IDS:
         return False
-    seen = progress.booked - inferred_quantity(book, history)
+    seen = seen_quantity(book, history)
     excess = seen - progress.base - report.cum_qty
     if report.exec_type == c'G' and not has(report.message, ExecRefID):
         # The fill that is corrected to LastQty had that much, and the excess.

@@ -22,8 +22,7 @@ cdef void handle_report_below_mark(
     cdef Report report
     if message.type not in (ExecutionReport, TradeCaptureReport, TradeCaptureReportAck):
         return
-    memset(&report, 0, sizeof(report))
-    report.message, report.wire, report.venue = message, &core.wire, venue
+    begin_report(&report, &core.wire, venue, message)
     read_report(&report)
     if message.type == ExecutionReport and not effects_of(&report) & (FILLS | AMENDS):
         return

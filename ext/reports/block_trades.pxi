@@ -82,10 +82,9 @@ cdef bint take_trade_report(CoreState* core, Report* report) noexcept nogil:
     while part != NULL:
         attach(book, &side, part, part.image.side)
         learn_names(book, &side)
-        earlier = find_execution(book, side.history, name) if name.size else NULL
         if undoes or corrects:
-            if earlier == NULL or not earlier.told_as & told_as:
-                told_before = earlier.told_as if earlier != NULL else 0
+            told_before = how_told(book, side.history, name)
+            if not told_before & told_as:
                 price = NO_PRICE if undoes else parse_price(get(message, LastPx))
                 follow_reported_side(book, &side, 0 if undoes else side.last_qty, price, unnamed)
                 mark_told(book, &side, name, told_before | told_as)

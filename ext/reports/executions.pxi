@@ -10,9 +10,8 @@ cdef inline bint adds_to_cum_qty(const Report* report) noexcept nogil:
 
 cdef bint is_within_cum_qty(Book* book, const Report* report) noexcept nogil:
     """For a fill that has no ExecID of its own to be known by."""
-    progress = &report.history.progress
-    seen = progress.booked - inferred_quantity(book, report.history)
-    return NO_QUANTITY < report.cum_qty <= seen - progress.base
+    seen = seen_quantity(book, report.history)
+    return NO_QUANTITY < report.cum_qty <= seen - report.history.progress.base
 
 
 cdef bint release_trade(Book* book, const Report* report) noexcept nogil:
@@ -39,8 +38,7 @@ cdef bint take_leg_report(CoreState* core, Report* report) noexcept nogil:
     name = cleared(&core.translated)
     put_slice(name, report.exec_id)
     put_field(name, Symbol, get(report.message, Symbol))
-    earlier = find_execution(book, report.history, contents(name))
-    told_before = earlier.told_as if earlier != NULL else 0
+    told_before = how_told(book, report.history, contents(name))
     if told_before & bit_of(report.exec_type):
         return False
     mark_told(book, report, contents(name), told_before | bit_of(report.exec_type) | OF_A_LEG)
@@ -98,8 +96,7 @@ cdef inline bint take_execution(CoreState* core, Report* report) noexcept nogil:
     if progress.flags & KEEPS_NO_CUM_QTY and effects & (FILLS | ENDS) and not report.cum_qty:
         report.cum_qty = NO_QUANTITY
     exec_id, bit = report.exec_id, bit_of(report.exec_type)
-    earlier = find_execution(book, report.history, exec_id) if exec_id.size else NULL
-    cdef uint32_t told_as = earlier.told_as if earlier != NULL else 0
+    cdef uint32_t told_as = how_told(book, report.history, exec_id)
     if told_as & bit and effects & FILLS and adds_to_cum_qty(report):
         report.exec_id.size = exec_id.size = told_as = 0
     if told_as & bit or effects & FILLS and not exec_id.size and is_within_cum_qty(book, report):

@@ -13,7 +13,7 @@ cdef inline FillImage value_fill(
     if price != NO_PRICE or order == NULL:
         basis = instrument.last if price == NO_PRICE else price
         per_lot = max(per_lot, lot_value(instrument, basis))
-    family = instrument.rules.family if instrument.rules != NULL else NO_FAMILY
+    family = family_of(instrument)
     cdef FillImage fill = FillImage(
         image.id, 0, price, 0, image.instrument, image.trader, 0, report.side, family, 0, 0
     )
@@ -69,6 +69,11 @@ cdef inline bint was_attack(const Report* report) noexcept nogil:
 cdef inline int64_t inferred_quantity(Book* book, const History* history) noexcept nogil:
     inferred = find_execution(book, history, literal(INFERRED))
     return inferred.quantity if inferred != NULL else 0
+
+
+cdef inline int64_t seen_quantity(Book* book, const History* history) noexcept nogil:
+    """Of the fills that were told of, rather than inferred."""
+    return history.progress.booked - inferred_quantity(book, history)
 
 
 cdef int64_t likely_price(const Report* report) noexcept nogil:

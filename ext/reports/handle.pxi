@@ -53,8 +53,7 @@ cdef inline void handle_report(
     CoreState* core, Session* venue, const Message* message
 ) noexcept nogil:
     cdef Report report
-    memset(&report, 0, sizeof(report))
-    report.message, report.wire, report.venue = message, &core.wire, venue
+    begin_report(&report, &core.wire, venue, message)
     cdef Search search = Search(&report, NULL)
     if is_about_orders(message.type):
         read_report(&report)

@@ -129,7 +129,7 @@ cdef inline bint count_trades(
         if cum_qty == NO_QUANTITY and takes_from_leaves(report):
             progress.cum_qty += report.last_qty
     if is_old and not effects & AMENDS:  # what the replacement's CumQty lacks came before it
-        seen = progress.booked - inferred_quantity(book, report.history)
+        seen = seen_quantity(book, report.history)
         progress.base = max(progress.base, max(seen, cum_qty) - progress.cum_qty)
     elif cum_qty != NO_QUANTITY and not is_stale:
         progress.cum_qty = cum_qty

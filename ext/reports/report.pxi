@@ -32,6 +32,13 @@ cdef inline int64_t quantity_in(const Message* message, int32_t tag) noexcept no
     return max(parse_price(get(message, tag)), <int64_t>NO_QUANTITY)
 
 
+cdef inline void begin_report(
+    Report* report, Wire* wire, Session* venue, const Message* message
+) noexcept nogil:
+    memset(report, 0, sizeof(Report))
+    report.message, report.wire, report.venue = message, wire, venue
+
+
 cdef inline void read_report(Report* report) noexcept nogil:
     message = report.message
     report.exec_type, report.status = exec_type_of(message), get_char(message, OrdStatus)

@@ -30,12 +30,17 @@ cdef Terms* pending_version_shown(const Report* report) noexcept nogil:
     return NULL
 
 
+cdef inline wide held_lot_value(const Instrument* instrument, int64_t price) noexcept nogil:
+    """At the higher of that and last, or 0 if it is not known."""
+    return max(lot_value(instrument, max(price, instrument.last)), 0)
+
+
 cdef inline void set_price(
     Order* order, Terms* terms, const Instrument* instrument, int64_t price
 ) noexcept nogil:
     if price != terms.price and is_possible_price(instrument, price):
         terms.price = price
-        terms.lot_value = max(lot_value(instrument, max(price, instrument.last)), 0)
+        terms.lot_value = held_lot_value(instrument, price)
         widen_best_bound(order, terms)
 
 
@@ -82,7 +87,7 @@ cdef Order* reopen(Book* book, Report* report) noexcept nogil:
         terms.id = first.image.id
     if report.ticket.image.kind == FOR_REPLACE and report.order == NULL:
         terms.id = max(terms.id, report.ticket.image.id)
-    terms.lot_value = max(lot_value(instrument, max(terms.price, instrument.last)), 0)
+    terms.lot_value = held_lot_value(instrument, terms.price)
     if report.order == NULL:
         image = image_for(first, instrument)
         image.side = report.side

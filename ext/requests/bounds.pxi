@@ -1,9 +1,13 @@
 # Whether the gateway has room for a request.
 
+cdef inline void check_disk(CoreState* core) noexcept nogil:
+    if core.journal.space_is_low:
+        refuse(&core.verdict, GATEWAY_UNAVAILABLE, "the journal's disk is full")
+
+
 cdef inline void check_room(CoreState* core, int64_t new_orders, int64_t new_ids) noexcept nogil:
     client, settings, verdict = core.request.client, &core.book.settings, &core.verdict
-    if core.journal.space_is_low:
-        refuse(verdict, GATEWAY_UNAVAILABLE, "the journal's disk is full")
+    check_disk(core)
     if new_orders:
         count_at_most(
             verdict, GATEWAY_UNAVAILABLE, client.live_orders + new_orders, settings.max_live_orders,

@@ -102,9 +102,7 @@ cdef void stamp_symbols(Book* book, Verdict* verdict, const Message* message) no
         if (instrument := find_instrument(book, symbol)) != NULL:
             instrument.stamp = book.stamp
         elif message.type != QuoteCancel:  # which still cancels the others that it names
-            refuse_for(
-                verdict, UNKNOWN_INSTRUMENT, "{detail} is not in the instrument file", symbol
-            )
+            refuse_unlisted(verdict, symbol)
 
 
 cdef void judge_mass_cancel(CoreState* core) noexcept nogil:

@@ -184,8 +184,7 @@ cdef void judge_status_request(CoreState* core) noexcept nogil:
     request.trader = party_at(&core.book, request.named.image.trader)
     check_rate(core)
     choose_venue(core, request.named.image.venue)
-    if core.journal.space_is_low:
-        refuse(&core.verdict, GATEWAY_UNAVAILABLE, "the journal's disk is full")
+    check_disk(core)
 
 
 cdef void book_status_request(CoreState* core) noexcept nogil:

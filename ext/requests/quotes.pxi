@@ -43,9 +43,7 @@ cdef bint read_quote(CoreState* core, Span entry) noexcept nogil:
     symbol = get_in(message, entry, Symbol)
     instrument = find_instrument(&core.book, symbol)
     if instrument == NULL:
-        return refuse_for(
-            verdict, UNKNOWN_INSTRUMENT, "{detail} is not in the instrument file", symbol
-        )
+        return refuse_unlisted(verdict, symbol)
     if instrument.stamp == core.book.stamp:
         return refuse_for(verdict, INVALID_ORDER, "{detail} is quoted twice", symbol)
     instrument.stamp = core.book.stamp
@@ -105,9 +103,7 @@ cdef size_t book_quote(
     CoreState* core, const Ticket* ticket, Span entry, size_t next
 ) noexcept nogil:
     """Books the entry's sides, which start at proposal `next`. Returns where they end."""
-    request = &core.request
-    image = &ticket.image
-    sides = quote_sides(&core.book, image.client, image.trader, image.instrument)
+    request, sides = &core.request, sides_of(&core.book, ticket)
     while next < proposal_count(request) and proposal_at(request, next).id_field == entry.begin:
         proposal = proposal_at(request, next)
         if proposal.order != NULL and proposal.order.image.wants_cancel:
