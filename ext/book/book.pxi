@@ -98,6 +98,7 @@ cdef struct Book:
     int64_t last_break_id
     Buffer scratch
     Buffer execution_key
+    Buffer shares  # of the position that is being derived
     uint64_t orders_walked  # by whatever looks at many
     uint64_t stamp  # marks the instruments that the current message names
 

@@ -45,7 +45,7 @@ cdef void derive(
 ) noexcept nogil:
     position.derived = derived = <Derived*>allocate(&book.derived, sizeof(Derived))
     derived.party, derived.instrument = party, instrument
-    shares = cleared(&book.execution_key)
+    shares = cleared(&book.shares)
     for index in range(product_count(party)):
         share = share_in(<ProductRow*>party.products.at + index, instrument)
         if share.size:

@@ -43,3 +43,4 @@ cdef void reset_book(Book* book) noexcept nogil:
     reset_table(&book.blocking_breaks, sizeof(int64_t))
     free_buffer(&book.scratch)
     free_buffer(&book.execution_key)
+    free_buffer(&book.shares)

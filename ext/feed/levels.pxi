@@ -15,7 +15,7 @@ cdef Depth* depth_of(Book* book, Instrument* instrument) noexcept nogil:
     return instrument.depth
 
 
-cdef void empty_book(Instrument* instrument, uint16_t feed) noexcept nogil:
+cdef void empty_depth(Instrument* instrument, uint16_t feed) noexcept nogil:
     if instrument.depth != NULL:
         hand_over(instrument.depth, feed)
     note_best(instrument, BUY, NO_PRICE, feed)
@@ -40,7 +40,7 @@ cdef int64_t find_rung(const Ladder* ladder, const MDEntry* entry, int64_t rank)
     return -1
 
 
-cdef void doubt_unnamed(Ladder* ladder, bint has_depth) noexcept nogil:
+cdef void lose_unnamed(Ladder* ladder, bint has_depth) noexcept nogil:
     """An update that cannot be placed may be about any entry whose id was never told."""
     cdef int64_t index
     if ladder.count == 1 and not ladder.rungs[0].id and not has_depth:
@@ -90,7 +90,7 @@ cdef void update_keyed(
         remove_rungs(ladder, index, index + 1)
     elif not entry.level and entry.action != ENTRY_NEW and not is_in_snapshot(entry):
         if entry.id or goes and rank == NO_PRICE:
-            doubt_unnamed(ladder, has_depth)
+            lose_unnamed(ladder, has_depth)
     if goes:
         return
     if entry.level == 1 and rung.rank != NO_PRICE:  # the venue's word that nothing is better
@@ -147,5 +147,5 @@ cdef void apply_sideless(Book* book, Instrument* instrument, const MDEntry* entr
         ladder = &depth.sides[side]
         if ladder.horizon != NO_PRICE and not is_deletion(entry):  # one out of sight has moved
             ladder.horizon = max(ladder.horizon, ranked(side, entry.price))
-        doubt_unnamed(ladder, venue_at(book, entry.feed - 1).feed.has_depth)
+        lose_unnamed(ladder, venue_at(book, entry.feed - 1).feed.has_depth)
         note_best(instrument, side, ranked(side, best_rank(ladder)), entry.feed)

@@ -12,7 +12,7 @@ cdef inline bint names_instrument(const Message* message, Span span) noexcept no
     return index_in(message, span, Symbol) or index_in(message, span, SecurityID)
 
 
-cdef Instrument* subject_of(Book* book, const MDEntry* entry, Instrument* before) noexcept nogil:
+cdef Instrument* instrument_of(Book* book, const MDEntry* entry, Instrument* before) noexcept nogil:
     """The one that it names, else the one that has its id, else that of the entry before."""
     id = entry.known_as
     if field_of(entry, Symbol).size:
@@ -37,7 +37,7 @@ cdef void apply_entry(
     elif entry.type in (OPENING_PRICE, CLEARING_PRICE):
         apply_auction(book, instrument, entry, sets_last)
     elif entry.type == EMPTY_BOOK:
-        empty_book(instrument, entry.feed)
+        empty_depth(instrument, entry.feed)
     elif not entry.type and entry.action != ENTRY_NEW:
         if find_trade(instrument.tape, FEED_TRADE, entry.known_as) >= 0:
             apply_trade(book, instrument, entry)
@@ -45,11 +45,11 @@ cdef void apply_entry(
             apply_sideless(book, instrument, entry)
 
 
-cdef void empty_all_books(Book* book, uint16_t feed) noexcept nogil:
+cdef void empty_all_depths(Book* book, uint16_t feed) noexcept nogil:
     for index in range(book.instruments.count):
         instrument = instrument_at(book, index)
         if instrument.depth != NULL and instrument.depth.feed == feed:
-            empty_book(instrument, feed)
+            empty_depth(instrument, feed)
             record_feed_prices(book, instrument)
 
 
@@ -60,7 +60,7 @@ cdef void apply_snapshot(Book* book, MDEntry* entry) noexcept nogil:
     instrument = find_instrument(book, get(message, Symbol))
     if instrument == NULL:
         return
-    empty_book(instrument, entry.feed)
+    empty_depth(instrument, entry.feed)
     cdef bint has_trade = False
     while not has_trade and next_entry(message, MDEntryType, &trade.span):
         if as_char(field_of(&trade, MDEntryType)) == TRADE_ENTRY:
@@ -88,21 +88,21 @@ cdef void apply_increments(Book* book, MDEntry* entry) noexcept nogil:
     note_limits(book, instrument, message, head, entry.feed)
     while next_entry(message, MDUpdateAction, &entry.span):
         read_entry(entry)
-        subject = subject_of(book, entry, instrument)
+        named = instrument_of(book, entry, instrument)
         if not has_named:  # limits ahead of any name are those of the first instrument
-            note_limits(book, subject, message, head, entry.feed)
-        note_limits(book, subject, message, entry.span, entry.feed)
-        has_named = has_named or subject != NULL or names_instrument(message, entry.span)
-        if subject != instrument:
+            note_limits(book, named, message, head, entry.feed)
+        note_limits(book, named, message, entry.span, entry.feed)
+        has_named = has_named or named != NULL or names_instrument(message, entry.span)
+        if named != instrument:
             note_status(book, instrument, shared_status, entry.feed)
             record_feed_prices(book, instrument)
-            instrument = subject
+            instrument = named
         if instrument != NULL:
             apply_entry(book, instrument, entry, True)
             # After the entry, since the trade that ends an auction may carry the next phase.
             note_status(book, instrument, field_of(entry, SecurityTradingStatus), entry.feed)
         elif entry.type == EMPTY_BOOK and not has_named:
-            empty_all_books(book, entry.feed)
+            empty_all_depths(book, entry.feed)
     note_status(book, instrument, shared_status, entry.feed)
     record_feed_prices(book, instrument)
 

@@ -143,6 +143,6 @@ cdef inline bint take_execution(CoreState* core, Report* report) noexcept nogil:
     elif effects & AMENDS:
         book_amendment(book, report)
     elif effects & FILLS and not is_counted_already:
-        book_trade(book, report, False)
+        book_told_fill(book, report, False)
     mark_told(book, report, exec_id, told_as | bit)
     return is_passed_on

@@ -82,7 +82,7 @@ cdef int64_t likely_price(const Report* report) noexcept nogil:
     return price if price != NO_PRICE else report.instrument.last
 
 
-cdef inline void book_trade(Book* book, const Report* report, bint is_latest) noexcept nogil:
+cdef inline void book_told_fill(Book* book, const Report* report, bint is_latest) noexcept nogil:
     cdef char[9] made_up
     message, exec_id = report.message, report.exec_id
     fill = value_fill(report, report.last_qty, parse_price(get(message, LastPx)))

@@ -125,7 +125,7 @@ cdef inline bint count_trades(
     if effects & AMENDS:
         book_amendment(book, report)
     elif effects & FILLS and not is_counted_already:
-        book_trade(book, report, not is_stale)
+        book_told_fill(book, report, not is_stale)
         if cum_qty == NO_QUANTITY and takes_from_leaves(report):
             progress.cum_qty += report.last_qty
     if is_old and not effects & AMENDS:  # what the replacement's CumQty lacks came before it
@@ -268,8 +268,8 @@ cdef inline void take_report(
     if progress.booked > before and not is_old and is_overfilled(report, traded):
         flag(book, report, "overfill", "more has traded than was ordered")
     # The answer to a cancel that is still awaited cannot be an old one.
-    cdef bint is_due = order != NULL and order.image.cancel_id == report.ticket.image.id
-    if is_stale and is_due and effects_of(report) & ENDS:
+    cdef bint answers_cancel = order != NULL and order.image.cancel_id == report.ticket.image.id
+    if is_stale and answers_cancel and effects_of(report) & ENDS:
         is_stale = False
 
     if not (is_stale or is_old):
@@ -280,7 +280,7 @@ cdef inline void take_report(
         else:
             take_order_state(core, report, traded)
     elif order != NULL and not is_quote:
-        if is_due and effects_of(report) & ENDS:
+        if answers_cancel and effects_of(report) & ENDS:
             order.image.cancel_id = 0
         settle(book, order)
     elif order != NULL and effects_of(report) & ENDS and find_version(order, report.first.image.id):

@@ -63,7 +63,9 @@ cdef int64_t status_of_entry(const Message* message, Span entry, int64_t otherwi
     return status if status >= 0 else otherwise
 
 
-cdef const Ticket* entry_of(Book* book, const Ticket* mass_quote, Slice symbol) noexcept nogil:
+cdef const Ticket* entry_with_symbol(
+    Book* book, const Ticket* mass_quote, Slice symbol
+) noexcept nogil:
     part = first_part(book, mass_quote)
     while part != NULL and not same(instrument_at(book, part.image.instrument).symbol, symbol):
         part = following_part(book, mass_quote, part)
@@ -83,7 +85,7 @@ cdef void take_mass_quote_status(
     while next_entry(message, delimiter, &entry):
         part = ticket_named(core, report.venue, get_in(message, entry, QuoteEntryID))
         if part == NULL or part.image.kind != FOR_QUOTE:
-            part = entry_of(book, whole, get_in(message, entry, Symbol))
+            part = entry_with_symbol(book, whole, get_in(message, entry, Symbol))
         names_any |= part != NULL or not equals(get_in(message, entry, Symbol), "[N/A]")
         if part != NULL:
             instrument_at(book, part.image.instrument).stamp = book.stamp

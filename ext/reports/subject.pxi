@@ -21,7 +21,7 @@ cdef inline Slice symbol_in(const Message* message) noexcept nogil:
     return Slice(symbol.at, 0) if equals(symbol, "[N/A]") else symbol
 
 
-cdef const Ticket* entry_for(
+cdef const Ticket* entry_traded(
     Book* book, const Ticket* mass_quote, const Message* message
 ) noexcept nogil:
     """The entry for the report's symbol, or else for a strategy that has it as a leg."""
@@ -38,7 +38,7 @@ cdef const Ticket* entry_for(
     return strategy
 
 
-cdef const Ticket* side_for(Book* book, const Ticket* block_trade, int side) noexcept nogil:
+cdef const Ticket* part_on_side(Book* book, const Ticket* block_trade, int side) noexcept nogil:
     part = first_part(book, block_trade)
     if side < 0 and part != NULL and following_part(book, block_trade, part) == NULL:
         return part
@@ -68,9 +68,9 @@ cdef inline bint fits_execution(Book* book, Report* report, const Ticket* ticket
     message = report.message
     symbol, side = symbol_in(message), side_of(get_char(message, Side))
     if ticket.image.kind == FOR_MASS_QUOTE:
-        ticket = entry_for(book, ticket, message)
+        ticket = entry_traded(book, ticket, message)
     elif ticket.image.kind > FOR_MASS_QUOTE:
-        ticket = side_for(book, ticket, side)
+        ticket = part_on_side(book, ticket, side)
     if ticket == NULL:
         return False
     report.ticket = ticket

@@ -1,4 +1,4 @@
-# The one struct that holds all of the above, which the folders below are handed.
+# The one struct that holds the sessions, the book, the verdict and the journal.
 #
 # May use: base, fix, journal, session, book, checks
 
