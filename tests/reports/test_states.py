@@ -102,6 +102,12 @@ def test_fractions_of_different_orders_are_rounded_together(floor):
     assert floor.holds() == (1, 0, 0)
 
 
+def test_a_failed_status_reaches_the_client_as_the_venue_wrote_it(floor):
+    floor.rest()
+    (status,) = floor.say("11={a}|150=I|39=8|103=2|14=0|151=0")
+    assert status.has("11=a|150=I|39=8|103=2") and floor.holds() == (0, 10, 0)
+
+
 def test_a_good_till_order_outlives_done_for_day(floor):
     floor.rest(more="|59=1")
     floor.say("11={a}|" + FOUR)
