@@ -22,7 +22,7 @@ include "dictionary.pxi"
 include "encode.pxi"
 #   put_tag put_field put_char_field put_count_field put_decimal_field echo_field put_message
 include "parties.pxi"
-#   party_id_tag_of next_party party_with_role
+#   party_id_tag_of next_party party_with_role put_party
 include "layouts.pxi"
 include "values.pxi"
 include "translate_requests.pxi"

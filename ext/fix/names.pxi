@@ -149,7 +149,6 @@ cdef enum:
     MDPriceLevel = 1023
     MDOriginType = 1024
     AggressorIndicator = 1057
-    RootPartyID = 1117
     RootPartyRole = 1119
     ApplVerID = 1128
     DefaultApplVerID = 1137

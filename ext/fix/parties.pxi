@@ -50,6 +50,12 @@ cdef inline Slice party_with_role(const Message* message, Span* span, int64_t ro
     return next_party(message, span, PartyID, PartyRole, role)
 
 
+cdef void put_party(Buffer* out, Slice name, int64_t role) noexcept nogil:
+    put_field(out, PartyID, name)
+    put_char_field(out, PartyIDSource, c'D')  # proprietary
+    put_count_field(out, PartyRole, role)
+
+
 cdef void put_role_field(Buffer* out, const Message* message, RoleField field) noexcept nogil:
     """Toward FIX 4.2."""
     cdef Span body = body_of(message)
@@ -67,6 +73,4 @@ cdef void put_roles_as_parties(Buffer* out, const Message* message) noexcept nog
     put_count_field(out, NoPartyIDs, count)
     for field in ROLE_FIELDS:
         if get(message, field.tag).size:
-            put_field(out, PartyID, get(message, field.tag))
-            put_char_field(out, PartyIDSource, c'D')  # proprietary
-            put_count_field(out, PartyRole, field.role)
+            put_party(out, get(message, field.tag), field.role)

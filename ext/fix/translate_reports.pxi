@@ -145,10 +145,10 @@ cdef void put_group(const Translation* translation, const Place* group, Span spa
         put_count_field(translation.out, group.tag, count)
     entry = Span(0, span.begin)
     while next_kept_entry(translation, delimiter, span.end, &entry):
-        member = group + 1
-        while member < group + group.size:
-            put_place(translation, member, entry)
-            member += member.size
+        inner = group + 1
+        while inner < group + group.size:
+            put_place(translation, inner, entry)
+            inner += inner.size
 
 
 cdef void put_renamed_fields(const Translation* translation) noexcept nogil:

@@ -1,11 +1,5 @@
 # For a venue that wants the member and the operator among a request's Parties.
 
-cdef void put_party(Buffer* out, Slice name, int64_t role) noexcept nogil:
-    put_field(out, PartyID, name)
-    put_char_field(out, PartyIDSource, c'D')  # proprietary
-    put_count_field(out, PartyRole, role)
-
-
 cdef void put_with_parties(
     Buffer* out, const Message* message, Span span, uint32_t place, const Party* trader
 ) noexcept nogil:
