@@ -22,7 +22,6 @@ class Subscription:
         self._unfinished = bytearray()  # a frame that is cut between messages
         self._bytes_taken = 0
         self.welcome: Welcome | None = None
-        self.primary_position = 0
         self.is_leaving = False  # the primary is
 
     def received(self, data: bytes) -> None:
@@ -54,7 +53,7 @@ class Subscription:
             take(position, dt.date.fromordinal(day), payload[wire.PLACE.size :])
             self._bytes_taken += len(payload)
         elif kind == wire.BEAT:
-            (self.primary_position,) = wire.unpack(wire.POSITION, payload)
+            wire.unpack(wire.POSITION, payload)  # it raises if the beat is too short
             self._bytes_taken += len(payload)
         elif kind == wire.LEAVING:
             self.is_leaving = True
@@ -90,7 +89,7 @@ class Subscription:
         if welcome.keep < replica.position:
             replica.cut(welcome.keep)
             raise StreamError("it has cut what the primary lacks, and calls again")
-        self.welcome, self.primary_position = welcome, welcome.position
+        self.welcome = welcome
         self._inbox.trust()
         replica.forget_opening()
 

@@ -2,24 +2,22 @@
 
 import ipaddress
 import zoneinfo
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable
 
 from gateway.config.cluster_rules import cluster_problems
+from gateway.config.decimals import MAX_PERCENT
 from gateway.config.dialects import dialect_problems
 from gateway.config.document import subkey
 from gateway.config.recovery_rules import recovery_problems
 from gateway.config.schema import FIRM_LIMITS, Acceptor, Address, Client, Config, Peer, Venue
 from gateway.config.text import quote, suggest
-from gateway.config.walk import firm_limits, numbered, operators_by_member
-
-Problems = Iterator[tuple[str, str]]
+from gateway.config.walk import Problems, firm_limits, numbered, operators_by_member
 
 SHADOWABLE = (
     *("TICK_SIZE", "PRICE_FILTER", "FLUCTUATION_LIMIT", "STATIC_RANGE", "DYNAMIC_RANGE"),
     *("VOLUME_FILTER", "NOMINAL_FILTER", "BLOCK_BELOW_LIS", "HFT_FILTER", "RESTRICTED"),
     *(limit.reason for limit in FIRM_LIMITS.values() if limit.reason),
 )
-MAX_PERCENT = 1000
 
 
 def inconsistencies(config: Config) -> Problems:

@@ -3,6 +3,7 @@
 from decimal import Decimal
 
 STEP = Decimal("1e-8")
+MAX_PERCENT = 1000
 
 
 def exact(number: Decimal, maximum: int) -> Decimal:

@@ -1,13 +1,11 @@
 """The keys of a venue's dialect that cannot work, or not together. Each yields (key, cause)."""
 
 import re
-from collections.abc import Iterator
 
 from gateway._core import is_header_tag
 from gateway.config.schema import Venue
 from gateway.config.text import quote
-
-Problems = Iterator[tuple[str, str]]
+from gateway.config.walk import Problems
 
 SESSION_TAGS = frozenset({8, 9, 10, 34, 35, 43, 52, 97, 98, 122})
 TAGS_WITH_A_KEY = {

@@ -7,6 +7,7 @@ from gateway.config.document import subkey
 from gateway.config.schema import Config, FirmLimits
 
 T = TypeVar("T")
+Problems = Iterator[tuple[str, str]]  # each a key and a cause
 
 
 def numbered(key: str, items: Iterable[T]) -> list[tuple[str, T]]:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from decimal import Decimal
 from typing import Any, get_args
 
+from gateway.config.decimals import MAX_PERCENT
 from gateway.config.text import quote, suggest
 from gateway.instruments.grid import Cell
 from gateway.instruments.model import MAX_LEGS, Kind, Leg
@@ -13,7 +14,6 @@ from gateway.instruments.underlyings import canonical_underlying
 from gateway.instruments.words import KEYWORDS, folded, keyword
 
 MAX_SYMBOL_BYTES = 64
-MAX_PERCENT = 1000
 MAX_RATIO = 10_000
 
 

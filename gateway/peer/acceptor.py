@@ -6,7 +6,6 @@ from contextlib import suppress
 from functools import partial
 from ssl import SSLContext
 
-from gateway.config.schema import FixVersion
 from gateway.peer.client import SessionError, describe
 from gateway.peer.clock import Instant
 from gateway.peer.framing import Framer, GarbledError
@@ -49,20 +48,6 @@ class Acceptor:
         self._connections: dict[asyncio.Task[None], asyncio.StreamWriter] = {}
         self._links: dict[SessionId, Link] = {}
 
-    async def listen(
-        self,
-        host: str = "127.0.0.1",
-        port: int = 0,
-        *,
-        comp_id: str = "VENUE",
-        initiator: str | None = None,
-        fix: FixVersion | None = None,
-        password: str | None = None,
-        ssl: SSLContext | None = None,
-    ) -> int:
-        """Returns the port. Any initiator's CompID and any version are welcome unless named."""
-        return await self.serve(host, port, [Login(comp_id, initiator, fix, password)], ssl)
-
     async def serve(
         self, host: str, port: int, logins: Sequence[Login], ssl: SSLContext | None = None
     ) -> int:
@@ -91,7 +76,7 @@ class Acceptor:
             writer.transport.abort()
 
     async def close(self) -> None:
-        """Stops listening and cuts every connection. Sessions are kept for another `listen`."""
+        """Stops listening and cuts every connection. Sessions are kept for another `serve`."""
         while self._servers:
             self._servers.pop().close()
         self.drop_connections()

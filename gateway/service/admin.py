@@ -73,6 +73,15 @@ def kill_request(call: Call) -> KillRequest:
     return request
 
 
+def check_stored(board: Switchboard) -> None:
+    if board.is_stalled:
+        raise GatewayError("the journal's disk is full: the change is in force, but not stored")
+
+
+def describe_user(user: AdminUser) -> dict[str, object]:
+    return {"name": user.name, "read_only": user.read_only}
+
+
 def reply_to(call: Call, result: object, status: int = HTTPStatus.OK) -> Reply:
     if isinstance(result, Approval):
         status = HTTPStatus.ACCEPTED
@@ -169,7 +178,7 @@ class Admin:
         if user is None:
             return reply_to(call, UNAUTHORIZED, HTTPStatus.UNAUTHORIZED)
         if call.name == "me":
-            return reply_to(call, {"name": user.name, "read_only": user.read_only})
+            return reply_to(call, describe_user(user))
         if call.name in self._reads:
             return reply_to(call, await self._reads[call.name](call))
         if user.read_only:
@@ -181,12 +190,9 @@ class Admin:
             return {"warnings": await self._reloader.reload(user.name)}
         if call.name not in self._changes:
             raise NotFoundError("this gateway has no [cluster]")
-        if call.name not in self._changes:
-            raise NotFoundError("this gateway has no [cluster]")
         with self._board.transaction():
             result = self._changes[call.name](call, user.name)
-        if self._board.is_stalled:
-            raise GatewayError("the journal's disk is full: the change is in force, but not stored")
+        check_stored(self._board)
         if isinstance(result, Approval):
             log.info("ask_approval", extra={"user": user.name, "detail": result})
         elif call.name != "update_market":

@@ -16,6 +16,7 @@ from gateway.config.text import quote
 from gateway.engine.desk import Desk
 from gateway.engine.requests import KillRequest
 from gateway.errors import ConfigError, GatewayError
+from gateway.service.admin import check_stored
 from gateway.service.fleet import limits_differ
 from gateway.service.node import Node
 from gateway.service.service import Service
@@ -83,8 +84,7 @@ class FleetAdmin:
             raise GatewayError("this node is no longer the primary: nothing was killed")
         with service.board.transaction():
             kill = Desk(service.engine).kill(request, user, id_, is_elsewhere=is_elsewhere)
-        if service.board.is_stalled:
-            raise GatewayError("the journal's disk is full: the change is in force, but not stored")
+        check_stored(service.board)
         log.info("kill", extra={"user": user, "detail": kill})
         return asdict(kill) | await self.spread(id_, is_lifted=False)
 

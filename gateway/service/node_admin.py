@@ -10,7 +10,13 @@ from gateway.cluster.primary import PATIENCE, Primary
 from gateway.cluster.standby import Standby
 from gateway.engine.desk import Desk
 from gateway.errors import ConfigError, ForbiddenError, GatewayError
-from gateway.service.admin import UNAUTHORIZED, answer_or_refuse, kill_request, reply_to
+from gateway.service.admin import (
+    UNAUTHORIZED,
+    answer_or_refuse,
+    describe_user,
+    kill_request,
+    reply_to,
+)
 from gateway.service.fleet_admin import FleetAdmin
 from gateway.service.listings import Paging, page_of
 from gateway.service.node import Node
@@ -48,7 +54,7 @@ class NodeAdmin:
         if (user := node.access.user_with(call.token)) is None:
             return reply_to(call, UNAUTHORIZED, HTTPStatus.UNAUTHORIZED)
         if call.name == "me":
-            return reply_to(call, {"name": user.name, "read_only": user.read_only})
+            return reply_to(call, describe_user(user))
         if call.name == "cluster":
             paging = msgspec.convert(call.parameters, Paging, strict=False)
             return reply_to(call, page_of(await self._fleet.nodes(), paging))

@@ -3,6 +3,6 @@
 from gateway.venue.matcher import Matcher
 from gateway.venue.server import SimulatedVenue
 
-Engine = Matcher  # the name under which it was released
+Engine = Matcher  # a public name
 
 __all__ = ["Engine", "Matcher", "SimulatedVenue"]

@@ -10,6 +10,7 @@ from ssl import SSLContext
 from gateway.config.schema import FixVersion, Venue
 from gateway.instruments.model import Instrument
 from gateway.peer import Acceptor, Instant, Message, SessionId
+from gateway.peer.login import Login
 from gateway.venue.dialect import Dialect, Limits, login_of
 from gateway.venue.live import LiveMarket
 from gateway.venue.matcher import Matcher
@@ -56,20 +57,14 @@ class SimulatedVenue:
         password: str | None = None,
         ssl: SSLContext | None = None,
     ) -> int:
-        """As `Acceptor.listen`. All the addresses of one venue share its books."""
-        port = await self._acceptor.listen(
-            host, port, comp_id=comp_id, initiator=initiator, fix=fix, password=password, ssl=ssl
-        )
-        self._clock = self._clock or asyncio.create_task(self._run_clock())
-        return port
+        """Returns the port. Any initiator's CompID and any version are welcome unless named."""
+        return await self._serve(host, port, [Login(comp_id, initiator, fix, password)], ssl)
 
     async def play(self, venues: Sequence[Venue], host: str = "127.0.0.1", port: int = 0) -> int:
         """Listens for these sessions of a configuration, each in its dialect. Returns the port."""
         for venue in venues:
             self._dialects.setdefault(venue.name, Dialect(venue, self._limits, self._long_ids))
-        port = await self._acceptor.serve(host, port, [login_of(venue) for venue in venues])
-        self._clock = self._clock or asyncio.create_task(self._run_clock())
-        return port
+        return await self._serve(host, port, [login_of(venue) for venue in venues])
 
     async def close(self) -> None:
         """Books and sequence numbers are kept, so another `listen` ends the outage."""
@@ -118,6 +113,14 @@ class SimulatedVenue:
     def correct(self, exec_id: str, lots: int, price: Decimal | int | str) -> None:
         with self._acting() as now:
             self._matcher.correct(exec_id, lots, Decimal(price), now)
+
+    async def _serve(
+        self, host: str, port: int, logins: Sequence[Login], ssl: SSLContext | None = None
+    ) -> int:
+        """All the addresses of one venue share its books."""
+        port = await self._acceptor.serve(host, port, logins, ssl)
+        self._clock = self._clock or asyncio.create_task(self._run_clock())
+        return port
 
     @contextmanager
     def _acting(self) -> Iterator[Instant]:

@@ -1,4 +1,4 @@
-"""The routes. The service does the work: gateway/service/admin.py has a method for each name."""
+"""The routes. The service does the work: gateway/service/ answers each by its name."""
 
 from collections.abc import Awaitable, Callable
 from functools import partial

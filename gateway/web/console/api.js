@@ -5,7 +5,7 @@ const PAGE_ROWS = 1000;
 const ACCEPTED = 202;
 const NO_ANSWER = "The gateway does not answer";
 
-export class ApiError extends Error {
+class ApiError extends Error {
   /** The status is 0 if no answer came. */
   constructor(status, message) {
     super(message);

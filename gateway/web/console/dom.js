@@ -3,7 +3,7 @@
 export const find = (selector) => document.querySelector(selector);
 
 /** Line breaks and changes of writing direction are shown, not obeyed. */
-export function visible(text) {
+function visible(text) {
   return String(text).replace(/[\p{Cc}\p{Cf}]/gu, (c) => `\\u{${c.codePointAt(0).toString(16)}}`);
 }
 
