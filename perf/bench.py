@@ -84,8 +84,8 @@ def main(
         began = time.monotonic()
         try:
             found[name] = SCENARIOS[name](cpus, pairs)
-        except BenchError as error:
-            click.echo(f"{name}: {error.message}\n", err=True)
+        except (BenchError, OSError) as error:
+            click.echo(f"{name}: {error}\n", err=True)
             failed.append(name)
             continue
         seconds = time.monotonic() - began
@@ -94,10 +94,12 @@ def main(
             json_path.write_bytes(msgspec.json.encode(found))
 
     _print_tables(found)
-    if plot:
-        # A subject's line is from its first comparison, which is with the C relay.
-        latest_first = reversed(found.values())
-        plot_latency({k: v for findings in latest_first for k, v in findings.curves.items()}, plot)
+    # A subject's line is from its first comparison, which is with the C relay.
+    curves = {k: v for findings in reversed(found.values()) for k, v in findings.curves.items()}
+    if plot and curves:
+        plot_latency(curves, plot)
+    elif plot:
+        click.echo("no plot: no undisturbed slice timed 5,000 orders a second", err=True)
     if failed:
         raise BenchError(f"no figures from: {', '.join(failed)}")
 

@@ -20,7 +20,7 @@ from perf.rig import Running
 from perf.service import connect, new_http, post_market, started
 
 FAILOVER_MS = 1000
-PATIENT_FAILOVER_MS = 20_000  # for a pair that is paused between its slices
+PATIENT_FAILOVER_MS = 3000  # outlasts the pause between two slices. A start takes twice as long
 RECORD_KEY = b"/order-gateway/gateway/shards/a"
 CLUSTER = """
 [cluster]

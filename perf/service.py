@@ -29,9 +29,12 @@ def ask(
     """By default a GET, or with a body a POST. It must succeed."""
     method = method or ("GET" if body is None else "POST")
     data = None if body is None else msgspec.json.encode(body)
-    connection.request(method, path, data, {"Authorization": f"Bearer {http.token}"})
-    response = connection.getresponse()
-    answer = response.read()
+    try:
+        connection.request(method, path, data, {"Authorization": f"Bearer {http.token}"})
+        response = connection.getresponse()
+        answer = response.read()
+    except OSError as error:
+        raise BenchError(f"{method} {path} got no answer: {error}") from error
     if response.status != HTTPStatus.OK:
         raise BenchError(f"{method} {path} got {response.status}: {answer!r}")
     return answer
@@ -57,7 +60,7 @@ def started(
     with pinned("gateway", setting.cpus.subject, setting.folder, *command) as service:
         while True:
             service.check_running()
-            with suppress(ConnectionError, BenchError), connect(http.metrics_port) as connection:
+            with suppress(BenchError), connect(http.metrics_port) as connection:
                 ask(connection, http, probe)
                 break
             if time.monotonic() - began > START_SECONDS:
