@@ -3,7 +3,7 @@
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from decimal import Decimal
 from mmap import mmap
-from typing import Protocol, TypeAlias
+from typing import BinaryIO, Protocol, TypeAlias
 
 from gateway import results
 from gateway.config.schema import Bounds, Product, Timeouts
@@ -29,6 +29,7 @@ def peek_logon(data: _Bytes, most: int) -> results.Logon | None:
 def read_fields(text: bytes) -> dict[int, str]:
     """The first value of each tag, in fields that need not be a whole message."""
 
+def frame_size(data: _Bytes, position: int) -> int: ...
 def find_frame(data: _Bytes, position: int, offset: int) -> int | None: ...
 def read_frame(
     data: _Bytes, position: int, offset: int
@@ -160,6 +161,13 @@ class Core:
         """What the member's own accounts have in the venue's book."""
     def refusals(self, after: int, most: int) -> list[results.RefusalRow]: ...
     def instruments_in_use(self) -> set[int]: ...
+
+class Compactor(Core):
+    """Writes what it restores as a snapshot's frames. It keeps no order, so its views are void."""
+
+    def __init__(self, stream: BinaryIO, slots: int) -> None:
+        """So many orders' records at most wait for later ones to replace them."""
+    def finish(self) -> None: ...
 
 class Loader:
     def __init__(self, core: Core) -> None: ...

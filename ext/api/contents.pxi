@@ -11,6 +11,7 @@ include "views.pxi"
 include "breaks.pxi"
 include "controls.pxi"
 #   Core
+include "compactor.pxi"
 include "loader.pxi"
 include "peaks.pxi"
 include "replay.pxi"

@@ -26,7 +26,7 @@ cdef class Storage:
     cdef readonly dict memos
 
     def __cinit__(self):
-        self.clear()
+        Storage.clear(self)
 
     def __dealloc__(self):
         free_core(&self.state)
@@ -124,13 +124,13 @@ cdef class Storage:
         cdef size_t offset = 0
         state, view = &self.state, view_of(data)
         while (frame := frame_at(view, offset, position)) != NULL:
-            advance(state, frame.time)
+            self.begin_frame(frame.time)
             records = records_of(frame, &state.journal.unpacked, True)
             while (record := next_record(&records)) != NULL:
                 if record.kind == MEMO:
                     restore_memo(self.memos, record)
                 elif sessions or not is_of_session(record.kind):
-                    if not restore_record(state, record, records.position):
+                    if not self.take_record(record, records.position):
                         raise_senseless(records.position)
             if records.input.is_spoilt:
                 raise_senseless(records.position)
@@ -138,6 +138,12 @@ cdef class Storage:
         if not is_snapshot:
             state.journal.position = position + offset
         return offset
+
+    cdef void begin_frame(self, Time time):
+        advance(&self.state, time)
+
+    cdef bint take_record(self, const Record* record, uint64_t position) noexcept:
+        return restore_record(&self.state, record, position)
 
     def snapshot(self, write, dict memos, bint opens_day):
         cdef SnapshotWriter writer = SnapshotWriter()

@@ -68,6 +68,6 @@ include "cancels.pxi"
 include "answers.pxi"
 #   withdraw withdraw_request awaits awaits_quote is_awaited
 include "fills.pxi"
-#   quantity_of set_quantity trade_key apply_fill record_fill
+#   quantity_of set_quantity trade_key move_last apply_fill record_fill
 include "reset.pxi"
 #   reset_book

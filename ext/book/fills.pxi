@@ -72,6 +72,12 @@ cdef inline void count_fill(
         count_in(book, fill, trader.member, position.member, &move, cost)
 
 
+cdef inline void move_last(Book* book, const FillImage* fill, Slice exec_id) noexcept nogil:
+    if fill.flags & MOVES_LAST:
+        instrument = instrument_at(book, fill.instrument)
+        note_trade(instrument, fill.price, now_of(book), trade_key(fill.order_id, exec_id))
+
+
 cdef inline void apply_fill(
     Book* book, History* history, const FillImage* fill, Position* position, Slice exec_id,
     Slice amends,
@@ -99,9 +105,7 @@ cdef inline void apply_fill(
     history.progress.booked += after.quantity - before.quantity
     if not fill.flags & ALREADY_COUNTED or after.value or after.price != NO_PRICE:
         count_fill(book, fill, position, &before, &after)
-    if fill.flags & MOVES_LAST:
-        instrument = instrument_at(book, fill.instrument)
-        note_trade(instrument, fill.price, now_of(book), trade_key(fill.order_id, exec_id))
+    move_last(book, fill, exec_id)
 
 
 cdef inline void record_fill(

@@ -18,6 +18,14 @@ cdef inline Slice view_of(const uint8_t[::1] data):
     return Slice(<const char*>&data[0], data.shape[0])
 
 
+def frame_size(const uint8_t[::1] data, uint64_t position):
+    """What the header that the data begins with claims, or 0 if it is not of that position."""
+    frame = <const Frame*>view_of(data).at
+    if <size_t>data.shape[0] < sizeof(Frame) or frame.position != position:
+        return 0
+    return frame.size
+
+
 def find_frame(const uint8_t[::1] data, uint64_t position, size_t offset):
     """The offset of the first intact frame from `offset` on, or None."""
     view = view_of(data)

@@ -182,19 +182,28 @@ cdef bint restore_identity(Book* book, const Record* record) noexcept nogil:
     return ticket != NULL
 
 
-cdef bint restore_fill(Book* book, const Record* record) noexcept nogil:
+cdef inline bint read_fill_record(
+    const Record* record, FillImage* image, Slice* exec_id, Slice* amends
+) noexcept nogil:
     fill = <const FillImage*>(record + 1)
     if record.size < sizeof(FillImage) or record.size - sizeof(FillImage) < fill.exec_id_size:
         return False
-    if not is_known(book, fill.trader, fill.instrument, fill.side) or fill.family >= MAX_FAMILIES:
+    image[0], exec_id[0] = fill[0], Slice(<const char*>(fill + 1), fill.exec_id_size)
+    amends[0] = payload_after(record, sizeof(FillImage) + fill.exec_id_size)
+    return fill.family < MAX_FAMILIES
+
+
+cdef bint restore_fill(Book* book, const Record* record) noexcept nogil:
+    cdef FillImage fill
+    cdef Slice exec_id, amends
+    if not read_fill_record(record, &fill, &exec_id, &amends):
+        return False
+    if not is_known(book, fill.trader, fill.instrument, fill.side):
         return False
     if (first := find_ticket(&book.tickets, fill.order_id)) == NULL:
         return False
-    cdef FillImage image = fill[0]
-    image.instrument = first.image.instrument  # which a snapshot leaves out
-    amends = payload_after(record, sizeof(FillImage) + fill.exec_id_size)
-    exec_id = Slice(<const char*>(fill + 1), fill.exec_id_size)
-    apply_fill(book, history_of(book, first, fill.side), &image, NULL, exec_id, amends)
+    fill.instrument = first.image.instrument  # which an opening leaves out
+    apply_fill(book, history_of(book, first, fill.side), &fill, NULL, exec_id, amends)
     return True
 
 

@@ -1,5 +1,6 @@
-# Writing the whole state as records, which `restore_record` reads like any others. The snapshot
-# that opens a trading day leaves out what starts afresh.
+# Writing all that a core holds as records, which `restore_record` reads like any others. The
+# snapshot that opens a trading day leaves out what starts afresh. One within a day ends with what
+# api/compactor.pxi holds, which has no orders.
 
 cdef enum:
     SNAPSHOT_FRAME_BYTES = 1 << 20

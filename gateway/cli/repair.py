@@ -1,16 +1,14 @@
 """`gateway repair`"""
 
-import shutil
-import tempfile
 from pathlib import Path
 
 import click
 
 from gateway.cluster.store import doubt_tail
 from gateway.config.load import load_config
-from gateway.journal.files import journal_folder, list_files
+from gateway.journal.files import journal_folder
 from gateway.journal.lock import lock
-from gateway.journal.recovery import DamageError, cut, read_journal
+from gateway.journal.recovery import DamageError, read_journal, set_aside
 
 
 @click.command()
@@ -27,19 +25,12 @@ def command(config: Path, yes: bool) -> None:
             read_journal(folder := journal_folder(data_dir))
         except DamageError as damage:
             click.echo(damage)
-            file, offset = damage.file, damage.offset
+            file, position = damage.file, damage.file.position + damage.offset
         else:
             click.echo("the journal opens as it is")
             return
         if not yes:
             click.confirm("Forget everything from there on?", abort=True)
         doubt_tail(folder)
-        kept = Path(tempfile.mkdtemp(prefix="cut-", dir=data_dir))
-        shutil.copy2(file.path, kept)
-        for later in list_files(folder):
-            if later > file:
-                later.path.rename(kept / later.path.name)
-        cut(file, offset)
-        click.echo(
-            f"cut at position {file.position + offset}; the files as they were are in {kept}"
-        )
+        kept = set_aside(data_dir, position, within=file)
+        click.echo(f"cut at position {position}; the files as they were are in {kept}")

@@ -27,7 +27,7 @@ from gateway.errors import ConfigError, JournalError
 from gateway.instruments.positions import weekday_before
 from gateway.journal.files import JournalFile, Kind, journal_folder
 from gateway.journal.recovery import load_snapshot, recover
-from gateway.journal.snapshots import remove_snapshots_before, write_snapshot
+from gateway.journal.snapshots import remove_snapshots_before, write_opening
 from gateway.journal.writer import JournalWriter
 from gateway.loading import Setup
 
@@ -212,7 +212,7 @@ class Engine(Core):
         moved_on = day.date if day.date == dt.date.min or self.has_traded() else day.moved_on
         carried[memos.DAY] = msgspec.json.encode(Day(date, self._closes, moved_on=moved_on))
         opening = JournalFile(self.position, Kind.OPENING, date, folder)
-        write_snapshot(self, opening, carried)
+        write_opening(self, opening, carried)
         if not self.journal.begin_segment(date):
             opening.path.unlink()
             raise JournalError(f"{folder}: there is no space for a new trading day")

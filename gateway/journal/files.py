@@ -4,9 +4,10 @@ import datetime as dt
 import enum
 import os
 import struct
+import sys
 import zlib
 from pathlib import Path
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple
 
 from gateway.errors import JournalError
 
@@ -42,24 +43,30 @@ class JournalFile(NamedTuple):
         fields = _FIELDS.pack(MAGIC, version, self.kind, self.position, size, self.date.toordinal())
         return fields + zlib.crc32(fields).to_bytes(4, "little")
 
-    def read(self, reusing: memoryview | None = None) -> memoryview:
+    def read(
+        self, reusing: memoryview | None = None, offset: int = 0, most: int = sys.maxsize
+    ) -> memoryview:
         """What follows the header. Fresh memory costs more than the read, so it may be reused."""
         try:
             with self.path.open("rb") as stream:
-                size, memory = os.fstat(stream.fileno()).st_size, reusing and reusing.obj
+                size = min(most, max(0, self._frames_size(stream) - offset))
+                memory = None if reusing is None else reusing.obj
                 if not isinstance(memory, bytearray) or len(memory) < size:
                     memory = bytearray(size)
-                content = memoryview(memory)[: stream.readinto(memoryview(memory)[:size])]
+                stream.seek(HEADER_BYTES + offset)
+                return memoryview(memory)[: stream.readinto(memoryview(memory)[:size])]
         except OSError as error:
             raise JournalError(f"{self.path}: {error.strerror}") from error
-        header, frames = bytes(content[:HEADER_BYTES]), content[HEADER_BYTES:]
-        size = 0 if self.kind is Kind.SEGMENT else len(frames)
-        known = [self.header(size, version) for version in range(1, VERSION + 1)]
+
+    def _frames_size(self, stream: BinaryIO) -> int:
+        header, size = stream.read(HEADER_BYTES), os.fstat(stream.fileno()).st_size - HEADER_BYTES
+        stated = 0 if self.kind is Kind.SEGMENT else max(0, size)
+        known = [self.header(stated, version) for version in range(1, VERSION + 1)]
         if header in known:
-            return frames
-        written = bytes(content).rstrip(b"\0")
-        if self.kind is Kind.SEGMENT and any(whole.startswith(written) for whole in known):
-            return memoryview(b"")  # cut off as it was being begun
+            return size
+        is_begun = any(whole.startswith(header.rstrip(b"\0")) for whole in known)
+        if self.kind is Kind.SEGMENT and is_begun and not stream.read().strip(b"\0"):
+            return 0  # cut off as it was being begun
         version = int.from_bytes(header[8:12], "little")
         if header.startswith(MAGIC) and version > VERSION:
             raise JournalError(

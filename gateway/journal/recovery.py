@@ -4,11 +4,11 @@ import logging
 import os
 import shutil
 import tempfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from gateway._core import Core, find_frame
+from gateway._core import Core, find_frame, frame_size
 from gateway.errors import JournalError
 from gateway.journal.files import (
     HEADER_BYTES,
@@ -20,6 +20,8 @@ from gateway.journal.files import (
 )
 
 log = logging.getLogger(__name__)
+
+PIECE_BYTES = 2**20
 
 
 class DamageError(JournalError):
@@ -40,35 +42,45 @@ class End(NamedTuple):
     offset: int
 
 
-def walk_segments(
-    segments: Sequence[JournalFile], position: int, consume: Callable[[memoryview, int], int]
-) -> Iterator[End]:
-    """`consume` takes a segment's frames and its position, and returns how much was intact."""
-    end = frames = None
+def _restore(core: Core, file: JournalFile, *, sessions: bool = True) -> int:
+    """A piece at a time, or a frame if that is larger. Returns how many bytes were intact."""
+    is_snapshot = file.kind is not Kind.SEGMENT
+    position, offset, most, piece = 0 if is_snapshot else file.position, 0, PIECE_BYTES, None
+    while True:
+        piece = file.read(piece, offset, most)
+        try:
+            used = core.restore(piece, position + offset, is_snapshot, sessions)
+        except ValueError as error:
+            raise JournalError(f"{file.path}: {error}") from error
+        if used:
+            offset, most = offset + used, PIECE_BYTES
+        elif (needed := frame_size(piece, position + offset)) > most:
+            most = needed
+        else:
+            return offset
+
+
+def _has_frame(file: JournalFile, offset: int) -> bool:
+    return find_frame(file.read(offset=offset), file.position + offset, 0) is not None
+
+
+def _load_segments(core: Core, segments: Sequence[JournalFile]) -> Iterator[End]:
+    end = None
     for file in segments:
-        frames = file.read(frames)
-        if file.position != position:
-            if find_frame(frames, file.position, 0) is None and file.position > position:
+        if file.position != core.position:
+            if not _has_frame(file, 0) and file.position > core.position:
                 yield End(file, 0)
                 continue
             raise DamageError(*(end or End(file, 0)), f"what leads to {file.path.name} is missing")
-        try:
-            end = End(file, consume(frames, position))
-        except ValueError as error:
-            raise JournalError(f"{file.path}: {error}") from error
-        if find_frame(frames, position, end.offset) is not None:
+        end = End(file, _restore(core, file))
+        if _has_frame(*end):
             raise DamageError(*end, "a frame fails its checksum, and intact ones follow it")
-        position += end.offset
         yield end
 
 
 def load_snapshot(core: Core, file: JournalFile, *, sessions: bool = True) -> None:
-    frames = file.read()
-    try:
-        used = core.restore(frames, 0, True, sessions)
-    except ValueError as error:
-        raise JournalError(f"{file.path}: {error}") from error
-    if used != len(frames):
+    used = _restore(core, file, sessions=sessions)
+    if file.read(offset=used, most=1):
         raise JournalError(f"{file.path}: damaged at byte {HEADER_BYTES + used}")
 
 
@@ -99,10 +111,7 @@ def read_journal(
     snapshot = _load_latest(core, files)
     core.restore(b"", snapshot.position, False)
     segments = [file for file in files if file > snapshot and file.kind is Kind.SEGMENT]
-    ends = walk_segments(
-        segments, snapshot.position, lambda data, at: core.restore(data, at, False)
-    )
-    return core, list(ends)
+    return core, list(_load_segments(core, segments))
 
 
 def recover(folder: Path, into: Core | None = None) -> None:
@@ -122,13 +131,17 @@ def cut(file: JournalFile, offset: int) -> None:
         os.fsync(stream.fileno())
 
 
-def set_aside(data_dir: Path, position: int) -> Path:
-    """Cuts the journal there. Returns a new folder, with the files that it changed as they were."""
+def set_aside(data_dir: Path, position: int, within: JournalFile | None = None) -> Path:
+    """Cuts the journal there. Returns a new folder, with the files that it changed as they were.
+
+    An opening or a snapshot at that very position goes too, unless the cut is `within` a segment.
+    """
     folder = journal_folder(data_dir)
     try:
         kept = Path(tempfile.mkdtemp(prefix="cut-", dir=data_dir))
         files = list_files(folder)
-        while files and files[-1].position >= position:  # last first, in case it is interrupted
+        # Last first, in case it is interrupted.
+        while files and (files[-1] > within if within else files[-1].position >= position):
             later = files.pop()
             later.path.rename(kept / later.path.name)
         if files and files[-1].kind is Kind.SEGMENT:

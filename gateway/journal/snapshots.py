@@ -4,9 +4,12 @@ import logging
 import os
 import subprocess
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
-from gateway._core import Core
+from gateway._core import Compactor, Core
 from gateway.background import start_child, step_aside
 from gateway.errors import JournalError
 from gateway.journal.files import HEADER_BYTES, JournalFile, Kind, list_files, sync_path
@@ -14,14 +17,17 @@ from gateway.journal.recovery import read_journal
 
 log = logging.getLogger(__name__)
 
+WAITING_ORDERS = 2**15  # about 8 MB. Fewer only make a snapshot longer
 
-def write_snapshot(core: Core, file: JournalFile, memos: dict[str, bytes]) -> None:
-    """It appears whole or not at all."""
+
+@contextmanager
+def _drafting(file: JournalFile) -> Iterator[BinaryIO]:
+    """Where its frames are written. It appears whole or not at all."""
     draft = file.folder / f"{os.getpid()}.draft"
     try:
         with draft.open("wb") as stream:
             stream.seek(HEADER_BYTES)
-            core.snapshot(stream.write, memos, file.kind is Kind.OPENING)
+            yield stream
             size = stream.tell() - HEADER_BYTES
             stream.seek(0)
             stream.write(file.header(size))
@@ -35,6 +41,11 @@ def write_snapshot(core: Core, file: JournalFile, memos: dict[str, bytes]) -> No
         draft.unlink(missing_ok=True)
 
 
+def write_opening(core: Core, file: JournalFile, memos: dict[str, bytes]) -> None:
+    with _drafting(file) as stream:
+        core.snapshot(stream.write, memos, True)
+
+
 def remove_snapshots_before(folder: Path, position: int) -> None:
     for file in list_files(folder):
         if file.kind is Kind.SNAPSHOT and file.position < position:
@@ -43,14 +54,21 @@ def remove_snapshots_before(folder: Path, position: int) -> None:
 
 def take_snapshot(folder: Path, position: int) -> None:
     """Of the state where the segment at `position` begins."""
-    core, ends = read_journal(folder, position)
-    if not ends or core.position != position:
+    files = list_files(folder)
+    earlier = [file for file in files if file.position < position]
+    if not earlier or any(f.position == position and f.kind is not Kind.SEGMENT for f in files):
         return
-    for end in ends:
-        sync_path(end.file.path)
-    write_snapshot(
-        core, JournalFile(position, Kind.SNAPSHOT, ends[-1].file.date, folder), core.memos
-    )
+    with _drafting(JournalFile(position, Kind.SNAPSHOT, earlier[-1].date, folder)) as stream:
+        compactor = Compactor(stream, WAITING_ORDERS)
+        _, ends = read_journal(folder, position, compactor)
+        if compactor.position != position:
+            raise JournalError(
+                f"{earlier[-1].path}: its intact frames end at position {compactor.position}, "
+                f"not at {position}"
+            )
+        for end in ends:
+            sync_path(end.file.path)
+        compactor.finish()
     remove_snapshots_before(folder, position)
 
 

@@ -126,6 +126,22 @@ def test_damage_stops_a_reader_and_repair_cuts_there_keeping_a_copy(rig, gateway
     assert rig.positions() == {"FIBX": (0, 1, 0)}
 
 
+def test_repair_at_a_days_first_byte_keeps_its_opening(rig, gateway):
+    rig.restart()
+    rig.stop()
+    folder = rig.folder / "var/journal"
+    (opening,), (first, second) = folder.glob("*.opening"), sorted(folder.glob("*.journal"))
+    content = bytearray(first.read_bytes())
+    content[HEADER_BYTES] ^= 1
+    first.write_bytes(content)
+    cut = {first.name: content, second.name: second.read_bytes()}
+
+    assert "cut at position 0;" in gateway("repair", rig.path, "--yes")
+    assert {copy.name: copy.read_bytes() for copy in folder.parent.glob("cut-*/*")} == cut
+    assert list(folder.glob("20*")) == [opening]
+    assert "opens as it is" in gateway("repair", rig.path)
+
+
 def test_a_client_that_the_other_configuration_lacks_would_be_refused(make_rig, gateway, tmp_path):
     rig = make_rig(tables=SECOND_CLIENT)
     rig.peers["CLIENT2"].send("35=AE|571=T|55=FIBX|32=40|31=15050|552=2|54=1|54=2")

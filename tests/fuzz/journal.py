@@ -7,8 +7,9 @@ Sizes, positions and checksums are added here, so that a mutation gets past them
 import ctypes
 import struct
 from contextlib import suppress
+from io import BytesIO
 
-from gateway._core import Core, Replay, find_frame, read_frame
+from gateway._core import Compactor, Core, Replay, find_frame, frame_size, read_frame
 from tests.fuzz.bench import START_NS, Bench, snapshot
 from tests.fuzz.scripts import scripts
 from tests.fuzz.session import Script
@@ -102,6 +103,16 @@ def _restore(frames):
     _look_at(core)
 
 
+def _compact(frames):
+    compactor = Compactor(stream := BytesIO(), 3)
+    try:
+        compactor.restore(frames, 0, False)
+    except ValueError:
+        return
+    compactor.finish()
+    _restore(exact(stream.getvalue()))
+
+
 def _replay(frames):
     bench = Bench()
     bench.core.commit()
@@ -120,6 +131,7 @@ def run(data):
     read_frame(frames, 0, 0)
     torn = exact(frames[: -1 - len(data) % len(frames)])
     find_frame(torn, 0, 8)
-    for read in _restore, _replay:
+    frame_size(torn, 0)
+    for read in _restore, _compact, _replay:
         read(frames)
     _restore(torn)

@@ -9,6 +9,7 @@ from gateway.engine.installer import Installer, KillScope
 from tests.fuzz.bench import PEERS, PLAN, START_NS, Bench, snapshot
 from tests.fuzz.scripts import scripts as seeds
 from tests.fuzz.start import exact
+from tests.support.compaction import compact, restore
 from tests.support.fix import frame, timestamp, unframe
 
 __all__ = ["run", "seeds"]
@@ -114,8 +115,9 @@ def run(data):
     restored.restore(script.opening, 0, True)
     assert restored.restore(journal, script.opened_at, False) == len(journal)
     assert from_snapshot.restore(frames, 0, True) == len(frames)
+    compacted = restore(Core(), compact(script.opening, journal, script.opened_at, slots=3))
     parties = len(script.names.parties.names)
     state = lasting_state(script.core, parties)
-    for core in restored, from_snapshot:
+    for core in restored, from_snapshot, compacted:
         Installer(Loader(core), script.names).install(PLAN)  # names are not in the records
         assert lasting_state(core, parties) == state, (lasting_state(core, parties), state)

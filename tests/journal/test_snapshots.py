@@ -1,12 +1,20 @@
 """A snapshot only saves time: the state is that of the whole journal."""
 
+from pathlib import Path
+from random import Random
+from shutil import copytree
+
 import pytest
 
 from gateway.engine.desk import KillRequest
-from gateway.journal.files import Kind
+from gateway.errors import JournalError
+from gateway.journal.files import HEADER_BYTES, Kind
+from gateway.journal.recovery import read_journal
 from gateway.journal.snapshots import take_snapshot
+from tests.support.compaction import ORDER, check_compaction, check_same, records_in
 from tests.support.conversation import BUY, expect, request
 from tests.support.rig import SECOND_CLIENT
+from tests.support.steps import restart_from_a_snapshot
 
 FILL = "17=F1|150=F|39=1|32=1|31=14990|151=1|14=1|6=14990|851=2"
 
@@ -89,3 +97,63 @@ def test_a_new_snapshot_replaces_the_one_before(rig, snapshot, files):
     take_snapshot(snapshot.folder, position)
     assert [file.position for file in files(rig, Kind.SNAPSHOT)] == [position]
     assert state_after_restart(rig) == before
+
+
+def test_a_snapshot_that_is_damaged_part_way_is_not_built_on(rig, snapshot, files, caplog):
+    before = state_after_restart(rig)
+    snapshot.path.write_bytes(snapshot.path.read_bytes()[:-2] + b"\xaa\x55")
+    take_snapshot(snapshot.folder, files(rig)[-1].position)
+    assert caplog.messages.count("snapshot_skipped") == 1
+    files(rig)[0].path.unlink()
+    assert state_after_restart(rig) == before
+
+
+@pytest.mark.parametrize(
+    ("at", "cause"),
+    [(HEADER_BYTES + 5000, "damaged at byte"), (-2, "its intact frames end at position")],
+    ids=["in the middle", "in the last frame"],
+)
+def test_a_damaged_segment_fails_the_snapshot_and_leaves_nothing(rig, files, at, cause):
+    first, last = files(rig)
+    content, names = bytearray(first.path.read_bytes()), set(first.folder.iterdir())
+    content[at] ^= 1
+    first.path.write_bytes(content)
+    with pytest.raises(JournalError, match=f"{first.path.name}: {cause}"):
+        take_snapshot(last.folder, last.position)
+    assert set(first.folder.iterdir()) == names
+
+
+@pytest.mark.parametrize("piece_bytes", [32, 200, 1001])
+def test_pieces_may_end_anywhere_and_be_smaller_than_a_frame(rig, files, monkeypatch, piece_bytes):
+    last = files(rig)[-1]
+    whole, _ = read_journal(last.folder, last.position)
+    monkeypatch.setattr("gateway.journal.recovery.PIECE_BYTES", piece_bytes)
+    take_snapshot(last.folder, last.position)
+    files(rig)[0].path.unlink()
+    rig.stop()
+    last.path.unlink()
+    check_same(read_journal(last.folder)[0], whole)
+
+
+def test_a_quote_leaves_one_record_for_each_side_however_often_it_moves(make_rig, files):
+    rig = make_rig()
+    rig.market("FIBX", bid=14990, ask=15010)
+    for number in range(20):
+        quote = rig.submit(f"117=q{number}|55=FIBX|132=14990|133=15010|134=1|135=1", type_="S")
+        rig.venue.send(f"35=AI|117={quote[117]}|55=FIBX|297=0")
+        if number % 10 == 9:
+            restart_from_a_snapshot(rig)
+    (snapshot,) = files(rig, Kind.SNAPSHOT)
+    assert sum(kind == ORDER for kind, _, _ in records_in(snapshot.read())) == 2
+
+
+@pytest.mark.parametrize("stored", ["version1", "version1_released"])
+def test_a_journal_of_version_1_is_compacted_whole(stored, tmp_path):
+    folder = copytree(Path(__file__).parent / stored / "journal", tmp_path / "journal")
+    for seed in range(10):
+        check_compaction(folder, Random(seed))
+    whole, _ = read_journal(folder)
+    take_snapshot(folder, whole.position)  # from that release's own snapshot, if it has one
+    for segment in folder.glob("*.journal"):
+        segment.unlink()
+    check_same(read_journal(folder)[0], whole)

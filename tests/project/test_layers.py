@@ -90,7 +90,7 @@ def test_the_contents_offer_only_what_another_folder_calls():
 
 def test_the_core_has_no_function_that_nothing_calls():
     text = "\n".join(file.code for file in read_core()[0])
-    private = re.findall(r"^cdef [^(=\n]*?[ *](\w+)\(", text, re.MULTILINE)
+    private = re.findall(r"^cdef (?!class )[^(=\n]*?[ *](\w+)\(", text, re.MULTILINE)
     words = Counter(re.findall(r"\w+", text))
     assert len(private) > 300
     assert [name for name in private if words[name] < 2] == []

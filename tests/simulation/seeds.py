@@ -5,6 +5,7 @@ from pathlib import Path
 
 from tests.simulation.contrary.world import ContraryWorld
 from tests.simulation.plain import PlainWorld
+from tests.support.compaction import check_compaction
 from tests.support.replay import check_replay
 
 WORLDS = {"plain": PlainWorld, "contrary": ContraryWorld}
@@ -18,6 +19,7 @@ def simulate(venue, seed):
         try:
             world.run()
             world.seen["verdict replayed"] += check_replay(world.host.engine, Path(folder))
+            world.seen += check_compaction(world.host.engine.journal.folder, world.random)
         except Exception as failure:
             failure.add_note(
                 f"To repeat: python -m tests.simulation --venue {venue} --seeds 1 --first {seed}"

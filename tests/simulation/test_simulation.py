@@ -26,7 +26,7 @@ MUST_OCCUR = {
     *(f"resend {way} {peer}" for way in ("to", "by") for peer in ("client", "venue")),
     *("resend of a chunk", "replay from a mark", "replay from below a mark"),
     "order missed by the venue",
-    "restart from a snapshot",
+    *("restart from a snapshot", "order record superseded", "snapshot of an earlier release"),
     "commit kept but not delivered",
     "cut inside a frame",
     "cut inside a header",
