@@ -51,7 +51,7 @@ class FleetAdmin:
         )
 
     async def nodes(self) -> list[dict[str, Any]]:
-        rows = await self._read_rows()
+        rows = await self.read_rows()
         return [
             {
                 **{key: getattr(row, key) for key in ("shard", "node", "role", "position")},
@@ -109,6 +109,12 @@ class FleetAdmin:
             "unconfirmed": sorted({row.shard for row in fleet.rows()} - confirmed),
         }
 
+    async def read_rows(self) -> list[Row]:
+        if self._node.etcd.is_reachable:
+            with suppress(EtcdError):
+                await self._fleet.roster.refresh()
+        return self._fleet.rows()
+
     async def _is_elsewhere(self, request: KillRequest) -> bool:
         """Whether another shard has the parties and sessions that it names, and this one not."""
         own = self._fleet.own_row()
@@ -119,10 +125,4 @@ class FleetAdmin:
         if has_names(own):
             return False
         rows = self._fleet.rows()
-        return any(map(has_names, rows)) or any(map(has_names, await self._read_rows()))
-
-    async def _read_rows(self) -> list[Row]:
-        if self._node.etcd.is_reachable:
-            with suppress(EtcdError):
-                await self._fleet.roster.refresh()
-        return self._fleet.rows()
+        return any(map(has_names, rows)) or any(map(has_names, await self.read_rows()))

@@ -123,10 +123,12 @@ class NodeAdmin:
         return answer
 
     async def _next_primary(self, epoch: int) -> dict[str, object]:
-        """Logging the sessions out takes seconds at most."""
+        """Once it trades, since it may yet give way. Logging out takes seconds at most."""
         node = self._node
         for _ in range(int((10 + PATIENCE * node.seat.failover_ms / 1000) / POLL_SECONDS)):
             await asyncio.sleep(POLL_SECONDS)
-            if (record := node.role.record) and record.primary and record.epoch > epoch:
-                return {"primary": record.primary, "epoch": record.epoch}
+            if (record := node.role.record) and record.epoch > epoch:
+                for row in await self._fleet.read_rows():
+                    if (row.shard, row.role) == (node.seat.shard, "primary") and row.epoch > epoch:
+                        return {"primary": row.node, "epoch": row.epoch}
         raise GatewayError("no node has taken over yet: see `gateway ctl cluster`")

@@ -2,7 +2,6 @@
 
 import shutil
 import signal
-import socket
 
 import pytest
 
@@ -125,21 +124,15 @@ def test_without_etcd_a_pair_trades_and_a_lone_primary_stops_until_forced(
 
 
 def test_a_node_that_takes_the_shard_and_cannot_start_gives_way(fleet, socket_venue):
-    first, second = start_pair(fleet, socket_venue)
+    first = fleet.start("a1").started()
+    log_on_venue(socket_venue)
     client, order = trade(first, socket_venue)
-    second.stop()
-    fleet.wait_in_sync("a1")
-    with socket.create_server(("127.0.0.1", 0)) as taken:
-        config = second.config.read_text().replace(
-            '[acceptor]\nlisten = "127.0.0.1:0"',
-            f'[acceptor]\nlisten = "127.0.0.1:{taken.getsockname()[1]}"',
-        )
-        second.config.write_text(config)
-        second = fleet.launch(second.config)
-        fleet.wait_in_sync("a1", "a2")
-        first.kill()
-        assert second.process.wait(PATIENCE_SECONDS) == 1
-    assert "error: acceptor.listen" in second.log
+    config, listen = fleet.configure("a2"), '[acceptor]\nlisten = "127.0.0.1:{}"'.format
+    config.write_text(config.read_text().replace(listen(0), listen(socket_venue.port)))
+    second = fleet.launch(config)
+    fleet.wait_in_sync("a1", "a2")
+    first.kill()
+    assert second.process.wait(PATIENCE_SECONDS) == 1 and "error: acceptor.listen" in second.log
     record = fleet.record()
     assert (record["epoch"], record["primary"], record["in_sync"]) == (3, "", ["a1", "a2"])
     assert second.events("gave_way")
@@ -147,3 +140,9 @@ def test_a_node_that_takes_the_shard_and_cannot_start_gives_way(fleet, socket_ve
     first = fleet.launch(first.config)
     log_on_venue(socket_venue)
     carry_on(client, first, socket_venue, order)
+
+    fleet.launch(config)
+    fleet.wait_in_sync("a1", "a2")
+    socket_venue.close()  # or its Logout would be waited for
+    client.close()
+    assert first.admin("POST", "/v1/cluster/switchover") == (200, {"primary": "a1", "epoch": 7})
