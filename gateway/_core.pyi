@@ -22,6 +22,9 @@ BULK_COMMIT_BYTES: int
 LATENCY_BOUNDS_NS: tuple[int, ...]
 
 def is_header_tag(tag: int) -> bool: ...
+def stock_memory() -> None:
+    """Faults in memory for the tables to grow into. Any thread may call it."""
+
 def use_vectors(wanted: bool) -> bool: ...
 def peek_logon(data: _Bytes, most: int) -> results.Logon | None:
     """None if it is incomplete; ValueError if it is no Logon."""

@@ -99,6 +99,12 @@ cdef class Storage:
             self.note_stored()
         return True
 
+    cdef inline void touch_segment(self) noexcept nogil:
+        """Writes a zero over the zero that follows the last frame, to take any page fault now."""
+        if self.segment_used < <size_t>self.segment.shape[0]:
+            copy_to_mapped(&self.segment[self.segment_used], b"", 1)
+            prefetch_bytes(&self.segment[self.segment_used], WARM_BUFFER_BYTES)
+
     cdef inline bint seal_to_fit(self) noexcept nogil:
         seal_frame(&self.state.journal)
         return self.state.journal.sealed <= <size_t>self.segment.shape[0] - self.segment_used
@@ -154,4 +160,5 @@ cdef class Storage:
         for index in range(self.state.wire.sessions.count):
             free_buffer(&session_at(&self.state.wire, index).appl_marks)
         reset_book(&self.state.book)
+        self.state.request.trader, self.state.request.proposals.size = NULL, 0
         self.memos = {}

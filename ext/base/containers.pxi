@@ -1,57 +1,5 @@
 # Containers that grow a little at a time, so that no order waits for a large copy.
 
-cdef enum:
-    CHUNK_BYTES = 256 * 1024
-    HUGE_PAGE_BYTES = 2 * 1024 * 1024
-    CHUNKS_PER_HUGE_PAGE = 8
-    POPULATE_WRITE = 23  # for madvise, since Linux 5.14
-
-
-cdef struct Chunks:
-    # Zeroed memory that never moves, and goes back to the system when freed.
-    Buffer addresses
-
-
-cdef inline size_t chunk_count(const Chunks* chunks) noexcept nogil:
-    return chunks.addresses.size // sizeof(char*)
-
-
-cdef inline char* chunk_at(const Chunks* chunks, size_t index) noexcept nogil:
-    return (<char**>chunks.addresses.at)[index]
-
-
-cdef char* map_huge_page(bint is_huge) noexcept nogil:
-    """Aligned address space. A small container leaves most of it untouched, which costs nothing."""
-    mapped = <char*>checked(
-        mmap(NULL, 2 * HUGE_PAGE_BYTES, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0)
-    )
-    cdef size_t before = -<size_t>mapped % HUGE_PAGE_BYTES
-    if before:
-        munmap(mapped, before)
-    munmap(mapped + before + HUGE_PAGE_BYTES, HUGE_PAGE_BYTES - before)
-    if is_huge:
-        madvise(mapped + before, HUGE_PAGE_BYTES, MADV_HUGEPAGE)
-    return mapped + before
-
-
-cdef void add_chunk(Chunks* chunks) noexcept nogil:
-    count = chunk_count(chunks)
-    if count % CHUNKS_PER_HUGE_PAGE:
-        chunk = chunk_at(chunks, count - 1) + CHUNK_BYTES
-    else:
-        chunk = map_huge_page(count > 0)
-    if count:  # one call faults it all in, instead of one order in thirty paying for a page
-        madvise(chunk, CHUNK_BYTES, POPULATE_WRITE)
-    (<char**>extend(&chunks.addresses, sizeof(char*)))[0] = chunk
-
-
-cdef void free_chunks(Chunks* chunks) noexcept nogil:
-    for index in range(chunk_count(chunks)):
-        if index % CHUNKS_PER_HUGE_PAGE == 0:
-            munmap(chunk_at(chunks, index), HUGE_PAGE_BYTES)
-    free_buffer(&chunks.addresses)
-
-
 cdef struct Arena:
     # Zeroed pieces of any size, which are only ever freed together.
     Chunks chunks

@@ -40,6 +40,14 @@ static inline uint64_t fold(uint64_t a, uint64_t b) {
     return (uint64_t)product ^ (uint64_t)(product >> 64);
 }
 
+static inline char *load_pointer(char **at) {
+    return __atomic_load_n(at, __ATOMIC_ACQUIRE);
+}
+
+static inline char *swap_pointer(char **at, char *pointer) {
+    return __atomic_exchange_n(at, pointer, __ATOMIC_ACQ_REL);
+}
+
 /* Without the empty asm, GCC drops a call to a function that does nothing else. */
 static inline void prefetch(const void *address) {
     __builtin_prefetch(address);

@@ -41,6 +41,8 @@ cdef extern from "base/native.h" nogil:
     size_t split_fields(const char* data, size_t size, uint32_t* offsets, uint32_t* sum)
     uint32_t crc32c(const char* data, size_t size)
     bint choose_instructions(bint vectors)
+    char* load_pointer(char** at)
+    char* swap_pointer(char** at, char* pointer)
     void prefetch(const void* address)
 
 

@@ -216,6 +216,16 @@ cdef void* next_value(const Table* table, size_t* cursor) noexcept nogil:
     return entry + 1
 
 
+cdef void clear_table(Table* table) noexcept nogil:
+    """Empties it, and keeps its memory."""
+    clear_chunks(&table.entries, table.entries_end)
+    table.entries_end = 0
+    for index in range(table.pages.size // sizeof(Page)):
+        page = <Page*>table.pages.at + index
+        memset(page.slots, 0, PAGE_SLOTS * sizeof(Slot))
+        page.count = 0
+
+
 cdef void reset_table(Table* table, size_t value_size) noexcept nogil:
     """Makes a zeroed or used table an empty one, holding no memory."""
     free_chunks(&table.entries)

@@ -48,7 +48,7 @@ include "halts.pxi"
 include "published.pxi"
 #   derive_published record_published restore_published
 include "prefetch.pxi"
-#   look_ahead
+#   prefetch_bytes look_ahead prefetch_next_order
 include "history.pxi"
 #   first_ticket history_of order_id_in venue_id_of has_ended has_current_version current_version_id
 #   note_end last_status image_of_progress is_placeholder find_name file_name record_name learn_name
@@ -70,4 +70,4 @@ include "answers.pxi"
 include "fills.pxi"
 #   quantity_of set_quantity trade_key move_last apply_fill record_fill
 include "reset.pxi"
-#   reset_book
+#   reset_book forget_ended_orders provide_for_orders

@@ -72,3 +72,54 @@ cdef inline void look_ahead(Book* book, uint16_t session, Slice data) noexcept n
     if data.size >= PREFETCH_FROM_BYTES and book.instruments.count > INSTRUMENTS_IN_CACHE:
         if client_at(book, session).member != NULL:
             prefetch_orders(book, client_at(book, session), data)
+
+
+cdef inline void prefetch_end(const Chunks* chunks, size_t used) noexcept nogil:
+    """Where the next piece will go."""
+    if used // CHUNK_BYTES < chunk_count(chunks):
+        prefetch_bytes(chunk_at(chunks, used // CHUNK_BYTES) + used % CHUNK_BYTES, CACHE_LINE_BYTES)
+
+
+cdef void prefetch_table(const Table* table, size_t turn) noexcept nogil:
+    """Its end, and a different part of its index at each turn."""
+    prefetch_end(&table.entries, table.entries_end)
+    prefetch(table.directory.at)
+    if (count := table.pages.size // sizeof(Page)):
+        page = <const Page*>table.pages.at + turn % count
+        prefetch_bytes(page.slots, PAGE_SLOTS * sizeof(Slot))
+
+
+cdef void prefetch_party(const Party* party) noexcept nogil:
+    prefetch_bytes(party, <const char*>&party.verdicts - <const char*>party)
+    prefetch_bytes(&party.verdicts[<int>ACCEPTED], 0)
+    prefetch_bytes(party.max_lots, sizeof(party.max_lots))
+    prefetch(party.header.at)
+    prefetch(party.messages.amounts.pairs.at)
+
+
+cdef void prefetch_position(Book* book, Party* party, const Instrument* instrument) noexcept nogil:
+    key = position_key(party, instrument)
+    if (position := table_find(&book.positions, &key)) != NULL:
+        prefetch_bytes(position, sizeof(Position))
+
+
+cdef void prefetch_next_order(
+    Book* book, Party* trader, const Instrument* instrument, size_t turn
+) noexcept nogil:
+    """What an order like the last one, and its fill, would touch."""
+    prefetch_table(&book.tickets.by_client_id if turn % 2 else &book.venue_names, turn // 2)
+    prefetch_end(&book.executions.entries, book.executions.entries_end)
+    prefetch_end(&book.histories.chunks, book.histories.used)
+    prefetch_end(&book.tickets.by_id.chunks, book.tickets.by_id.count * sizeof(Ticket*))
+    prefetch(book.tickets.runs.pairs.at)
+    prefetch_bytes(book.free_orders, sizeof(Order))
+    if trader != NULL:
+        prefetch_party(trader)
+        prefetch_party(trader.member)
+    if trader != NULL and instrument != NULL:
+        prefetch(find_instrument(book, instrument.symbol))
+        prefetch_bytes(instrument, sizeof(Instrument))
+        prefetch_bytes(instrument.rules, sizeof(Rules))
+        prefetch_bytes(instrument.tape, sizeof(Tape))
+        prefetch_position(book, trader, instrument)
+        prefetch_position(book, trader.member, instrument)

@@ -1,4 +1,4 @@
-# Emptying the book, for a new trading day or for good.
+# The book's memory: giving it back, for a new trading day or for good, and taking it ahead.
 
 cdef void reset_book(Book* book) noexcept nogil:
     """Makes a zeroed or used book an empty one, and gives its memory back."""
@@ -44,3 +44,30 @@ cdef void reset_book(Book* book) noexcept nogil:
     free_buffer(&book.scratch)
     free_buffer(&book.execution_key)
     free_buffer(&book.shares)
+
+
+cdef void forget_ended_orders(Book* book, uint64_t next_id) noexcept nogil:
+    """For a book with no live order. It keeps its memory, and gives out ids from there again."""
+    tickets = &book.tickets
+    clear_table(&tickets.by_client_id)
+    clear_table(&book.executions)
+    clear_table(&book.venue_names)
+    clear_chunks(&book.histories.chunks, book.histories.used)
+    book.histories.used = tickets.by_id.count = tickets.runs.pairs.size = tickets.run_end = 0
+    tickets.next_id = next_id
+    for index in range(book.clients.count):
+        client_at(book, index).ids = 0
+    for index in range(book.parties.count):
+        party_at(book, index).filled_value = 0
+
+
+cdef void provide_for_orders(Book* book) noexcept nogil:
+    provide(&book.tickets.by_client_id.entries)
+    provide(&book.tickets.by_client_id.slot_pages.chunks)
+    provide(&book.tickets.by_id.chunks)
+    provide(&book.orders.chunks)
+    provide(&book.positions.entries)
+    provide(&book.histories.chunks)
+    provide(&book.executions.entries)
+    provide(&book.venue_names.entries)
+    provide(&book.venue_names.slot_pages.chunks)

@@ -72,7 +72,8 @@ cdef class Poller:
     cdef void* prepare
     cdef void* idle  # while it is started, libuv polls without sleeping
     cdef int epoll
-    cdef bint spins
+    cdef readonly bint spins
+    cdef public Pump warmed  # while it spins
     cdef set readers
     cdef epoll_event[EVENTS_AT_ONCE] events
     cdef int event_count
@@ -139,4 +140,6 @@ cdef class Poller:
         while not self.read_sockets(0 if self.spins else timeout_ms):
             if not (timeout_ms := self.timeout_ms()):
                 break
+            if not self.event_count and self.spins and self.warmed is not None:
+                self.warmed.idle()
         self.uv.idle_start(self.idle, do_nothing)

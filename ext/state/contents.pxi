@@ -6,3 +6,5 @@ include "request.pxi"
 #   proposal_count proposal_at send_id_as
 include "core.pxi"
 #   free_core
+include "warmth.pxi"
+#   keep_warm

@@ -1,8 +1,9 @@
-"""The thread that does the journal's slow work: flushing, taking space, starting snapshots."""
+"""The thread that does the slow work: flushing, taking space and memory, starting snapshots."""
 
 import logging
 import threading
 
+from gateway._core import stock_memory
 from gateway.background import leave_order_cpu
 from gateway.config.schema import Journal
 from gateway.errors import JournalError
@@ -22,10 +23,12 @@ class Keeper(threading.Thread):
     def run(self) -> None:
         leave_order_cpu()
         while not self._stopping.wait(self._interval):
+            stock_memory()
             try:
                 self._writer.space.replenish()
                 if not self._writer.has_failed:
                     self._writer.flush()
+                    self._writer.remap()
                 if not self._writer.is_low:
                     self._snapshotter.poll(self._writer.segment_position)
             except (JournalError, OSError) as error:

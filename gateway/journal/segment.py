@@ -36,6 +36,11 @@ class Segment:
         if self._is_torn:
             os.ftruncate(self.blank.fd, HEADER_BYTES + position - self.file.position)
 
+    def is_nearly_full(self, position: int) -> bool:
+        """Whether a small commit might not fit before `prepare` is called again."""
+        used = HEADER_BYTES + position - self.file.position
+        return self.blank.size - used < 2 * _STEP_BYTES
+
     def prepare(self, position: int) -> int:
         """Faults in the pages ahead of that position. Returns the one at which to do so again."""
         if position < self._bulk_until:
@@ -51,6 +56,13 @@ class Segment:
                 )  # cheaper than a fault a page
                 self.blank.memory.madvise(_MADV_POPULATE_WRITE, start, end - start)
         return position + boundary - used + 1
+
+    def remap(self, position: int) -> None:
+        """A flush makes its pages read-only. This takes the faults, and changes no byte."""
+        start = (HEADER_BYTES + position - self.file.position) // mmap.PAGESIZE * mmap.PAGESIZE
+        if start < (end := self._ready_bytes):
+            with suppress(OSError):
+                self.blank.memory.madvise(_MADV_POPULATE_WRITE, start, end - start)
 
     def flush(self) -> None:
         os.fdatasync(self.blank.fd)

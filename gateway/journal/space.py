@@ -78,6 +78,10 @@ class Space:
         for leftover in [*folder.glob("*.blank"), *folder.glob("*.draft")]:
             leftover.unlink(missing_ok=True)  # a dying snapshot process may still rename its draft
 
+    @property
+    def has_next(self) -> bool:
+        return self._next is not None
+
     def replenish(self) -> None:
         with self._lock:
             self._reserve = self._reserve or self._allocate()

@@ -6,6 +6,7 @@ import logging
 import os
 import threading
 from collections import deque
+from contextlib import suppress
 from pathlib import Path
 
 from gateway._core import BULK_COMMIT_BYTES, Core
@@ -19,7 +20,7 @@ log = logging.getLogger(__name__)
 
 
 class JournalWriter:
-    """`flush` and `space.replenish` may run in another thread. The rest is the order loop's."""
+    """`flush`, `remap` and `space.replenish` may run in another thread, and nothing else."""
 
     def __init__(self, core: Core, folder: Path, settings: Journal) -> None:
         self._core, self.folder = core, folder
@@ -115,6 +116,9 @@ class JournalWriter:
     def prepare(self) -> int:
         """Call it after writing to the peers. Returns the position at which to call it again."""
         assert self._segment
+        if self._segment.is_nearly_full(self._core.position) and self.space.has_next:
+            with suppress(OSError):  # the commit that needs the room will try again
+                self.begin_segment(self._segment.file.date)
         return self._segment.prepare(self._core.position)
 
     def flush(self) -> None:
@@ -133,6 +137,12 @@ class JournalWriter:
                 self.has_failed = True
                 raise JournalError(f"{self.folder}: cannot flush: {error.strerror}") from error
             self._flushed = position
+
+    def remap(self) -> None:
+        """Call it after a flush."""
+        with self._flushing:
+            if (segment := self._segment) and not segment.blank.memory.closed:
+                segment.remap(self._core.position)
 
     def close(self) -> None:
         self._finish_segment()

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 
 from gateway._core import Poller, Pump
 from gateway.engine.engine import Engine
+from gateway.engine.rehearsal import make_rehearsal
 from gateway.errors import JournalError
 from gateway.net.connection import Connection
 
@@ -27,6 +28,9 @@ class Switchboard:
         self.is_stalled = False
         self.pump = Pump(engine, self)
         self.pump.flushes_reads = not syncs
+        if poller and poller.spins:
+            self.pump.rehearsal, poller.warmed = make_rehearsal()[0], self.pump
+            self.pump.mode = int(os.environ.get("WARM", 3))
 
     @property
     def may_read(self) -> bool:
