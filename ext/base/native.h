@@ -17,6 +17,14 @@
 /* Journal records and table entries are only 8-byte aligned. */
 typedef __int128 wide __attribute__((aligned(8)));
 
+#ifdef __SSE2__
+#include <emmintrin.h>
+
+static inline __m128i load128(const char *at) {
+    return _mm_loadu_si128((const __m128i *)at);
+}
+#endif
+
 static inline uint64_t load64(const char *at) {
     uint64_t word;
     memcpy(&word, at, sizeof word);
@@ -74,6 +82,34 @@ static inline int same_bytes(const char *a, const char *b, size_t size) {
     if (size >= 8) return !memcmp(a, b, 8) && !memcmp(a + size - 8, b + size - 8, 8);
     if (size >= 4) return !memcmp(a, b, 4) && !memcmp(a + size - 4, b + size - 4, 4);
     return !size || (a[0] == b[0] && a[size / 2] == b[size / 2] && a[size - 1] == b[size - 1]);
+}
+
+/* How many are alike from the start. Every x86-64 processor has SSE2. */
+static inline size_t common_bytes(const char *a, const char *b, size_t size) {
+    size_t count = 0;
+#ifdef __SSE2__
+    for (size_t at = 0; size >= 16 && count < size; count = at + 16) {
+        at = count + 16 <= size ? count : size - 16;
+        __m128i alike = _mm_cmpeq_epi8(load128(a + at), load128(b + at));
+        uint32_t unlike = _mm_movemask_epi8(alike) ^ 0xffff;
+        if (unlike) return at + __builtin_ctz(unlike);
+    }
+#endif
+    while (count < size && a[count] == b[count]) count++;
+    return count;
+}
+
+static inline size_t bytes_before(const char *text, size_t size, char letter) {
+    size_t count = 0;
+#ifdef __SSE2__
+    for (; count + 16 <= size; count += 16) {
+        __m128i alike = _mm_cmpeq_epi8(load128(text + count), _mm_set1_epi8(letter));
+        uint32_t found = _mm_movemask_epi8(alike);
+        if (found) return count + __builtin_ctz(found);
+    }
+#endif
+    while (count < size && text[count] != letter) count++;
+    return count;
 }
 
 static inline int product_overflows(wide a, wide b, wide *product) {

@@ -51,8 +51,8 @@ include "prefetch.pxi"
 #   prefetch_bytes look_ahead prefetch_next_order
 include "history.pxi"
 #   first_ticket history_of order_id_in venue_id_of has_ended has_current_version current_version_id
-#   note_end last_status image_of_progress is_placeholder find_name file_name record_name learn_name
-#   identity_of record_identity traded_lots
+#   note_end last_status image_of_progress is_placeholder prefetch_name find_name file_name
+#   record_name learn_name identity_of record_identity traded_lots
 include "passed.pxi"
 #   file_passed asker_of
 include "executions.pxi"

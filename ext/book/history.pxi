@@ -157,6 +157,13 @@ cdef inline Key name_key(uint16_t venue, NameKind kind, Slice name) noexcept nog
     return make_key(<uint32_t>venue << 8 | kind, last_bytes(name, MAX_VENUE_NAME_BYTES))
 
 
+cdef inline void prefetch_name(
+    const Book* book, uint16_t venue, NameKind kind, Slice name
+) noexcept nogil:
+    key = name_key(venue, kind, name)
+    table_prefetch(&book.venue_names, &key)
+
+
 cdef inline Ticket** find_name(
     const Book* book, uint16_t venue, NameKind kind, Slice name
 ) noexcept nogil:

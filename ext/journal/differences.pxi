@@ -14,23 +14,9 @@ cdef inline size_t most_differences(size_t size) noexcept nogil:
     return 4 * size + 2 * MAX_SIZE_BYTES
 
 
-cdef inline size_t common_start(Slice a, Slice b) noexcept nogil:
-    cdef size_t count = 0, most = min(a.size, b.size)
-    while count + 8 <= most:
-        if (unlike := load64(a.at + count) ^ load64(b.at + count)):
-            return count + trailing_zeros(unlike) // 8
-        count += 8
-    while count < most and a.at[count] == b.at[count]:
-        count += 1
-    return count
-
-
 cdef inline size_t rest_of_field(Slice text) noexcept nogil:
     """Up to its delimiter."""
-    cdef size_t count = 0
-    while count < text.size and text.at[count] != SOH:
-        count += 1
-    return count
+    return bytes_before(text.at, text.size, SOH)
 
 
 cdef inline char* write_text(char* at, Slice text) noexcept nogil:
@@ -41,7 +27,7 @@ cdef inline char* write_differences(char* at, Slice text, Slice source) noexcept
     """Expects fields to be added or to change their values. Anything else only takes more room."""
     cdef size_t passed, new = 0
     while new < text.size:
-        alike = common_start(after(text, new), source)
+        alike = common_bytes(text.at + new, source.at, min(text.size - new, source.size))
         if alike < LEAST_COPY_BYTES:
             new = min(new + rest_of_field(after(text, new)) + 1, text.size)
             continue

@@ -66,15 +66,13 @@ cdef inline void add_image(
 
 cdef inline uint8_t drop_preamble(Slice* message) noexcept nogil:
     """If it is just as it would be written again. Returns the form of what is left."""
-    cdef char[MAX_PREAMBLE_BYTES] length
     for index in range(<size_t>PREAMBLES):
         if starts_with(message[0], PREAMBLE[index]):
             rest = after(message[0], PREAMBLE[index].size)
             digits = rest_of_field(rest)
-            body = after(rest, min(digits + 1, rest.size))
-            written = Slice(&length[0], write_count(length, body.size) - &length[0])
-            if body.size and same(written, clipped(rest, digits)):
-                message[0] = body
+            length = parse_count(Slice(rest.at, digits))
+            if length > 0 and rest.at[0] != c'0' and digits + 1 + length == rest.size:
+                message[0] = last_bytes(rest, length)
                 return FROM_MSG_TYPE + index
     return AS_IT_IS
 

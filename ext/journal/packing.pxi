@@ -44,26 +44,26 @@ cdef inline size_t read_size(Input* input) noexcept nogil:
 
 
 cdef inline size_t word_bytes(uint64_t word) noexcept nogil:
-    return (71 - leading_zeros(word | 1)) // 8 - (word == 0)
+    """Counting from the other end would take an instruction that is slow on AMD's processors."""
+    return 8 - trailing_zeros(swap_bytes(word)) // 8 if word else 0
 
 
 cdef inline char* write_words(
-    char* codes, const char* words, size_t count, uint64_t* subject
+    char* start, const char* words, size_t count, uint64_t* subject
 ) noexcept nogil:
     """Half a byte of code for each, then their bytes. The first becomes the subject, if any."""
-    cdef uint64_t word, near = subject[0] if subject != NULL else 0
-    cdef size_t code, size
-    at = codes + (count + 1) // 2
+    cdef uint64_t word, code, codes = 0, near = subject[0] if subject != NULL else 0
+    at = start + (count + 1) // 2
     for index in range(count):
         word, code = load64(words + 8 * index), 0
-        if word ^ near < min(word, <uint64_t>1 << 48):
+        if subject != NULL and word ^ near < min(word, <uint64_t>1 << 48):
             word, code = word ^ near, NEAR_SUBJECT
         size = word_bytes(word)
         memcpy(at, &word, 8)
-        at, code = at + size, code + size
-        codes[index // 2] = <char>(codes[index // 2] | code << 4 if index % 2 else code)
+        at, codes = at + size, codes | (code + size) << 4 * index
         if index == 0 and subject != NULL:
             subject[0] = near = load64(words)
+    memcpy(start, &codes, (count + 1) // 2)
     return at
 
 

@@ -49,7 +49,7 @@ cdef inline const Record* read_record(Records* records) noexcept nogil:
         input.is_spoilt |= (start - input.start) % 8 != 0
         if take_input(input, sizeof(Record)) != NULL:
             take_input(input, padded((<const Record*>start).size))
-        return NULL if input.is_spoilt else <const Record*>start
+        return NULL if input.is_spoilt else <Record*>start
     head = unpack_words(input, &records.subject, out)
     if head.form != NO_TEXT:
         if records.skips_messages and head.kind in (RECEIVED, SENT, HELD):
@@ -57,7 +57,7 @@ cdef inline const Record* read_record(Records* records) noexcept nogil:
         else:
             read_text(input, head.form, start, out)
         (<Record*>out.at).size = out.size - sizeof(Record)
-    return NULL if input.is_spoilt else <const Record*>out.at
+    return NULL if input.is_spoilt else <Record*>out.at
 
 
 cdef inline Records records_of(

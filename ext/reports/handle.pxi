@@ -56,6 +56,7 @@ cdef inline void handle_report(
     begin_report(&report, &core.wire, venue, message)
     cdef Search search = Search(&report, NULL)
     if is_about_orders(message.type):
+        prefetch_name(&core.book, venue.index, ORDER_NAME, get(message, OrderID))
         read_report(&report)
         if find_subject(core, &search):
             if take_placed(core, &report):
