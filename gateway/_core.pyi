@@ -19,6 +19,8 @@ IS_OPTIMISED: bool  # False after `make dev`
 REASONS: tuple[str, ...]
 LIBUV_FUNCTIONS: tuple[str, ...]
 BULK_COMMIT_BYTES: int
+TICK_SECONDS: float
+TOUCHED_PAGES: int
 LATENCY_BOUNDS_NS: tuple[int, ...]
 
 def is_header_tag(tag: int) -> bool: ...
@@ -55,6 +57,7 @@ class Core:
     """Call `advance`, then any inputs, then `commit`, then `take_output`."""
 
     read_stored: Callable[[int, int], bytes]
+    has_journal_news: bool
     @property
     def memos(self) -> dict[str, bytes]: ...
     @property
@@ -86,6 +89,8 @@ class Core:
     def set_memo(self, key: str, value: bytes) -> None:
         """Journals a memo. An empty value removes it."""
     def set_space(self, is_low: bool, room_for_refusals: int) -> None: ...
+    def touch_segment(self) -> None:
+        """Takes the faults of the pages that the next frames will fill."""
     def attach(self, segment: _Bytes) -> None:
         """Gives `commit` the memory to write to."""
     def commit(self, write: Callable[[memoryview], None] | None = None) -> bool:
@@ -273,7 +278,25 @@ class Reader:
     def catch_up(self) -> bool:
         """Goes on with what an earlier turn left unread. True if some is still left."""
 
+class Rehearsal:
+    @property
+    def rounds(self) -> int: ...
+    def __init__(self, stage: Core) -> None:
+        """Each round starts from its two sessions' present numbers, and its next id."""
+    def add_line(self, session: int, message: bytes) -> None:
+        """One that the stage has just been given. After the last, it has no live order."""
+    def play(self, lines: int) -> None: ...
+
+class Lookout:
+    def __init__(
+        self, pump: Pump, wake: Callable[[], None], rehearsal: Rehearsal | None
+    ) -> None: ...
+    def warm(self, steps: int) -> None: ...
+
 class Poller:
+    lookout: Lookout | None
+    @property
+    def spins(self) -> bool: ...
     def __init__(self, loop: object, addresses: list[int], spins: bool) -> None:
         """`loop` is a capsule of libuv's, and `addresses` are those of LIBUV_FUNCTIONS."""
     def watch(self, reader: Reader) -> None:

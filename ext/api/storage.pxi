@@ -4,6 +4,13 @@ from cpython.buffer cimport PyBUF_READ
 from cpython.memoryview cimport PyMemoryView_FromMemory
 
 
+cdef enum:
+    PAGE_BYTES = 4096
+    PAGES_AHEAD = 2
+
+TOUCHED_PAGES = PAGES_AHEAD
+
+
 cdef size_t read_through_python(
     void* store, uint64_t position, size_t size, char* into
 ) noexcept with gil:
@@ -22,6 +29,8 @@ cdef class Storage:
     cdef Book* book
     cdef uint8_t[::1] segment
     cdef size_t segment_used
+    cdef bint is_in_bulk  # the last commit was written, not copied, and the next may well be
+    cdef public bint has_journal_news
     cdef public object read_stored
     cdef readonly dict memos
 
@@ -85,7 +94,7 @@ cdef class Storage:
         if not self.seal_to_fit():
             return False
         write(PyMemoryView_FromMemory(journal.staged.at, journal.sealed, PyBUF_READ))
-        self.note_stored()
+        self.note_stored(True)
         return True
 
     cdef inline bint copy_to_segment(self) noexcept nogil:
@@ -96,20 +105,26 @@ cdef class Storage:
             to = &self.segment[self.segment_used]
             if not copy_to_mapped(to, journal.staged.at, journal.sealed):
                 return False
-            self.note_stored()
+            self.note_stored(False)
         return True
 
-    cdef inline void touch_segment(self) noexcept nogil:
-        """Writes a zero over the zero that follows the last frame, to take any page fault now."""
-        if self.segment_used < <size_t>self.segment.shape[0]:
-            copy_to_mapped(&self.segment[self.segment_used], b"", 1)
-            prefetch_bytes(&self.segment[self.segment_used], WARM_BUFFER_BYTES)
+    def touch_segment(self):
+        self.touch_pages()
+
+    cdef inline void touch_pages(self) noexcept nogil:
+        """Writes a zero over a zero in those that the next frames will fill, for their faults."""
+        cdef size_t at = self.segment_used
+        for _ in range(0 if self.is_in_bulk or self.state.journal.staged.size else PAGES_AHEAD):
+            if at < <size_t>self.segment.shape[0]:
+                copy_to_mapped(&self.segment[at], b"", 1)
+            at += PAGE_BYTES
 
     cdef inline bint seal_to_fit(self) noexcept nogil:
         seal_frame(&self.state.journal)
         return self.state.journal.sealed <= <size_t>self.segment.shape[0] - self.segment_used
 
-    cdef inline void note_stored(self) noexcept nogil:
+    cdef inline void note_stored(self, bint is_in_bulk) noexcept nogil:
+        self.is_in_bulk = is_in_bulk
         self.segment_used += self.state.journal.sealed
         unstage(&self.state.journal)
 

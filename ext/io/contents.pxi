@@ -4,4 +4,5 @@
 
 include "pump.pxi"
 include "reader.pxi"
+include "lookout.pxi"
 include "poller.pxi"

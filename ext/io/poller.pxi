@@ -73,7 +73,7 @@ cdef class Poller:
     cdef void* idle  # while it is started, libuv polls without sleeping
     cdef int epoll
     cdef readonly bint spins
-    cdef public Pump warmed  # while it spins
+    cdef public Lookout lookout
     cdef set readers
     cdef epoll_event[EVENTS_AT_ONCE] events
     cdef int event_count
@@ -118,9 +118,11 @@ cdef class Poller:
         or_raise(epoll_ctl(self.epoll, operation, fd, &event))
 
     cdef inline int timeout_ms(self) noexcept nogil:
-        """0 if libuv has work already, and -1 if it has no timer."""
+        """0 if libuv has work, and -1 if nothing is due."""
+        cdef int ours = -1 if self.lookout is None else self.lookout.keep(not self.event_count)
         self.uv.update_time(self.loop)
-        return self.uv.backend_timeout(self.loop)
+        theirs = self.uv.backend_timeout(self.loop)
+        return <int>min(<unsigned>ours, <unsigned>theirs)
 
     cdef inline bint read_sockets(self, int timeout_ms) noexcept nogil:
         """Returns whether a descriptor of libuv's is ready."""
@@ -140,6 +142,4 @@ cdef class Poller:
         while not self.read_sockets(0 if self.spins else timeout_ms):
             if not (timeout_ms := self.timeout_ms()):
                 break
-            if not self.event_count and self.spins and self.warmed is not None:
-                self.warmed.idle()
         self.uv.idle_start(self.idle, do_nothing)

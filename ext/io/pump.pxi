@@ -13,7 +13,6 @@ cdef extern from "<sys/socket.h>" nogil:
 cdef enum:
     READ_BYTES = 64 * 1024
     LATENCY_BUCKETS = 16
-    WARM_EVERY_NS = 20_000
     BULK_BYTES = 16 * 1024  # from here on, one write to the journal costs less than mapped pages
 
 BULK_COMMIT_BYTES = BULK_BYTES
@@ -39,15 +38,11 @@ cdef class Pump:
     cdef object owner
     cdef public bint flushes_reads  # or else the owner gathers a turn's reads for one flush
     cdef public int64_t wall_offset_ns, steady_offset_ns
-    cdef public uint64_t direct_until  # the journal position up to which memory is ready
+    cdef public uint64_t direct_until  # the journal position up to which it may commit by itself
     cdef int64_t[LATENCY_BUCKETS] bounds_ns
     cdef uint64_t[LATENCY_BUCKETS] counts
     cdef int64_t total_ns, read_at_ns
     cdef uint64_t verdicts_timed
-    cdef public Rehearsal rehearsal
-    cdef int64_t warm_at_ns
-    cdef size_t warmings
-    cdef public int mode
 
     def __cinit__(self, Core core, owner):
         self.owner, self.flushes_reads = owner, True
@@ -114,6 +109,7 @@ cdef class Pump:
         """As much of `finish` as needs no Python. Returns whether that was all of it."""
         if not (self.flushes_reads and self.commit_directly()) or self.write_directly() != NULL:
             return False
+        self.core.touch_pages()
         return self.state.journal.position < self.direct_until
 
     cpdef void flush(self):
@@ -130,6 +126,8 @@ cdef class Pump:
                     return
         if self.state.journal.position >= self.direct_until:
             self.direct_until = self.owner.prepare()
+        else:
+            self.core.touch_pages()
 
     cdef inline void finish(self):
         if self.flushes_reads:
@@ -143,28 +141,6 @@ cdef class Pump:
         self.finish()
         provide_for_orders(&self.state.book)
         return is_busy
-
-    def warm(self):
-        self.warm_step()
-
-    cdef inline void idle(self) noexcept nogil:
-        """Call it whenever a poll finds nothing. It is seldom at work, and then briefly."""
-        now_ns = read_clock(CLOCK_MONOTONIC)
-        if now_ns - max(self.warm_at_ns, self.read_at_ns) >= WARM_EVERY_NS and self.mode:
-            self.warm_at_ns = now_ns
-            self.warm_step()
-
-    cdef void warm_step(self) noexcept nogil:
-        self.warmings += 1
-        if self.warmings % 4:
-            if self.mode & 1:
-                self.rehearsal.play_line()
-            return
-        if self.mode & 2:
-            keep_warm(self.state, self.warmings // 4)
-            prefetch_bytes(self.inbox_at, WARM_BUFFER_BYTES)
-            if self.state.journal.position < self.direct_until:
-                self.core.touch_segment()
 
     cdef inline Session* take(self, uint16_t index, size_t size) noexcept nogil:
         """That much of the inbox."""

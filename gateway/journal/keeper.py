@@ -25,10 +25,7 @@ class Keeper(threading.Thread):
         while not self._stopping.wait(self._interval):
             stock_memory()
             try:
-                self._writer.space.replenish()
-                if not self._writer.has_failed:
-                    self._writer.flush()
-                    self._writer.remap()
+                self._writer.keep()
                 if not self._writer.is_low:
                     self._snapshotter.poll(self._writer.segment_position)
             except (JournalError, OSError) as error:

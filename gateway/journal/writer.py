@@ -20,7 +20,7 @@ log = logging.getLogger(__name__)
 
 
 class JournalWriter:
-    """`flush`, `remap` and `space.replenish` may run in another thread, and nothing else."""
+    """`keep` and `flush` may run in another thread. The rest is the order loop's."""
 
     def __init__(self, core: Core, folder: Path, settings: Journal) -> None:
         self._core, self.folder = core, folder
@@ -116,10 +116,11 @@ class JournalWriter:
     def prepare(self) -> int:
         """Call it after writing to the peers. Returns the position at which to call it again."""
         assert self._segment
-        if self._segment.is_nearly_full(self._core.position) and self.space.has_next:
+        if self._segment.limit - self._core.position <= BULK_COMMIT_BYTES and self.space.has_next:
             with suppress(OSError):  # the commit that needs the room will try again
                 self.begin_segment(self._segment.file.date)
-        return self._segment.prepare(self._core.position)
+        self._core.touch_segment()
+        return self._segment.limit - BULK_COMMIT_BYTES
 
     def flush(self) -> None:
         """Returns once all that was committed is on the disk."""
@@ -138,11 +139,18 @@ class JournalWriter:
                 raise JournalError(f"{self.folder}: cannot flush: {error.strerror}") from error
             self._flushed = position
 
-    def remap(self) -> None:
-        """Call it after a flush."""
-        with self._flushing:
-            if (segment := self._segment) and not segment.blank.memory.closed:
-                segment.remap(self._core.position)
+    def keep(self) -> None:
+        """The slow work, for another thread."""
+        try:
+            self.space.replenish()
+            if not self.has_failed:
+                self.flush()
+            with self._flushing:
+                if (segment := self._segment) and not segment.blank.memory.closed:
+                    segment.remap(self._core.position)
+        finally:
+            if self.has_news:
+                self._core.has_journal_news = True
 
     def close(self) -> None:
         self._finish_segment()

@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from gateway._core import Poller, Pump
+from gateway._core import TICK_SECONDS, Lookout, Poller, Pump
 from gateway.engine.engine import Engine
 from gateway.engine.rehearsal import make_rehearsal
 from gateway.errors import JournalError
@@ -28,9 +28,9 @@ class Switchboard:
         self.is_stalled = False
         self.pump = Pump(engine, self)
         self.pump.flushes_reads = not syncs
-        if poller and poller.spins:
-            self.pump.rehearsal, poller.warmed = make_rehearsal()[0], self.pump
-            self.pump.mode = int(os.environ.get("WARM", 3))
+        rehearsal = make_rehearsal()[0] if poller and poller.spins else None
+        self._lookout, self._woken = Lookout(self.pump, self.wake, rehearsal), asyncio.Event()
+        self._lookout.mode = int(os.environ.get("WARM", 3))
 
     @property
     def may_read(self) -> bool:
@@ -73,6 +73,21 @@ class Switchboard:
             self.pump.direct_until = 0
         return self.pump.tick()
 
+    async def rest(self) -> None:
+        """Leaves the ticks to the poller, until one has something for Python to do."""
+        if not self._poller or self.is_stalled:
+            await asyncio.sleep(TICK_SECONDS)
+            return
+        self._woken.clear()
+        self._poller.lookout = self._lookout
+        try:
+            await self._woken.wait()
+        finally:
+            self._poller.lookout = None
+
+    def wake(self) -> None:
+        self._woken.set()
+
     def write(self, session: int, data: bytes, closes: bool) -> None:
         if connection := self.connections.get(session):
             connection.write(data)
@@ -112,6 +127,7 @@ class Switchboard:
         self.is_stalled = is_stalled
         log.error("journal_full" if is_stalled else "journal_resumed")
         self.pump.direct_until = 0
+        self.wake()
         self._pause_or_resume()
 
     def _pause_or_resume(self) -> None:

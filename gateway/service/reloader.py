@@ -134,3 +134,4 @@ class Reloader:
                     feed.refresh()
                 else:
                     feed.extend()
+            self._board.wake()

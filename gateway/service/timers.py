@@ -3,6 +3,7 @@
 import asyncio
 import logging
 
+from gateway._core import TICK_SECONDS
 from gateway.engine.approvals import Approvals
 from gateway.engine.desk import Desk
 from gateway.engine.engine import Engine
@@ -17,7 +18,6 @@ from gateway.service.survey import in_steps
 
 log = logging.getLogger(__name__)
 
-TICK_SECONDS = 0.02
 CALENDAR_SECONDS = 0.25
 _BREAKS_LOGGED_AT_ONCE = 8
 _ROUTINE = {"logon", "logout", "gap", "venue_news"}
@@ -45,7 +45,10 @@ class Timers:
                 is_busy = self._board.tick()
                 self.take_notices()
                 self._subscribe()
-            await asyncio.sleep(0 if is_busy else TICK_SECONDS)
+            if is_busy or any(feed.has_unsent for feed in self._feeds.values()):
+                await asyncio.sleep(0 if is_busy else TICK_SECONDS)
+            else:
+                await self._board.rest()
 
     async def keep_calendar(self) -> None:
         desk, approvals = Desk(self._engine), Approvals(self._engine)

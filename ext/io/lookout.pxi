@@ -1,0 +1,74 @@
+# What the poller does between reads, while the service's timers rest: the core's ticks, for which
+# Python is woken only if they leave it work, and in a busy poll the warming.
+
+cdef enum:
+    TICK_MS = 20
+    WARM_EVERY_NS = 20_000  # a step takes about a microsecond, which an order may have to wait
+    STEPS_PER_PREFETCH = 4
+
+TICK_SECONDS = TICK_MS / 1000.0
+
+
+cdef inline bint has_unlogged_break(const Book* book) noexcept nogil:
+    for index in range(break_count(book)):
+        if not break_at(book, index).is_logged:
+            return True
+    return False
+
+
+@cython.final
+cdef class Lookout:
+    cdef Pump pump
+    cdef Rehearsal rehearsal
+    cdef object wake
+    cdef int64_t tick_at_ns, warmed_at_ns
+    cdef size_t steps
+    cdef public int mode
+
+    def __cinit__(self, Pump pump not None, wake, Rehearsal rehearsal):
+        self.pump, self.wake, self.rehearsal = pump, wake, rehearsal
+
+    def warm(self, size_t steps):
+        for _ in range(steps if self.rehearsal is not None else 0):
+            self.warm_step()
+
+    cdef inline int keep(self, bint is_idle) noexcept nogil:
+        """Returns the milliseconds until it is next needed."""
+        now_ns = read_clock(CLOCK_MONOTONIC)
+        if self.pump.state.journal.staged.size:  # Python is about to flush, or the disk is full
+            return TICK_MS
+        if now_ns >= self.tick_at_ns:
+            self.tick_at_ns = now_ns + TICK_MS * MILLISECOND
+            self.tick()
+        elif not is_idle:
+            self.warmed_at_ns = now_ns
+        elif self.rehearsal is not None and now_ns - self.warmed_at_ns >= WARM_EVERY_NS:
+            self.warmed_at_ns = now_ns
+            self.warm_step()
+        return (self.tick_at_ns - now_ns + MILLISECOND - 1) // MILLISECOND
+
+    cdef void tick(self) noexcept nogil:
+        state = self.pump.state
+        self.pump.read_clocks()
+        cdef bint has_work = tick(state)
+        if state.journal.staged.size or state.wire.to_flush.size:
+            has_work |= not self.pump.flush_directly()
+        has_work |= self.pump.core.has_journal_news
+        if has_work or state.wire.notices.size or has_unlogged_break(&state.book):
+            self.pump.core.has_journal_news = False
+            self.wake_python()
+
+    cdef void wake_python(self) noexcept with gil:
+        self.wake()
+
+    cdef void warm_step(self) noexcept nogil:
+        self.steps += 1
+        if self.steps % STEPS_PER_PREFETCH:
+            if self.mode & 1:
+                self.rehearsal.play_line()
+            return
+        keep_warm(self.pump.state, self.steps // STEPS_PER_PREFETCH)
+        prefetch_bytes(self.pump.inbox_at, WARM_BUFFER_BYTES)
+        prefetch(self.pump.sockets.chunks.addresses.at)
+        self.pump.core.touch_pages()
+        prefetch_bytes(&self.pump.core.segment[0] + self.pump.core.segment_used, WARM_BUFFER_BYTES)
