@@ -1,5 +1,6 @@
 """The compiled core, built from ext/. Sessions, parties and instruments go by their index."""
 
+import socket
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from decimal import Decimal
 from mmap import mmap
@@ -288,9 +289,9 @@ class Rehearsal:
     def play(self, lines: int) -> None: ...
 
 class Lookout:
-    def __init__(
-        self, pump: Pump, wake: Callable[[], None], rehearsal: Rehearsal | None
-    ) -> None: ...
+    def __init__(self, pump: Pump, wake: Callable[[], None]) -> None: ...
+    def warm_with(self, rehearsal: Rehearsal, echo: socket.socket | None) -> None:
+        """It takes over the socket, which is connected to itself."""
     def warm(self, steps: int) -> None: ...
 
 class Poller:

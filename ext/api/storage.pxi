@@ -117,6 +117,7 @@ cdef class Storage:
         for _ in range(0 if self.is_in_bulk or self.state.journal.staged.size else PAGES_AHEAD):
             if at < <size_t>self.segment.shape[0]:
                 copy_to_mapped(&self.segment[at], b"", 1)
+                prefetch_bytes(&self.segment[at], WARM_BUFFER_BYTES)
             at += PAGE_BYTES
 
     cdef inline bint seal_to_fit(self) noexcept nogil:

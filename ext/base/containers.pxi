@@ -28,6 +28,8 @@ cdef struct Array:
 
 cdef inline void* item_at(const Array* array, size_t index, size_t item_size) noexcept nogil:
     per_chunk = <size_t>CHUNK_BYTES // item_size
+    if index < per_chunk:
+        return chunk_at(&array.chunks, 0) + index * item_size
     return chunk_at(&array.chunks, index // per_chunk) + index % per_chunk * item_size
 
 

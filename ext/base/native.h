@@ -23,6 +23,10 @@ typedef __int128 wide __attribute__((aligned(8)));
 static inline __m128i load128(const char *at) {
     return _mm_loadu_si128((const __m128i *)at);
 }
+
+static inline uint32_t unlike_bytes(const char *a, const char *b) {
+    return _mm_movemask_epi8(_mm_cmpeq_epi8(load128(a), load128(b))) ^ 0xffff;
+}
 #endif
 
 static inline uint64_t load64(const char *at) {
@@ -88,11 +92,12 @@ static inline int same_bytes(const char *a, const char *b, size_t size) {
 static inline size_t common_bytes(const char *a, const char *b, size_t size) {
     size_t count = 0;
 #ifdef __SSE2__
-    for (size_t at = 0; size >= 16 && count < size; count = at + 16) {
-        at = count + 16 <= size ? count : size - 16;
-        __m128i alike = _mm_cmpeq_epi8(load128(a + at), load128(b + at));
-        uint32_t unlike = _mm_movemask_epi8(alike) ^ 0xffff;
-        if (unlike) return at + __builtin_ctz(unlike);
+    if (size >= 16) {
+        uint32_t unlike;
+        for (; count < size - 16; count += 16)
+            if ((unlike = unlike_bytes(a + count, b + count))) return count + __builtin_ctz(unlike);
+        unlike = unlike_bytes(a + size - 16, b + size - 16);
+        return size - 16 + __builtin_ctz(unlike | 1 << 16);
     }
 #endif
     while (count < size && a[count] == b[count]) count++;
@@ -114,6 +119,14 @@ static inline size_t bytes_before(const char *text, size_t size, char letter) {
 
 static inline int product_overflows(wide a, wide b, wide *product) {
     __int128 result;
+    if (!(((unsigned __int128)a >> 96) | ((unsigned __int128)b >> 31))) { /* a value times lots */
+        *product = (unsigned __int128)a * (uint64_t)b;
+        return 0;
+    }
+    if (!(((unsigned __int128)a | b) >> 63)) {
+        *product = (unsigned __int128)(uint64_t)a * (uint64_t)b;
+        return 0;
+    }
     int overflowed = __builtin_mul_overflow((__int128)a, (__int128)b, &result);
     *product = result;
     return overflowed;

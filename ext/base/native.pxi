@@ -31,7 +31,7 @@ cdef extern from "base/native.h" nogil:
     uint32_t load32(const char* at)
     uint16_t load16(const char* at)
     int leading_zeros "__builtin_clzll"(uint64_t word)
-    int trailing_zeros "__builtin_ctzll"(uint64_t word)
+    size_t trailing_zeros "(size_t)__builtin_ctzll"(uint64_t word)
     uint64_t swap_bytes "__builtin_bswap64"(uint64_t word)
     bint likely(bint condition)
     uint64_t fold(uint64_t a, uint64_t b)

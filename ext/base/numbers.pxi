@@ -73,7 +73,8 @@ cdef inline Parsed parse_decimal(Slice text, int64_t* value) noexcept nogil:
     cdef size_t point = text.size - 1
     if not 0 < text.size <= 9 or not is_digit(text.at[0]):
         return parse_any_decimal(text, value)
-    for at in range(text.size):
+    digits = text.at[0] - c'0'
+    for at in range(1, text.size):
         digit = <uint8_t>text.at[at] - <uint64_t>c'0'
         if likely(digit < 10):
             digits = digits * 10 + digit

@@ -140,6 +140,8 @@ cdef inline bint is_placeholder(Slice id) noexcept nogil:
     """What venues write where FIX requires an id and they have none."""
     cdef char[8] word
     cdef size_t size = 0
+    if id.size and c'1' <= id.at[id.size - 1] <= c'9':  # as most ids end
+        return False
     for index in range(id.size):
         if id.at[index] not in b"0 -_.?*/[]":
             if size == 7 or is_digit(id.at[index]):

@@ -49,14 +49,15 @@ cdef inline uint32_t reuse_fields(
     Keeps those, up to the first that differs, and forgets the rest. Returns how many it kept.
     """
     at, fields = message.at, message.fields + 1
-    cdef uint32_t kept = 0, start = 0, known = max(message.end, 1U) - 1, end
-    for _ in range(min(<size_t>known, count)):
-        field, end = fields + kept, delimiters[kept]
-        if end <= start + field.head_size or load32(at + start) & field.head_mask != field.head:
+    cdef size_t start = 0, known = max(message.end, 1U) - 1, end
+    field, last = fields, fields + min(known, count)
+    while field != last:
+        value, end = start + field.head_size, delimiters[0]
+        if end <= value or load32(at + start) & field.head_mask != field.head:
             break
-        field.value, field.end = start + field.head_size, end
-        start = end + 1
-        kept += 1
+        field.value, field.end = value, end
+        field, delimiters, start = field + 1, delimiters + 1, end + 1
+    cdef size_t kept = field - fields
     for index in range(kept, known):
         first = &message.first[fields[index].tag & (KNOWN_TAGS - 1)]
         if first[0] > kept:

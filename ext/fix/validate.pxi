@@ -78,6 +78,7 @@ cdef inline void find_missing_tags(Message* message) noexcept nogil:
 
 cdef inline void find_bad_values(Message* message) noexcept nogil:
     cdef int64_t unused_number
+    cdef size_t index
     for index in range(message.body, message.end):
         field = message.fields + index
         if not field.traits & (NUMBER | TIMESTAMP):

@@ -1,10 +1,15 @@
 # What the poller does between reads, while the service's timers rest: the core's ticks, for which
 # Python is woken only if they leave it work, and in a busy poll the warming.
 
+from posix.unistd cimport close as close_descriptor
+
+
 cdef enum:
     TICK_MS = 20
     WARM_EVERY_NS = 20_000  # a step takes about a microsecond, which an order may have to wait
     STEPS_PER_PREFETCH = 4
+    STEPS_PER_ECHO = 17  # it takes several, and traffic any closer keeps the kernel warm by itself
+    ECHO_BYTES = 192
 
 TICK_SECONDS = TICK_MS / 1000.0
 
@@ -22,11 +27,18 @@ cdef class Lookout:
     cdef Rehearsal rehearsal
     cdef object wake
     cdef int64_t tick_at_ns, warmed_at_ns
-    cdef size_t steps
-    cdef public int mode
+    cdef size_t steps, idle_steps
+    cdef int echo_fd
 
-    def __cinit__(self, Pump pump not None, wake, Rehearsal rehearsal):
-        self.pump, self.wake, self.rehearsal = pump, wake, rehearsal
+    def __cinit__(self, Pump pump not None, wake):
+        self.pump, self.wake, self.echo_fd = pump, wake, -1
+
+    def __dealloc__(self):
+        if self.echo_fd >= 0:
+            close_descriptor(self.echo_fd)
+
+    def warm_with(self, Rehearsal rehearsal not None, echo):
+        self.rehearsal, self.echo_fd = rehearsal, -1 if echo is None else echo.detach()
 
     def warm(self, size_t steps):
         for _ in range(steps if self.rehearsal is not None else 0):
@@ -41,7 +53,7 @@ cdef class Lookout:
             self.tick_at_ns = now_ns + TICK_MS * MILLISECOND
             self.tick()
         elif not is_idle:
-            self.warmed_at_ns = now_ns
+            self.warmed_at_ns, self.idle_steps = now_ns, 0
         elif self.rehearsal is not None and now_ns - self.warmed_at_ns >= WARM_EVERY_NS:
             self.warmed_at_ns = now_ns
             self.warm_step()
@@ -63,12 +75,20 @@ cdef class Lookout:
 
     cdef void warm_step(self) noexcept nogil:
         self.steps += 1
-        if self.steps % STEPS_PER_PREFETCH:
-            if self.mode & 1:
-                self.rehearsal.play_line()
-            return
-        keep_warm(self.pump.state, self.steps // STEPS_PER_PREFETCH)
-        prefetch_bytes(self.pump.inbox_at, WARM_BUFFER_BYTES)
-        prefetch(self.pump.sockets.chunks.addresses.at)
-        self.pump.core.touch_pages()
-        prefetch_bytes(&self.pump.core.segment[0] + self.pump.core.segment_used, WARM_BUFFER_BYTES)
+        self.idle_steps += 1
+        if self.idle_steps % STEPS_PER_ECHO == 0:
+            self.echo()
+        elif self.steps % STEPS_PER_PREFETCH:
+            self.rehearsal.play_line()
+        else:
+            keep_warm(self.pump.state, self.steps // STEPS_PER_PREFETCH)
+            prefetch_bytes(self.pump.inbox_at, WARM_BUFFER_BYTES)
+            self.pump.core.touch_pages()
+
+    cdef inline void echo(self) noexcept nogil:
+        """Most of a cold order's time goes in the kernel's TCP code, which this runs through."""
+        cdef char[ECHO_BYTES] zeros
+        if self.echo_fd >= 0:
+            memset(zeros, 0, ECHO_BYTES)
+            socket_send(self.echo_fd, zeros, ECHO_BYTES, MSG_DONTWAIT | MSG_NOSIGNAL)
+            socket_recv(self.echo_fd, zeros, ECHO_BYTES, MSG_DONTWAIT)

@@ -7,7 +7,6 @@
 from cpython.pycapsule cimport PyCapsule_GetPointer
 from cpython.ref cimport Py_DECREF, Py_INCREF
 from libc.stdlib cimport malloc
-from posix.unistd cimport close as close_descriptor
 
 from os import strerror
 

@@ -2,6 +2,7 @@
 
 cdef enum:
     NEAR_SUBJECT = 9  # a word's code is its size, plus this if it is XORed with the subject
+    NEAR = 1 << 24
     MAX_SIZE_BYTES = 4
     SLACK_BYTES = 8  # a word is written whole, and the next overwrites what it does not need
 
@@ -56,7 +57,7 @@ cdef inline char* write_words(
     at = start + (count + 1) // 2
     for index in range(count):
         word, code = load64(words + 8 * index), 0
-        if subject != NULL and word ^ near < min(word, <uint64_t>1 << 48):
+        if subject != NULL and word ^ near < NEAR:
             word, code = word ^ near, NEAR_SUBJECT
         size = word_bytes(word)
         memcpy(at, &word, 8)

@@ -82,7 +82,7 @@ cdef inline void forward_report(
     cdef int32_t unnamed = 0 if is_foreign else tag_to_name(core, venue, report, owner)
     if unnamed:
         put_field(draft, unnamed, client_id_of(owner))
-    cdef uint32_t copied = report.body
+    cdef size_t index, copied = report.body
     fields = report.fields
     for index in range(report.body, report.end):
         field = fields + index

@@ -61,7 +61,7 @@ cdef inline void forward_request(CoreState* core) noexcept nogil:
     request = &core.request
     message = request.message
     draft = begin_forwarding(core)
-    cdef uint32_t copied = message.body
+    cdef size_t index, copied = message.body
     fields = message.fields
     for index in range(message.body, message.end):
         if likely(not fields[index].traits & (IDENTIFIER | TRAILER | VENUE_ID | SECRET)):

@@ -3,6 +3,7 @@
 import asyncio
 import ctypes
 import logging
+import socket
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 
@@ -11,6 +12,8 @@ import uvloop.loop
 from gateway._core import LIBUV_FUNCTIONS, Poller
 
 log = logging.getLogger(__name__)
+
+ECHO_SECONDS = 0.1
 
 
 def _find_libuv() -> list[int]:
@@ -34,3 +37,18 @@ def polling(*, spins: bool) -> Iterator[Poller | None]:
     pointer = uvloop.loop.libuv_get_loop_t_ptr(loop)  # type: ignore[attr-defined]
     with closing(Poller(pointer, functions, spins)) as poller:
         yield poller
+
+
+def open_echo() -> socket.socket | None:
+    """A TCP socket on loopback that is connected to itself, so no one else can reach it."""
+    echo = socket.socket()
+    try:
+        echo.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        echo.settimeout(ECHO_SECONDS)
+        echo.bind(("127.0.0.1", 0))
+        echo.connect(echo.getsockname())
+    except OSError as error:
+        echo.close()
+        log.warning("configuration", extra={"detail": f"busy_poll cannot warm TCP: {error}"})
+        return None
+    return echo

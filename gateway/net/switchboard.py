@@ -11,6 +11,7 @@ from gateway.engine.engine import Engine
 from gateway.engine.rehearsal import make_rehearsal
 from gateway.errors import JournalError
 from gateway.net.connection import Connection
+from gateway.net.polling import open_echo
 
 log = logging.getLogger(__name__)
 
@@ -28,9 +29,10 @@ class Switchboard:
         self.is_stalled = False
         self.pump = Pump(engine, self)
         self.pump.flushes_reads = not syncs
-        rehearsal = make_rehearsal()[0] if poller and poller.spins else None
-        self._lookout, self._woken = Lookout(self.pump, self.wake, rehearsal), asyncio.Event()
-        self._lookout.mode = int(os.environ.get("WARM", 3))
+        self._woken = asyncio.Event()
+        self._lookout = Lookout(self.pump, self.wake)
+        if poller and poller.spins:
+            self._lookout.warm_with(make_rehearsal()[0], open_echo())
 
     @property
     def may_read(self) -> bool:
