@@ -1,25 +1,65 @@
 """Builds the compiled core. Everything else about the package is in pyproject.toml."""
 
+import os
+import subprocess
+import sys
 from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, find_packages, setup
+from setuptools.command.build_ext import build_ext
+from setuptools.errors import CCompilerError
 
-core = Extension(
-    "gateway._core",
-    ["ext/core.pyx"],
-    include_dirs=["ext"],
-    depends=[str(header) for header in Path("ext").rglob("*.h")],
-    # No -march: vector instructions are chosen at run time, so a wheel runs on any CPU.
-    extra_compile_args=[
-        *("-O3", "-g1", "-fwrapv", "-fno-strict-aliasing", "-Wno-unused-function"),
-        "--param=inline-unit-growth=200",  # or GCC stops inlining partway through this one module
-    ],
-)
+TRAINING_SECONDS = 300
+
+
+class GuidedBuild(build_ext):
+    """With GCC it builds twice: to learn which branches orders take, and then for those."""
+
+    def build_extension(self, extension: Extension) -> None:
+        is_trained = os.environ.get("GATEWAY_PGO") != "0" and self._train(extension)
+        # Code that the training never reached is optimised as it would have been without.
+        guided = ["-fprofile-use", "-fprofile-partial-training", "-Wno-missing-profile"]
+        self._build_with(extension, guided if is_trained else [])
+
+    def _train(self, extension: Extension) -> bool:
+        path = Path(self.get_ext_fullpath(extension.name))
+        for stale in Path(self.build_temp).rglob("*.gcda"):
+            stale.unlink()
+        try:
+            self._require_gcc()
+            self._build_with(extension, ["-fprofile-generate", "-fprofile-partial-training"])
+            training = [sys.executable, "-B", "ext/training.py", str(path)]
+            subprocess.run(training, check=True, timeout=TRAINING_SECONDS)
+        except (CCompilerError, OSError, subprocess.SubprocessError) as error:
+            self.warn(f"the core is built without a profile, and will be slower: {error}")
+            return False
+        finally:
+            path.unlink(missing_ok=True)
+        return True
+
+    def _require_gcc(self) -> None:
+        macros = [*self.compiler.compiler_so, "-dM", "-E", "-x", "c", os.devnull]
+        if b"__clang__" in subprocess.run(macros, check=True, capture_output=True).stdout:
+            raise CCompilerError("that needs GCC")
+
+    def _build_with(self, extension: Extension, flags: list[str]) -> None:
+        extension.extra_compile_args, extension.extra_link_args = [*FLAGS, *flags], flags
+        Path(self.get_ext_fullpath(extension.name)).unlink(missing_ok=True)
+        super().build_extension(extension)
+
+
+# No -march: vector instructions are chosen at run time, so a wheel runs on any CPU.
+FLAGS = [
+    *("-O3", "-g1", "-fwrapv", "-fno-strict-aliasing", "-fno-plt", "-Wno-unused-function"),
+    "--param=inline-unit-growth=200",  # or GCC stops inlining partway through this one module
+]
+core = Extension("gateway._core", ["ext/core.pyx"], include_dirs=["ext"])
 
 setup(
     packages=[*find_packages(include=["gateway*"]), "gateway.editions"],
     package_dir={"gateway.editions": "config/editions"},
     package_data={"": ["*.toml", "*.pyi", "*.html", "*.css", "*.js"]},
     ext_modules=cythonize([core], build_dir="build/cython"),
+    cmdclass={"build_ext": GuidedBuild},
 )

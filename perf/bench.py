@@ -52,7 +52,7 @@ def _print_tables(found: dict[str, Findings]) -> None:
 @click.option(
     "--pairs",
     type=click.IntRange(1, 200),
-    help="Of slices in each comparison, instead of its own 8 to 20.",
+    help="Of slices in each comparison, instead of its own 8 to 30.",
 )
 @click.option(
     "--json",

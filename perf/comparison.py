@@ -9,7 +9,7 @@ from perf.figures import Findings
 from perf.loads import PLAIN, Load, Pace
 from perf.plot import PERCENTILES
 from perf.programs import Cpus
-from perf.ratios import Pair, Ratio, Slice, is_stalled, percentile, pooled, undisturbed
+from perf.ratios import FOR_TAILS, Pair, Ratio, Slice, is_stalled, percentile, pooled, undisturbed
 from perf.rig import Rig, Subject, rigged
 from perf.scraper import scraping
 
@@ -32,7 +32,7 @@ def _brief(part: Slice) -> dict[str, object]:
         for leg, samples in part.samples_us.items()
         if samples
     }
-    return vars(part) | {"samples_us": samples_us, "is_stalled": is_stalled(part)}
+    return vars(part) | {"samples_us": samples_us, "is_stalled": is_stalled(part, FOR_TAILS)}
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class Comparison:
         made = self._run(cpus, pairs or self.pairs)
         return Findings(
             [ratio.figure(made) for ratio in self.ratios],
-            self._curves(undisturbed(made)) if self.is_plotted else {},
+            self._curves(undisturbed(made, FOR_TAILS) or made) if self.is_plotted else {},
             [_brief(part) for pair in made for part in pair],
         )
 

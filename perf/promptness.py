@@ -19,7 +19,7 @@ from perf.gateway_config import Http
 from perf.loads import FULL, Load, Pace
 from perf.programs import Cpus
 from perf.quiet_client import CONFIG, OPERATOR, quiet_client
-from perf.ratios import RATE, Slice, are_enough, pooled, undisturbed
+from perf.ratios import FOR_TAILS, RATE, Slice, are_enough, pooled, undisturbed
 from perf.service import ask, connect, gateway
 
 KILL_TARGET = Target(at_most=10)
@@ -80,7 +80,7 @@ def _loaded_and_idle(
         for in_flight in STATES.values()
     )
     pairs = alternate(loaded, idle, count)
-    kept = undisturbed(pairs)
+    kept = undisturbed(pairs, FOR_TAILS)
     dropped, is_measurable = (count - len(kept), count), are_enough(len(kept), len(kept), count)
     sides = list(zip(*(kept if is_measurable else pairs), strict=True))
     for state, slices in zip(STATES, sides, strict=True):

@@ -8,9 +8,9 @@ from statistics import median, quantiles
 
 from perf.figures import Figure, Target
 
-# Shares of a slice. A pause of a hundredth is enough to move a p99, but not a rate.
-MOST_PAUSE_PACED, MOST_PAUSE, MOST_STOLEN = 0.01, 0.05, 0.05
-MOST_RELAY_TAIL = 10  # its p99 ÷ its median
+# The share of a slice that may be stalled. A hundredth is enough to move a p99, but not a median.
+FOR_TAILS, FOR_RATES, FOR_MEDIANS = 0.01, 0.05, 0.1
+MOST_RELAY_TAIL = 10  # times its median, beyond which an order was stalled
 FEWEST_RATIOS = 5
 LEAST_KEPT = 1 / 3
 
@@ -33,19 +33,20 @@ def percentile(samples: Sequence[float], percent: float) -> float:
     return sorted(samples)[round(percent / 100 * (len(samples) - 1))]
 
 
-def is_stalled(part: Slice) -> bool:
+def is_stalled(part: Slice, share: float) -> bool:
     """Never by a gateway's own times, or its slow slices would be the ones to go."""
-    times = part.samples_us.get("order")
-    most_pause = part.seconds * (MOST_PAUSE_PACED if times else MOST_PAUSE)
-    if part.pause_seconds > most_pause or part.stolen_seconds > part.seconds * MOST_STOLEN:
+    most = part.seconds * share
+    # Stolen time is counted in ticks of 10 ms, too coarse for a small share.
+    if part.pause_seconds > most or part.stolen_seconds > part.seconds * max(share, FOR_RATES):
         return True
-    if not (part.is_bare and times):
+    if not (part.is_bare and (times := part.samples_us.get("order"))):
         return False
-    return max(times) / 1e6 > most_pause or percentile(times, 99) > MOST_RELAY_TAIL * median(times)
+    tail = percentile(times, 100 - 100 * share)
+    return max(times) / 1e6 > most or tail > MOST_RELAY_TAIL * median(times)
 
 
-def undisturbed(pairs: Sequence[Pair]) -> list[Pair]:
-    return [pair for pair in pairs if not any(map(is_stalled, pair))]
+def undisturbed(pairs: Sequence[Pair], share: float) -> list[Pair]:
+    return [pair for pair in pairs if not any(is_stalled(part, share) for part in pair)]
 
 
 def are_enough(count: int, kept: int, made: int) -> bool:
@@ -60,24 +61,31 @@ def pooled(slices: Sequence[Slice], leg: str) -> list[float]:
 @dataclass(frozen=True)
 class Statistic:
     unit: str
+    bears: float  # how much of a slice may be stalled
     of: Callable[[Sequence[Slice]], float | None]  # None until the slices have enough samples
 
 
-def latency(leg: str, percent: float, fewest_samples: int) -> Statistic:
+def latency(leg: str, percent: float, fewest_samples: int, bears: float) -> Statistic:
     def of(slices: Sequence[Slice]) -> float | None:
         samples = pooled(slices, leg)
         return percentile(samples, percent) if len(samples) >= fewest_samples else None
 
-    return Statistic("µs", of)
+    return Statistic("µs", bears, of)
 
 
 def median_of(leg: str) -> Statistic:
-    return latency(leg, 50, fewest_samples=40)
+    return latency(leg, 50, fewest_samples=40, bears=FOR_MEDIANS)
 
 
-P99 = latency("order", 99, fewest_samples=4000)
+def p99_of(leg: str) -> Statistic:
+    return latency(leg, 99, fewest_samples=4000, bears=FOR_TAILS)
+
+
+P99 = p99_of("order")
 RATE = Statistic(
-    "a second", lambda slices: sum(s.requests for s in slices) / sum(s.seconds for s in slices)
+    "a second",
+    FOR_RATES,
+    lambda slices: sum(s.requests for s in slices) / sum(s.seconds for s in slices),
 )
 
 
@@ -113,7 +121,7 @@ class Ratio:
     combine: Callable[[float, float], float] = truediv
 
     def figure(self, pairs: Sequence[Pair]) -> Figure:
-        kept = undisturbed(pairs)
+        kept = undisturbed(pairs, self.statistic.bears)
         dropped = len(pairs) - len(kept), len(pairs)
         found = list(terms(kept, self.statistic))
         is_measurable = are_enough(len(found), len(kept), len(pairs))

@@ -12,7 +12,7 @@ from perf.lookup import measure_lookup
 from perf.pair import measure_failover, round_trip_us
 from perf.programs import Cpus
 from perf.promptness import measure_promptness
-from perf.ratios import P99, RATE, Ratio, median_of
+from perf.ratios import P99, RATE, Ratio, median_of, p99_of
 from perf.rig import Subject
 from perf.soak import measure_memory, measure_restart, measure_snapshot
 from perf.subjects import BUSY_GATEWAY, BUSY_RELAY, GATEWAY, PAIR, QUICKFIX, RELAY
@@ -30,6 +30,13 @@ def _medians(leg: str, pace: Pace, subjects: tuple[Subject, Subject]) -> list[Ra
     return [
         Ratio(title, median_of(leg), Target(at_most=1.15)),
         Ratio(f"{title}, by the kernel's timestamps", median_of(f"kernel_{leg}")),
+    ]
+
+
+def _tails(title: str, at_most: float | None = None) -> list[Ratio]:
+    return [
+        Ratio(title, P99, Target(at_most=at_most) if at_most else None),
+        Ratio(f"{title}, by the kernel's timestamps", p99_of("kernel_order")),
     ]
 
 
@@ -70,16 +77,16 @@ def _standby_latency(cpus: Cpus, pairs: int | None) -> Findings:
 SCENARIOS: dict[str, Scenario] = {
     "cold": _orders(COLD, BUSY, 10),
     "cold-cancel": _cancels(COLD, BUSY, 10),
-    "busy": _orders(WARM, BUSY, 20, Ratio("p99 ÷ C relay, busy polling", P99, Target(at_most=1.5))),
+    "busy": _orders(WARM, BUSY, 30, *_tails("p99 ÷ C relay, busy polling", 1.5)),
     "busy-cancel": _cancels(WARM, BUSY, 12),
-    "waiting": _orders(WARM, WAITING, 20, Ratio("p99 ÷ C relay, waiting", P99)),
+    "waiting": _orders(WARM, WAITING, 20, *_tails("p99 ÷ C relay, waiting")),
     "waiting-cancel": _cancels(WARM, WAITING, 12),
     "scraped": Comparison(
         Side(GATEWAY, is_scraped=True),
         PLAIN_GATEWAY,
         WARM,
-        20,
-        [Ratio("p99 while scraped ÷ without, waiting", P99, Target(at_most=1.25))],
+        30,
+        _tails("p99 while scraped ÷ without, waiting", 1.25),
     ),
     "rate": _rate(
         "Filled orders a second ÷ QuickFIX relay, busy polling",

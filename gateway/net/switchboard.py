@@ -8,7 +8,8 @@ from contextlib import contextmanager
 
 from gateway._core import TICK_SECONDS, Lookout, Poller, Pump
 from gateway.engine.engine import Engine
-from gateway.engine.rehearsal import make_rehearsal
+from gateway.engine.rehearsal import rehearse_on
+from gateway.engine.stage import Stage
 from gateway.errors import JournalError
 from gateway.net.connection import Connection
 from gateway.net.polling import open_echo
@@ -32,7 +33,7 @@ class Switchboard:
         self._woken = asyncio.Event()
         self._lookout = Lookout(self.pump, self.wake)
         if poller and poller.spins:
-            self._lookout.warm_with(make_rehearsal()[0], open_echo())
+            self._lookout.warm_with(rehearse_on(Stage()), open_echo())
 
     @property
     def may_read(self) -> bool:

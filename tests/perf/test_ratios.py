@@ -40,13 +40,29 @@ def test_a_ratio_is_the_median_of_the_pairs_ratios():
         (timed(22, stolen_seconds=0.03), relay()),
     ],
 )
-def test_a_pair_with_a_stalled_host_is_dropped(stalled):
+def test_a_brief_stall_drops_a_pair_from_a_p99_but_not_from_a_median(stalled):
+    pairs = [CALM] * 10 + [stalled] * 2
+    figure = Ratio("p99", P99, Target(at_most=1.5)).figure(pairs)
+    assert (figure.dropped, figure.verdict) == ((2, 12), "met")
+    assert MEDIAN.figure(pairs).dropped == (0, 12)
+
+
+@pytest.mark.parametrize(
+    "stalled",
+    [
+        (timed(22), relay(tail=[60_000])),
+        (timed(22), relay(tail=[250] * 300)),
+        (timed(22, pause_seconds=0.06), relay()),
+        (timed(22), relay(stolen_seconds=0.06)),
+    ],
+)
+def test_a_long_stall_drops_it_from_a_median_too(stalled):
     figure = MEDIAN.figure([CALM] * 5 + [stalled] * 2)
     assert (figure.dropped, figure.verdict) == ((2, 7), "met")
 
 
 def test_a_dropped_pair_does_not_move_the_figure():
-    figure = MEDIAN.figure([(timed(30), relay())] * 5 + [(timed(30), relay(9000))] * 6)
+    figure = MEDIAN.figure([(timed(30), relay())] * 5 + [(timed(30), relay(90_000))] * 6)
     assert (figure.value, figure.verdict) == (1.5, "**missed**")
 
 
@@ -59,7 +75,7 @@ def test_a_gateways_own_tail_drops_nothing_on_either_side():
 
 @pytest.mark.parametrize(("calm", "stalled"), [(4, 0), (4, 1), (5, 11), (0, 8), (1, 0)])
 def test_too_few_pairs_are_not_measurable_however_good_they_look(calm, stalled):
-    figure = MEDIAN.figure([CALM] * calm + [(timed(22), relay(9000))] * stalled)
+    figure = MEDIAN.figure([CALM] * calm + [(timed(22), relay(90_000))] * stalled)
     assert (figure.dropped, figure.verdict) == ((stalled, calm + stalled), "not measurable")
 
 
@@ -76,7 +92,7 @@ def test_a_leg_without_samples_is_not_measurable():
     assert (figure.value, figure.verdict) == (None, "not measurable")
 
 
-def test_a_rate_bears_a_longer_pause_than_a_latency():
+def test_a_rate_bears_a_longer_pause_than_a_p99():
     ratio, slow = Ratio("rate", RATE, Target(at_least=40)), Slice(0.4, requests=4000)
     fast = Slice(0.5, requests=200_000, pause_seconds=0.02)
     figure = ratio.figure([(fast, slow)] * 5 + [(fast, replace(slow, pause_seconds=0.03))])
