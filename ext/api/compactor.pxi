@@ -49,7 +49,7 @@ cdef class Compactor(Core):
     cdef size_t slots
 
     def __cinit__(self, stream, size_t slots):
-        self.stream, self.start, self.slots = stream, stream.tell(), max(slots, 1)
+        self.stream, self.start, self.slots = stream, stream.tell(), slots or 1
         self.begin()
 
     def __dealloc__(self):

@@ -126,4 +126,5 @@ cdef inline Slice stamp_text(Stamp* stamp, int64_t wall_ns, int decimals) noexce
         stamp.millisecond = millisecond
     if decimals > 3:
         write_digits(stamp.text + STAMP_BYTES, wall_ns % MILLISECOND, 6)
-    return Slice(&stamp.text[0], WHOLE_SECONDS_BYTES + (decimals > 0) + decimals)
+    cdef size_t size = WHOLE_SECONDS_BYTES + (decimals > 0) + decimals
+    return clipped(Slice(&stamp.text[0], size), LONGEST_STAMP_BYTES)

@@ -78,9 +78,9 @@ cdef void insert_rung(Ladder* ladder, int64_t index, Rung rung) noexcept nogil:
         return
     if ladder.count == MAX_RUNGS:
         lose_rung(ladder, MAX_RUNGS - 1)
-    while ladder.count < index:
-        ladder.rungs[ladder.count] = Rung(NO_PRICE, 0)
-        ladder.count += 1
+    for unknown in range(max(ladder.count, 0), index):
+        ladder.rungs[unknown] = Rung(NO_PRICE, 0)
+    ladder.count = max(ladder.count, index)
     memmove(ladder.rungs + index + 1, &ladder.rungs[index], (ladder.count - index) * sizeof(Rung))
     ladder.rungs[index] = rung
     ladder.count += 1

@@ -4,8 +4,13 @@
 from posix.unistd cimport close as close_descriptor
 
 
+cdef extern from "<sched.h>" nogil:
+    int sched_yield()
+
+
 cdef enum:
     TICK_MS = 20
+    YIELD_EVERY_NS = 250_000
     WARM_EVERY_NS = 20_000  # a step takes about a microsecond, which an order may have to wait
     STEPS_PER_PREFETCH = 4
     STEPS_PER_ECHO = 17  # it takes several, and traffic any closer keeps the kernel warm by itself
@@ -26,7 +31,7 @@ cdef class Lookout:
     cdef Pump pump
     cdef Rehearsal rehearsal
     cdef object wake
-    cdef int64_t tick_at_ns, warmed_at_ns
+    cdef int64_t tick_at_ns, warmed_at_ns, yield_at_ns
     cdef size_t steps, idle_steps
     cdef int echo_fd
 
@@ -49,14 +54,18 @@ cdef class Lookout:
         now_ns = read_clock(CLOCK_MONOTONIC)
         if self.pump.state.journal.staged.size:  # Python is about to flush, or the disk is full
             return TICK_MS
+        if not is_idle:
+            self.warmed_at_ns, self.idle_steps = now_ns, 0
         if now_ns >= self.tick_at_ns:
             self.tick_at_ns = now_ns + TICK_MS * MILLISECOND
             self.tick()
-        elif not is_idle:
-            self.warmed_at_ns, self.idle_steps = now_ns, 0
         elif self.rehearsal is not None and now_ns - self.warmed_at_ns >= WARM_EVERY_NS:
             self.warmed_at_ns = now_ns
             self.warm_step()
+        # A loop that never sleeps would keep a kill waiting in the web process, on a shared CPU.
+        if now_ns >= self.yield_at_ns and (self.rehearsal is not None or self.pump.core.is_in_bulk):
+            self.yield_at_ns = now_ns + YIELD_EVERY_NS
+            sched_yield()
         return (self.tick_at_ns - now_ns + MILLISECOND - 1) // MILLISECOND
 
     cdef void tick(self) noexcept nogil:
