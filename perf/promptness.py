@@ -1,5 +1,6 @@
 """How soon a busy-polling gateway serves an admin, a TLS session and a timer: loaded, and idle."""
 
+import datetime as dt
 import os
 import random
 import time
@@ -12,6 +13,7 @@ from statistics import quantiles
 
 import msgspec
 
+from gateway.engine.memos import Kill
 from perf.comparison import alternate
 from perf.driving import Driver, driving
 from perf.figures import Figure, Findings, Target
@@ -44,12 +46,12 @@ def _gateway(cpus: Cpus, tls: bool) -> Iterator[tuple[Driver, Http]]:
 
 
 def _kill_us(connection: HTTPConnection, http: Http) -> float:
-    """Of an operator of the member whose load goes on. A kill is in force when it is answered."""
-    began = time.perf_counter()
+    """Of an operator of the member whose load goes on. Its time is that of its journal frame."""
+    sent_at = dt.datetime.now(dt.UTC)
     answer = ask(connection, http, "/v1/kills", {"member": "A001", "operator": OPERATOR})
-    took = time.perf_counter() - began
-    ask(connection, http, f"/v1/kills/{msgspec.json.decode(answer)['id']}", method="DELETE")
-    return 1e6 * took
+    kill = msgspec.json.decode(answer, type=Kill)
+    ask(connection, http, f"/v1/kills/{kill.id}", method="DELETE")
+    return (kill.time - sent_at) / dt.timedelta(microseconds=1)
 
 
 def _probed(driver: Driver, pace: Pace, probe: Probe) -> Slice:
