@@ -1,20 +1,25 @@
 # Zeroed memory that never moves, taken from the system a region at a time.
 #
-# A container's first region is left untouched, so that a small one costs nothing. Later ones are
-# huge pages, which another thread has faulted in beforehand if it can keep up.
+# A container's first region is left untouched, so that a small one costs nothing. Later ones come
+# from a stock that another thread has faulted in, if it can keep up.
+#
+# Only what is read at random gets huge pages. In a virtual machine one can take milliseconds to
+# fault in, and nothing else runs on that CPU meanwhile.
 
 cdef enum:
     CHUNK_BYTES = 256 * 1024
     REGION_BYTES = 2 * 1024 * 1024
     CHUNKS_PER_REGION = 8
-    STOCKED_REGIONS = 4
+    PIECE_BYTES = 64 * 1024
+    STOCKED_REGIONS = 2
     POPULATE_WRITE = 23  # for madvise, since Linux 5.14
 
-cdef char* STOCK[STOCKED_REGIONS]
+cdef char* STOCK[2][STOCKED_REGIONS]  # by whether they are huge pages
 
 
 cdef struct Chunks:
     Buffer addresses
+    bint is_huge
     bint is_provided  # its first region has been faulted in
 
 
@@ -26,7 +31,7 @@ cdef inline char* chunk_at(const Chunks* chunks, size_t index) noexcept nogil:
     return (<char**>chunks.addresses.at)[index]
 
 
-cdef char* map_region() noexcept nogil:
+cdef char* map_region(bint is_huge) noexcept nogil:
     mapped = <char*>checked(
         mmap(NULL, 2 * REGION_BYTES, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0)
     )
@@ -34,28 +39,33 @@ cdef char* map_region() noexcept nogil:
     if before:
         munmap(mapped, before)
     munmap(mapped + before + REGION_BYTES, REGION_BYTES - before)
+    madvise(mapped + before, REGION_BYTES, MADV_HUGEPAGE if is_huge else MADV_NOHUGEPAGE)
     return mapped + before
 
 
-cdef char* fault_in(char* region) noexcept nogil:
-    madvise(region, REGION_BYTES, MADV_HUGEPAGE)
-    madvise(region, REGION_BYTES, POPULATE_WRITE)
-    return region
-
-
-cdef char* take_region() noexcept nogil:
+cdef char* take_region(bint is_huge) noexcept nogil:
     for index in range(<size_t>STOCKED_REGIONS):
-        if (region := swap_pointer(&STOCK[index], NULL)) != NULL:
+        if (region := swap_pointer(&STOCK[is_huge][index], NULL)) != NULL:
             return region
-    return fault_in(map_region())
+    return map_region(is_huge)
+
+
+cdef void restock(char** place, bint is_huge) noexcept nogil:
+    if load_pointer(place) != NULL:
+        return
+    region = map_region(is_huge)
+    for piece in range(<size_t>REGION_BYTES // PIECE_BYTES):
+        madvise(region + piece * PIECE_BYTES, PIECE_BYTES, POPULATE_WRITE)
+        sched_yield()  # to an order loop on the same CPU
+    if (spare := swap_pointer(place, region)) != NULL:
+        munmap(spare, REGION_BYTES)
 
 
 def stock_memory():
     with nogil:
         for index in range(<size_t>STOCKED_REGIONS):
-            if load_pointer(&STOCK[index]) == NULL:
-                if (spare := swap_pointer(&STOCK[index], fault_in(map_region()))) != NULL:
-                    munmap(spare, REGION_BYTES)
+            restock(&STOCK[0][index], False)
+            restock(&STOCK[1][index], True)
 
 
 cdef void add_chunk(Chunks* chunks) noexcept nogil:
@@ -63,7 +73,9 @@ cdef void add_chunk(Chunks* chunks) noexcept nogil:
     if count % CHUNKS_PER_REGION:
         chunk = chunk_at(chunks, count - 1) + CHUNK_BYTES
     else:
-        chunk = take_region() if count else map_region()
+        chunk = take_region(chunks.is_huge) if count else map_region(False)
+    if count:  # one call faults it all in, if it was not in stock
+        madvise(chunk, CHUNK_BYTES, POPULATE_WRITE)
     (<char**>extend(&chunks.addresses, sizeof(char*)))[0] = chunk
 
 
@@ -72,7 +84,8 @@ cdef void provide(Chunks* chunks) noexcept nogil:
     if not chunks.is_provided:
         if not chunk_count(chunks):
             add_chunk(chunks)
-        fault_in(chunk_at(chunks, 0))
+        madvise(chunk_at(chunks, 0), REGION_BYTES, MADV_HUGEPAGE)
+        madvise(chunk_at(chunks, 0), REGION_BYTES, POPULATE_WRITE)
         chunks.is_provided = True
 
 

@@ -36,7 +36,7 @@ cdef inline void* item_at(const Array* array, size_t index, size_t item_size) no
 cdef inline void* reach_item(Array* array, size_t index, size_t item_size) noexcept nogil:
     """The item at `index`, adding zeroed ones up to it."""
     if not likely(index < array.count):
-        array.count = index + 1
+        array.count, array.chunks.is_huge = index + 1, True
         while chunk_count(&array.chunks) * (<size_t>CHUNK_BYTES // item_size) <= index:
             add_chunk(&array.chunks)
     return item_at(array, index, item_size)

@@ -16,8 +16,12 @@ cdef extern from "<string.h>" nogil:
 
 
 cdef extern from "<sys/mman.h>" nogil:
-    enum: MADV_HUGEPAGE
+    enum: MADV_HUGEPAGE, MADV_NOHUGEPAGE
     int madvise(void* address, size_t size, int advice)
+
+
+cdef extern from "<sched.h>" nogil:
+    int sched_yield()
 
 
 cdef extern from "Python.h" nogil:

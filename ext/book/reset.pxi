@@ -28,6 +28,7 @@ cdef void reset_book(Book* book) noexcept nogil:
     reset_table(&book.operators, sizeof(Party*))
     reset_table(&book.own_accounts, 0)
     reset_table(&book.positions, sizeof(Position))
+    book.positions.entries.is_huge = True
     reset_table(&book.quotes, 2 * sizeof(Order*))
     reset_table(&book.cancel_links, sizeof(CancelLink))
     free_arena(&book.histories)

@@ -4,10 +4,6 @@
 from posix.unistd cimport close as close_descriptor
 
 
-cdef extern from "<sched.h>" nogil:
-    int sched_yield()
-
-
 cdef enum:
     TICK_MS = 20
     YIELD_EVERY_NS = 250_000
