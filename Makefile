@@ -65,7 +65,7 @@ clean:
 
 $(INSTALLED): pyproject.toml
 	$(PYTHON) -m venv .venv
-	@echo 'Installing and compiling. This takes a minute or two, once.'
+	@echo 'Installing and compiling. This takes about three minutes, once.'
 	$(BIN)/pip install --quiet --editable '.[dev]'
 	touch $@ $(BUILT)
 

@@ -49,10 +49,6 @@ def _limits(plan: Plan, party: PartyName) -> Iterator[tuple[str, int | None, Pro
                 yield key, place, product, Decimal(value)
 
 
-def _hft_lots(plan: Plan) -> dict[str | None, int]:
-    return {row.family: row.hft_lots for row in plan.limits if row.hft_lots is not None}
-
-
 class _PeakFinder(Replayer):
     def __init__(self, day: JournalDay) -> None:
         super().__init__(day)
@@ -79,10 +75,10 @@ class _PeakFinder(Replayer):
                 setting = Setting(*party, key, of.label, value, filed.get((key, of.scope)) != value)
                 self._settings[index, key, place] = setting
                 self._uses.setdefault(setting, Use())
-        published = _hft_lots(plan)
+        published = plan.hft_lots()
         self._hft = {
             family: (Decimal(lots), lots != published.get(family))
-            for family, lots in _hft_lots(in_force).items()
+            for family, lots in in_force.hft_lots().items()
         }
         self._peaks.measure_all()
 

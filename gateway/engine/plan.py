@@ -82,6 +82,10 @@ class Plan(msgspec.Struct, frozen=True, kw_only=True):
             return settings.limits
         return settings.operator[operator].limits if operator in settings.operator else FirmLimits()
 
+    def hft_lots(self) -> dict[str | None, int]:
+        """By family."""
+        return {row.family: row.hft_lots for row in self.limits if row.hft_lots is not None}
+
     def closes(self) -> list[tuple[str, object]]:
         return [(row.symbol, row.close) for row in self.instruments]
 

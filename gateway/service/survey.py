@@ -131,8 +131,7 @@ class Survey:
         if any(plan.firm_limits(*name).max_position is not None for name, _ in parties):
             await self._sweep_positions()
         if plan is not self._hft_of:
-            self._hft_of = plan
-            self._hft_lots = {r.family: r.hft_lots for r in plan.limits if r.hft_lots is not None}
+            self._hft_of, self._hft_lots = plan, plan.hft_lots()
         return [
             row
             async for name, index in in_steps(parties)
