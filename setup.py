@@ -17,26 +17,24 @@ class GuidedBuild(build_ext):
     """With GCC it builds twice: to learn which branches orders take, and then for those."""
 
     def build_extension(self, extension: Extension) -> None:
-        is_trained = os.environ.get("GATEWAY_PGO") != "0" and self._train(extension)
-        # Code that the training never reached is optimised as it would have been without.
-        guided = ["-fprofile-use", "-fprofile-partial-training", "-Wno-missing-profile"]
-        self._build_with(extension, guided if is_trained else [])
+        if os.environ.get("GATEWAY_PGO") != "0":
+            try:
+                self._build_guided(extension)
+                return
+            except (CCompilerError, OSError, subprocess.SubprocessError) as error:
+                self.warn(f"the core is built without a profile, and will be slower: {error}")
+        self._build_with(extension, [])
 
-    def _train(self, extension: Extension) -> bool:
-        path = Path(self.get_ext_fullpath(extension.name))
+    def _build_guided(self, extension: Extension) -> None:
+        self._require_gcc()
         for stale in Path(self.build_temp).rglob("*.gcda"):
             stale.unlink()
-        try:
-            self._require_gcc()
-            self._build_with(extension, ["-fprofile-generate", "-fprofile-partial-training"])
-            training = [sys.executable, "-B", "ext/training.py", str(path)]
-            subprocess.run(training, check=True, timeout=TRAINING_SECONDS)
-        except (CCompilerError, OSError, subprocess.SubprocessError) as error:
-            self.warn(f"the core is built without a profile, and will be slower: {error}")
-            return False
-        finally:
-            path.unlink(missing_ok=True)
-        return True
+        # With this, code that the training never reaches is optimised as it would be without.
+        partial = "-fprofile-partial-training"
+        self._build_with(extension, ["-fprofile-generate", partial])
+        training = [sys.executable, "-B", "ext/training.py", self.get_ext_fullpath(extension.name)]
+        subprocess.run(training, check=True, timeout=TRAINING_SECONDS)
+        self._build_with(extension, ["-fprofile-use", partial, "-Wno-missing-profile"])
 
     def _require_gcc(self) -> None:
         macros = [*self.compiler.compiler_so, "-dM", "-E", "-x", "c", os.devnull]

@@ -101,6 +101,7 @@ cdef const Record* fetch(
     record = <const Record*>input.at
     if not is_packed(input.at):
         size = record.size
+        take_input(&input, sizeof(Record) + fixed_size)
     else:
         form = unpack_words(&input, NULL, &journal.unpacked).form
         record = <const Record*>journal.unpacked.at

@@ -35,7 +35,7 @@ cdef size_t find_sent(
             memmove(found, found + 1, count * sizeof(Pair))
         found[count] = Pair(sent.seq_num, position)
         count += 1
-        position = sent.previous
+        position = sent.previous if sent.previous < position else 0  # damage must not loop
     return count
 
 

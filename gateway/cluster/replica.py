@@ -113,10 +113,10 @@ class Replica:
         try:
             for data, position in unapplied:
                 self.engine.restore(data, position, False)
-        except ValueError as error:
+            if unapplied:  # so that no acknowledgement waits for a page fault
+                self.engine.journal.prepare()
+        except (ValueError, OSError) as error:
             raise JournalError(f"{self._folder}: {error}") from error
-        if unapplied:  # so that no acknowledgement waits for a page fault
-            self.engine.journal.prepare()
 
     def close(self) -> None:
         self._shut()

@@ -17,6 +17,7 @@ CLIENT, VENUE = "CLIENT", "VENUE"
 NAME = "STAGE"  # of the member, the operator and the future
 PRICE, PLENTY = Decimal(15000), 10**9
 TIME, _WALL_NS = "20300101-10:00:00.000", 1_893_492_000 * 10**9
+_EARLIER = "20300101-09:59:59.000"  # a real order is often the first of its second
 USUAL_LIMITS = FirmLimits(
     max_order_value=Decimal(PLENTY),
     max_exposure=Decimal(10 * PLENTY),
@@ -121,7 +122,7 @@ class Stage:
 
     def cancel(self, number: int, side: int) -> dict[int, str]:
         ids = f"11=CANCEL-{number:06}|41=ORDER-{number:06}"
-        return self.say(CLIENT, "F", f"{ids}|55={NAME}|54={side}|60={TIME}|38=1")
+        return self.say(CLIENT, "F", f"{ids}|55={NAME}|54={side}|60={_EARLIER}|38=1")
 
     def report(self, number: int, request: dict[int, str], exec_type: str) -> None:
         """Says that the request was acknowledged (0), cancelled (4), replaced (5) or filled (F)."""

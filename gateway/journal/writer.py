@@ -6,7 +6,6 @@ import logging
 import os
 import threading
 from collections import deque
-from contextlib import suppress
 from pathlib import Path
 
 from gateway._core import BULK_COMMIT_BYTES, Core
@@ -51,7 +50,9 @@ class JournalWriter:
     def begin_segment(self, date: dt.date) -> bool:
         """Returns False if there is no space for one."""
         position = self._core.position
-        if not (blank := self.space.take(HEADER_BYTES + self._core.staged_bytes)):
+        blank = self.space.take(HEADER_BYTES + self._core.staged_bytes)
+        self._tell_news()
+        if not blank:
             return False
         file = JournalFile(position, Kind.SEGMENT, date, self.folder)
         try:
@@ -117,8 +118,7 @@ class JournalWriter:
         """Call it after writing to the peers. Returns the position at which to call it again."""
         assert self._segment
         if self._segment.limit - self._core.position <= BULK_COMMIT_BYTES and self.space.has_next:
-            with suppress(OSError):  # the commit that needs the room will try again
-                self.begin_segment(self._segment.file.date)
+            self.begin_segment(self._segment.file.date)
         self._core.touch_segment()
         return self._segment.limit - BULK_COMMIT_BYTES
 
@@ -143,14 +143,14 @@ class JournalWriter:
         """The slow work, for another thread."""
         try:
             self.space.replenish()
+            self._tell_news()
             if not self.has_failed:
                 self.flush()
             with self._flushing:
                 if (segment := self._segment) and not segment.blank.memory.closed:
                     segment.remap(self._core.position)
         finally:
-            if self.has_news:
-                self._core.has_journal_news = True
+            self._tell_news()
 
     def close(self) -> None:
         self._finish_segment()
@@ -159,6 +159,11 @@ class JournalWriter:
         if self._reading:
             os.close(self._reading[1])
             self._reading = None
+
+    def _tell_news(self) -> None:
+        """The next tick then has a commit pass it on."""
+        if self.has_news:
+            self._core.has_journal_news = True
 
     def _store(self) -> bool:
         """False if the segment is full. If the mapping refuses the frames, a write says why."""

@@ -5,6 +5,7 @@ import logging
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import NoReturn
 
 from gateway._core import TICK_SECONDS, Lookout, Poller, Pump
 from gateway.engine.engine import Engine
@@ -17,6 +18,12 @@ from gateway.net.polling import open_echo
 log = logging.getLogger(__name__)
 
 CLIENT_CONGESTED_BYTES = 2**16  # beyond this, a client's reports wait in the journal
+
+
+def _exit_for(error: Exception) -> NoReturn:
+    """What is on the disk is now unknown. A restart finds out, and nothing more was sent."""
+    os.write(2, f"error: the journal failed: {error}\n".encode())
+    os._exit(1)
 
 
 class Switchboard:
@@ -99,7 +106,10 @@ class Switchboard:
                 connection.close()
 
     def prepare(self) -> int:
-        ready_until = self._engine.journal.prepare()
+        try:
+            ready_until = self._engine.journal.prepare()
+        except OSError as error:
+            _exit_for(error)
         return 0 if self._syncs else ready_until
 
     def flush_soon(self) -> None:
@@ -118,9 +128,7 @@ class Switchboard:
             if is_committed and self._syncs:
                 self._engine.journal.flush()
         except (JournalError, OSError) as error:
-            # What is on the disk is now unknown. A restart finds out, and nothing more was sent.
-            os.write(2, f"error: the journal failed: {error}\n".encode())
-            os._exit(1)
+            _exit_for(error)
         if is_committed == self.is_stalled:
             self._stall(not is_committed)
         return is_committed

@@ -210,3 +210,18 @@ def test_a_segment_whose_space_is_gone_is_not_begun(small_disk):
         rig.client.one("35=0")
         (small_disk / "ballast").unlink()
         assert journal.begin_segment(date)
+
+
+def test_a_segment_that_cannot_be_begun_ends_the_service_with_the_cause(run_gateway, socket_venue):
+    gateway = run_gateway(socket_venue.port, top="journal.segment_bytes = 65536")
+    client = gateway.client()
+    eventually(lambda: len(list(gateway.config.parent.rglob("*.blank"))) == 2)
+    for blank in gateway.config.parent.rglob("*.blank"):
+        blank.unlink()
+    with suppress(ConnectionError):
+        for _ in range(1000):
+            client.send("35=1|112=x")
+            if not client.receive():
+                break
+    assert gateway.process.wait(PATIENCE_SECONDS) == 1
+    assert "error: the journal failed: [Errno 2]" in gateway.log

@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
+from gateway.audit.records import SENT
 from gateway.cli import main
 from tests.support.rig import SECOND_CLIENT, START
 
@@ -55,3 +56,18 @@ def test_its_audit_trail_says_what_it_said():
     now = CliRunner().invoke(main, ["audit", str(STORED), "--format", "jsonl"]).stdout.splitlines()
     for was, is_now in zip(then, now, strict=True):
         assert json.loads(was).items() <= json.loads(is_now).items()
+
+
+@pytest.mark.parametrize("kept", [0, 8, 24, 40])
+def test_a_resend_gets_past_a_record_that_was_cut_short(rig, kept):
+    """Its segment is before the snapshot, so nothing else reads it."""
+    path = min(rig.engine.journal.folder.glob("*.journal"))
+    content = path.read_bytes()
+    body_at = content.rindex(b"115=A001\x0150=OP1\x0111=0A0PK00001")  # the last SENT to the venue
+    path.write_bytes(content[: body_at - SENT.size + kept])
+    rig.venue.take()
+    rig.venue.send("35=2|7=3|16=5")
+    assert [(m[35], m[34]) for m in rig.venue.take()] == [
+        ("4", "3"),
+        ("D", "5"),
+    ]  # 4 has been filled
