@@ -63,8 +63,8 @@ cdef inline Showing state_shown(const Report* report, char time_in_force) noexce
 cdef inline bint may_end_any_version(const Report* report) noexcept nogil:
     """With neither our id nor an OrderID, only a CumQty that is news tells it from an old one."""
     return (
-        effects_of(report) & ENDS and not report.has_our_id
-        and is_placeholder(get(report.message, OrderID))
+        effects_of(report) & ENDS and report.ticket.image.kind == FOR_REPLACE
+        and not report.has_our_id and is_placeholder(get(report.message, OrderID))
         and report.cum_qty <= report.history.progress.booked
     )
 
@@ -75,7 +75,7 @@ cdef inline bint is_superseded(const Report* report) noexcept nogil:
         return True
     if ticket.image.kind not in (FOR_ORDER, FOR_REPLACE):
         return False
-    if ticket.image.kind == FOR_REPLACE and may_end_any_version(report):
+    if may_end_any_version(report):
         return True
     if ticket.image.id >= current_version_id(report.first):
         return False
@@ -253,7 +253,8 @@ cdef inline void take_report(
     cdef Terms* taken = NULL
     if order != NULL and not is_quote and not report.has_old_order_id:
         if order.version_count > 1 or not has_current_version(order):
-            taken = pending_version_shown(report)
+            # An earlier version may have had the very terms that are now asked for.
+            taken = NULL if may_end_any_version(report) else pending_version_shown(report)
     cdef bint starts_afresh = not is_quote and may_start_afresh(report, taken)
     if taken != NULL:
         taken.flags |= REPLACE_UNTOLD

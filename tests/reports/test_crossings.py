@@ -70,6 +70,16 @@ def test_a_cancel_that_could_be_of_either_version_is_asked_about(rig, order):
     rig.venue.one(f"35=H|11={new[11]}")
 
 
+def test_such_a_cancel_does_not_end_a_replace_that_asks_for_the_old_terms_again(rig, order):
+    replace(rig, 2)
+    tell(rig, f"37=B|198=b|11={order[11]}|150=5|39=0|38=2|14=0|151=2")
+    rig.submit(f"11=3|41=2|38=5|{BUY}", type_="G")
+    tell(rig, "37=NONE|198=a|150=4|39=4|38=5|44=15000|14=0|151=0")
+    assert rig.positions() == {"FMIX": (0, 5, 0)}
+    tell(rig, f"37=C|198=c|11={order[11]}|150=5|39=0|38=5|14=0|151=5")
+    assert rig.positions() == {"FMIX": (0, 5, 0)}
+
+
 def test_an_overfill_is_a_break_although_a_larger_replace_is_unanswered(rig, order):
     replace(rig, 9)
     tell(rig, "37=A|150=F|39=2|38=5|32=6|31=15000|14=6|151=0")
