@@ -32,6 +32,8 @@ def polling(*, spins: bool) -> Iterator[Poller | None]:
     except AttributeError as error:
         detail = f"orders take a slower way, and busy_poll does nothing: {error}"
         log.warning("configuration", extra={"detail": detail})
+        functions = []
+    if not functions:
         yield None
         return
     pointer = uvloop.loop.libuv_get_loop_t_ptr(loop)  # type: ignore[attr-defined]
