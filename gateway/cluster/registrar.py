@@ -52,7 +52,7 @@ class Registrar:
     ) -> None:
         self._etcd, self._seat, self._role, self._before_swap = etcd, seat, role, before_swap
         self._key, self._revision = _key_of(seat), -1
-        self._is_needed = asyncio.Event()
+        self._is_needed, self._one_at_a_time = asyncio.Event(), asyncio.Lock()
         self.is_over = asyncio.Event()  # the standby has won, or the primary has ended
 
     async def tick(self) -> None:
@@ -66,7 +66,8 @@ class Registrar:
         has_failed = False
         while True:
             try:
-                await self._step()
+                async with self._one_at_a_time:
+                    await self._step()
                 if has_failed:
                     log.info("etcd_back")
                 has_failed = False
@@ -78,6 +79,11 @@ class Registrar:
             with suppress(TimeoutError):
                 async with asyncio.timeout(self._seat.failover_ms / 1000 / POLLS_PER_FAILOVER):
                     await self._is_needed.wait()
+
+    async def refresh(self) -> None:
+        """Afterwards the role knows all that etcd had when this was called."""
+        async with self._one_at_a_time:
+            await self._read()
 
     async def _step(self) -> None:
         await self._read()

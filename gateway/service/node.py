@@ -46,6 +46,7 @@ class Node:
     """The caller holds the data folder's lock."""
 
     role: Standby | Primary
+    registrar: Registrar  # of that role, once it runs
     replica: Replica
 
     def __init__(self, setup: Setup, settings: Cluster, stack: AsyncExitStack) -> None:
@@ -145,7 +146,7 @@ class Node:
 
     async def _follow(self, standby: Standby) -> Record | None:
         registrar = Registrar(self.etcd, self.seat, standby, self.fleet.prepare_to_lead)
-        self._is_over, self._is_forced = registrar.is_over, False
+        self.registrar, self._is_over, self._is_forced = registrar, registrar.is_over, False
         admin = f", admin on {address_of(self.web.admin)}" if self.web.admin else ""
         log.info("standby", extra={"detail": f"metrics on {address_of(self.web.metrics)}{admin}"})
         following = follow_primary(standby, self.seat, lambda: self._access.certificates.to_primary)
@@ -163,7 +164,7 @@ class Node:
         is_recorded = isinstance(self.role, Standby) and bool(self.role.won)
         self.role = primary = Primary(seat, engine, record, now_ms(), is_recorded=is_recorded)
         registrar = Registrar(self.etcd, seat, primary)
-        self._is_over = registrar.is_over
+        self.registrar, self._is_over = registrar, registrar.is_over
         if self._is_behind_the_date():
             self._setup, self._access = self._read_files()
         board = HeldSwitchboard(

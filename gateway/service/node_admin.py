@@ -100,12 +100,13 @@ class NodeAdmin:
         return GatewayError(f"node {node} is not the primary{hint}")
 
     async def _switch_over(self, user: str) -> dict[str, object]:
-        node, primary = self._node, self._node.role
-        if not (isinstance(primary, Primary) and node.service):
+        node = self._node
+        if node.service:
+            await node.registrar.refresh()  # without etcd, nobody could be promoted either
+        if not (isinstance(primary := node.role, Primary) and node.service) or primary.ended:
             raise self._not_the_primary()
         if not primary.standbys:
             raise GatewayError("no standby is in sync")
-        await node.etcd.get("")  # or nobody could be promoted
         node.service.record("switchover", user)
         node.step_down()
         return await self._next_primary(primary.record.epoch)

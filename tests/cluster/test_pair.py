@@ -2,13 +2,17 @@
 
 import shutil
 import signal
+from contextlib import closing
 
 import pytest
 
 from tests.support.conversation import BUY
+from tests.support.etcd import FarAway
 from tests.support.patience import PATIENCE_SECONDS, eventually
 from tests.support.process import Gateway, write_service_config
 from tests.support.sockets import fill_order, log_on_venue, place_order
+
+SWITCHOVER = "/v1/cluster/switchover"
 
 
 def start_pair(fleet, venue, **parts):
@@ -145,4 +149,15 @@ def test_a_node_that_takes_the_shard_and_cannot_start_gives_way(fleet, socket_ve
     fleet.wait_in_sync("a1", "a2")
     socket_venue.close()  # or its Logout would be waited for
     client.close()
-    assert first.admin("POST", "/v1/cluster/switchover") == (200, {"primary": "a1", "epoch": 7})
+    assert first.admin("POST", SWITCHOVER) == (200, {"primary": "a1", "epoch": 7})
+
+
+def test_a_switchover_goes_by_the_record_though_the_primary_has_yet_to_hear(fleet, socket_venue):
+    with closing(FarAway(fleet.etcd, seconds=0.1)) as far:
+        config = fleet.configure("a1")
+        config.write_text(config.read_text().replace(fleet.etcd.url, far.url))
+        first = fleet.launch(config).started()
+        assert first.admin("POST", SWITCHOVER) == (503, {"error": "no standby is in sync"})
+        fleet.start("a2")
+        fleet.wait_in_sync("a1", "a2")
+        assert first.admin("POST", SWITCHOVER) == (200, {"primary": "a2", "epoch": 2})

@@ -2,10 +2,14 @@
 
 import base64
 import json
+import select
 import shutil
 import socket
 import subprocess
+import threading
+import time
 import urllib.request
+from contextlib import suppress
 
 from tests.support.needs import need
 from tests.support.patience import eventually
@@ -59,3 +63,28 @@ class EtcdMember:
             return self.get("any") is None
         except OSError:
             return False
+
+
+class FarAway:
+    """A member as a distant node sees it: it acts at once, and its answers come late."""
+
+    def __init__(self, member, seconds):
+        self._port, self._seconds = int(member.url.rpartition(":")[2]), seconds
+        self._listener = socket.create_server(("127.0.0.1", 0))
+        self.url = f"http://127.0.0.1:{self._listener.getsockname()[1]}"
+        threading.Thread(target=self._accept, daemon=True).start()
+
+    def close(self):
+        self._listener.shutdown(socket.SHUT_RDWR)
+        self._listener.close()
+
+    def _accept(self):
+        with suppress(OSError):
+            while near := self._listener.accept()[0]:
+                threading.Thread(target=self._serve, args=[near], daemon=True).start()
+
+    def _serve(self, near):
+        with near, socket.create_connection(("127.0.0.1", self._port)) as far, suppress(OSError):
+            while data := (source := select.select([near, far], [], [])[0][0]).recv(2**16):
+                time.sleep(self._seconds if source is far else 0)
+                (near if source is far else far).sendall(data)
