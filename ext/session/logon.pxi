@@ -148,10 +148,10 @@ cdef void receive_logon(
     record_sequence(wire.journal, session, False)
     notify(wire, session, "logon", Slice(NULL, 0))
     if is_early:
-        keep_early(wire, session, Slice(NULL, 0), seq_num)
         if expected > 0 and (session.offers_next_expected or not answers_ours):
             session.connection.gap_end = seq_num - 1  # our 789 has asked already
         open_gap(wire, session, seq_num)
+        keep_early(wire, session, Slice(NULL, 0), seq_num)
     if 0 < expected < next_out:
         start_resend(wire, session, expected, 0)
     stream_backlog(wire, session)

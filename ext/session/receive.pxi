@@ -5,6 +5,11 @@
 #   or two peers that each have a gap would wait for each other.
 # - A malformed message is rejected and counted, except a venue's report, which is delivered.
 
+cdef inline bint is_venues_word(const Session* session, const Message* message) noexcept nogil:
+    """What may bear on an order, and so is never dropped. A Reject may end one."""
+    return session.is_venue and (message.type == Reject or not is_admin(message.type))
+
+
 cdef inline void inspect_header(const Session* session, Message* message) noexcept nogil:
     require_tag(message, SenderCompID)
     require_tag(message, TargetCompID)
@@ -46,7 +51,7 @@ cdef inline Flaw inspect(
     inspect_header(session, message)
     if (tag := wrong_comp_id(session, message)):
         return Flaw(COMPID_PROBLEM, tag)
-    if session.is_venue and (message.type == Reject or not is_admin(message.type)):
+    if is_venues_word(session, message):
         message.flaw.reason = NO_FLAW
         return Flaw(NO_FLAW, 0)
     if (tag := wrong_time(wire, message, waited)):
@@ -121,8 +126,8 @@ cdef bint act_at_once(
         first, last = parse_count(get(message, BeginSeqNo)), parse_count(get(message, EndSeqNo))
         start_resend(wire, session, first, last)
         if seq_num > next_in:
-            keep_early(wire, session, Slice(NULL, 0), seq_num)
             open_gap(wire, session, seq_num)
+            keep_early(wire, session, Slice(NULL, 0), seq_num)
     else:
         return False
     return True
@@ -179,9 +184,11 @@ cdef inline bint receive(
         keep_early(wire, session, Slice(message.at, message.size), seq_num)
     elif not waited:
         receive_late(wire, session, message, seq_num)
-    elif session.is_venue and not is_admin(message.type):
+    elif is_venues_word(session, message):
         # A gap fill passed over it. A client has withdrawn its order; a venue's fill still stands.
         consume(wire, session, message, next_in)
+        if message.type == Reject:
+            notify(wire, session, "rejected_by_peer", get(message, Text))
         return True
     return False
 

@@ -46,6 +46,25 @@ def test_a_fill_that_its_venue_gap_fills_over_still_counts(rig):
     rig.client.one("150=F")
 
 
+def test_a_reject_that_its_venue_gap_fills_over_still_refuses_the_order(rig):
+    order = rig.submit(f"11=1|{BUY}")
+    rig.venue.send(f"35=3|45={order[34]}|58=no such account", seq=3)
+    rig.venue.send(f"35=4|{duplicate(rig)}|123=Y|36=4", seq=2)
+    assert "no such account" in rig.client.one("35=8|11=1|39=8")[58]
+    assert ("rejected_by_peer", "no such account") in rig.notices
+    assert rig.usage() == (0, 0, 0)
+
+
+@pytest.mark.parametrize("logs_on", [False, True])
+def test_a_gap_is_asked_for_even_if_nothing_can_be_kept(make_rig, logs_on):
+    rig = make_rig(top="bounds.max_gap_bytes = 1")
+    if logs_on:
+        rig.venue.disconnect()
+        rig.venue.connect()
+    rig.venue.send(rig.venue.logon() if logs_on else "35=2|7=1|16=0", seq=5)
+    assert rig.venue.take()[-1].has("35=2|7=2|16=0")
+
+
 @pytest.mark.parametrize("name", ["CLIENT1", "meff"])
 def test_gaps_on_both_sides_at_once(rig, name):
     peer, order = rig.peers[name], rig.submit(BUY)
