@@ -105,7 +105,7 @@ cdef inline void validate(Message* message, size_t most_fields) noexcept nogil:
         if not is_well_formed_type(get(message, MsgType)):
             find_flaw(message, INVALID_MSG_TYPE, MsgType)
         if not is_admin(message.type):
-            return  # it is refused unread, and its groups are unknown
+            return  # it is refused or passed on, and its groups are unknown
     if message.traits & REPEATED:
         find_repeated_tag(message)
     find_missing_tags(message)
