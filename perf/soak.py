@@ -27,14 +27,14 @@ def _await_snapshots(service: Program) -> float:
     """Until none has been under way for a second. Returns the most memory seen."""
     began = quiet_since = time.monotonic()
     most_mb = 0.0
-    while time.monotonic() - quiet_since < 1:
-        if time.monotonic() - began > SNAPSHOT_SECONDS:
-            raise BenchError(f"a snapshot took more than {SNAPSHOT_SECONDS} seconds")
+    while time.monotonic() - began < SNAPSHOT_SECONDS:
+        most_mb = max(most_mb, service.memory_mb())  # which can itself take over a second
         if _is_making_snapshot(service):
             quiet_since = time.monotonic()
-        most_mb = max(most_mb, service.memory_mb())
+        elif time.monotonic() - quiet_since >= 1:
+            return most_mb
         time.sleep(0.01)
-    return most_mb
+    raise BenchError(f"a snapshot took more than {SNAPSHOT_SECONDS} seconds")
 
 
 def _snapshots(folder: Path) -> set[int]:
