@@ -16,7 +16,7 @@ def test_it_shows_the_gateway_live_and_a_clients_text_as_text(page, floor):
         [re.compile(f"{name}.*online") for name in ("meff", "CLIENT1", "CLIENT2")]
     )
     assert page.url == home_of(floor.gateway)
-    expect(page.locator("#refusals")).to_contain_text("Nothing has been refused.")
+    expect(page.locator("#refusals")).to_contain_text("No refusal since the gateway started.")
 
     floor.rest(f"11={MARKUP}|{BUY}", floor.other)
     floor.refusal(f"11=<b>bold</b>|55={MARKUP}|54=1|38=1|40=1")
@@ -141,6 +141,15 @@ def test_breaks_come_first_and_closing_one_needs_a_confirmation(visit, floor):
     page.click("#confirm")
     expect(page.locator("#breaks")).to_be_hidden()
     assert floor.get("breaks") == []
+
+
+@pytest.mark.parametrize("parts", [{"top": "timeouts.gap_seconds = 1"}])
+def test_a_venue_that_is_stuck_behind_a_gap_needs_a_person(page, floor):
+    floor.venue.send("35=0", seq=99)
+    expect(page.locator("#warnings")).to_contain_text("Venue meff is stuck behind a gap")
+    expect(page.locator("#calm")).to_be_hidden()
+    expect(rows(page, "sessions").first.locator(".state.bad")).to_have_text("stuck behind a gap")
+    assert floor.refusal().reason == "VENUE_UNAVAILABLE"
 
 
 def test_a_reader_signs_in_has_no_switch_and_is_told_of_an_outage(visit, floor):

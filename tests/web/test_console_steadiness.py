@@ -82,6 +82,35 @@ def test_a_failing_route_a_silent_one_and_a_bad_row_harm_nothing_else(page, floo
     expect(page.locator("#blocks")).to_be_hidden()
 
 
+def test_runs_of_spaces_in_a_name_are_kept(page, floor):
+    floor.rest("11=A   1|55=FIBX|54=1|38=1|40=2|44=15000")
+    go(page, "Orders")
+    press(page, "live", "Cancel")
+    assert "A   1" in rows(page, "live").inner_text()
+    assert "A   1" in page.inner_text("#question")
+    page.click("#confirm")
+    expect(page.locator("#outcome")).to_be_visible()
+    assert "A   1" in page.inner_text("#outcome")
+
+
+def test_a_change_that_meets_a_fault_is_left_in_doubt(page):
+    page.route("**/v1/kills", lambda route: route.fulfill(status=500, json={"error": "a fault"}))
+    page.click("#kill")
+    review(page, member="A001")
+    page.click("#confirm")
+    expect(page.locator("#complaint")).to_contain_text("a fault. The change may or may not be")
+
+
+def test_the_desk_is_not_calm_while_a_standby_is_lost_or_the_fleet_unknown(page):
+    expect(page.locator("#calm")).to_be_visible()
+    page.route("**/v1/cluster*", lambda route: route.fulfill(status=500, json={"error": "no"}))
+    expect(page.locator("#calm")).to_be_hidden()
+    roles = {"a1": "primary", "a2": "lost", "b1": "primary", "b2": "standby", "c1": "primary"}
+    nodes = [{"shard": n[0], "node": n, "role": role, "members": []} for n, role in roles.items()]
+    page.route("**/v1/cluster*", lambda route: route.fulfill(json=nodes))
+    expect(page.locator("#warnings")).to_have_text("Shard a has no standby in sync.")
+
+
 def test_a_refresh_keeps_typing_focus_and_the_button_under_a_finger(page, floor):
     first, second = (floor.ok("POST", "kills", {"symbol": name}) for name in ("SAN", "FIBX"))
     button = page.get_by_role("button", name="Lift: the kill of symbol FIBX")

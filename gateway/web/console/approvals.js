@@ -4,7 +4,7 @@ import { list } from "./api.js";
 import { describeTrade } from "./booking.js";
 import { breaks } from "./breaks.js";
 import { confirm } from "./dialog.js";
-import { moment, party, scope, words } from "./format.js";
+import { capitalised, moment, party, scope, words } from "./format.js";
 import { describeKill, kills } from "./kills.js";
 import { describeOrder } from "./orders.js";
 import { describeOverride, nameOverride, overrides } from "./overrides.js";
@@ -56,11 +56,7 @@ export const approvalTable = new Table("#approvals", {
   key: (row) => row.id,
   name: describe,
   columns: [
-    [
-      "Request",
-      (row) => describe(row).replace(/^./, (first) => first.toUpperCase()),
-      "title prose",
-    ],
+    ["Request", (row) => capitalised(describe(row)), "title prose"],
     ["Reason", (row) => row.detail?.reason],
     ["By", (row) => (isOwn(row) ? `${row.user} (you)` : row.user)],
     ["Asked", (row) => moment(row.time), "short"],

@@ -4,11 +4,11 @@ import { approvalTable } from "./approvals.js";
 import { blockTable } from "./blocks.js";
 import { breakTable } from "./breaks.js";
 import { element, fill, find } from "./dom.js";
-import { fleetWarnings } from "./fleet.js";
+import { fleetWarnings, nodes } from "./fleet.js";
 import { isHandBusy } from "./hand.js";
 import { killTable } from "./kills.js";
 import { nearTable } from "./limits.js";
-import { isVenueAway, sessions } from "./sessions.js";
+import { sessions, venueWarnings } from "./sessions.js";
 import { status } from "./status.js";
 
 const SILENT_SECONDS = 60;
@@ -16,9 +16,8 @@ const TABLES = [approvalTable, breakTable, blockTable, killTable, nearTable];
 
 function warnings() {
   const now = status.latest ?? {};
-  const away = sessions.latest?.rows.filter((row) => row && isVenueAway(row)) ?? [];
   return [
-    ...away.map((venue) => [true, "bad", `Venue ${venue.name} is not logged on.`]),
+    ...venueWarnings(),
     ...fleetWarnings(),
     [sessions.error && !status.error, "warn", "The sessions cannot be read: a venue may be away."],
     [now.journal_space_low, "bad", "The journal is out of space: new orders are refused."],
@@ -31,7 +30,9 @@ function warnings() {
 export function showAttention() {
   const banners = warnings().map(([, tone, text]) => element("p", `banner ${tone}`, text));
   const total = TABLES.reduce((sum, table) => sum + table.total, banners.length);
-  const isKnown = status.latest && !status.error && TABLES.every((table) => table.isCurrent);
+  const isKnown =
+    [status, sessions, nodes].every((source) => source.latest && !source.error) &&
+    TABLES.every((table) => table.isCurrent);
   const badge = total > 99 ? "99+" : total || "";
   fill(find("#waiting"), badge, badge && element("span", "unseen", " need a person"));
   document.title = `${badge && `(${badge}) `}Order gateway`;

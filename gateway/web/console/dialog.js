@@ -6,7 +6,7 @@ import { releaseHand } from "./hand.js";
 import { refreshAll } from "./source.js";
 
 const OUTCOME_MS = 8000;
-const UNAVAILABLE = 503;
+const SERVER_ERROR = 500;
 
 const dialog = find("dialog");
 const form = find("dialog form");
@@ -50,7 +50,7 @@ async function send({ verb, object, request }, goBack) {
       announce(`Not confirmed by shard ${data.unconfirmed.join(", ")}: ${verb} ${object}.`, "bad");
     else announce(`Done: ${verb} ${object}.`, "good");
   } catch (error) {
-    const isInDoubt = !error.status || error.status >= UNAVAILABLE;
+    const isInDoubt = !error.status || error.status >= SERVER_ERROR;
     const doubt = isInDoubt
       ? ". The change may or may not be in force: look before you repeat it."
       : "";

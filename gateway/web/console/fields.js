@@ -3,6 +3,7 @@
 import { readAmount } from "./amounts.js";
 import { exact, written } from "./decimal.js";
 import { element, fill } from "./dom.js";
+import { capitalised } from "./format.js";
 
 function field(name, label, input, style = "") {
   input.name = name;
@@ -15,6 +16,11 @@ export function text(name, label, { value, required = false, list, style } = {})
   Object.assign(input, { autocapitalize: "off", spellcheck: false });
   if (list) input.setAttribute("list", list);
   return field(name, label, input, style);
+}
+
+/** A field for each key of a scope. */
+export function scopeFields(keys, given) {
+  return keys.map((key) => text(key, capitalised(key), { value: given[key], list: `${key}s` }));
 }
 
 export const reason = (required) => text("reason", "Reason", { required, style: "long" });

@@ -2,7 +2,7 @@
 
 import { list } from "./api.js";
 import { find, state } from "./dom.js";
-import { count } from "./format.js";
+import { count, words } from "./format.js";
 import { Source } from "./source.js";
 import { Table } from "./table.js";
 
@@ -14,7 +14,7 @@ const nodeTable = new Table("#nodes", {
   columns: [
     ["Shard", (row) => row.shard, "title short"],
     ["Node", (row) => row.node, "title short"],
-    ["Role", (row) => state(TONES[row.role], row.role.replace("_", " "))],
+    ["Role", (row) => state(TONES[row.role], words(row.role))],
     ["Position", (row) => count(row.position), "number"],
     ["Limits", (row) => (row.limits_differ ? state("warn", "not the primary's") : "")],
     ["Members", (row) => row.members.join(", "), "prose"],
@@ -28,7 +28,7 @@ async function read() {
   return { rows, hasMore, remark: isStale && "etcd is out of reach: these are as last known." };
 }
 
-const nodes = new Source(read).feeds(nodeTable);
+export const nodes = new Source(read).feeds(nodeTable);
 
 export const isInFleet = () => Boolean(nodes.latest?.rows.length);
 
@@ -38,7 +38,9 @@ export function fleetWarnings() {
   const has = (shard, role) => rows.some((row) => row.shard === shard && row.role === role);
   return [
     ...[...new Set(rows.map((row) => row.shard))].map((shard) => {
-      return [!has(shard, "primary"), "bad", `Shard ${shard} has no primary.`];
+      if (!has(shard, "primary")) return [true, "bad", `Shard ${shard} has no primary.`];
+      const isShort = !has(shard, "standby") && (has(shard, "lost") || has(shard, "catching_up"));
+      return [isShort, "warn", `Shard ${shard} has no standby in sync.`];
     }),
     ...rows.map(({ node, role, limits_differ: differ }) => {
       return [differ && role !== "lost", "warn", `Node ${node} has other limits than its primary.`];

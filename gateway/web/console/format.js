@@ -8,6 +8,7 @@ export const percent = (share) => (share == null ? NONE : `${Math.floor(100 * sh
 export const clock = (time) => new Date(time).toLocaleTimeString("en-GB");
 export const party = ({ member, operator }) => [member, operator].filter(Boolean).join(" / ");
 export const words = (name) => name.replaceAll("_", " ");
+export const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
 
 /** With its date, unless that is today. */
 export function moment(time) {

@@ -3,7 +3,7 @@
 import { list } from "./api.js";
 import { ask, confirm } from "./dialog.js";
 import { element, find } from "./dom.js";
-import { reason, text, tick } from "./fields.js";
+import { reason, scopeFields, tick } from "./fields.js";
 import { isInFleet } from "./fleet.js";
 import { count, moment, scope } from "./format.js";
 import { Source } from "./source.js";
@@ -31,9 +31,7 @@ export const describeKill = (kill) =>
   `the ${kill.close_only ? "close-only" : "kill"} of ${covered(kill)}`;
 
 function askForScope({ title, verb, ending = "", consequence, body }, given = {}) {
-  const keys = SCOPE.map((key) => {
-    return text(key, key[0].toUpperCase() + key.slice(1), { value: given[key], list: `${key}s` });
-  });
+  const keys = scopeFields(SCOPE, given);
   const all = tick("everything", "Everything");
   all.input.onchange = () => keys.forEach(({ input }) => (input.disabled = all.input.checked));
   const reach = isInFleet() ? [tick("fleet", "On every shard")] : [];

@@ -3,7 +3,7 @@
 import { list } from "./api.js";
 import { ask, confirm } from "./dialog.js";
 import { find } from "./dom.js";
-import { amount, choice, offer, reason, text } from "./fields.js";
+import { amount, choice, offer, reason, scopeFields } from "./fields.js";
 import { moment, scope } from "./format.js";
 import { inUnits, limitName, LIMITS, SCOPE, unitOf } from "./limit-kinds.js";
 import { Source } from "./source.js";
@@ -26,9 +26,7 @@ export function describeOverride(row) {
 export function overrideLimit(given = {}) {
   const names = Object.keys(LIMITS).map((key) => [key, limitName(key)]);
   const limit = choice("limit", "Limit", names, given.limit);
-  const keys = SCOPE.map((key) => {
-    return text(key, key[0].toUpperCase() + key.slice(1), { value: given[key], list: `${key}s` });
-  });
+  const keys = scopeFields(SCOPE, given);
   const unit = () => unitOf(limit.input.value);
   const value = amount("value", "New value", () => ({
     isWhole: ["count", "flag"].includes(unit()),

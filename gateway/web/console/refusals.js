@@ -39,6 +39,6 @@ const source = new Source(read, "desk").feeds(
       ["Symbol", (row) => row.symbol],
       ["Why", (row) => row.text.slice(row.reason.length + 1).trim(), "prose"],
     ],
-    empty: "Nothing has been refused.",
+    empty: "No refusal since the gateway started.",
   }),
 );

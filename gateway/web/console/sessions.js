@@ -7,10 +7,15 @@ import { Source } from "./source.js";
 import { Table } from "./table.js";
 
 const MOST = 5000;
+const STUCK = "stuck behind a gap";
 
-export const isVenueAway = (session) => session.role === "venue" && session.state !== "online";
+/** Why a venue's new orders are refused, if they are. */
+function trouble(session) {
+  if (session?.role !== "venue") return null;
+  return session.state !== "online" ? "not logged on" : session.gap_is_stuck && STUCK;
+}
 
-const tone = (s) => (s.state === "online" ? "good" : isVenueAway(s) ? "bad" : "quiet");
+const tone = (s) => (trouble(s) ? "bad" : s.state === "online" ? "good" : "quiet");
 const figure = (heading, key) => [heading, (s) => count(s[key]), "number"];
 
 function suggest(selector, names) {
@@ -38,7 +43,7 @@ export const sessions = new Source(() => list("sessions", MOST)).feeds(
       ["Session", (s) => s.name, "title"],
       ["Role", (s) => words(s.role)],
       ["Member", (s) => s.member],
-      ["State", (s) => state(tone(s), words(s.state)), "short"],
+      ["State", (s) => state(tone(s), trouble(s) === STUCK ? STUCK : words(s.state)), "short"],
       figure("Live orders", "live_orders"),
       figure("Reports waiting", "waiting_reports"),
       figure("Next in", "next_in"),
@@ -48,3 +53,8 @@ export const sessions = new Source(() => list("sessions", MOST)).feeds(
     empty: "There is no session.",
   }),
 );
+
+export function venueWarnings() {
+  const troubled = sessions.latest?.rows.filter(trouble) ?? [];
+  return troubled.map((venue) => [true, "bad", `Venue ${venue.name} is ${trouble(venue)}.`]);
+}
