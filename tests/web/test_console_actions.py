@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from gateway.engine.overrides import EXCHANGE_LIMITS, FIRM_UNITS, MAX_LOTS
+from tests.support.process import TOKEN
 from tests.web.browsing import PHONE, SECOND_TOKEN, TWO_PEOPLE, confirm, go, press, review, rows
 
 THREE_LOTS = "55=FIBX|54=1|38=3|40=2|44=15000"
@@ -106,8 +107,24 @@ def test_a_booked_trade_shows_its_loss_whose_block_lifts_after_the_limit_is_rais
     assert floor.get("overrides")[0]["value"] == "20000.5"
     press(page, "blocks", "Lift")
     confirm(page, "Lift the block of A001?")
+    expect(page.locator("#outcome")).to_have_text("Done: Lift the block of A001.")
     expect(page.locator("#calm")).to_be_visible()
     floor.rest()
+
+
+@pytest.mark.parametrize("tables", ["[member.A001]\nlimits.max_loss = 100\n"])
+@pytest.mark.parametrize("parts", [{}, TWO_PEOPLE])
+def test_a_block_that_returns_at_once_is_not_said_to_be_lifted(visit, floor, parts):
+    trade = {"member": "A001", "symbol": "SAN", "change": 1000, "price": "9", "reason": "x"}
+    _, asked = floor.gateway.admin("POST", "/v1/positions", trade)
+    if parts:
+        floor.gateway.admin("POST", f"/v1/approvals/{asked['id']}", None, SECOND_TOKEN)
+        assert floor.gateway.admin("DELETE", "/v1/blocks/A001")[0] == 202
+    page = visit(floor.gateway, SECOND_TOKEN if parts else TOKEN)
+    press(page, *(("approvals", "Approve") if parts else ("blocks", "Lift")))
+    page.click("#confirm")
+    assert page.wait_for_selector("#outcome").text_content().startswith("A001 is blocked again")
+    assert len(floor.get("blocks")) == 1
 
 
 def test_any_limit_can_be_overridden_with_the_scope_that_it_takes(page, floor):

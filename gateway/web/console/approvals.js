@@ -1,6 +1,7 @@
 // The changes that wait for a second person.
 
 import { list } from "./api.js";
+import { sayIfBlockedAgain } from "./blocks.js";
 import { describeTrade } from "./booking.js";
 import { breaks } from "./breaks.js";
 import { confirm } from "./dialog.js";
@@ -48,7 +49,9 @@ const isOwn = (row) => row.user === user.name;
 function answer(verb, method, consequence) {
   return (row) => {
     const object = `${row.user}'s request to ${describe(row)}`;
-    confirm({ verb, object, consequence, request: [method, `approvals/${row.id}`] });
+    const liftsBlock = method === "POST" && row.action === "lift_block";
+    const setback = () => liftsBlock && sayIfBlockedAgain(row.detail);
+    confirm({ verb, object, consequence, request: [method, `approvals/${row.id}`], setback });
   };
 }
 

@@ -17,6 +17,13 @@ const MEANINGS = {
 const isForLoss = (row) => row.reason === "LOSS_LIMIT";
 const raise = ({ member, operator }) => overrideLimit({ member, operator, limit: "max_loss" });
 
+const read = () => list("blocks", 1000);
+
+export async function sayIfBlockedAgain(lifted) {
+  const isBack = (await read()).rows.some((row) => party(row) === party(lifted));
+  return isBack && `${party(lifted)} is blocked again. ${RAISE_FIRST}`;
+}
+
 function lift(row) {
   const path = [row.member, row.operator].filter(Boolean).map(encodeURIComponent).join("/");
   confirm({
@@ -24,6 +31,7 @@ function lift(row) {
     object: `the block of ${party(row)}`,
     consequence: isForLoss(row) ? RAISE_FIRST : "Its new orders are accepted again.",
     request: ["DELETE", `blocks/${path}`],
+    setback: () => sayIfBlockedAgain(row),
   });
 }
 
@@ -41,4 +49,4 @@ export const blockTable = new Table("#blocks", {
   ],
 });
 
-new Source(() => list("blocks", 1000)).feeds(blockTable);
+new Source(read).feeds(blockTable);

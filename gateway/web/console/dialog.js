@@ -37,12 +37,14 @@ const isSending = () => find("#confirm").ariaDisabled === "true";
 
 dialog.addEventListener("cancel", (event) => isSending() && event.preventDefault());
 
-async function send({ verb, object, request }, goBack) {
+async function send({ verb, object, request, setback }, goBack) {
   setSending(true);
   try {
     const { isWaiting, data } = await change(...request);
+    const undone = !isWaiting && (await setback?.());
     dialog.close();
-    if (isWaiting)
+    if (undone) announce(undone, "bad");
+    else if (isWaiting)
       announce(`Not yet in force. A second person must approve: ${verb} ${object}.`, "warn");
     else if (data?.published === false)
       announce(`On this shard only, until etcd is back: ${verb} ${object}.`, "bad");
@@ -63,7 +65,10 @@ async function send({ verb, object, request }, goBack) {
   refreshAll(true);
 }
 
-/** A proposal is { verb, object, consequence, request }, and optionally `warnings`. */
+/**
+ * A proposal is { verb, object, consequence, request }. It may have `warnings`, and a `setback`
+ * that looks afterwards and says so if the change has not lasted.
+ */
 export function confirm(proposal, goBack) {
   if (isSending()) return;
   showStep(false, `${proposal.verb} ${proposal.object}?`, proposal);
