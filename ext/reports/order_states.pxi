@@ -61,10 +61,16 @@ cdef inline Showing state_shown(const Report* report, char time_in_force) noexce
 
 
 cdef inline bint may_end_any_version(const Report* report) noexcept nogil:
-    """With neither our id nor an OrderID, only a CumQty that is news tells it from an old one."""
+    """With no OrderID nor a present id of ours, only a new CumQty tells it from an old one."""
+    ticket = &report.ticket.image
+    if not effects_of(report) & ENDS or ticket.kind not in (FOR_ORDER, FOR_REPLACE):
+        return False
+    cdef bint may_be_old = (
+        ticket.id < current_version_id(report.first) if report.has_our_id
+        else ticket.kind == FOR_REPLACE
+    )
     return (
-        effects_of(report) & ENDS and report.ticket.image.kind == FOR_REPLACE
-        and not report.has_our_id and is_placeholder(get(report.message, OrderID))
+        may_be_old and is_placeholder(get(report.message, OrderID))
         and report.cum_qty <= report.history.progress.booked
     )
 

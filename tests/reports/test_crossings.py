@@ -3,6 +3,9 @@
 import pytest
 
 from gateway.engine.desk import KillRequest
+from tests.support.conversation import VERSIONS, execution
+from tests.support.rig import Rig
+from tests.support.steps import carry_on, restart_from_a_snapshot
 
 BUY = "55=FMIX|54=1|40=2|44=15000"
 
@@ -70,14 +73,50 @@ def test_a_cancel_that_could_be_of_either_version_is_asked_about(rig, order):
     rig.venue.one(f"35=H|11={new[11]}")
 
 
-def test_such_a_cancel_does_not_end_a_replace_that_asks_for_the_old_terms_again(rig, order):
-    replace(rig, 2)
-    tell(rig, f"37=B|198=b|11={order[11]}|150=5|39=0|38=2|14=0|151=2")
-    rig.submit(f"11=3|41=2|38=5|{BUY}", type_="G")
-    tell(rig, "37=NONE|198=a|150=4|39=4|38=5|44=15000|14=0|151=0")
-    assert rig.positions() == {"FMIX": (0, 5, 0)}
-    tell(rig, f"37=C|198=c|11={order[11]}|150=5|39=0|38=5|14=0|151=5")
-    assert rig.positions() == {"FMIX": (0, 5, 0)}
+@pytest.mark.parametrize("between", [carry_on, Rig.restart, restart_from_a_snapshot])
+@pytest.mark.parametrize("sizes", [(5, 2), (5, 2, 3)], ids=["one back", "two back"])
+@pytest.mark.parametrize("is_taken", [True, False], ids=["taken", "refused"])
+@pytest.mark.parametrize(
+    ("fix", "side", "end", "name"),
+    [
+        *((fix, 1, "4", "37=NONE|198=S0") for fix in VERSIONS),
+        ("FIX.4.4", 2, "4", "37=NONE|198=S0"),
+        ("FIX.4.4", 1, "C", "37=NONE|198=S0"),
+        ("FIX.4.4", 1, "4", "37=NONE|11={}"),
+        ("FIX.4.4", 1, "4", "37=O0"),
+    ],
+)
+def test_such_a_cancel_does_not_end_a_replace_that_asks_for_the_old_terms_again(
+    make_rig, fix, side, end, name, is_taken, sizes, between
+):
+    rig, terms = make_rig(venue=f'fix = "{fix}"\n'), BUY.replace("54=1", f"54={side}")
+
+    def ask(number, lots):
+        fields = f"11={number}|{f'41={number - 1}|' if number else ''}38={lots}|{terms}"
+        return rig.submit(fields, type_="G" if number else "D")[11]
+
+    def take(number, lots):
+        kind, names = "5" if number else "0", f"37=O{number}|198=S{number}|11={ids[0]}"
+        tell(rig, f"{names}|{execution(fix, kind, '0')}|38={lots}|14=0|151={lots}")
+
+    def check_working(lots):
+        between(rig)
+        assert rig.positions() == {"FMIX": (0, lots, 0) if side == 1 else (0, 0, lots)}
+
+    ids = []
+    for number, lots in enumerate(sizes):
+        ids.append(ask(number, lots))
+        take(number, lots)
+    again = ask(len(sizes), 5)
+    check_working(5)
+    tell(rig, f"{name.format(*ids)}|{execution(fix, end, end)}|38=5|44=15000|14=0|151=0")
+    check_working(5)
+    if is_taken:
+        take(len(sizes), 5)
+    else:
+        rig.venue.send(f"35=9|37=O{len(sizes) - 1}|11={again}|41={ids[-1]}|39=0|434=2|102=2")
+    check_working(5 if is_taken else sizes[-1])
+    assert rig.engine.breaks() == []
 
 
 def test_an_overfill_is_a_break_although_a_larger_replace_is_unanswered(rig, order):
