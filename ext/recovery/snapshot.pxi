@@ -1,6 +1,7 @@
 # Writing all that a core holds as records, which `restore_record` reads like any others. The
 # snapshot that opens a trading day leaves out what starts afresh. One within a day ends with what
-# api/compactor.pxi holds, which has no orders.
+# api/compactor.pxi holds, which has no orders. Only tests write a whole core within a day, to
+# compare two of them, so they cannot see the loss of anything that is left out here.
 
 cdef enum:
     SNAPSHOT_FRAME_BYTES = 1 << 20
