@@ -16,7 +16,7 @@ from pathlib import Path
 import click
 
 from gateway.demo.files import HOST
-from gateway.demo.processes import WAIT_SECONDS, Process, free_ports, start_etcd, start_node
+from gateway.demo.processes import WAIT_SECONDS, Process, reserve_ports, start_etcd, start_node
 from gateway.errors import GatewayError
 from gateway.loading import MADRID
 from gateway.peer import Client
@@ -50,7 +50,7 @@ class Pair:
         self.nodes: dict[str, Process] = {}
 
     def start(self, node: str) -> None:
-        fix, metrics = self._ports[node] = free_ports(2)
+        fix, metrics = self._ports[node] = reserve_ports(2, self._stack)
         config = self._folder / node / "gateway.toml"
         config.parent.mkdir()
         config.write_text(_CONFIG.format(node=node, fix=fix, metrics=metrics, **self._shared))
@@ -125,7 +125,7 @@ async def _run(folder: Path, stack: ExitStack) -> None:
     (folder / "instruments.csv").write_text(demo_instruments_csv(today))
     (folder / "token").write_text(secrets.token_hex())
     _step("Starting three etcd members and the simulated venue, on loopback.")
-    etcd = await start_etcd(folder, free_ports(6), stack)
+    etcd = await start_etcd(folder, reserve_ports(6, stack), stack)
     click.echo(f"  etcd is at {', '.join(etcd)}")
     venue = SimulatedVenue(demo_instruments(today))
     try:

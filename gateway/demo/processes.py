@@ -16,10 +16,13 @@ WAIT_SECONDS = 60
 POLL_SECONDS = 0.02
 
 
-def free_ports(count: int) -> list[int]:
-    with ExitStack() as stack:
-        listeners = [stack.enter_context(socket.create_server((HOST, 0))) for _ in range(count)]
-        return [listener.getsockname()[1] for listener in listeners]
+def reserve_ports(count: int, stack: ExitStack) -> list[int]:
+    """Until `stack` closes, only a listener that asks for one by its number gets it."""
+    holders = [stack.enter_context(socket.socket()) for _ in range(count)]
+    for holder in holders:
+        holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        holder.bind((HOST, 0))
+    return [holder.getsockname()[1] for holder in holders]
 
 
 class Process:
