@@ -12,6 +12,7 @@ from pathlib import Path
 from tests.support.desk import MARKUP
 from tests.support.patience import PATIENCE_SECONDS, eventually
 from tests.support.process import TOKEN, SocketPeer, write_service_config
+from tests.support.sockets import log_on_venue
 
 
 def test_a_clients_text_stays_text_in_the_log_and_out_of_the_metrics(make_floor):
@@ -48,7 +49,7 @@ def test_a_log_reader_that_stops_stops_neither_orders_nor_the_exit(tmp_path, soc
     with subprocess.Popen(command, stderr=subprocess.PIPE, env=os.environ | tokens) as process:
         try:
             fcntl.fcntl(process.stderr, fcntl.F_SETPIPE_SZ, 4096)
-            socket_venue.accept()
+            log_on_venue(socket_venue)
             started = next(line for line in process.stderr if b'"started"' in line)
             port = int(re.search(rb"FIX on [\d.]+:(\d+)", started)[1])
             client = SocketPeer("CLIENT1", "GATEWAY", "FIX.4.4").connect(port)

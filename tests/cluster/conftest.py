@@ -1,6 +1,7 @@
 import itertools
 import re
 from contextlib import ExitStack
+from pathlib import Path
 
 import pytest
 
@@ -9,13 +10,14 @@ from tests.support.patience import eventually
 from tests.support.process import Gateway, write_service_config
 
 _FLEETS = itertools.count()
+_PATIENT = {"PYTHONPATH": str(Path(__file__).parents[1] / "support/patient_node")}
 
 
 @pytest.fixture(scope="session")
 def shared_etcd(tmp_path_factory):
     member = EtcdMember(tmp_path_factory.mktemp("etcd"))
     yield member
-    member.kill()
+    member.close()
 
 
 @pytest.fixture
@@ -23,16 +25,24 @@ def own_etcd(tmp_path):
     """For a test that stops it."""
     member = EtcdMember(tmp_path)
     yield member
-    member.kill()
+    member.close()
 
 
 class Node(Gateway):
+    def __init__(self, config, *arguments, env):
+        super().__init__(config, *arguments, env=_PATIENT | env)
+
     def listening(self):
         """In any role. It has `metrics_port` and `admin_port` from then on."""
         eventually(lambda: self.events("standby") or self.process.poll() is not None)
         assert self.events("standby"), self.log
         ports = re.findall(r":(\d+)", self.events("standby")[0]["detail"])
         self.metrics_port, self.admin_port = map(int, ports)
+        return self
+
+    def following(self):
+        """An empty standby reads its files again once it has the plan. An edit could cross that."""
+        eventually(lambda: self.events("reloaded"))
         return self
 
 

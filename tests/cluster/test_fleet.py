@@ -126,6 +126,8 @@ def test_kills_outlast_etcd_and_its_data(own_etcd, fleet):
     b.kill()
     empty = launch(fleet, "b2").listening()
     eventually(lambda: empty.events("cannot_take_over"))
+    # The digest joins its row at the end of a round in which it read the kills.
+    eventually(lambda: (fleet.get("nodes/b/b2") or {}).get("limits"))
     own_etcd.kill()
     assert "b2 is the primary" in ctl(empty, "force-primary", input="y\n")
     assert {(kill["symbol"], kill["member"]) for kill in kills(empty.started())} == set(wanted)
@@ -135,13 +137,13 @@ def test_a_standby_shows_the_fleet_and_takes_its_kills_over(fleet):
     first = launch(fleet, "a1").started()
     (fleet.folder / "a2").mkdir()
     (fleet.folder / "a2/positions.csv").write_text("member,symbol,position\nA001,FIBX,3\n")
-    second = launch(fleet, "a2", top='positions = "positions.csv"').listening()
+    second = launch(fleet, "a2", top='positions = "positions.csv"').listening().following()
     eventually(lambda: column(second, "role") == {"a1": "primary", "a2": "standby"})
     eventually(lambda: second.events("limits_differ"))
     assert column(second, "limits_differ") == {"a1": False, "a2": True}
     assert metric(second, "cluster_limits_differ") == [1]
     assert (metric(first, "cluster_role"), metric(second, "cluster_role")) == ([1, 0, 0], [0, 1, 0])
-    assert metric(first, "cluster_standbys_in_sync") == [1]
+    eventually(lambda: metric(first, "cluster_standbys_in_sync") == [1])
     served = set(re.findall(r"# TYPE (gateway_cluster_\w+)", first.get("/metrics")[1]))
     assert served == set(re.findall(r"gateway_cluster_\w+", MANUAL.read_text()))
     assert served >= set(
@@ -173,7 +175,7 @@ def test_a_member_has_one_shard_until_it_is_released(fleet):
     assert member in c.log and "belongs to shard a, so shard c cannot" in c.log
     write(fleet, "b1", member)
     assert "belongs to shard a, so shard b cannot" in ctl(b, "reload", 2)
-    eventually(lambda: "a1" in column(b, "role"))
+    eventually(lambda: column(b, "role").get("a1") == "primary")
     assert "node a1 of shard a still runs" in ctl(b, f"release-member {member}", 2)
     assert "no shard has" in ctl(b, "release-member Z001", 1)
 

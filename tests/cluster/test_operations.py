@@ -20,7 +20,10 @@ def run(*arguments):
 
 
 def edit(node, old, new):
-    node.config.write_text(node.config.read_text().replace(old, new))
+    """In one step, since a standby may read the file at any time."""
+    draft = node.config.with_suffix(".draft")
+    draft.write_text(node.config.read_text().replace(old, new))
+    draft.replace(node.config)
 
 
 def test_either_role_stops_cleanly_on_sigterm_and_the_other_carries_on(fleet, socket_venue):
@@ -41,7 +44,7 @@ def test_either_role_stops_cleanly_on_sigterm_and_the_other_carries_on(fleet, so
 
 def test_a_standby_reloads_and_takes_over_on_what_it_read(fleet, socket_venue):
     first, second = start_pair(fleet, socket_venue)
-    edit(second, 'node = "a2"', 'node = "a3"')
+    edit(second.following(), 'node = "a2"', 'node = "a3"')
     second.process.send_signal(signal.SIGHUP)
     (failure, *_) = eventually(lambda: second.events("reload_failed"))
     assert failure["detail"].endswith("cluster: a change needs a restart")
@@ -58,7 +61,7 @@ def test_a_standby_reloads_and_takes_over_on_what_it_read(fleet, socket_venue):
 def test_a_standby_follows_into_a_new_day_and_its_folder_tells_the_same(fleet, socket_venue):
     first, second = start_pair(fleet, socket_venue)
     trade(first, socket_venue)
-    for node in second, first:
+    for node in second.following(), first:
         edit(node, "2025-09-01", "2025-09-02")
     assert first.admin("POST", "/v1/reload")[0] == 200
     assert first.admin("POST", "/v1/kills", {"symbol": "SAN"})[0] == 200
@@ -86,8 +89,11 @@ def test_a_process_that_waits_for_the_lock_becomes_the_same_node(fleet, socket_v
     client, order = trade(first, socket_venue)
     with Node(second.config, "--standby", env={"CLUSTER_TOKEN": "cluster-token"}) as spare:
         eventually(lambda: spare.events("standby"))
+        spare.process.send_signal(signal.SIGSTOP)  # or it could be back before it was missed
         second.stop()
-        eventually(lambda: len(first.events("standby_in_sync")) == 2)
+        fleet.wait_in_sync("a1")
+        spare.process.send_signal(signal.SIGCONT)
+        fleet.wait_in_sync("a1", "a2")
         first.kill()
         log_on_venue(socket_venue)
         carry_on(client, spare, socket_venue, order)

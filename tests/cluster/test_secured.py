@@ -13,10 +13,10 @@ from gateway.cluster.etcd import Etcd, EtcdError
 from gateway.config.schema import Cluster
 from tests.cluster.test_pair import carry_on, start_pair, trade
 from tests.net.test_tls import Certificates
-from tests.support.etcd import EtcdMember, free_port
+from tests.support.etcd import EtcdMember
 from tests.support.needs import need
 from tests.support.patience import eventually
-from tests.support.sockets import log_on_venue, unanswered_socket
+from tests.support.sockets import assert_logged, log_on_venue, unanswered_socket
 
 
 @pytest.fixture(scope="module")
@@ -33,10 +33,9 @@ def certificates(tmp_path_factory):
 def secured(tmp_path_factory, certificates):
     """Its user has only the rights that the manual asks for, in the default fleet."""
     folder, files = tmp_path_factory.mktemp("etcd"), certificates.folder
-    url, https = (f"{scheme}://127.0.0.1:{free_port()}" for scheme in ("http", "https"))
-    flags = {"listen-client-urls": f"{url},{https}", "bcrypt-cost": 4}
-    flags |= {"cert-file": files / "desk.pem", "key-file": files / "desk.key"}
-    member = EtcdMember(folder, flags, url)
+    flags = {"bcrypt-cost": 4, "cert-file": files / "desk.pem", "key-file": files / "desk.key"}
+    member = EtcdMember(folder, flags)
+    url, https = member.url, member.https
 
     def auth(method, token="", **request):
         opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
@@ -55,7 +54,7 @@ def secured(tmp_path_factory, certificates):
         (password := folder / "password").write_text("secret")
         yield SimpleNamespace(url=url, https=https, password=password, auth=auth)
     finally:
-        member.kill()
+        member.close()
 
 
 def test_nodes_that_share_a_certificate_fail_over(fleet, socket_venue, certificates):
@@ -75,12 +74,12 @@ def test_a_node_needs_the_authority_that_the_primary_last_read(
         return certificates.setting(name, more=f', client_ca = "{trusted}"')
 
     first = fleet.start("a1", cluster=setting("node")).started()
-    wary = fleet.start("a2", cluster=certificates.setting("forged-node"))
+    # Its handshakes must not time out, which would be another complaint.
+    wary = fleet.start("a2", cluster=certificates.setting("forged-node"), failover_ms=600_000)
     stranger = fleet.start("a3", cluster=setting("forged-node"))
     (complaint, *_) = eventually(lambda: wary.events("primary_unreachable"))
     assert "certificate verify failed" in complaint["detail"]
-    (complaint, *_) = eventually(lambda: stranger.events("primary_unreachable"))
-    assert "cluster.tls" in complaint["detail"]
+    assert_logged(stranger, "primary_unreachable", "cluster.tls")
 
     with trusted.open("ab") as file:
         file.write((certificates.folder / "other-ca.pem").read_bytes())

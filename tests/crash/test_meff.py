@@ -42,7 +42,8 @@ def test_both_traders_trade_on_the_other_sessions_prices_until_a_kill(tmp_path):
             assert {login for login, m in venue.requests if m.type in "Ve"} == {"prices"}
             above_the_limit = firm.order("OP1", 1, 1, 15055)
             await told(firm, f"11={above_the_limit}|39=8")
-            assert "15050" in firm.reports[-1][58]
+            [refusal] = [report for report in firm.reports if report.get(11) == above_the_limit]
+            assert "15050" in refusal[58]
 
             assert len(venue.live_orders()) == 3
             await firm.admin("POST", "/v1/kills", {"member": "A001", "reason": "drill"})

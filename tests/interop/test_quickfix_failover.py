@@ -21,7 +21,7 @@ class Pair:
             stack.enter_context(unanswered_socket()).getsockname()[1] for _ in range(3)
         )
         etcd = EtcdMember(folder)
-        stack.callback(etcd.kill)
+        stack.callback(etcd.close)
         fleet = Fleet(folder, etcd, venue_port, stack)
         self.venue = stack.enter_context(QuickFixVenue(FIX, venue_port, "VENUE", "GATEWAY", folder))
 

@@ -11,6 +11,8 @@ import pytest
 from gateway.journal.files import Kind
 from gateway.journal.space import Space
 from tests.support.patience import PATIENCE_SECONDS
+from tests.support.process import Gateway, write_service_config
+from tests.support.sockets import unanswered_socket
 
 STARTS_A_SNAPSHOT = """
 import os, pathlib, signal, sys
@@ -64,15 +66,19 @@ def test_a_draft_may_vanish_while_leftovers_are_removed(tmp_path, monkeypatch):
     assert [path.name for path in tmp_path.iterdir()] == ["finished"]
 
 
-def test_a_web_process_that_is_still_starting_holds_no_port(run_gateway, socket_venue, tmp_path):
+def test_a_web_process_that_is_still_starting_holds_no_port(socket_venue, tmp_path):
     os.mkfifo(gate := tmp_path / "gate")
     (tmp_path / "sitecustomize.py").write_text(
         f"import sys\nif 'gateway.web' in sys.orig_argv: open('{gate}').close()"
     )
-    gateway = run_gateway(socket_venue.port, env={"PYTHONPATH": str(tmp_path)})
-    gateway.kill()
-    try:
-        for port in (gateway.metrics_port, gateway.admin_port):
-            socket.create_server(("127.0.0.1", port)).close()
-    finally:
-        gate.write_text("")
+    config = write_service_config(tmp_path, socket_venue.port)
+    with unanswered_socket() as metrics, unanswered_socket() as admin:
+        for holder in metrics, admin:  # so that no other test is given a port once it is free
+            config.write_text(config.read_text().replace(':0"', f':{holder.getsockname()[1]}"', 1))
+        with Gateway(config, env={"PYTHONPATH": str(tmp_path)}) as gateway:
+            gateway.started()
+        try:
+            for port in (gateway.metrics_port, gateway.admin_port):
+                socket.create_server(("127.0.0.1", port)).close()
+        finally:
+            gate.write_text("")

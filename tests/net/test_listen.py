@@ -53,8 +53,8 @@ def test_ipv4_is_left_to_a_program_that_has_the_port(ipv6, caplog, monkeypatch):
     assert "IPv6 only" in caplog.records[0].detail
 
 
-def test_a_port_is_waited_for_but_not_for_ever(monkeypatch):
-    with socket.create_server(("127.0.0.1", 0)) as dying:
+def test_a_port_is_waited_for_but_not_for_ever(monkeypatch, free_port):
+    with socket.create_server(("127.0.0.1", free_port)) as dying:
         address = address_of(dying)
         monkeypatch.setattr(time, "sleep", lambda _: None)
         with pytest.raises(GatewayError, match=r"key: cannot listen on .*: Address already in use"):

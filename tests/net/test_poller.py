@@ -5,6 +5,7 @@ import signal
 import socket
 import struct
 import time
+from select import select
 
 import pytest
 import uvloop
@@ -14,7 +15,7 @@ from gateway.net import polling as polling_module
 from gateway.net.polling import polling
 from gateway.net.switchboard import Switchboard
 from tests.support.conversation import BUY
-from tests.support.patience import PATIENCE_SECONDS, eventually
+from tests.support.patience import NEVER_SECONDS, PATIENCE_SECONDS, eventually
 from tests.support.process import SocketPeer
 from tests.support.sockets import assert_logged, outrun_the_reader, synchronise, trade
 
@@ -39,8 +40,14 @@ async def connect(board, peer):
     loop = asyncio.get_running_loop()
     _, connection = await loop.connect_accepted_socket(board.new_connection, near)
     board.attach(connection, peer.index, is_venue=False)
-    writer.write(peer.encode(peer.logon(), peer.rig.wall_ns))
+    writer.write(peer.encode(f"35=A|98=0|108={NEVER_SECONDS}", peer.rig.wall_ns))
     return reader, writer
+
+
+def has_heartbeat(client):
+    """It keeps talking, since a tick that is a little late asks a silent peer for one instead."""
+    client.send("35=0")
+    return select([client.socket], [], [], 0)[0] and client.receive().has("35=0")
 
 
 def test_a_busy_gateway_trades_and_obeys_admins_timers_and_signals(serve, socket_venue):
@@ -58,7 +65,7 @@ def test_a_busy_gateway_trades_and_obeys_admins_timers_and_signals(serve, socket
     client = SocketPeer("CLIENT1", "GATEWAY", "FIX.4.4").connect(gateway.fix_port)
     client.send("35=A|98=0|108=1|141=Y")
     client.receive("35=A")
-    client.receive("35=0")
+    eventually(lambda: has_heartbeat(client))
 
     gateway.process.send_signal(signal.SIGHUP)
     eventually(lambda: gateway.events("reloaded"))
@@ -92,7 +99,7 @@ def test_python_rests_until_a_tick_leaves_it_something_to_do(make_rig, spins):
             assert [notice.event for notice in rig.engine.take_notices()] == ["logon"]
 
             resting = asyncio.create_task(board.rest())
-            board.pump.steady_offset_ns += 31 * 10**9
+            board.pump.steady_offset_ns += NEVER_SECONDS * 10**9
             await reader.readuntil(b"\x0135=0\x01")
             await asyncio.sleep(0.05)
             assert not resting.done()

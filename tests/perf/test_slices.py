@@ -1,12 +1,13 @@
 """The benchmark's driver and its pausing, around the real C relay. No speed is asserted."""
 
+import fcntl
 import os
 import subprocess
 
 import pytest
 
 from perf.loads import Load, Pace
-from perf.programs import BenchError, Cpus, build
+from perf.programs import BUILD, BenchError, Cpus, build
 from perf.rig import rigged
 from perf.subjects import RELAY
 from tests.support.needs import need
@@ -19,7 +20,10 @@ def cpus():
     command = "c++ -E -x c++ -include openssl/ssl.h /dev/null"
     compiled = subprocess.run(command, shell=True, capture_output=True)
     need(not compiled.returncode, "g++ and libssl-dev")
-    build("driver")
+    BUILD.mkdir(parents=True, exist_ok=True)
+    with (BUILD / "lock").open("w") as lock:  # or one worker could run what another is linking
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        build("driver", "bare_relay")
     allowed = os.sched_getaffinity(0)
     return Cpus(min(allowed), max(allowed))
 

@@ -9,31 +9,29 @@ import subprocess
 import threading
 import time
 import urllib.request
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 
 from tests.support.needs import need
 from tests.support.patience import eventually
-
-
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        return listener.getsockname()[1]
+from tests.support.sockets import unanswered_socket
 
 
 class EtcdMember:
-    """A cluster of one."""
+    """A cluster of one. Its ports are its own until `close`, even while it is down."""
 
-    def __init__(self, folder, flags=None, url=None):
+    def __init__(self, folder, flags=None):
         need(shutil.which("etcd"), "etcd, from Debian's etcd-server")
         self.folder, self._flags = folder, flags or {}
-        self.url = url or f"http://127.0.0.1:{free_port()}"
-        self._peer_url = f"http://127.0.0.1:{free_port()}"
+        self._ports = ExitStack()
+        self.url, self._peer_url = self._reserve("http"), self._reserve("http")
+        self.https = self._reserve("https") if "cert-file" in self._flags else None
         self.start()
 
     def start(self):
         flags = {
             "data-dir": self.folder / "etcd",
-            **dict.fromkeys(("listen-client-urls", "advertise-client-urls"), self.url),
+            "listen-client-urls": ",".join(filter(None, (self.url, self.https))),
+            "advertise-client-urls": self.url,
             **dict.fromkeys(("listen-peer-urls", "initial-advertise-peer-urls"), self._peer_url),
             "initial-cluster": f"default={self._peer_url}",
             "heartbeat-interval": 20,
@@ -49,6 +47,10 @@ class EtcdMember:
         self.process.kill()
         self.process.wait()
 
+    def close(self):
+        self.kill()
+        self._ports.close()
+
     def get(self, key):
         """The JSON under that key, or None."""
         request = json.dumps({"key": base64.b64encode(key.encode()).decode()}).encode()
@@ -56,6 +58,10 @@ class EtcdMember:
         with opener.open(f"{self.url}/v3/kv/range", request) as response:
             pairs = json.load(response).get("kvs")
         return json.loads(base64.b64decode(pairs[0]["value"])) if pairs else None
+
+    def _reserve(self, scheme):
+        holder = self._ports.enter_context(unanswered_socket())
+        return f"{scheme}://127.0.0.1:{holder.getsockname()[1]}"
 
     def _answers(self):
         assert self.process.poll() is None, (self.folder / "etcd.log").read_text()
