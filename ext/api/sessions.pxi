@@ -49,7 +49,9 @@ cdef class Sessions(Storage):
     def set_sequence(self, uint16_t session, int64_t next_in, int64_t next_out):
         if not (is_sequence_number(next_in) and is_sequence_number(next_out)):
             raise ValueError("a sequence number is from 1 to 10^18")
-        set_sequence(&self.state.wire, self.peer(session), next_in, next_out)
+        peer = self.peer(session)
+        peer.sequence.has_skipped |= next_in > peer.sequence.next_in
+        set_sequence(&self.state.wire, peer, next_in, next_out)
 
     def reset_sequence(self, uint16_t session):
         reset_sequence(&self.state.wire, self.peer(session))

@@ -44,6 +44,12 @@ cdef inline Message* inbound(CoreState* core, const Session* session) noexcept n
     return message
 
 
+cdef inline bint is_reset(const Message* message) noexcept nogil:
+    if message.type != Logon or is_set(message, PossDupFlag):
+        return False
+    return is_set(message, ResetSeqNumFlag)
+
+
 cdef void spare_the_reserve(CoreState* core, Session* client, size_t journaled) noexcept nogil:
     """On a full disk, what forwards nothing must not use up the room for cancels and fills."""
     core.room_for_refusals -= journaled
@@ -63,8 +69,8 @@ cdef inline void take_message(CoreState* core, Session* session, bint waited) no
         if session.is_venue and session.state == ONLINE:
             if was_logging_on and session.recovers_by_application:
                 ask_after_logon(&core.book, session)
-            elif message.type == Logon and (was_logging_on or is_set(message, ResetSeqNumFlag)):
-                reconcile(&core.book, session, session.sequence.next_in <= 2)
+            elif was_logging_on or is_reset(message):
+                reconcile(&core.book, session, session.connection.follows_skip)
             elif message.type == SequenceReset and not is_set(message, GapFillFlag):
                 reconcile(&core.book, session, True)
     elif session.recovers_by_application:

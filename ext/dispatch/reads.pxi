@@ -10,12 +10,25 @@ cdef inline uint64_t work_done(const CoreState* core) noexcept nogil:
     return core.book.orders_walked + 100 * core.journal.reads
 
 
-cdef void take_waiting_messages(CoreState* core, Session* session) noexcept nogil:
+cdef const Message* scan_waiting(CoreState* core, Session* session, bint in_turn) noexcept nogil:
     cdef size_t used
-    while session.state != CLOSING and (early := take_early(&core.wire, session)) != NULL:
-        text = Slice(<const char*>(early + 1), early.size)
-        scan(inbound(core, session), text, text.size, &used)
+    if (early := take_early(&core.wire, session, in_turn)) == NULL:
+        return NULL
+    text = Slice(<const char*>(early + 1), early.size)
+    scan(inbound(core, session), text, text.size, &used)
+    return inbound(core, session)
+
+
+cdef void take_waiting_messages(CoreState* core, Session* session) noexcept nogil:
+    while session.state != CLOSING and scan_waiting(core, session, True) != NULL:
         take_message(core, session, True)
+
+
+cdef void give_up_gap(CoreState* core, Session* session) noexcept nogil:
+    """Before the numbers are reset, while a Reject's RefSeqNum still means what it meant."""
+    while (message := scan_waiting(core, session, False)) != NULL:
+        if receive_passed_over(&core.wire, session, message):
+            handle_venue_message(core, session, message)
 
 
 cdef inline size_t take_messages(CoreState* core, Session* session, Slice data) noexcept nogil:
@@ -29,6 +42,9 @@ cdef inline size_t take_messages(CoreState* core, Session* session, Slice data) 
             session.connection.has_unread = True
             break
         framing = scan(inbound(core, session), Slice(data.at + at, data.size - at), most, &used)
+        if session.behind_gap.size and framing == WHOLE and is_reset(inbound(core, session)):
+            give_up_gap(core, session)
+            continue  # to scan it again
         at += used
         if framing == PARTIAL:
             break
@@ -62,6 +78,8 @@ cdef void take_bytes(CoreState* core, Session* session, Slice data) noexcept nog
 cdef void end_session(CoreState* core, Session* session) noexcept nogil:
     """Its connection is gone."""
     session.state = OFFLINE
+    if session.resets_on_logon:
+        give_up_gap(core, session)
     memset(&session.connection, 0, sizeof(Connection))
     free_buffer(&session.inbox)
     free_buffer(&session.outbox)

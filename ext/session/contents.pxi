@@ -17,6 +17,6 @@ include "appl_marks.pxi"
 include "logon.pxi"
 #   open_session record_refused_logons set_refused_logons has_stopped_calling initiate
 include "receive.pxi"
-#   receive receive_garbled
+#   receive_passed_over receive receive_garbled
 include "timers.pxi"
 #   tick_session

@@ -91,12 +91,12 @@ cdef void keep_early(Wire* wire, Session* session, Slice message, int64_t seq_nu
     session.connection.last_behind_gap = seq_num
 
 
-cdef const Early* take_early(Wire* wire, Session* session) noexcept nogil:
-    """The next kept message whose turn has come, or NULL."""
+cdef const Early* take_early(Wire* wire, Session* session, bint in_turn) noexcept nogil:
+    """The next kept message, or NULL if there is none or it must wait for its turn."""
     connection = &session.connection
     while connection.behind_gap_taken < session.behind_gap.size:
         early = <const Early*>(session.behind_gap.at + connection.behind_gap_taken)
-        if early.seq_num > session.sequence.next_in:
+        if in_turn and early.seq_num > session.sequence.next_in:
             open_gap(wire, session, early.seq_num)
             return NULL
         connection.behind_gap_taken += sizeof(Early) + padded(early.size)

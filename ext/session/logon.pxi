@@ -144,7 +144,9 @@ cdef void receive_logon(
         send_logon(wire, session, parse_count(get(logon, HeartBtInt)), resets, expected > 0)
     session.state = ONLINE
     session.connection.logged_on_at_wall_ns = wire.journal.now.wall_ns
-    session.sequence.is_online = True
+    # Journals before version 3 tell of a reset by the number alone.
+    session.connection.follows_skip = session.sequence.has_skipped or session.sequence.next_in <= 2
+    session.sequence.is_online, session.sequence.has_skipped = True, False
     record_sequence(wire.journal, session, False)
     notify(wire, session, "logon", Slice(NULL, 0))
     if is_early:

@@ -149,6 +149,16 @@ cdef inline bint act_in_turn(Wire* wire, Session* session, const Message* messag
     return not is_admin(message.type)
 
 
+cdef bint receive_passed_over(Wire* wire, Session* session, const Message* message) noexcept nogil:
+    """Its turn will never come. A client has withdrawn its order; a venue's fill still stands."""
+    if not is_venues_word(session, message):
+        return False
+    consume(wire, session, message, session.sequence.next_in)
+    if message.type == Reject:
+        notify(wire, session, "rejected_by_peer", get(message, Text))
+    return True
+
+
 cdef inline bint receive(
     Wire* wire, Session* session, Message* message, bint waited
 ) noexcept nogil:
@@ -184,12 +194,8 @@ cdef inline bint receive(
         keep_early(wire, session, Slice(message.at, message.size), seq_num)
     elif not waited:
         receive_late(wire, session, message, seq_num)
-    elif is_venues_word(session, message):
-        # A gap fill passed over it. A client has withdrawn its order; a venue's fill still stands.
-        consume(wire, session, message, next_in)
-        if message.type == Reject:
-            notify(wire, session, "rejected_by_peer", get(message, Text))
-        return True
+    else:
+        return receive_passed_over(wire, session, message)
     return False
 
 

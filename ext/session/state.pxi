@@ -19,7 +19,8 @@ cdef struct Sequence:
     int64_t next_out
     int64_t last_sent  # the position of the latest SENT record, or 0
     int64_t reset_at_ns
-    uint32_t is_online
+    uint16_t is_online
+    uint16_t has_skipped  # since the last Logon: what the peer sent before can no longer be had
     uint32_t forgets_sent  # in a record: what was sent before can no longer be resent
 
 
@@ -31,6 +32,7 @@ cdef struct Connection:
     int64_t sent_at_ns
     int64_t deadline_ns  # for the answer to a Logon or Logout
     int64_t quiet_until_ns  # on a full disk, a Heartbeat before this is one too many
+    bint follows_skip
     bint awaits_heartbeat
     bint has_unread  # whole messages in the inbox
     bint is_garbled
@@ -194,7 +196,7 @@ cdef void set_sequence(Wire* wire, Session* session, int64_t next_in, int64_t ou
 
 
 cdef void reset_sequence(Wire* wire, Session* session) noexcept nogil:
-    session.sequence.reset_at_ns = wire.journal.now.wall_ns
+    session.sequence.reset_at_ns, session.sequence.has_skipped = wire.journal.now.wall_ns, True
     session.behind_gap.size = session.connection.behind_gap_taken = 0
     session.connection.gap_end = session.connection.last_behind_gap = 0
     session.connection.chunk_end = session.connection.gap_front = 0

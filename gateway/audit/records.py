@@ -34,7 +34,7 @@ class Record(NamedTuple):
 RECEIVED = struct.Struct("<8x")
 SENT = struct.Struct("<24x2sH4x")  # MsgType, whether it had been held
 HELD = struct.Struct("<2s6x")  # MsgType
-SESSION = struct.Struct("<32xI4x")  # whether it is online
+SESSION = struct.Struct("<32xH6x")  # whether it is online
 VERDICT = struct.Struct("<QiH2x")  # the first id given, operator, outcome
 TICKET = struct.Struct("<QQIH2xHxBB3x")  # id, order's id, instrument, client, operator, kinds
 ORDER = struct.Struct("<40xH")  # operator

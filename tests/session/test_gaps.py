@@ -46,6 +46,27 @@ def test_a_fill_that_its_venue_gap_fills_over_still_counts(rig):
     rig.client.one("150=F")
 
 
+@pytest.mark.parametrize("on_logon", [False, True])
+def test_reports_behind_a_gap_count_before_a_reset_makes_it_final(make_rig, on_logon):
+    rig = make_rig(venue="reset_on_logon = true" if on_logon else "")
+    filled, rejected = rig.submit(f"11=1|{BUY}"), rig.submit(f"11=2|{BUY}")
+    rig.venue.next_out += 1
+    rig.venue.fill(filled)
+    rig.venue.send("35=0")
+    rig.venue.send(f"35=3|45={rejected[34]}")
+    assert rig.client.take() == []
+    if on_logon:
+        rig.venue.disconnect()
+        rig.venue.connect()
+    rig.venue.next_out = 1
+    rig.venue.send(rig.venue.logon("|141=Y"))
+    expect(rig.venue, "35=2", "35=A|34=1|141=Y")
+    expect(rig.client, "11=1|150=F", "11=2|39=8")
+    usage = rig.usage()
+    rig.restart(log_on=False)
+    assert rig.usage() == usage
+
+
 def test_a_reject_that_its_venue_gap_fills_over_still_refuses_the_order(rig):
     order = rig.submit(f"11=1|{BUY}")
     rig.venue.send(f"35=3|45={order[34]}|58=no such account", seq=3)

@@ -83,6 +83,31 @@ def test_a_venue_that_resets_is_asked_about_live_orders(make_rig):
     expect(rig.venue, "35=A|34=1|141=Y", f"35=H|34=2|11={order[11]}")
 
 
+@pytest.mark.parametrize("restarts", [False, True])
+@pytest.mark.parametrize("next_in", [1, 50])
+def test_the_questions_wait_for_the_first_logon_that_succeeds(rig, next_in, restarts):
+    order = rig.submit(BUY)
+    rig.venue.ack(order)
+    rig.venue.disconnect()
+    with rig as core:
+        if next_in == 1:
+            core.reset_sequence(rig.venue.index)
+        else:
+            core.set_sequence(rig.venue.index, next_in, 3)
+    rig.venue.next_out = next_in
+    rig.venue.connect()
+    rig.venue.send("35=5|58=not open yet")
+    if restarts:
+        rig.restart(log_on=False)
+    rig.venue.take()
+    rig.venue.log_on()
+    rig.venue.one(f"35=H|11={order[11]}")
+
+    rig.venue.report(order, "150=I|39=0|151=1|14=0|6=0")
+    rig.restart()
+    assert rig.venue.take() == []
+
+
 def test_a_venue_that_does_not_answer_our_logon_is_dropped(make_rig):
     rig = make_rig(log_on=False)
     rig.venue.connect()
