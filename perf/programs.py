@@ -1,17 +1,19 @@
 """Builds the C programs, and runs a program on one core."""
 
+import atexit
 import os
 import select
 import signal
-import socket
 import subprocess
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
 
 import click
+
+from gateway.demo.processes import reserve_ports
 
 PERF = Path(__file__).resolve().parent
 BUILD = PERF.parent / "build" / "perf"
@@ -36,11 +38,10 @@ def build(*programs: str) -> None:
 
 
 def free_ports(count: int) -> list[int]:
-    listeners = [socket.create_server(("127.0.0.1", 0)) for _ in range(count)]
-    ports = [listener.getsockname()[1] for listener in listeners]
-    for listener in listeners:
-        listener.close()
-    return ports
+    """They are kept from other programs until this one ends."""
+    stack = ExitStack()
+    atexit.register(stack.close)
+    return reserve_ports(count, stack)
 
 
 class Program:

@@ -51,6 +51,7 @@ int main(int argc, char **argv) {
     int timeout_ms = strcmp(argv[1], "busy") ? -1 : 0;
     struct sockaddr_in address = loopback(argv[2]);
     int listener = socket(AF_INET, SOCK_STREAM, 0);
+    setsockopt(listener, SOL_SOCKET, SO_REUSEADDR, &(int){1}, sizeof(int));
     if (bind(listener, &address, sizeof address) || listen(listener, SOMAXCONN))
         err(1, "cannot listen on port %s", argv[2]);
     epoll = epoll_create1(0);
