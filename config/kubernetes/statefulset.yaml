@@ -54,7 +54,7 @@ spec:
             periodSeconds: 5
             timeoutSeconds: 3
           # Whole CPUs, with requests equal to limits, so that a static CPU manager can reserve them.
-          # A gateway at scale may take 1.5 GB, and as much again while a snapshot is made.
+          # docs/performance.md has the memory that a day's orders take.
           resources:
             requests: {cpu: "2", memory: 4Gi}
             limits: {cpu: "2", memory: 4Gi}

@@ -31,6 +31,12 @@ groups:
         annotations:
           summary: Venue {{ $labels.venue }} refused too many logons, and is no longer called.
 
+      - alert: GatewayGapStuck
+        expr: gateway_venue_gap_stuck == 1
+        labels: {severity: critical}
+        annotations:
+          summary: Venue {{ $labels.venue }} does not resend what was missed. Its fills are waiting.
+
       - alert: GatewayOpenBreak
         expr: gateway_breaks_open > 0
         labels: {severity: critical}

@@ -22,6 +22,13 @@ _Rows = Iterable[tuple[Sequence[str], float]]
 _GIVE_WAY_SECONDS = 0.005  # no longer, since a kill may be waiting behind the scrape
 
 # A name that ends in _total is a counter. Each maps to its field and its help.
+_OF_VENUES = {
+    "venue_logons_stopped": (
+        "has_stopped_calling",
+        "1 while the venue is not called, after max_refused_logons",
+    ),
+    "venue_gap_stuck": ("gap_is_stuck", "1 while the venue's reports wait behind a stuck gap"),
+}
 _OF_SESSIONS = {
     "session_waiting_reports": ("waiting_reports", "Reports that wait for the client"),
     "live_orders": ("live_orders", "Live orders and quote sides of the client"),
@@ -128,12 +135,9 @@ class _SampleCollector(Collector):
         yield _metric("session_up", "1 while the session is logged on", ["session"], up)
         venues = (row for row, s in zip(up, sessions, strict=True) if s.role == "venue")
         yield _metric("venue_up", "1 while the venue is logged on", ["venue"], venues)
-        yield _metric(
-            "venue_logons_stopped",
-            "1 while the venue is not called, after max_refused_logons",
-            ["venue"],
-            (([s.name], s.has_stopped_calling) for s in sessions if s.role == "venue"),
-        )
+        for name, (field, help_) in _OF_VENUES.items():
+            rows = (([s.name], getattr(s, field)) for s in sessions if s.role == "venue")
+            yield _metric(name, help_, ["venue"], rows)
         for name, (field, help_) in _OF_SESSIONS.items():
             yield _metric(
                 name, help_, ["session"], (([s.name], getattr(s, field)) for s in sessions)

@@ -182,3 +182,15 @@ tests:
             exp_annotations:
               summary: Venue meff refused too many logons, and is no longer called.
       - {alertname: GatewayLogonsStopped, eval_time: 2m}
+
+  - interval: 1m
+    input_series:
+      - {series: 'gateway_venue_gap_stuck{venue="meff"}', values: 0 1}
+    alert_rule_test:
+      - {alertname: GatewayGapStuck, eval_time: 0m}
+      - alertname: GatewayGapStuck
+        eval_time: 1m
+        exp_alerts:
+          - exp_labels: {severity: critical, venue: meff}
+            exp_annotations:
+              summary: Venue meff does not resend what was missed. Its fills are waiting.

@@ -36,6 +36,7 @@ def test_a_stuck_gap_fails_readiness_and_its_refusals_replay(run_gateway, socket
     assert_logged(gateway, "gap_stuck", "MsgSeqNum")
     status, text = gateway.get("/readyz")
     assert status == 503 and "a gap is not being filled: meff" in text
+    assert 'gateway_venue_gap_stuck{venue="meff"} 1' in gateway.get("/metrics")[1]
     client.send(f"35=D|11=1|{BUY}")
     assert client.receive("39=8").reason == "VENUE_UNAVAILABLE"
     gateway.kill()

@@ -64,7 +64,7 @@ spec:
             timeoutSeconds: 1
             failureThreshold: 2
           # Whole CPUs, with requests equal to limits, so that a static CPU manager can reserve them.
-          # A gateway at scale may take 1.5 GB, and as much again while a snapshot is made.
+          # docs/performance.md has the memory that a day's orders take.
           resources:
             requests: {cpu: "2", memory: 4Gi}
             limits: {cpu: "2", memory: 4Gi}
