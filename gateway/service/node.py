@@ -61,6 +61,7 @@ class Node:
         self.service: Service | None = None  # while it is the primary, and trading
         self._is_over = asyncio.Event()  # its present role is
         self._is_stopping = self._is_forced = False
+        self._reading = asyncio.Lock()
         self.fleet = Fleet(self)
         self._open()
         stack.callback(self._close)
@@ -110,8 +111,9 @@ class Node:
         if self.service:
             return await self.service.reloader.reload(user)
         try:
-            setup, access = await asyncio.to_thread(self._read_files)
-            await self.fleet.claim_new_members(setup)
+            async with self._reading:  # or an earlier reading could be the last to end
+                setup, access = await asyncio.to_thread(self._read_files)
+                await self.fleet.claim_new_members(setup)
         except GatewayError as error:
             log.error("reload_failed", extra={"user": user, "detail": error})
             raise
