@@ -74,6 +74,8 @@ class Core:
         """Sets the time and begins a frame. What follows survives a crash whole or not at all."""
     def tick(self) -> bool:
         """Runs the timers. True if there is more to do at once."""
+    def provide_memory(self) -> None:
+        """Faults in what the day's first orders will use, unless that is done."""
     def accept(self, session: int) -> None:
         """A client has been authenticated. Its Logon is the next thing to receive."""
     def initiate(self, session: int) -> None: ...

@@ -1,6 +1,7 @@
 """One order's cost in the core, without sockets, beside one size check in OpenPit."""
 
 import importlib
+import resource
 import tempfile
 import time
 from collections.abc import Iterator
@@ -9,7 +10,7 @@ from decimal import Decimal
 from pathlib import Path
 from statistics import median
 
-from gateway._core import read_fields
+from gateway._core import read_fields, stock_memory
 from gateway.engine.desk import Desk
 from gateway.engine.engine import Engine
 from gateway.engine.requests import MarketUpdate
@@ -41,11 +42,16 @@ def _fill(order: dict[int, str]) -> str:
     )
 
 
+def _page_faults() -> int:
+    return resource.getrusage(resource.RUSAGE_THREAD).ru_minflt
+
+
 class Sessions:
     """A client and its venue, logged on to an engine without sockets."""
 
     def __init__(self, engine: Engine) -> None:
         self._engine, index = engine, engine.names.sessions.index
+        self.page_faults = 0  # taken by the core while it read
         self._client, self._venue = index(("client", "CLIENT1")), index(("venue", "meff"))
         self._as_client, self._as_venue = (
             framer(name, lambda: _TIME) for name in ("CLIENT1", "VENUE")
@@ -73,22 +79,22 @@ class Sessions:
         return report_ns
 
     def _read(self, session: int, data: bytes) -> tuple[int, int, bytes]:
-        engine, began = self._engine, time.perf_counter_ns()
+        engine = self._engine
+        engine.provide_memory()
+        stock_memory()  # as the journal's thread does
+        faults, began = _page_faults(), time.perf_counter_ns()
         engine.receive(session, data)
-        received = time.perf_counter_ns()
+        read_ns = time.perf_counter_ns() - began
+        self.page_faults += _page_faults() - faults
+        began = time.perf_counter_ns()
         engine.journal.commit()
-        committed = time.perf_counter_ns()
+        commit_ns = time.perf_counter_ns() - began
         engine.journal.prepare()
-        return (
-            received - began,
-            committed - received,
-            b"".join(o.data for o in engine.take_output()),
-        )
+        return read_ns, commit_ns, b"".join(o.data for o in engine.take_output())
 
 
-def _core_batches(engine: Engine) -> Iterator[tuple[int, int, int]]:
+def _core_batches(sessions: Sessions) -> Iterator[tuple[int, int, int]]:
     """The nanoseconds for a batch's orders, for committing them, and for their fills."""
-    sessions = Sessions(engine)
     for first in range(0, BATCH * BATCHES, BATCH):
         order_ns, commit_ns, orders = sessions.order(range(first, first + BATCH))
         yield order_ns, commit_ns, sessions.report([_fill(order) for order in orders])
@@ -141,7 +147,8 @@ def started_engine() -> Iterator[Engine]:
 def measure_in_process() -> Findings:
     """The two take turns, a batch each."""
     with started_engine() as engine:
-        batches = zip(_core_batches(engine), _openpit_batches(), strict=False)
+        sessions = Sessions(engine)
+        batches = zip(_core_batches(sessions), _openpit_batches(), strict=False)
         rows = [[ns / BATCH for ns in (*ours, theirs)] for ours, theirs in batches]
     orders, commits, fills, checks = zip(*rows, strict=True)
     both = list(zip(orders, checks, strict=True))
@@ -150,5 +157,6 @@ def measure_in_process() -> Findings:
             ratio_of("One order in process ÷ one OpenPit check", both, "ns", Target(at_most=0.5)),
             Figure("An order's share of the commit, in process, ns", median(commits)),
             Figure("One fill in process, ns", median(fills)),
+            Figure(f"Page faults in {BATCH * BATCHES:,} filled orders", sessions.page_faults),
         ]
     )

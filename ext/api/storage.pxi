@@ -83,6 +83,9 @@ cdef class Storage:
                 record_prices(journal, instrument_at(book, index))
         journal.space_is_low, self.state.room_for_refusals = is_low, room_for_refusals
 
+    def provide_memory(self):
+        provide_for_orders(&self.state.book)
+
     def attach(self, uint8_t[::1] segment):
         catch_bus_errors()
         self.segment, self.segment_used = segment, 0

@@ -1,10 +1,10 @@
 # Zeroed memory that never moves, taken from the system a region at a time.
 #
-# A container's first region is left untouched, so that a small one costs nothing. Later ones come
-# from a stock that another thread has faulted in, if it can keep up.
+# A container's first region is left untouched unless it is provided, so that a small one costs
+# nothing. Later ones come from a stock that another thread has faulted in, if it can keep up.
 #
-# Only what is read at random gets huge pages. In a virtual machine one can take milliseconds to
-# fault in, and nothing else runs on that CPU meanwhile.
+# Of those, only what is read at random gets huge pages. In a virtual machine one can take
+# milliseconds to fault in, and nothing else runs on that CPU meanwhile.
 
 cdef enum:
     CHUNK_BYTES = 256 * 1024
@@ -20,7 +20,7 @@ cdef char* STOCK[2][STOCKED_REGIONS]  # by whether they are huge pages
 cdef struct Chunks:
     Buffer addresses
     bint is_huge
-    bint is_provided  # its first region has been faulted in
+    size_t faulted  # the chunks up to this one need no more page faults
 
 
 cdef inline size_t chunk_count(const Chunks* chunks) noexcept nogil:
@@ -43,11 +43,11 @@ cdef char* map_region(bint is_huge) noexcept nogil:
     return mapped + before
 
 
-cdef char* take_region(bint is_huge) noexcept nogil:
+cdef char* take_stocked(bint is_huge) noexcept nogil:
     for index in range(<size_t>STOCKED_REGIONS):
         if (region := swap_pointer(&STOCK[is_huge][index], NULL)) != NULL:
             return region
-    return map_region(is_huge)
+    return NULL
 
 
 cdef void restock(char** place, bint is_huge) noexcept nogil:
@@ -72,21 +72,23 @@ cdef void add_chunk(Chunks* chunks) noexcept nogil:
     count = chunk_count(chunks)
     if count % CHUNKS_PER_REGION:
         chunk = chunk_at(chunks, count - 1) + CHUNK_BYTES
+    elif count and (chunk := take_stocked(chunks.is_huge)) != NULL:
+        chunks.faulted = count + CHUNKS_PER_REGION
     else:
-        chunk = take_region(chunks.is_huge) if count else map_region(False)
-    if count:  # one call faults it all in, if it was not in stock
+        chunk = map_region(count and chunks.is_huge)
+    if count and count >= chunks.faulted:  # one call costs less than a fault for each page
         madvise(chunk, CHUNK_BYTES, POPULATE_WRITE)
     (<char**>extend(&chunks.addresses, sizeof(char*)))[0] = chunk
 
 
 cdef void provide(Chunks* chunks) noexcept nogil:
-    """For a container that grows with the orders, so that none of them waits for a page."""
-    if not chunks.is_provided:
+    """For a container that grows with the orders: a huge page, taken before any of them comes."""
+    if not chunks.faulted:
         if not chunk_count(chunks):
             add_chunk(chunks)
         madvise(chunk_at(chunks, 0), REGION_BYTES, MADV_HUGEPAGE)
         madvise(chunk_at(chunks, 0), REGION_BYTES, POPULATE_WRITE)
-        chunks.is_provided = True
+        chunks.faulted = CHUNKS_PER_REGION
 
 
 cdef void clear_chunks(Chunks* chunks, size_t used) noexcept nogil:
@@ -99,4 +101,4 @@ cdef void free_chunks(Chunks* chunks) noexcept nogil:
         if index % CHUNKS_PER_REGION == 0:
             munmap(chunk_at(chunks, index), REGION_BYTES)
     free_buffer(&chunks.addresses)
-    chunks.is_provided = False
+    chunks.faulted = 0

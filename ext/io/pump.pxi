@@ -139,7 +139,6 @@ cdef class Pump:
         self.read_clocks()
         is_busy = tick(self.state)
         self.finish()
-        provide_for_orders(&self.state.book)
         return is_busy
 
     cdef inline Session* take(self, uint16_t index, size_t size) noexcept nogil:

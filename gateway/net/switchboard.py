@@ -81,7 +81,9 @@ class Switchboard:
         """Returns whether there is more to do at once."""
         if self._engine.journal.has_news:
             self.pump.direct_until = 0
-        return self.pump.tick()
+        is_busy = self.pump.tick()
+        self._engine.provide_memory()
+        return is_busy
 
     async def rest(self) -> None:
         """Leaves the ticks to the poller, until one has something for Python to do."""
