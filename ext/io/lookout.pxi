@@ -72,7 +72,6 @@ cdef class Lookout:
             has_work |= not self.pump.flush_directly()
         has_work |= self.pump.core.has_journal_news
         if has_work or state.wire.notices.size or has_unlogged_break(&state.book):
-            self.pump.core.has_journal_news = False
             self.wake_python()
 
     cdef void wake_python(self) noexcept with gil:

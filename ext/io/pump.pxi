@@ -103,7 +103,7 @@ cdef class Pump:
         journal = &self.state.journal
         if journal.position >= self.direct_until or journal.staged.size >= BULK_BYTES:
             return False
-        return self.core.copy_to_segment()
+        return not self.core.has_journal_news and self.core.copy_to_segment()
 
     cdef inline bint flush_directly(self) noexcept nogil:
         """As much of `finish` as needs no Python. Returns whether that was all of it."""

@@ -42,11 +42,6 @@ class JournalWriter:
     def is_low(self) -> bool:
         return self.space.is_low or self.has_failed
 
-    @property
-    def has_news(self) -> bool:
-        """Whether the next commit will tell the core that space is low, or back."""
-        return self.is_low != self._was_low
-
     def begin_segment(self, date: dt.date) -> bool:
         """Returns False if there is no space for one."""
         position = self._core.position
@@ -70,7 +65,8 @@ class JournalWriter:
 
     def commit(self) -> bool:
         """Returns False, with the frames still staged, while the disk has no room for them."""
-        if self.has_news:
+        self._core.has_journal_news = False
+        if self.is_low != self._was_low:
             self._was_low = self.is_low
             log.log(
                 logging.ERROR if self._was_low else logging.INFO,
@@ -161,8 +157,8 @@ class JournalWriter:
             self._reading = None
 
     def _tell_news(self) -> None:
-        """The next tick then has a commit pass it on."""
-        if self.has_news:
+        """The pump then leaves its next commit to us, which tells the core of the space."""
+        if self.is_low != self._was_low:
             self._core.has_journal_news = True
 
     def _store(self) -> bool:

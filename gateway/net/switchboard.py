@@ -79,8 +79,6 @@ class Switchboard:
 
     def tick(self) -> bool:
         """Returns whether there is more to do at once."""
-        if self._engine.journal.has_news:
-            self.pump.direct_until = 0
         is_busy = self.pump.tick()
         self._engine.provide_memory()
         return is_busy
