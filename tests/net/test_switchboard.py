@@ -45,13 +45,17 @@ def test_sync_mode_flushes_a_group_of_orders_before_sending_any(rig, monkeypatch
     ("is_low", "verdict"), [(True, "GATEWAY_UNAVAILABLE"), (False, "ACCEPTED")]
 )
 def test_the_next_tick_passes_on_what_the_keeper_found_of_the_disk(rig, is_low, verdict):
-    space = rig.engine.journal.space
+    journal = rig.engine.journal
+
+    def keep(finds_low):
+        journal.space.replenish = lambda: setattr(journal.space, "is_low", finds_low)
+        journal.keep()
 
     async def find_and_tick():
         board = switchboard(rig, syncs=False)
-        space.is_low = not is_low
+        keep(not is_low)
         board.pump.flush()
-        space.is_low = is_low
+        keep(is_low)
         board.tick()
 
     asyncio.run(find_and_tick())
