@@ -50,7 +50,7 @@ cdef class Sessions(Storage):
         if not (is_sequence_number(next_in) and is_sequence_number(next_out)):
             raise ValueError("a sequence number is from 1 to 10^18")
         peer = self.peer(session)
-        peer.sequence.has_skipped |= next_in > peer.sequence.next_in
+        peer.sequence.has_skipped |= next_in != peer.sequence.next_in
         set_sequence(&self.state.wire, peer, next_in, next_out)
 
     def reset_sequence(self, uint16_t session):

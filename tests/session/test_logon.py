@@ -84,17 +84,17 @@ def test_a_venue_that_resets_is_asked_about_live_orders(make_rig):
 
 
 @pytest.mark.parametrize("restarts", [False, True])
-@pytest.mark.parametrize("next_in", [1, 50])
+@pytest.mark.parametrize("next_in", [None, 1, 2, 50])
 def test_the_questions_wait_for_the_first_logon_that_succeeds(rig, next_in, restarts):
     order = rig.submit(BUY)
     rig.venue.ack(order)
     rig.venue.disconnect()
     with rig as core:
-        if next_in == 1:
+        if next_in is None:
             core.reset_sequence(rig.venue.index)
         else:
             core.set_sequence(rig.venue.index, next_in, 3)
-    rig.venue.next_out = next_in
+    rig.venue.next_out = next_in or 1
     rig.venue.connect()
     rig.venue.send("35=5|58=not open yet")
     if restarts:
