@@ -204,6 +204,7 @@ cdef inline Tape* tape_of(Instrument* instrument) noexcept nogil:
     if not likely(instrument.tape != NULL):
         instrument.tape = <Tape*>checked(calloc(1, sizeof(Tape)))
         instrument.tape.earlier, instrument.tape.opening = instrument.prices.last, NO_PRICE
+        instrument.tape.clearing = NO_PRICE
     return instrument.tape
 
 

@@ -24,6 +24,7 @@ cdef struct Tape:
     size_t count  # ever added
     int64_t earlier  # last, before the oldest that is kept
     int64_t opening  # the feed's OpeningPrice, which its snapshots repeat all day
+    int64_t clearing  # and its AuctionClearingPrice. Not journaled
     Trade[TAPE_TRADES] trades
     size_t indexed_count
     uint64_t[TAPE_TRADES] indexed  # the feed's latest ids, which lead to this instrument

@@ -53,24 +53,31 @@ cdef void empty_all_depths(Book* book, uint16_t feed) noexcept nogil:
             record_feed_prices(book, instrument)
 
 
+cdef inline bint is_regular_trade(const MDEntry* entry) noexcept nogil:
+    return as_char(field_of(entry, MDEntryType)) == TRADE_ENTRY and is_regular(entry)
+
+
 cdef void apply_snapshot(Book* book, MDEntry* entry) noexcept nogil:
-    """Its entries are in no order of time: a trade outranks an auction, and Q the opening."""
-    cdef MDEntry trade = entry[0], clearing = entry[0]
+    """Its types are in no order of time: a trade outranks an auction, and Q the opening."""
+    cdef MDEntry other = entry[0], latest = entry[0], clearing = entry[0]
     message = entry.message
     instrument = find_instrument(book, get(message, Symbol))
     if instrument == NULL:
         return
     empty_depth(instrument, entry.feed)
-    cdef bint has_trade = False
-    while not has_trade and next_entry(message, MDEntryType, &trade.span):
-        if as_char(field_of(&trade, MDEntryType)) == TRADE_ENTRY:
-            has_trade = is_regular(&trade)
+    while next_entry(message, MDEntryType, &other.span):
+        if is_regular_trade(&other):
+            latest = other
+    cdef bint has_trade = latest.span.begin != 0
+    cdef bint is_news = not was_told(instrument.tape, parse_price(field_of(&latest, MDEntryPx)))
     while next_entry(message, MDEntryType, &entry.span):
         read_entry(entry)
         if entry.type == CLEARING_PRICE and is_real_price(entry):
             clearing = entry[0]
-        else:
+        elif not is_regular_trade(entry):
             apply_entry(book, instrument, entry, not has_trade)
+        elif is_news or entry.span.begin == latest.span.begin:
+            add_snapshot_trade(book, instrument, entry, is_news)
     if clearing.span.begin:
         apply_entry(book, instrument, &clearing, not has_trade)
     note_limits(book, instrument, message, body_of(message), entry.feed)

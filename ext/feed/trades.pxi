@@ -1,10 +1,16 @@
 # The trades that count, and the results of auctions.
 
-cdef bint is_regular(const MDEntry* entry) noexcept nogil:
-    """A condition that is not known to be harmless keeps a trade from counting."""
+cdef bint is_on_book(const MDEntry* entry) noexcept nogil:
     return (
         parse_count(field_of(entry, TrdType)) in (-1, 0, 56)  # regular, opening
         and parse_count(field_of(entry, MDOriginType)) in (-1, 0, 5, 8)  # book, auction, hybrid
+    )
+
+
+cdef bint is_regular(const MDEntry* entry) noexcept nogil:
+    """A condition that is not known to be harmless keeps a trade from counting."""
+    return (
+        is_on_book(entry)
         and not count_among(
             field_of(entry, TradeCondition), " E P Q R U V Y Z b v w x AG AP AQ AW 1 ", False
         )
@@ -20,7 +26,7 @@ cdef inline bint cancels_trade(const MDEntry* entry) noexcept nogil:
 cdef int64_t cancelled_trade(Tape* tape, const MDEntry* entry) noexcept nogil:
     """By its id. Failing that, the feed's latest that the id and the price do not rule out."""
     named = find_trade(tape, FEED_TRADE, entry.known_as)
-    if named >= 0 or entry.known_as and entry.price == NO_PRICE:
+    if named >= 0 or entry.known_as and entry.price == NO_PRICE or not is_on_book(entry):
         return named
     for age in range(trades_kept(tape)):
         trade = trade_at(tape, age)
@@ -36,17 +42,48 @@ cdef void record_feed_trades(Book* book, const Instrument* instrument, size_t co
         record_trades(book.journal, instrument, count)
 
 
-cdef void add_feed_trade(Book* book, Instrument* instrument, const MDEntry* entry) noexcept nogil:
-    if is_in_snapshot(entry) and entry.price == instrument.prices.last:
-        if not entry.id or find_trade(instrument.tape, FEED_TRADE, entry.id) >= 0:
-            instrument.prices.priced_at_ns = now_of(book)
-            return
-    cdef bint is_news = not is_in_snapshot(entry) or entry.price != instrument.prices.last
+cdef void note_result(Book* book, Instrument* instrument, int64_t price) noexcept nogil:
+    """The day's first auction gives the opening price, under whichever entry type it comes."""
+    tape = tape_of(instrument)
+    if tape.opening == NO_PRICE:
+        tape.opening = price
+    note_auction(instrument, price, now_of(book))
+
+
+cdef void add_feed_trade(
+    Book* book, Instrument* instrument, const MDEntry* entry, bint is_news
+) noexcept nogil:
     if add_trade(instrument, entry.price, now_of(book), entry.id, FEED_TRADE):
         index_trade(book, instrument, entry.id)
-        record_feed_trades(book, instrument, 1)
         if instrument.prices.phase == AUCTION and is_news:
-            note_auction(instrument, entry.price, now_of(book))
+            note_result(book, instrument, entry.price)
+        record_feed_trades(book, instrument, 1)
+
+
+cdef bint was_told(Tape* tape, int64_t price) noexcept nogil:
+    """As the feed's latest trade, or since. Our own fill does not make the feed's word old."""
+    for age in range(trades_kept(tape)):
+        trade = trade_at(tape, age)
+        if trade.source != OWN_FILL and trade.price == price:
+            return True
+        if trade.source == FEED_TRADE and trade.price != NO_PRICE:
+            break
+    return False
+
+
+cdef void add_snapshot_trade(
+    Book* book, Instrument* instrument, const MDEntry* entry, bint is_news
+) noexcept nogil:
+    """Some venues give every snapshot's trade the same id, so the price must match too."""
+    cdef bint is_last = entry.price == instrument.prices.last
+    cdef bint is_repeat = is_last and not is_news and not entry.id
+    if (age := find_trade(instrument.tape, FEED_TRADE, entry.id)) >= 0:
+        trade = trade_at(instrument.tape, age)
+        is_repeat = entry.price == (trade.first_price if trade.price == NO_PRICE else trade.price)
+    if not is_repeat:
+        add_feed_trade(book, instrument, entry, is_news)
+    elif is_last:
+        instrument.prices.priced_at_ns = now_of(book)
 
 
 cdef void apply_trade(Book* book, Instrument* instrument, const MDEntry* entry) noexcept nogil:
@@ -64,7 +101,7 @@ cdef void apply_trade(Book* book, Instrument* instrument, const MDEntry* entry) 
             price = trade.price if entry.price == NO_PRICE else entry.price
     else:
         if is_regular(entry):
-            add_feed_trade(book, instrument, entry)
+            add_feed_trade(book, instrument, entry, True)
         return
     if amend_trade_at(instrument, age, price):
         record_feed_trades(book, instrument, TAPE_TRADES)
@@ -73,18 +110,21 @@ cdef void apply_trade(Book* book, Instrument* instrument, const MDEntry* entry) 
 cdef void apply_auction(
     Book* book, Instrument* instrument, const MDEntry* entry, bint sets_last
 ) noexcept nogil:
-    if is_deletion(entry) or not is_real_price(entry):
+    if cancels_trade(entry) or not is_real_price(entry):
         return
     if not is_possible_price(instrument, entry.price):
         return
     # A snapshot repeats an auction's price long after it, when later prices stand.
     tape = tape_of(instrument)
-    known = tape.opening if entry.type == OPENING_PRICE else instrument.prices.auction
-    if entry.price == known and (is_in_snapshot(entry) or entry.action != ENTRY_NEW):
+    cdef bint is_known = entry.price == tape.opening
+    if entry.type == CLEARING_PRICE:
+        is_known = entry.price in (tape.clearing, instrument.prices.auction)
+        tape.clearing = entry.price
+    if is_known and (is_in_snapshot(entry) or entry.action != ENTRY_NEW):
         return
-    if entry.type == OPENING_PRICE:
-        tape.opening = entry.price
-    note_auction(instrument, entry.price, now_of(book))
+    if entry.type == OPENING_PRICE:  # a clearing price that follows outranks it, even a known one
+        tape.opening, tape.clearing = entry.price, NO_PRICE
+    note_result(book, instrument, entry.price)
     if sets_last:
         note_trade(instrument, entry.price, now_of(book))
     record_feed_trades(book, instrument, sets_last)
