@@ -286,6 +286,22 @@ cdef inline wide lot_value(const Instrument* instrument, int64_t price) noexcept
     return total
 
 
+cdef wide value_of_priced_legs(const Instrument* instrument) noexcept nogil:
+    """The least that a lot is worth, where `lot_value` does not know."""
+    cdef wide total = 0
+    for index in range(instrument.leg_count):
+        leg = instrument.legs[index]
+        value = max(outright_lot_value(leg.instrument, leg.instrument.last), 0)
+        total += times(value, magnitude(leg.ratio))
+    return total
+
+
+cdef inline wide known_lot_value(const Instrument* instrument, int64_t price) noexcept nogil:
+    """For what the venue has done, which cannot be refused for lack of a price."""
+    value = lot_value(instrument, price)
+    return value if value >= 0 else value_of_priced_legs(instrument)
+
+
 cdef bint is_leg_of(const Instrument* strategy, Slice symbol) noexcept nogil:
     for index in range(strategy.leg_count):
         if same(strategy.legs[index].instrument.symbol, symbol):

@@ -13,6 +13,11 @@ cdef inline bint is_counted(const Execution* execution) noexcept nogil:
     return execution.told_as & bit_of(c'F')
 
 
+cdef inline bint is_led_by_cum_qty(const Report* report) noexcept nogil:
+    """A foreign order's may count fills that never came, or be that of another order."""
+    return report.cum_qty != NO_QUANTITY and report.first.image.id_space != FOREIGN_IDS
+
+
 cdef Execution* fill_referred_to(Book* book, const Report* report) noexcept nogil:
     fill = find_fill(book, report.history, get(report.message, ExecRefID))
     if not is_counted(fill):
@@ -66,7 +71,7 @@ cdef void guess_again(Book* book, const Report* report, int64_t quantity) noexce
 cdef bint amend_by_cum_qty(Book* book, const Report* report) noexcept nogil:
     """Returns whether CumQty says what has changed."""
     history, progress = report.history, &report.history.progress
-    if report.cum_qty == NO_QUANTITY or report.first.image.id_space == FOREIGN_IDS:
+    if not is_led_by_cum_qty(report):
         return False
     seen = seen_quantity(book, history)
     excess = seen - progress.base - report.cum_qty
@@ -90,7 +95,7 @@ cdef void book_amendment(Book* book, const Report* report) noexcept nogil:
     if (fill := fill_referred_to(book, report)) != NULL:
         quantity = 0 if report.exec_type == c'H' else report.last_qty
         if quantity == NO_QUANTITY:
-            change = report.cum_qty - progress.cum_qty if report.cum_qty != NO_QUANTITY else 0
+            change = report.cum_qty - progress.cum_qty if is_led_by_cum_qty(report) else 0
             quantity = max(0, fill.quantity + change)
         if not fill.quantity and progress.flags & WAS_GUESSED:
             guess_again(book, report, quantity)

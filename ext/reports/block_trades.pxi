@@ -27,19 +27,32 @@ cdef void follow_reported_side(
         resize_fill(book, side, reported, quantity, price, name)
 
 
+cdef int64_t part_that_stands(const Report* report) noexcept nogil:
+    """After a cancel. A CumQty of the whole trade only repeats what is cancelled."""
+    order, history = report.order, report.history
+    cdef int64_t whole = history.progress.booked
+    if effects_of(report) & ENDS:
+        whole = (order.versions.lots if order != NULL else history.last_terms.lots) * ONE
+    return report.cum_qty if 0 < report.cum_qty < whole else 0
+
+
 cdef void take_reported_execution(Book* book, Report* report) noexcept nogil:
     """The same trade, told by an ExecutionReport."""
-    effects = effects_of(report)
+    effects, progress = effects_of(report), &report.history.progress
     if effects & ENDS or report.exec_type == c'H':
-        follow_reported_side(book, report, 0, NO_PRICE, report.exec_id)
+        follow_reported_side(book, report, part_that_stands(report), NO_PRICE, report.exec_id)
     elif effects & AMENDS:
         price = parse_price(get(report.message, LastPx))
-        follow_reported_side(book, report, report.last_qty, price, report.exec_id)
+        quantity = report.cum_qty if report.cum_qty > 0 else report.last_qty
+        follow_reported_side(book, report, quantity, price, report.exec_id)
     elif effects & FILLS:
         quantity = report.last_qty if report.order != NULL else NO_QUANTITY
-        if report.cum_qty > report.history.progress.booked > 0:  # it is filled in parts
+        if report.cum_qty > progress.booked > 0:  # it is filled in parts
             quantity = report.cum_qty
+        progress.cum_qty = max(progress.cum_qty, report.cum_qty)  # which tells a repeat
         follow_reported_side(book, report, quantity, NO_PRICE, report.exec_id)
+        if not progress.booked:
+            flag(book, report, "mismatch", "it fills a trade that was refused or cancelled")
 
 
 cdef bint is_undone(const Message* message) noexcept nogil:

@@ -5,7 +5,7 @@ cdef inline bint adds_to_cum_qty(const Report* report) noexcept nogil:
     progress = &report.history.progress
     if is_sent_again(report) or progress.flags & WAS_AMENDED or progress.base:
         return False
-    return report.last_qty > 0 and report.cum_qty == progress.booked + report.last_qty
+    return 0 < report.last_qty <= report.cum_qty - max(progress.booked, progress.cum_qty)
 
 
 cdef bint is_within_cum_qty(Book* book, const Report* report) noexcept nogil:
@@ -30,14 +30,23 @@ cdef bint release_trade(Book* book, const Report* report) noexcept nogil:
     return True
 
 
+cdef void forestall_hold(Book* book, const Report* report) noexcept nogil:
+    """For a release that came first: the hold that it names is a repeat, should it come."""
+    hold, fill = get(report.message, ExecRefID), find_fill(book, report.history, report.exec_id)
+    if is_counted(fill) and not is_placeholder(hold) and not how_told(book, report.history, hold):
+        resize_fill(book, report, fill, fill.quantity, NO_PRICE, hold)
+        mark_told(book, report, hold, bit_of(c'J') | bit_of(c'F'))
+
+
 cdef bint take_leg_report(CoreState* core, Report* report) noexcept nogil:
     """The strategy's own reports carry its terms and its position."""
     book, order = &core.book, report.order
-    if not effects_of(report) & (FILLS | AMENDS) or not report.exec_id.size:
+    if not effects_of(report) & (FILLS | AMENDS):
         return True
     name = cleared(&core.translated)
-    put_slice(name, report.exec_id)
-    put_field(name, Symbol, get(report.message, Symbol))
+    if report.exec_id.size:
+        put_slice(name, report.exec_id)
+        put_field(name, Symbol, get(report.message, Symbol))
     told_before = how_told(book, report.history, contents(name))
     if told_before & bit_of(report.exec_type):
         return False
@@ -119,6 +128,7 @@ cdef inline bint take_execution(CoreState* core, Report* report) noexcept nogil:
         learn_names(book, report)
         if report.has_new_order_id and book.has_foreign_orders:
             adopt_foreign_fills(book, report)
+            told_as = how_told(book, report.history, exec_id)  # it may be among them
     cdef bint is_counted_already = told_as & bit_of(c'F') != 0
     if effects & RELEASES and not is_counted_already:
         is_counted_already = release_trade(book, report)
@@ -144,5 +154,8 @@ cdef inline bint take_execution(CoreState* core, Report* report) noexcept nogil:
         book_amendment(book, report)
     elif effects & FILLS and not is_counted_already:
         book_told_fill(book, report, False)
+        progress.cum_qty = max(progress.cum_qty, report.cum_qty)
     mark_told(book, report, exec_id, told_as | bit)
+    if report.is_first_word:
+        forestall_hold(book, report)
     return is_passed_on

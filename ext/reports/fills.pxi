@@ -12,7 +12,7 @@ cdef inline FillImage value_fill(
     cdef wide per_lot = order.versions.lot_value if order != NULL else 0
     if price != NO_PRICE or order == NULL:
         basis = instrument.last if price == NO_PRICE else price
-        per_lot = max(per_lot, lot_value(instrument, basis))
+        per_lot = max(per_lot, known_lot_value(instrument, basis))
     family = family_of(instrument)
     cdef FillImage fill = FillImage(
         image.id, 0, price, 0, image.instrument, image.trader, 0, report.side, family, 0, 0

@@ -49,8 +49,11 @@ cdef inline uint8_t effects_of(const Report* report) noexcept nogil:
 
 cdef inline Showing state_shown(const Report* report, char time_in_force) noexcept nogil:
     status, leaves = report.status, report.leaves
-    if status in b"3B" or not status and report.exec_type == c'3':
-        return RESTING_OVERNIGHT if time_in_force in (GOOD_TILL_CANCEL, GOOD_TILL_DATE) else ENDED
+    if status in b"3B" or report.exec_type == c'3' and not has_ended(status):
+        if time_in_force in (GOOD_TILL_CANCEL, GOOD_TILL_DATE):
+            return RESTING_OVERNIGHT
+        if not status or has_ended(status):
+            return ENDED
     if status in b"4C" or effects_of(report) & ENDS and (leaves <= 0 or not status):
         return ENDED
     if status == c'2':
@@ -168,7 +171,8 @@ cdef inline void take_order_state(CoreState* core, Report* report, int64_t trade
     cdef bint is_live = shown == WORKING or shown == RESTING_OVERNIGHT and report.leaves > 0
     ordered = max(last_terms.lots * ONE, quantity_in(report.message, OrderQty))
     cdef bint is_reopened = (
-        (order == NULL or not has_current_version(order)) and is_live and report.status
+        (order == NULL or not has_current_version(order)) and is_live
+        and (report.status or effects & RESTATES and report.leaves > 0)
         and report.first.image.order_kind == BOOK_ORDER
         and (report.leaves != NO_QUANTITY or cum_qty < ordered)
     )

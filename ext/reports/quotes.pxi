@@ -34,13 +34,24 @@ cdef void restate_quote(
         cancel_if_unwanted(core, order)
 
 
+cdef bint is_being_cancelled(Book* book, const Ticket* quote) noexcept nogil:
+    """And was accepted, so that a refusal under its id may be the cancel's."""
+    for side in range(2 if quote.image.kind == FOR_QUOTE else 0):
+        order = sides_of(book, quote)[side]
+        if order != NULL and order.image.wants_cancel and order.versions.flags & CONFIRMED:
+            if order.versions.id == version_id(quote):
+                return True
+    return False
+
+
 cdef void take_status_of_quote(
     CoreState* core, Report* report, Span entry, const Ticket* quote, int64_t status
 ) noexcept nogil:
     book, message, id = &core.book, report.message, version_id(quote)
-    if status == 5:
+    if status == 5 and not is_being_cancelled(book, quote):
         withdraw_request(book, quote)
-    if not is_gone(status) and status not in (0, 8, 16):  # accepted, queried, active
+    cdef bint stands = status in (8, 16) and quote.image.kind == FOR_QUOTE  # queried, active
+    if not (is_gone(status) or status == 0 or stands):
         return
     named_side = side_of(as_char(get_in(message, entry, Side)))
     sides = sides_of(book, quote)
@@ -72,6 +83,14 @@ cdef const Ticket* entry_with_symbol(
     return part
 
 
+cdef bint names_underlying(const Message* message, const Instrument* instrument) noexcept nogil:
+    cdef Span entry = Span(0, 0)
+    while next_entry(message, UnderlyingSymbol, &entry):
+        if same(instrument.underlying, value_at(message, entry.begin)):
+            return True
+    return False
+
+
 cdef void take_mass_quote_status(
     CoreState* core, Report* report, const Ticket* whole, int64_t status
 ) noexcept nogil:
@@ -93,11 +112,20 @@ cdef void take_mass_quote_status(
             take_status_of_quote(core, report, span, part, status_of_entry(message, entry, status))
     if names_any and (message.type == QuoteStatusReport or is_gone(status) and status != 4):
         return
+    # An acknowledgement's quote sets may only repeat the underlyings that the client gave.
+    cdef bint is_by_underlying = has(message, UnderlyingSymbol) and (
+        status == 3 or message.type == QuoteStatusReport and is_gone(status) and status != 4
+    )
     part = first_part(book, whole)
     while part != NULL:
-        if instrument_at(book, part.image.instrument).stamp != book.stamp:
-            take_status_of_quote(core, report, Span(0, 0), part, status)
+        instrument = instrument_at(book, part.image.instrument)
+        if not is_by_underlying or names_underlying(message, instrument):
+            names_any = True
+            if instrument.stamp != book.stamp:
+                take_status_of_quote(core, report, Span(0, 0), part, status)
         part = following_part(book, whole, part)
+    if is_by_underlying and not names_any:
+        flag(book, report, "mismatch", "the mass quote has nothing on that underlying")
 
 
 cdef bint take_quote_status(CoreState* core, Report* report) noexcept nogil:

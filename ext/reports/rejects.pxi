@@ -42,7 +42,7 @@ cdef bint take_failed_status(CoreState* core, const Report* report) noexcept nog
 cdef bint take_rejection(CoreState* core, Report* report) noexcept nogil:
     """An ExecutionReport that says Rejected. Returns whether it is to be passed on."""
     book, ticket, order = &core.book, report.ticket, report.order
-    if report.exec_type == c'I':
+    if report.exec_type == c'I' or has(report.message, OrdStatusReqID):
         return take_failed_status(core, report)
     cdef bint is_passed_on = ticket.image.kind != FOR_OWN_CANCEL
     if order == NULL or order.image.kind == QUOTE_SIDE:

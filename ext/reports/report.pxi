@@ -88,7 +88,8 @@ cdef inline void mark_told(
 ) noexcept nogil:
     """Journals the order's progress, and that this ExecID has been seen."""
     image = image_of_progress(report.first, report.history, report.side)
-    if told_as == bit_of(c'F'):  # its FILL record says so
+    # Its FILL record says so, unless it is only another name for a reported trade.
+    if told_as == bit_of(c'F') and report.first.image.order_kind != REPORTED_SIDE:
         exec_id.size = 0
     if exec_id.size:
         reach_execution(book, report.history, exec_id).told_as = image.told_as = told_as

@@ -31,8 +31,8 @@ cdef Terms* pending_version_shown(const Report* report) noexcept nogil:
 
 
 cdef inline wide held_lot_value(const Instrument* instrument, int64_t price) noexcept nogil:
-    """At the higher of that and last, or 0 if it is not known."""
-    return max(lot_value(instrument, max(price, instrument.last)), 0)
+    """At the higher of that and last."""
+    return known_lot_value(instrument, max(price, instrument.last))
 
 
 cdef inline void set_price(
