@@ -73,9 +73,23 @@ cdef inline void watch_gap(Wire* wire, Session* venue) noexcept nogil:
         connection.gap_is_stuck = True
 
 
+cdef ssize_t place_early(const Session* session, int64_t seq_num) noexcept nogil:
+    """Where it belongs among those that wait, or -1 if it is not to be kept."""
+    if seq_num > session.connection.last_behind_gap:
+        return session.behind_gap.size
+    # A client's is asked for again. A venue's is kept, in case a gap fill passes over it.
+    cdef ssize_t at = session.connection.behind_gap_taken
+    while session.is_venue and <size_t>at < session.behind_gap.size:
+        early = <const Early*>(session.behind_gap.at + at)
+        if early.seq_num >= seq_num:
+            return at if early.seq_num > seq_num else -1
+        at += sizeof(Early) + padded(early.size)
+    return -1
+
+
 cdef void keep_early(Wire* wire, Session* session, Slice message, int64_t seq_num) noexcept nogil:
     """An empty message stands for one that was acted on at once and only needs counting."""
-    if seq_num <= session.connection.last_behind_gap:
+    if (at := place_early(session, seq_num)) < 0:
         return
     if session.behind_gap.size + sizeof(Early) + message.size > wire.max_gap_bytes:
         # A venue stays connected: what is not kept here is asked for again.
@@ -84,11 +98,14 @@ cdef void keep_early(Wire* wire, Session* session, Slice message, int64_t seq_nu
         else:
             hang_up(wire, session, literal("more behind a gap than bounds.max_gap_bytes"))
         return
-    early = <Early*>extend(&session.behind_gap, sizeof(Early) + padded(message.size))
+    size, later = sizeof(Early) + padded(message.size), session.behind_gap.size - at
+    extend(&session.behind_gap, size)
+    early = <Early*>(session.behind_gap.at + at)
+    memmove(<char*>early + size, early, later)
     early[0] = Early(seq_num, message.size)
     if message.size:
         memcpy(early + 1, message.at, message.size)
-    session.connection.last_behind_gap = seq_num
+    session.connection.last_behind_gap = max(session.connection.last_behind_gap, seq_num)
 
 
 cdef const Early* take_early(Wire* wire, Session* session, bint in_turn) noexcept nogil:

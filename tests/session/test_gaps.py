@@ -67,6 +67,15 @@ def test_reports_behind_a_gap_count_before_a_reset_makes_it_final(make_rig, on_l
     assert rig.usage() == usage
 
 
+def test_reports_that_come_out_of_order_inside_a_gap_wait_in_order(rig):
+    orders = {seq: rig.submit(f"11={seq}|{BUY}") for seq in (3, 4, 5, 6)}
+    for seq in 6, 3, 5, 3, 6, 4:
+        rig.venue.next_out = seq
+        rig.venue.fill(orders[seq])
+    rig.venue.send(f"35=4|{duplicate(rig)}|123=Y|36=7", seq=2)
+    expect(rig.client, *(f"11={seq}|150=F" for seq in orders))
+
+
 def test_a_reject_that_its_venue_gap_fills_over_still_refuses_the_order(rig):
     order = rig.submit(f"11=1|{BUY}")
     rig.venue.send(f"35=3|45={order[34]}|58=no such account", seq=3)
