@@ -8,11 +8,10 @@ include "cancels.pxi"
 include "close_only.pxi"
 #   watch_risk
 include "status_requests.pxi"
-#   chase_unanswered reconcile
+#   chase_unanswered report_lost_trades reconcile
 include "pacing.pxi"
 #   has_allowance can_follow_up send_followups send_all_followups
 include "resends.pxi"
 #   may_resend
 include "lost_requests.pxi"
-#   ask_after_logon ask_after_reject report_lost_trades refuse_overtaken_replaces cancel_in_question
-#   refuse_lost_cancel
+#   ask_after_logon ask_after_reject refuse_overtaken_replaces cancel_in_question refuse_lost_cancel

@@ -15,7 +15,7 @@ cdef void question_requests(Book* book, Session* session, bint with_quotes) noex
     """Any of those sent so far may have been lost."""
     cdef uint64_t oldest_quote = book.tickets.next_id
     session.connection.first_sure_id = book.tickets.next_id
-    session.connection.replayed_by_ns = now_of(book) + book.settings.answer_ns
+    question_trades(book, session)
     for slot in range(book.orders.count if with_quotes else 0):
         order = order_at(book, slot)
         if order != NULL and order.image.venue == session.index and order.image.kind == QUOTE_SIDE:
@@ -36,19 +36,6 @@ cdef void ask_after_reject(CoreState* core, Session* venue, const Message* rejec
         if ticket_named(core, venue, get(reject, BusinessRejectRefID)) == NULL:
             type = type_of(get(reject, RefMsgType))
             question_requests(&core.book, venue, type in (Quote, MassQuote))
-
-
-cdef void report_lost_trades(Book* book, Session* session) noexcept nogil:
-    """A reported trade cannot be asked about. If the replay does not answer it, a person must."""
-    connection = &session.connection
-    if not 0 < connection.replayed_by_ns <= now_of(book):
-        return
-    connection.replayed_by_ns = 0
-    for slot in range(book.orders.count):
-        order = order_at(book, slot)
-        if order != NULL and order.image.venue == session.index:
-            if order.image.kind == REPORTED_SIDE and order.image.id < connection.first_sure_id:
-                report_unanswered(book, order)
 
 
 cdef void refuse_overtaken_replaces(

@@ -53,7 +53,9 @@ cdef struct Connection:
     int64_t unfilled_from
     # With recovery by application: a request with a lower id may never have arrived.
     uint64_t first_sure_id
-    int64_t replayed_by_ns  # when the answers to those are overdue, or 0
+    # The reported trades below this id may have been lost, and are overdue then. 0 for none.
+    uint64_t first_sure_trade
+    int64_t trades_due_ns
 
 
 cdef struct Session:

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.conversation import BUY, VERSIONS, expect
+from tests.support.conversation import BUY, VERSIONS, expect, request
 
 
 @pytest.fixture
@@ -106,6 +106,18 @@ def test_the_questions_wait_for_the_first_logon_that_succeeds(rig, next_in, rest
     rig.venue.report(order, "150=I|39=0|151=1|14=0|6=0")
     rig.restart()
     assert rig.venue.take() == []
+
+
+@pytest.mark.parametrize(("more", "breaks"), [("", []), ("|141=Y", ["unanswered"])])
+def test_a_reported_trade_that_a_reset_leaves_unanswered_is_a_break(rig, more, breaks):
+    rig.client.send(request("AE", "t").replace("32=50", "32=500"))
+    rig.venue.one("35=AE")
+    rig.venue.disconnect()
+    rig.venue.next_out = 1 if more else rig.venue.next_out
+    rig.venue.log_on(more)
+    assert rig.engine.breaks() == []
+    rig.wait(5, tick=True)
+    assert [row.kind for row in rig.engine.breaks()] == breaks
 
 
 def test_a_venue_that_does_not_answer_our_logon_is_dropped(make_rig):
