@@ -15,8 +15,8 @@ include "table.pxi"
 #   make_key key_text key_scope table_prefetch table_find table_guess lookup entry_bytes
 #   table_append table_add find_or_add next_value clear_table reset_table
 include "numbers.pxi"
-#   is_digit parse_count parse_decimal parse_price parse_lots magnitude lots_above times
-#   write_digits count_digits write_count put_count put_decimal
+#   is_digit parse_count parse_decimal parse_price parse_rounded parse_lots magnitude lots_above
+#   times write_digits count_digits write_count put_count put_decimal
 include "time.pxi"
 #   parse_date parse_time_of_day parse_timestamp_ms stamp_text
 include "window.pxi"

@@ -25,7 +25,8 @@ cdef const char* DIGIT_PAIRS = (
 
 cdef enum Parsed:
     EXACT
-    INEXACT  # well-formed, but above 10^9 or with a ninth decimal
+    ROUNDED  # it has a ninth decimal
+    TOO_LARGE  # above 10^9
     MALFORMED
 
 
@@ -47,7 +48,7 @@ cdef Parsed parse_any_decimal(Slice text, int64_t* value) noexcept nogil:
     cdef size_t at = text.size and text.at[0] == c'-'
     cdef size_t marks = at
     cdef int64_t whole = 0, fraction = 0, place = ONE
-    cdef bint lost = False
+    cdef bint lost = False, rounds_up = False
     while at < text.size and is_digit(text.at[at]):
         whole = min(whole * 10 + (text.at[at] - c'0'), 10 * (MAX_NUMBER // ONE))
         at += 1
@@ -55,16 +56,18 @@ cdef Parsed parse_any_decimal(Slice text, int64_t* value) noexcept nogil:
         marks += 1
         at += 1
         while at < text.size and is_digit(text.at[at]):
+            rounds_up |= place == 1 and text.at[at] >= c'5'
             place //= 10
             fraction += place * (text.at[at] - c'0')
             lost |= place == 0 and text.at[at] != c'0'
             at += 1
     if at < text.size or text.size == marks:
         return MALFORMED
-    if lost or whole * ONE + fraction > MAX_NUMBER:
-        return INEXACT
-    value[0] = -(whole * ONE + fraction) if text.at[0] == c'-' else whole * ONE + fraction
-    return EXACT
+    cdef int64_t size = whole * ONE + fraction + rounds_up
+    if size > MAX_NUMBER:
+        return TOO_LARGE
+    value[0] = -size if text.at[0] == c'-' else size
+    return ROUNDED if lost else EXACT
 
 
 cdef inline Parsed parse_decimal(Slice text, int64_t* value) noexcept nogil:
@@ -88,8 +91,14 @@ cdef inline Parsed parse_decimal(Slice text, int64_t* value) noexcept nogil:
 
 cdef inline int64_t parse_price(Slice text) noexcept nogil:
     cdef int64_t price = NO_PRICE
-    parse_decimal(text, &price)
-    return price
+    return price if parse_decimal(text, &price) == EXACT else NO_PRICE
+
+
+cdef inline int64_t parse_rounded(Slice text) noexcept nogil:
+    """For a venue's figure, which counts even if it has been through a float."""
+    cdef int64_t figure = NO_PRICE
+    parse_decimal(text, &figure)
+    return figure
 
 
 cdef inline int64_t parse_lots(Slice text) noexcept nogil:

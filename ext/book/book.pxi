@@ -30,6 +30,7 @@ cdef struct Venue:
     OrderList awaiting  # orders that it owes an answer, longest first
     OrderList due  # orders for which the gateway owes it a cancel or a status request
     bint has_fed_prices
+    bint feeds_unlisted  # it has named an instrument that is not listed, whose ids are not kept
     bint blocks_on_break
     bint lacks_status_requests
     Identity identity

@@ -47,7 +47,7 @@ cdef void read_entry(MDEntry* entry) noexcept nogil:
     if is_in_snapshot(entry):
         entry.action = ENTRY_OVERLAY
     entry.type = as_char(field_of(entry, MDEntryType))
-    entry.price = parse_price(field_of(entry, MDEntryPx))
+    entry.price = parse_rounded(field_of(entry, MDEntryPx))
     # Where both are given, the position is that of an order within its level.
     entry.level = max(parse_count(field_of(entry, MDPriceLevel)), 0)
     entry.level = entry.level or max(parse_count(field_of(entry, MDEntryPositionNo)), 0)

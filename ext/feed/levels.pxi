@@ -119,7 +119,7 @@ cdef void apply_level(
     rank = ranked(side, entry.price) if is_possible_price(instrument, entry.price) else NO_PRICE
     cdef bint is_keyed = entry.known_as or entry.level or has_depth or is_in_snapshot(entry)
     cdef bint goes = entry.action == ENTRY_DELETE or (
-        not entry.level and parse_price(field_of(entry, MDEntrySize)) == 0
+        not entry.level and parse_rounded(field_of(entry, MDEntrySize)) == 0
     )
     if depth.feed != entry.feed:
         if depth.feed and is_keyed:  # two feeds' keys make no one book

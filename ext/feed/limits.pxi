@@ -5,8 +5,8 @@ cdef void note_limits(
 ) noexcept nogil:
     if instrument == NULL or not venue_at(book, feed - 1).feed.publishes_limits:
         return
-    low = parse_price(get_in(message, span, LowLimitPrice))
-    high = parse_price(get_in(message, span, HighLimitPrice))
+    low = parse_rounded(get_in(message, span, LowLimitPrice))
+    high = parse_rounded(get_in(message, span, HighLimitPrice))
     if high == NO_PRICE:
         if low == NO_PRICE:
             return

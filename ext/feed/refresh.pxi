@@ -26,6 +26,14 @@ cdef Instrument* instrument_of(Book* book, const MDEntry* entry, Instrument* bef
     return before
 
 
+cdef void doubt_instrument(MDEntry* entry, const Instrument* instrument) noexcept nogil:
+    """A change to an id that is not its own may be another instrument's, so it cannot be placed."""
+    if entry.action == ENTRY_NEW or not entry.known_as or holds_entry(instrument, entry.known_as):
+        return
+    if not names_instrument(entry.message, entry.span):
+        entry.action, entry.price, entry.level = ENTRY_DELETE, NO_PRICE, 0
+
+
 cdef void apply_entry(
     Book* book, Instrument* instrument, const MDEntry* entry, bint sets_last
 ) noexcept nogil:
@@ -63,13 +71,14 @@ cdef void apply_snapshot(Book* book, MDEntry* entry) noexcept nogil:
     message = entry.message
     instrument = find_instrument(book, get(message, Symbol))
     if instrument == NULL:
+        venue_at(book, entry.feed - 1).feeds_unlisted = True
         return
     empty_depth(instrument, entry.feed)
     while next_entry(message, MDEntryType, &other.span):
         if is_regular_trade(&other):
             latest = other
     cdef bint has_trade = latest.span.begin != 0
-    cdef bint is_news = not was_told(instrument.tape, parse_price(field_of(&latest, MDEntryPx)))
+    cdef bint is_news = not was_told(instrument.tape, parse_rounded(field_of(&latest, MDEntryPx)))
     while next_entry(message, MDEntryType, &entry.span):
         read_entry(entry)
         if entry.type == CLEARING_PRICE and is_real_price(entry):
@@ -90,7 +99,8 @@ cdef void apply_increments(Book* book, MDEntry* entry) noexcept nogil:
     message = entry.message
     cdef Span head = Span(message.body, message.first[MDUpdateAction] or message.end)
     instrument = find_instrument(book, get_in(message, head, Symbol))
-    cdef bint has_named = names_instrument(message, head)
+    cdef bint is_for_one = names_instrument(message, head), has_named = is_for_one
+    venue = venue_at(book, entry.feed - 1)
     shared_status = get_in(message, head, SecurityTradingStatus)
     note_limits(book, instrument, message, head, entry.feed)
     while next_entry(message, MDUpdateAction, &entry.span):
@@ -105,11 +115,15 @@ cdef void apply_increments(Book* book, MDEntry* entry) noexcept nogil:
             record_feed_prices(book, instrument)
             instrument = named
         if instrument != NULL:
+            if venue.feeds_unlisted and not is_for_one:
+                doubt_instrument(entry, instrument)
             apply_entry(book, instrument, entry, True)
             # After the entry, since the trade that ends an auction may carry the next phase.
             note_status(book, instrument, field_of(entry, SecurityTradingStatus), entry.feed)
         elif entry.type == EMPTY_BOOK and not has_named:
             empty_all_depths(book, entry.feed)
+        elif is_for_one or names_instrument(message, entry.span):
+            venue.feeds_unlisted = True
     note_status(book, instrument, shared_status, entry.feed)
     record_feed_prices(book, instrument)
 

@@ -14,7 +14,7 @@ cdef inline char exec_type_of(const Message* report) noexcept nogil:
     if transaction in b"123":
         return c'H' if transaction == c'1' else c'G' if transaction == c'2' else c'I'
     if not exec_type:
-        return c'F' if parse_price(get(report, LastQty)) > 0 else get_char(report, OrdStatus)
+        return c'F' if parse_rounded(get(report, LastQty)) > 0 else get_char(report, OrdStatus)
     return c'F' if exec_type in b"12" else exec_type
 
 
@@ -44,7 +44,7 @@ cdef char translated_status(const Message* report, char status, Version version)
     if version == FIX42:
         return c'5' if status == c'0' and get_char(report, ExecType) == c'5' else status
     if status == c'5':
-        return c'1' if parse_price(get(report, CumQty)) > 0 else c'0'
+        return c'1' if parse_rounded(get(report, CumQty)) > 0 else c'0'
     return status
 
 

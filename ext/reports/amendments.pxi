@@ -42,7 +42,7 @@ cdef Execution* fill_of_size(const History* history, int64_t quantity) noexcept 
 cdef void amend_fill(
     Book* book, const Report* report, Execution* fill, int64_t quantity
 ) noexcept nogil:
-    price = parse_price(get(report.message, LastPx)) if quantity else NO_PRICE
+    price = parse_rounded(get(report.message, LastPx)) if quantity else NO_PRICE
     cdef bint is_named = find_execution(book, report.history, report.exec_id) != NULL
     resize_fill(book, report, fill, quantity, price, Slice(NULL, 0) if is_named else report.exec_id)
     if price != NO_PRICE or not quantity:

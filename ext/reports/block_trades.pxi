@@ -42,7 +42,7 @@ cdef void take_reported_execution(Book* book, Report* report) noexcept nogil:
     if effects & ENDS or report.exec_type == c'H':
         follow_reported_side(book, report, part_that_stands(report), NO_PRICE, report.exec_id)
     elif effects & AMENDS:
-        price = parse_price(get(report.message, LastPx))
+        price = parse_rounded(get(report.message, LastPx))
         quantity = report.cum_qty if report.cum_qty > 0 else report.last_qty
         follow_reported_side(book, report, quantity, price, report.exec_id)
     elif effects & FILLS:
@@ -98,7 +98,7 @@ cdef bint take_trade_report(CoreState* core, Report* report) noexcept nogil:
         if undoes or corrects:
             told_before = how_told(book, side.history, name)
             if not told_before & told_as:
-                price = NO_PRICE if undoes else parse_price(get(message, LastPx))
+                price = NO_PRICE if undoes else parse_rounded(get(message, LastPx))
                 follow_reported_side(book, &side, 0 if undoes else side.last_qty, price, unnamed)
                 mark_told(book, &side, name, told_before | told_as)
         elif is_accepted and report.exec_type != c'A':

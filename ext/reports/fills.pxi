@@ -85,7 +85,7 @@ cdef int64_t likely_price(const Report* report) noexcept nogil:
 cdef inline void book_told_fill(Book* book, const Report* report, bint is_latest) noexcept nogil:
     cdef char[9] made_up
     message, exec_id = report.message, report.exec_id
-    fill = value_fill(report, report.last_qty, parse_price(get(message, LastPx)))
+    fill = value_fill(report, report.last_qty, parse_rounded(get(message, LastPx)))
     if fill.price == NO_PRICE:
         fill.price = likely_price(report)
         is_latest = False
@@ -113,7 +113,7 @@ cdef inline void infer_fills(Book* book, const Report* report) noexcept nogil:
     inferred = find_execution(book, report.history, literal(INFERRED))
     if missing > 0:
         notify(report.wire, report.venue, "fills_missed", get(report.message, ClOrdID))
-        price = parse_price(get(report.message, AvgPx))
+        price = parse_rounded(get(report.message, AvgPx))
         fill = value_fill(report, missing, price if price > 0 else NO_PRICE)
         if fill.price == NO_PRICE:
             fill.price = likely_price(report)

@@ -10,8 +10,8 @@ cdef void restate_quote(
 ) noexcept nogil:
     """Takes the size and price shown. A repeated acknowledgement shows those from before a fill."""
     book, message = &core.book, report.message
-    size = parse_price(get_in(message, entry, BidSize + side))
-    price = parse_price(get_in(message, entry, BidPx + side))
+    size = parse_rounded(get_in(message, entry, BidSize + side))
+    price = parse_rounded(get_in(message, entry, BidPx + side))
     cdef Report shown = report[0]
     attach(book, &shown, quote, side)
     order = shown.order

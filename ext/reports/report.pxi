@@ -29,7 +29,7 @@ cdef struct Report:
 
 
 cdef inline int64_t quantity_in(const Message* message, int32_t tag) noexcept nogil:
-    return max(parse_price(get(message, tag)), <int64_t>NO_QUANTITY)
+    return max(parse_rounded(get(message, tag)), <int64_t>NO_QUANTITY)
 
 
 cdef inline void begin_report(

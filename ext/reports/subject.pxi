@@ -50,7 +50,7 @@ cdef const Ticket* part_on_side(Book* book, const Ticket* block_trade, int side)
 cdef int side_of_quote(Book* book, const Ticket* quote, const Message* message) noexcept nogil:
     """For a report without Side: the one side that has its OrderID or could trade there, or -1."""
     cdef bint[2] has_id, could
-    sides, price = sides_of(book, quote), parse_price(get(message, LastPx))
+    sides, price = sides_of(book, quote), parse_rounded(get(message, LastPx))
     histories = history_of(book, first_ticket(book, quote), BUY)
     for side in range(2):
         has_id[side] = has(message, OrderID) and same(

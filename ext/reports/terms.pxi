@@ -1,7 +1,8 @@
 # The terms that a report shows: which version they are, and taking them over.
 
 cdef inline bint contradicts(const Report* report, const Terms* terms) noexcept nogil:
-    lots, price = parse_lots(get(report.message, OrderQty)), parse_price(get(report.message, Price))
+    lots = parse_lots(get(report.message, OrderQty))
+    price = parse_rounded(get(report.message, Price))
     cdef bint has_price = terms.price != NO_PRICE and is_possible_price(report.instrument, price)
     return lots > 0 and lots != terms.lots or has_price and price != terms.price
 
@@ -49,7 +50,7 @@ cdef inline void take_terms(Order* order, Terms* terms, const Report* report) no
     message = report.message
     # What a venue gives as the price of a market order is no limit.
     if terms.price != NO_PRICE or get_char(message, OrdType) in (LIMIT, STOP_LIMIT):
-        set_price(order, terms, report.instrument, parse_price(get(message, Price)))
+        set_price(order, terms, report.instrument, parse_rounded(get(message, Price)))
     if has(message, TimeInForce):
         terms.time_in_force = get_char(message, TimeInForce)
     if terms.stop_price == NO_PRICE:
@@ -57,8 +58,8 @@ cdef inline void take_terms(Order* order, Terms* terms, const Report* report) no
     if report.exec_type == c'L' or is_set(message, WorkingIndicator):
         for index in range(order.version_count):
             order.versions[index].flags |= TRIGGERED
-    elif is_possible_price(report.instrument, parse_price(get(message, StopPx))):
-        terms.stop_price = parse_price(get(message, StopPx))
+    elif is_possible_price(report.instrument, parse_rounded(get(message, StopPx))):
+        terms.stop_price = parse_rounded(get(message, StopPx))
 
 
 cdef inline void take_quantity(Order* order, const Report* report, int64_t leaves) noexcept nogil:
@@ -81,8 +82,8 @@ cdef Order* reopen(Book* book, Report* report) noexcept nogil:
             last.id, last.price, NO_PRICE, 0, last.lots, last.ord_type, last.time_in_force,
             last.flags & ~(ATTACKS_BOOK | TRADES_AT_ONCE) | CONFIRMED,
         )
-    elif is_possible_price(instrument, parse_price(get(report.message, Price))):
-        terms.price = parse_price(get(report.message, Price))
+    elif is_possible_price(instrument, parse_rounded(get(report.message, Price))):
+        terms.price = parse_rounded(get(report.message, Price))
     if find_ticket(&book.tickets, terms.id) == NULL:
         terms.id = first.image.id
     if report.ticket.image.kind == FOR_REPLACE and report.order == NULL:

@@ -175,3 +175,13 @@ def test_against_a_whole_book(make_rig, key, most, seed):
             assert got == side.best() or (got is None and most > 10), step
             known += got is not None
     assert known > 600
+
+
+@pytest.mark.parametrize("has_unlisted", [False, True])
+def test_a_change_to_what_may_be_unlisted_is_not_taken_for_the_entry_before(rig, has_unlisted):
+    if has_unlisted:
+        update(rig, "0|269=1|55=OTHER|278=x|270=5")
+    update(rig, f"0|{BID}|278=a|270=14990", "1|269=1|278=x|270=4")
+    assert best(rig) == (14990, None if has_unlisted else 4)
+    update(rig, "1|269=1|55=FIBX|278=y|270=15010", "1|269=0|278=a|270=14995")
+    assert best(rig) == (14995, 15010 if has_unlisted else 4)

@@ -167,3 +167,9 @@ def test_a_cancelled_auction_price_sets_nothing(rig, type_):
 def test_cancelling_a_trade_off_the_book_takes_none_on_it(rig, mark, cancel):
     update(rig, f"0|{TRADE}|270=15020", f"0|{TRADE}|270=15020|{mark}", f"{cancel}|{TRADE}|{mark}")
     assert last(rig) == 15020
+
+
+@pytest.mark.parametrize("price", ["14990.000000000002", "14989.999999999998"])
+def test_a_price_that_was_a_float_is_rounded(rig, price):
+    update(rig, f"0|{TRADE}|270={price}", f"0|269=0|270={price}")
+    assert prices(rig)[:3] == (14990, 15000, 14990)

@@ -2,6 +2,8 @@
 
 import pytest
 
+from tests.support.feed import prices
+
 BUY = "55=FIBX|54=1|38=5|40=2|44=15000"
 
 
@@ -178,3 +180,12 @@ def test_a_replace_that_was_thought_refused_may_start_cum_qty_afresh(make_floor)
     floor.say("37=Oa|11={a}|150=4|39=4|14=2|151=0")
     floor.say("37=Ob|11={b}|41={a}|150=5|39=0|38=4|14=0|151=4")
     assert floor.holds() == (2, 4, 0)
+
+
+def test_figures_that_were_floats_are_rounded(rig):
+    order = rig.submit("11=1|55=FIBX|54=1|38=2|40=2|44=15000")
+    one, price = "0.9999999999999999", "14990.000000000002"
+    rig.venue.report(order, f"150=F|39=1|32={one}|31={price}|14={one}|151=1.0000000000000002")
+    rig.client.one(f"150=F|31={price}")
+    assert prices(rig)[0] == 14990
+    assert rig.positions() == {"FIBX": (1, 1, 0)}
