@@ -13,6 +13,8 @@ include "tape.pxi"
 include "instrument.pxi"
 #   family_of static_price phase_of is_possible_price band_around derive_bands tape_of add_trade
 #   note_trade note_auction note_best tick_at lot_value known_lot_value is_leg_of largest_ratio
+include "security_types.pxi"
+#   has_security_type
 include "feed.pxi"
 include "tickets.pxi"
 #   client_id_of client_key key_id_space put_id put_id_field parse_id skip_ids find_ticket

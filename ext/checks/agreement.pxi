@@ -1,25 +1,5 @@
 # What is checked is what trades: any other field that describes the trade must say the same.
 
-cdef bint is_listed_in(Slice word, const char* words) noexcept nogil:
-    """`words` has a space on each side of each word."""
-    found = <const char*>memmem(words, strlen(words), word.at, word.size)
-    while found != NULL:
-        if found > words and (found - 1)[0] == c' ' and found[word.size] == c' ':
-            return True
-        found = <const char*>memmem(found + 1, strlen(found + 1), word.at, word.size)
-    return False
-
-
-cdef const char* security_types(Product product) noexcept nogil:
-    if product == CASH:
-        return " CS PS MF ETF WAR "
-    if product == OPTION:
-        return " OPT OOF "
-    if product == STRATEGY:
-        return " MLEG FUT OPT "
-    return " FUT FOR FXSPOT " if product == CURRENCY_PAIR else " FUT "
-
-
 cdef bint cfi_agrees(Slice code, const Instrument* instrument) noexcept nogil:
     if instrument.product == CASH:
         return code.at[0] in b"ECR"
@@ -54,7 +34,7 @@ cdef bint agrees(int32_t tag, Slice value, const Instrument* instrument) noexcep
     if tag == ContractMultiplier:
         return parse_price(value) == instrument.multiplier
     if tag == SecurityType:
-        return is_listed_in(value, security_types(instrument.product))
+        return has_security_type(instrument, value)
     if tag == CFICode:
         return cfi_agrees(value, instrument)
     if tag == Currency:  # on a currency pair, it says which of the two the quantity is in

@@ -55,10 +55,23 @@ cdef void take_reported_execution(Book* book, Report* report) noexcept nogil:
             flag(book, report, "mismatch", "it fills a trade that was refused or cancelled")
 
 
+cdef inline bint is_refused(const Message* message) noexcept nogil:
+    return get_char(message, TrdRptStatus) == c'1' or get_char(message, ExecType) == c'8'
+
+
+cdef bint is_about_a_change(const Message* message) noexcept nogil:
+    """So that a refusal, or a wait, is the change's and not the trade's."""
+    return (
+        get_char(message, TradeReportTransType) in b"1245"
+        or get_char(message, TradeReportType) in b"567"
+    )
+
+
 cdef bint is_undone(const Message* message) noexcept nogil:
     """Refused, declined, cancelled, broken or backed out."""
     return (
-        get_char(message, TrdRptStatus) in b"12" or get_char(message, ExecType) in b"48H"
+        is_refused(message) or get_char(message, TrdRptStatus) == c'2'
+        or get_char(message, ExecType) in b"4H"
         or get_char(message, TradeReportType) in b"367"
         or get_char(message, TradeReportTransType) in b"145"
     )
@@ -82,6 +95,13 @@ cdef bint take_trade_report(CoreState* core, Report* report) noexcept nogil:
             report.instrument = instrument_at(book, whole.image.instrument)
             flag(book, report, "unknown_amendment", "only an ExecutionReport amends this fill")
         return True
+    if is_about_a_change(message) and get_char(message, TradeReportType) != c'3':  # Decline
+        if report.exec_type in b"6AE":
+            return True
+        if is_refused(message):
+            report.instrument = instrument_at(book, whole.image.instrument)
+            flag(book, report, "mismatch", "it refuses a change, so the trade is taken to stand")
+            return True
     whole = whole_of(book, whole)
     undoes, corrects = is_undone(message), is_corrected(message)
     cdef bint is_accepted = get_char(message, TrdRptStatus) in (0, c'0', c'3')  # 3: with errors

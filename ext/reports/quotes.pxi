@@ -83,10 +83,27 @@ cdef const Ticket* entry_with_symbol(
     return part
 
 
-cdef bint names_underlying(const Message* message, const Instrument* instrument) noexcept nogil:
+cdef int32_t narrowing_tag(const Message* message, int64_t status) noexcept nogil:
+    """What says which instruments of a mass quote have gone, where no Symbol does. 0 for all."""
+    cdef bint pulls_some = message.type == QuoteStatusReport and is_gone(status) and status != 4
+    if pulls_some and has(message, SecurityID):
+        return SecurityID
+    # An acknowledgement's quote sets may only repeat the underlyings that the client gave.
+    if has(message, UnderlyingSymbol) and (pulls_some or status == 3):
+        return UnderlyingSymbol
+    return SecurityType if status == 2 and has(message, SecurityType) else 0
+
+
+cdef bint is_named_by(
+    const Message* message, int32_t tag, const Instrument* instrument
+) noexcept nogil:
     cdef Span entry = Span(0, 0)
-    while next_entry(message, UnderlyingSymbol, &entry):
-        if same(instrument.underlying, value_at(message, entry.begin)):
+    while next_entry(message, tag, &entry):
+        value = value_at(message, entry.begin)
+        if tag == SecurityType:
+            if has_security_type(instrument, value):
+                return True
+        elif same(value, instrument.security_id if tag == SecurityID else instrument.underlying):
             return True
     return False
 
@@ -112,20 +129,16 @@ cdef void take_mass_quote_status(
             take_status_of_quote(core, report, span, part, status_of_entry(message, entry, status))
     if names_any and (message.type == QuoteStatusReport or is_gone(status) and status != 4):
         return
-    # An acknowledgement's quote sets may only repeat the underlyings that the client gave.
-    cdef bint is_by_underlying = has(message, UnderlyingSymbol) and (
-        status == 3 or message.type == QuoteStatusReport and is_gone(status) and status != 4
-    )
-    part = first_part(book, whole)
+    tag, part = narrowing_tag(message, status), first_part(book, whole)
     while part != NULL:
         instrument = instrument_at(book, part.image.instrument)
-        if not is_by_underlying or names_underlying(message, instrument):
+        if not tag or is_named_by(message, tag, instrument):
             names_any = True
             if instrument.stamp != book.stamp:
                 take_status_of_quote(core, report, Span(0, 0), part, status)
         part = following_part(book, whole, part)
-    if is_by_underlying and not names_any:
-        flag(book, report, "mismatch", "the mass quote has nothing on that underlying")
+    if tag and not names_any:
+        flag(book, report, "mismatch", "the mass quote has nothing that it names")
 
 
 cdef bint take_quote_status(CoreState* core, Report* report) noexcept nogil:

@@ -208,3 +208,17 @@ def test_a_block_trade_follows(floor, answers, position):
         floor.say(f"{'571' if is_ack else '572'}={{t}}|{answer}", "AR" if is_ack else "AE")
         floor.rig.restart()
     assert floor.holds("FIBX") == (position, 0, 0)
+
+
+@pytest.mark.parametrize("change", ["487=1", "856=6", "487=2|32=38"])
+@pytest.mark.parametrize("verdict", ["939=1", "150=8", "150=A", "150=6"])
+def test_a_change_to_a_block_trade_that_is_refused_or_pending_leaves_it(floor, change, verdict):
+    floor.rig.client.send("35=AE|571=t|55=FIBX|32=40|31=15050|552=1|54=1|37=x")
+    floor.ids["t"] = floor.rig.venue.one()[571]
+    floor.say("571={t}|939=0", "AR")
+    assert floor.say(f"571=V|572={{t}}|{change}|{verdict}", "AE")
+    assert floor.holds("FIBX") == (40, 0, 0)
+    is_refused = verdict in ("939=1", "150=8")
+    assert floor.breaks() == [("mismatch", "A001", "FIBX")] * is_refused
+    floor.say("571=V|572={t}|487=1", "AE")
+    assert floor.holds("FIBX") == (0, 0, 0)

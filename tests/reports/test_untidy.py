@@ -105,10 +105,13 @@ def test_a_fill_of_a_block_trade_that_was_refused_is_a_break(floor):
         ("b", "297=3|296=1|302=S|311=SAN", ["FIBX"], []),
         ("b", "297=3|296=2|302=S|311=SAN|302=T|311=IBX", [], []),
         ("b", "297=4|296=1|302=S|311=SAN", [], []),
+        ("AI", "48=ES0B00000001|22=4|297=1", ["FSAN"], []),
+        ("AI", "167=FUT|297=2", [], []),
+        ("AI", "167=OPT|297=2", ["FIBX", "FSAN"], [("mismatch", "A001", None)]),
         ("AI", "311=OTHER|297=3", ["FIBX", "FSAN"], [("mismatch", "A001", None)]),
     ],
 )
-def test_one_underlying_of_a_mass_quote_is_pulled_alone(floor, type_, fields, left, breaks):
+def test_the_part_of_a_mass_quote_that_is_named_is_pulled_alone(floor, type_, fields, left, breaks):
     entries = "299=a|55=FSAN|132=1.99|134=3|299=b|55=FIBX|132=14990|134=2"
     floor.rig.client.send(f"35=i|117=m|296=1|302=S|295=2|{entries}")
     floor.ids["m"] = floor.rig.venue.one()[117]
