@@ -93,8 +93,8 @@ cdef inline void apply_fill(
     if exec_id.size:
         execution = reach_execution(book, history, exec_id)
         execution.told_as |= bit_of(c'G') | bit_of(c'H') if amends.size else bit_of(c'F')
-    if original != NULL:
         execution.original = original if execution != original else NULL
+    if original != NULL:
         if fill.flags & ALREADY_COUNTED:
             return
         before, execution = original[0], original

@@ -83,6 +83,7 @@ class Script(Bench):
 VERBS = {
     "m": Script.send,
     "+": lambda script, peer, text: script.send(peer, text, ahead=2),
+    "*": lambda script, peer, text: script.send(peer, text, ahead=4),
     "-": lambda script, peer, text: script.send(peer, text, ahead=-1),
     "r": Script.write,
     "l": Script.log_on,

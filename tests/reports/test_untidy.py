@@ -47,6 +47,13 @@ TABLES = {
         8 NONE F 1 10 8 2 32=4 17=B   | 4  0 | nothing
         8 NONE F 1 10 8 2 32=4 17=B   | 4  0 | nothing
     """,
+    "a fill has the ExecID of an earlier correction": """
+        D X 10                        | 0 10
+        8 X F 1 10 2 8 32=2 17=A      | 2  8
+        8 X G 1 10 1 9 32=1 17=B 19=A | 1  9
+        8 X F 1 10 4 6 32=3 17=B      | 4  6
+        8 X H 1 10 - 9 19=B           | 1  9
+    """,
     "only the price of an unknown fill is corrected": """
         8 NONE F 2 4 4 0 32=4 17=B    | 4  0 | nothing
         8 NONE G 2 4 4 0 19=B 31=15001 | 4 0 | nothing
