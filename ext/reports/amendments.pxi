@@ -43,8 +43,7 @@ cdef void amend_fill(
     Book* book, const Report* report, Execution* fill, int64_t quantity
 ) noexcept nogil:
     price = parse_rounded(get(report.message, LastPx)) if quantity else NO_PRICE
-    cdef bint is_named = find_execution(book, report.history, report.exec_id) != NULL
-    resize_fill(book, report, fill, quantity, price, Slice(NULL, 0) if is_named else report.exec_id)
+    resize_fill(book, report, fill, quantity, price, report.exec_id)
     if price != NO_PRICE or not quantity:
         key = trade_key(report.first.image.id, exec_id_of(fill))
         amend_trade(book, report.instrument, key, price)

@@ -7,7 +7,7 @@ cdef const char* REPORTED = b"\x01reported"  # in place of an ExecID
 cdef void follow_reported_side(
     Book* book, Report* side, int64_t quantity, int64_t price, Slice name
 ) noexcept nogil:
-    """NO_QUANTITY leaves it as it is. `name` becomes another ExecID of the fill."""
+    """NO_QUANTITY leaves it as it is."""
     order = side.order
     if order != NULL:
         terms = order.versions

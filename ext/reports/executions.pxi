@@ -25,7 +25,7 @@ cdef bint release_trade(Book* book, const Report* report) noexcept nogil:
             fill = fill.next
     if fill == NULL:
         return is_within_cum_qty(book, report)
-    if report.exec_id.size and find_execution(book, report.history, report.exec_id) == NULL:
+    if report.exec_id.size:
         resize_fill(book, report, fill, fill.quantity, NO_PRICE, report.exec_id)
     return True
 

@@ -43,7 +43,9 @@ cdef void resize_fill(
     Book* book, const Report* report, Execution* execution, int64_t quantity, int64_t price,
     Slice exec_id,
 ) noexcept nogil:
-    """Without a price, each lot keeps its value."""
+    """Without a price, each lot keeps its value. A new `exec_id` becomes another of its names."""
+    if exec_id.size and find_execution(book, report.history, exec_id) != NULL:
+        exec_id.size = 0
     fill = value_fill(report, quantity, price)
     if price == NO_PRICE and execution.quantity > 0:
         fill.value = execution.value if quantity == execution.quantity else times(

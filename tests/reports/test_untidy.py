@@ -2,6 +2,8 @@
 
 import pytest
 
+from gateway._core import Core
+from tests.support.compaction import dump, records_in, restore
 from tests.support.rig import INSTRUMENTS
 from tests.support.steps import LIMITS, Player, carry_on, restart_from_a_snapshot
 
@@ -95,6 +97,15 @@ def test_a_block_trade_follows_its_execution_reports(floor, case, then):
         assert len(floor.say(f"37=V|571={{t}}|55=FIBX|31=15050|{fields}")) == passed_on
         then(floor.rig)
         assert (floor.holds("FIBX"), floor.breaks()) == ((position, 0, 0), [])
+
+
+def test_an_unknown_fill_that_was_a_block_trades_keeps_its_price(floor):
+    report_trade(floor)
+    floor.say("37=V|11=NONE|128=A001|17=A|150=F|55=FIBX|32=2|31=14990")
+    floor.say("37=V|571={t}|17=A|150=J|55=FIBX|32=2|31=14990")
+    live = floor.rig.engine
+    restored = restore(Core(), dump(live))
+    assert records_in(dump(restored)) == records_in(dump(live))
 
 
 def test_a_fill_of_a_block_trade_that_was_refused_is_a_break(floor):
