@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import ParamSpec, TypeVar
-from zoneinfo import ZoneInfo
 
 import msgspec
 from msgspec.structs import replace
@@ -15,6 +14,7 @@ from gateway.config.load import read_config
 from gateway.config.schema import Config, FirmLimits, Member, Operator
 from gateway.config.secrets import unreadable_secrets
 from gateway.errors import ConfigError
+from gateway.instruments.dates import MADRID as MADRID
 from gateway.instruments.load import load_instruments
 from gateway.instruments.model import Instrument
 from gateway.instruments.positions import Position, date_gaps, load_positions
@@ -28,8 +28,6 @@ from gateway.rulebook.volumes import member_volumes
 
 P = ParamSpec("P")
 T = TypeVar("T")
-
-MADRID = ZoneInfo("Europe/Madrid")
 
 
 class Setup(msgspec.Struct, frozen=True, kw_only=True):

@@ -33,7 +33,7 @@ cdef inline bint supersedes(const OrderImage* later, size_t count, const OrderIm
 
 
 cdef inline bint may_wait(const OrderImage* image, const Terms* versions, size_t count):
-    """Not an end, whose last terms a PROGRESS record may change, nor what time will release."""
+    """Not an end, whose last terms a LEDGER record may change, nor what time will release."""
     if not count:
         return image.kind == QUOTE_SIDE
     cdef bint will_rest = versions.flags & CONFIRMED and versions.flags & ATTACKS_BOOK
@@ -82,11 +82,13 @@ cdef class Compactor(Core):
     cdef bint take_record(self, const Record* record, uint64_t position) noexcept:
         if record.kind in (ORDER, ORDER_V1, ORDER_END_V1):
             return self.take_order(record)
-        if record.kind == FILL:
+        if record.kind in (FILL, FILL_V3):
             return self.take_fill(record)
         if record.kind == PARTY:
             return self.take_party(record)
-        if record.kind in (TICKET, IDENTITY, VENUE_NAME, PROGRESS, POSITION, ATTACKS):
+        if record.kind in (
+            TICKET, TICKET_V3, IDENTITY, VENUE_NAME, LEDGER, PROGRESS_V3, POSITION, ATTACKS
+        ):
             self.copy(record)
             return True
         return restore_record(&self.state, record, position)
@@ -121,14 +123,17 @@ cdef class Compactor(Core):
     cdef bint take_fill(self, const Record* record) noexcept:
         """Its trade takes its turn among the prices, which are restored here."""
         cdef FillImage fill
-        cdef Slice exec_id, amends
-        if not read_fill_record(record, &fill, &exec_id, &amends):
+        cdef Slice name, original
+        if not read_fill_record(record, &fill, &name, &original):
             return False
         if not is_known(self.book, fill.trader, fill.instrument, fill.side):
             return False
-        move_last(self.book, &fill, exec_id)
+        move_last(self.book, &fill, name)
         fill.flags &= ~MOVES_LAST
-        record_fill(&self.writer.out, fill, exec_id, amends)
+        size = name.at - <const char*>(record + 1)
+        add_record(
+            &self.writer.out, <RecordKind>record.kind, 0, &fill, size, payload_after(record, size)
+        )
         return True
 
     cdef bint take_party(self, const Record* record) noexcept:

@@ -59,20 +59,15 @@ cdef class Core(Breaks):
         send_all_followups(&self.state)
 
     def book_trade(self, uint16_t party, uint32_t index, int64_t lots, price):
-        cdef Report trade
         if not is_known(self.book, party, index, BUY):
             raise IndexError("no such party or instrument")
-        cdef int side = BUY if lots > 0 else SELL
         key = client_key(0, UNLISTED, Slice(NULL, 0))
         image = TicketImage(
-            0, 0, index, 0, 0, party, side, FOR_NOTHING, BOOK_ORDER, UNLISTED, False, False
+            0, 0, index, 0, 0, party, BUY if lots > 0 else SELL, FOR_NOTHING, BOOK_ORDER, UNLISTED,
+            False, False, 0,
         )
-        memset(&trade, 0, sizeof(trade))
-        attach(self.book, &trade, issue_ticket(self.book, image, &key), side)
-        cdef int64_t at = trade.instrument.last if price is None else to_price(price)
-        fill = value_fill(&trade, magnitude(lots) * ONE, at)
-        fill.flags = MADE_ELSEWHERE
-        book_fill(self.book, &trade, &fill, literal("elsewhere"), Slice(NULL, 0))
+        ticket = issue_ticket(self.book, image, &key)
+        book_outside_trade(self.book, ticket, magnitude(lots), to_price(price))
         self.watch_risk()
 
     cdef void orders_of_id(self, str gateway_id, Order** orders):

@@ -52,6 +52,10 @@ cdef class Loader:
         settings.bands_both_sides = bands_both_sides
         settings.shadowed = sum([1 << REASONS.index(reason) for reason in set(shadowed)])
 
+    def set_day(self, int64_t days_since_1970, int64_t starts_ms):
+        self.book.settings.trading_date = days_since_1970
+        self.book.settings.day_starts_ms = starts_ms
+
     def set_session(self, uint16_t index, str fix, str our_id, str peer_id, bint resets_on_logon):
         session = session_at(&self.core.state.wire, index)
         session.version = VERSIONS.index(fix)
@@ -83,6 +87,7 @@ cdef class Loader:
         assign(&session.order_header, shared if venue.identity == "header" else sub_ids)
         dialect = venue_at(self.book, index)
         dialect.identity = IDENTITIES.index(venue.identity)
+        dialect.status_on_logon = STATUSES_ON_LOGON.index(venue.status_on_logon)
         dialect.passed_tags = self.keep_bytes(b"".join(
             [tag.to_bytes(4, "little") for tag in venue.pass_header_tags]
         ))
@@ -241,6 +246,9 @@ cdef class Loader:
         elif instrument.product == CASH and row.close is not None:
             instrument.margin = lot_value(instrument, instrument.close)
         instrument.security_id = self.keep(row.security_id)
+        if instrument.security_id.size:
+            entry = <Instrument**>find_or_add(&self.book.symbols, 1, instrument.security_id)
+            entry[0] = instrument
         instrument.expiry = expiry.year * 10000 + expiry.month * 100 + expiry.day if expiry else 0
         instrument.put_or_call = ord("0") + (row.put_call == "call") if row.put_call else 0
         instrument.exercise_style = ord("0") + (row.style == "american") if row.style else 0

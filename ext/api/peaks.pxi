@@ -122,7 +122,7 @@ cdef class Peaks:
         if record.kind in (ORDER, ORDER_V1, ORDER_END_V1):
             order = <const OrderImage*>payload
             self.touch(order.trader, order.instrument)
-        elif record.kind == FILL:
+        elif record.kind in (FILL, FILL_V3):
             fill = <const FillImage*>payload
             self.touch(fill.trader, fill.instrument)
         elif record.kind == POSITION:

@@ -50,11 +50,14 @@ cdef class Sessions(Storage):
         if not (is_sequence_number(next_in) and is_sequence_number(next_out)):
             raise ValueError("a sequence number is from 1 to 10^18")
         peer = self.peer(session)
-        peer.sequence.has_skipped |= next_in != peer.sequence.next_in
+        if next_in != peer.sequence.next_in:
+            give_up_gap(&self.state, peer)
+            peer.sequence.skip = PLANNED_SKIP
         set_sequence(&self.state.wire, peer, next_in, next_out)
 
     def reset_sequence(self, uint16_t session):
-        reset_sequence(&self.state.wire, self.peer(session))
+        give_up_gap(&self.state, self.peer(session))
+        reset_sequence(&self.state.wire, self.peer(session), PLANNED_SKIP)
 
     def forget_refused_logons(self, uint16_t session):
         set_refused_logons(&self.state.wire, self.peer(session), 0)

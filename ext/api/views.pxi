@@ -99,6 +99,20 @@ cdef class Views(Sessions):
         order = order_of(self.book, ticket) if ticket != NULL and ticket.image.id else NULL
         return self.describe(order) if order != NULL else None
 
+    def ledger(self, str gateway_id, str side):
+        encoded, index = gateway_id.encode(), SIDES.index(side)
+        cdef const Ticket* ticket = find_ticket(&self.book.tickets, parse_id(slice_of(encoded)))
+        if ticket != NULL and ticket.image.kind > FOR_MASS_QUOTE:
+            ticket = part_on_side(self.book, ticket, index)
+        if ticket == NULL or (first := first_ticket(self.book, ticket)) == NULL:
+            return None
+        lots = first.order.held.lots if first.order != NULL else 0
+        if first.image.order_kind == QUOTE_SIDE and sides_of(self.book, first)[index] != NULL:
+            terms = find_version(sides_of(self.book, first)[index], first.image.id)
+            lots = terms.lots if terms != NULL else 0
+        traded = traded_of(ledger_of(self.book, first, index)) if first.ledger != NULL else 0
+        return to_decimal(traded, PRICE_DECIMALS), lots
+
     cdef str client_name(self, uint16_t index):
         return text_of(contents(&session_at(&self.state.wire, index).peer_id))
 

@@ -12,8 +12,8 @@ include "chunks.pxi"
 include "containers.pxi"
 #   allocate free_arena item_at reach_item free_array queue_size queue_front push pop free_queue
 include "table.pxi"
-#   make_key key_text key_scope table_prefetch table_find table_guess lookup entry_bytes
-#   table_append table_add find_or_add next_value clear_table reset_table
+#   make_key digest_number digest_text key_text key_scope table_prefetch table_find table_guess
+#   lookup entry_bytes table_append table_add find_or_add next_value clear_table reset_table
 include "numbers.pxi"
 #   is_digit parse_count parse_decimal parse_price parse_rounded parse_lots magnitude lots_above
 #   times write_digits count_digits write_count put_count put_decimal

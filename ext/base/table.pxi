@@ -71,6 +71,20 @@ cdef inline Key make_key(uint32_t scope, Slice text) noexcept nogil:
     return Key(text, scope, <uint32_t>(state + low_bits))
 
 
+cdef inline uint64_t digest_number(uint64_t digest, uint64_t number) noexcept nogil:
+    """Unlike a key's hash, a digest is the same in every process, so it can be stored."""
+    return fold(digest ^ number, HASH_FACTOR) + HASH_FACTOR
+
+
+cdef inline uint64_t digest_text(uint64_t digest, Slice text) noexcept nogil:
+    cdef uint64_t last = text.size
+    while text.size >= 8:
+        digest, text = digest_number(digest, load64(text.at)), after(text, 8)
+    for index in range(text.size):
+        last = last << 8 | <uint8_t>text.at[index]
+    return digest_number(digest, last)
+
+
 cdef inline Entry* entry_at(const Table* table, size_t offset) noexcept nogil:
     return <Entry*>(chunk_at(&table.entries, offset // CHUNK_BYTES) + offset % CHUNK_BYTES)
 

@@ -26,9 +26,24 @@ cdef enum Identity:
 IDENTITIES = ("header", "parties", "session")
 
 
+cdef enum StatusOnLogon:
+    OF_EACH_ORDER
+    OF_ALL_AT_ONCE
+    OF_NONE
+
+STATUSES_ON_LOGON = ("orders", "mass", "none")
+
+
 cdef struct Venue:
     OrderList awaiting  # orders that it owes an answer, longest first
     OrderList due  # orders for which the gateway owes it a cancel or a status request
+    Queue questions  # the ledgers to ask it about
+    Queue reviews  # (since when, ledger)
+    StatusOnLogon status_on_logon
+    bint owes_mass_status_request
+    bint reuses_exec_ids  # these two as far as it has shown since the gateway started
+    bint restarts_cum_qty
+    bint has_unaskable  # quotes or reported trades, today or the day before
     bint has_fed_prices
     bint feeds_unlisted  # it has named an instrument that is not listed, whose ids are not kept
     bint blocks_on_break
@@ -61,6 +76,8 @@ cdef struct Settings:
     int64_t resend_age_ns
     int64_t max_live_orders
     int64_t max_ids
+    int64_t trading_date  # in days since 1970
+    int64_t day_starts_ms  # midnight in Madrid
 
 
 cdef struct Book:
@@ -74,14 +91,14 @@ cdef struct Book:
     Array orders
     Order* free_orders
     Tickets tickets
-    Table symbols  # to Instrument*
+    Table symbols  # to Instrument*; in scope 1, by SecurityID
     Table operators  # (client, name) to Party*
     Table own_accounts  # (member, account)
     Table positions  # (party, instrument)
     Table quotes  # (client and operator, instrument) to its two sides
     Table cancel_links  # by id, for those that another cancel followed or came before
-    Arena histories
-    Table executions  # by order and ExecID
+    Arena ledgers
+    Table fills  # by ledger and name
     Table venue_names  # (venue and tag, its id) to Ticket*
     bint has_foreign_orders
     Table texts
@@ -98,7 +115,8 @@ cdef struct Book:
     Table blocking_breaks  # (venue, member and instrument) to an id
     int64_t last_break_id
     Buffer scratch
-    Buffer execution_key
+    Buffer fill_key
+    Buffer fill_name
     Buffer shares  # of the position that is being derived
     uint64_t orders_walked  # by whatever looks at many
     uint64_t stamp  # marks the instruments that the current message names
@@ -127,11 +145,26 @@ cdef inline Instrument* find_instrument(const Book* book, Slice symbol) noexcept
     return found[0] if found != NULL else NULL
 
 
+cdef Instrument* find_by_security_id(const Book* book, Slice id) noexcept nogil:
+    found = <Instrument**>lookup(&book.symbols, 1, id) if id.size else NULL
+    return found[0] if found != NULL and same(found[0].security_id, id) else NULL
+
+
 cdef inline Party* party_at(Book* book, uint16_t index) noexcept nogil:
     party = <Party*>reach_item(&book.parties, index, sizeof(Party))
     if party.member == NULL:
         party.member, party.index = party, index
     return party
+
+
+cdef Party* find_party(Book* book, const Party* member, Slice name) noexcept nogil:
+    """A member, or an operator of `member`."""
+    for index in range(book.parties.count if name.size else 0):
+        party = party_at(book, index)
+        if member == NULL if party.member == party else party.member == member:
+            if same(contents(&party.name), name):
+                return party
+    return NULL
 
 
 cdef inline Client* client_at(Book* book, uint16_t session) noexcept nogil:
@@ -178,7 +211,9 @@ cdef inline Order* order_of(const Book* book, const Ticket* ticket) noexcept nog
 
 cdef inline Ticket* add_ticket(Book* book, const TicketImage* image, const Key* key) noexcept nogil:
     client_at(book, image.client).ids += not image.is_earlier
-    book.has_foreign_orders |= image.id_space == FOREIGN_IDS
+    if image.id and image.order_kind in (QUOTE_SIDE, REPORTED_SIDE):
+        venue_at(book, image.venue).has_unaskable = True
+    book.has_foreign_orders |= image.id_space >= FOREIGN_IDS
     return file_ticket(&book.tickets, image, key)
 
 
@@ -215,3 +250,17 @@ cdef bint passes_type(const Venue* venue, uint16_t type) noexcept nogil:
         if load16(venue.passed_types.at + index * sizeof(uint16_t)) == type:
             return True
     return False
+
+
+cdef bint is_foreign_party(
+    Book* book, const Party* trader, int64_t role, Slice name
+) noexcept nogil:
+    """Whether a venue would take it for another operator's or member's request.
+
+    An executing firm may well be another, as long as it is no member of this gateway.
+    """
+    if role == ORIGINATION_TRADER:
+        return not same(name, contents(&trader.name))
+    if role not in (EXECUTING_FIRM, ORIGINATION_FIRM) or same(name, contents(&trader.member.name)):
+        return False
+    return role == ORIGINATION_FIRM or find_party(book, NULL, name) != NULL

@@ -1,9 +1,10 @@
 # Breaks: what a venue said that could not be placed or does not add up, until a person closes it.
 #
 # The list is bounded by widening, never by dropping. When it is long, a new break gives up its
-# symbol, and then its member, so that it merges with others and still blocks all that it would.
+# order, its symbol and then its member. So it merges with others, and blocks all that it would.
 
 cdef enum:
+    BREAKS_WITH_ORDER = 400
     BREAKS_WITH_SYMBOL = 800
     BREAKS_WITH_MEMBER = 900  # beyond these, one for each kind and venue
     BREAK_KIND_BYTES = 21
@@ -52,11 +53,19 @@ cdef Break* find_break(const Book* book, int64_t id) noexcept nogil:
     return NULL
 
 
-cdef Break* find_repeated(const Book* book, const BreakImage* image) noexcept nogil:
+cdef inline Slice order_named(Slice text) noexcept nogil:
+    return clipped(text, 6 + ID_BYTES if starts_with(text, literal("order ")) else 0)
+
+
+cdef Break* find_repeated(const Book* book, const BreakImage* image, Slice text) noexcept nogil:
     size = <const char*>&image.covers_every_venue - <const char*>&image.member
     for index in range(break_count(book)):
-        if memcmp(&break_at(book, index).image.member, &image.member, size) == 0:
-            return break_at(book, index)
+        each = break_at(book, index)
+        if memcmp(&each.image.member, &image.member, size) == 0 and (
+            break_count(book) >= BREAKS_WITH_ORDER
+            or same(order_named(text), order_named(break_text(each)))
+        ):
+            return each
     return NULL
 
 
@@ -99,6 +108,9 @@ cdef void apply_break(Book* book, const BreakImage* image, Slice text) noexcept 
     if image.count:
         if found == NULL:
             found = <Break*>extend(&book.breaks, sizeof(Break))
+        elif image.count < found.image.count:  # one is withdrawn, and the others keep their text
+            found.image = image[0]
+            return
         index_break(book, image)
         found.image, found.is_logged, found.text_size = image[0], False, text.size
         if text.size:
@@ -146,11 +158,11 @@ cdef void give_up_name(Buffer* text, Slice name) noexcept nogil:
     put(text, ": ")
 
 
-cdef void open_break(
+cdef int64_t open_break(
     Book* book, const char* kind, uint16_t venue, const Party* member, const Instrument* instrument,
     Slice text,
 ) noexcept nogil:
-    """`venue` is the session's index. The member and the instrument may be NULL."""
+    """`venue` is the session's index. The member and the instrument may be NULL. Returns its id."""
     cdef BreakImage image
     cdef Buffer words = Buffer(NULL, 0, 0)  # not the book's scratch, which may hold the text
     memset(&image, 0, sizeof(image))
@@ -161,15 +173,15 @@ cdef void open_break(
     if instrument != NULL:
         image.instrument = instrument.prices.instrument
 
-    earlier = find_repeated(book, &image)
+    earlier = find_repeated(book, &image, text)
     if earlier == NULL and instrument != NULL and break_count(book) >= BREAKS_WITH_SYMBOL:
         give_up_name(&words, instrument.symbol)
         image.instrument = ANY
-        earlier = find_repeated(book, &image)
+        earlier = find_repeated(book, &image, text)
     if earlier == NULL and member != NULL and break_count(book) >= BREAKS_WITH_MEMBER:
         give_up_name(&words, contents(&member.member.name))
         image.member = ANY
-        earlier = find_repeated(book, &image)
+        earlier = find_repeated(book, &image, text)
     if earlier != NULL:
         image = earlier.image
     else:
@@ -184,6 +196,14 @@ cdef void open_break(
     record_break(book.journal, &image, text)
     apply_break(book, &image, text)
     free_buffer(&words)
+    return image.id
+
+
+cdef void count_break_down(Book* book, const Break* each, Slice text) noexcept nogil:
+    cdef BreakImage image = each.image
+    image.count, image.latest_ns = image.count - 1, book.journal.now.wall_ns
+    record_break(book.journal, &image, text)
+    apply_break(book, &image, text)
 
 
 cdef void close_break(Book* book, const Break* closing) noexcept nogil:

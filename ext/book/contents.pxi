@@ -9,16 +9,16 @@ include "ladder.pxi"
 #   best_rank remove_rungs lost_named drop_lost lose_rung insert_rung clear_ladder rung_named
 #   has_entry place_for hand_over
 include "tape.pxi"
-#   trades_kept trade_at find_trade
+#   trades_kept trade_at append_trade find_trade
 include "instrument.pxi"
 #   family_of static_price phase_of is_possible_price band_around derive_bands tape_of add_trade
-#   note_trade note_auction note_best tick_at lot_value known_lot_value is_leg_of largest_ratio
+#   note_trade note_auction note_best tick_at lot_value known_lot_value
 include "security_types.pxi"
 #   has_security_type
 include "feed.pxi"
 include "tickets.pxi"
 #   client_id_of client_key key_id_space put_id put_id_field parse_id skip_ids find_ticket
-#   record_ticket
+#   record_ticket is_foreign identity_of record_identity
 include "order.pxi"
 #   move_to_front next_order latest_terms is_block_trade record_order side_of fix_side
 include "versions.pxi"
@@ -31,9 +31,9 @@ include "party.pxi"
 include "legs.pxi"
 #   outright_count leg_order
 include "book.pxi"
-#   now_of instrument_at reach_instrument find_instrument party_at client_at venue_at order_at
-#   index_text position_number quote_sides order_of add_ticket issue_ticket record_prices drop_feed
-#   is_routed_to serves passes_type
+#   now_of instrument_at reach_instrument find_instrument find_by_security_id party_at find_party
+#   client_at venue_at order_at index_text position_number quote_sides order_of add_ticket
+#   issue_ticket record_prices drop_feed is_routed_to serves passes_type is_foreign_party
 include "kills.pxi"
 #   covers kill_count kill_at find_kill is_about_operator
 include "positions.pxi"
@@ -51,25 +51,28 @@ include "published.pxi"
 #   derive_published record_published restore_published
 include "prefetch.pxi"
 #   prefetch_bytes look_ahead prefetch_next_order
-include "history.pxi"
-#   first_ticket history_of order_id_in venue_id_of has_ended has_current_version current_version_id
-#   note_end last_status image_of_progress is_placeholder prefetch_name find_name file_name
-#   record_name learn_name identity_of record_identity traded_lots
+include "ledger.pxi"
+#   first_ticket ledger_of run_at cum_qty_of untold_in tally traded_by_legs traded_of cum_qty_in
+#   can_be_asked do_legs_agree discrepancy has_ended has_current_version current_version_id note_end
+#   last_status traded_lots note_digest record_ledger side_as_sent
+include "names.pxi"
+#   is_placeholder prefetch_name find_name order_id_in venue_id_of file_name record_name learn_name
+include "reviews.pxi"
+#   ask_soon ask_as_routine review_later begin_break_text open_break_on has_open_break
+#   withdraw_break ask_about_unmentioned report_lost_messages
 include "passed.pxi"
 #   file_passed asker_of
-include "executions.pxi"
-#   bit_of exec_id_of find_execution how_told reach_execution find_fill record_progress
-#   record_last_terms
 include "holdings.pxi"
 #   hold image_for open_order wait_in account_for settle want_cancel doubt await_rest
 #   cancel_if_killed confirm release_resting report_unanswered write_off
 include "parts.pxi"
-#   sides_of first_part following_part whole_of version_id
+#   sides_of first_part following_part whole_of version_id part_on_side
 include "cancels.pxi"
 #   await_cancel list_unanswered_cancels
 include "answers.pxi"
 #   withdraw withdraw_request awaits awaits_quote is_awaited
 include "fills.pxi"
-#   quantity_of set_quantity trade_key move_last apply_fill record_fill
+#   name_of find_fill add_fill is_counted next_trade quantity_of set_quantity trade_key move_last
+#   legs_of apply_fill record_fill
 include "reset.pxi"
 #   reset_book forget_ended_orders provide_for_orders

@@ -1,4 +1,8 @@
-# Fills, trade cancels and corrections, and the positions that they move.
+# A ledger's fills, each under a name, and the one function by which they move positions.
+
+cdef enum:
+    MAX_EXEC_ID_BYTES = 256
+    UNHASHED_FILLS = 4  # most orders have no more, and walking them saves a cache miss
 
 cdef enum:
     # FillImage.flags. Stored: never renumber.
@@ -7,21 +11,106 @@ cdef enum:
     ALREADY_COUNTED = 4  # in a snapshot, where the totals are stored whole
     HAS_PRICE = 8  # with that: version 1 kept none there
     MADE_ELSEWHERE = 16  # the risk desk booked it
+    IS_NO_TRADE = 32  # but a change to one, a leg or another name
+
+cdef enum:
+    # FillFacts.marks. Stored: never renumber.
+    AMENDED = 1
+    UNSURE = 2  # it has no ExecID of its own, or was amended twice: a status may take it back
+    OVERTAKEN = 4  # by an amendment, whose figures it has. It counts once its own report comes
+    UNSENT = 8  # its client has not had its report
+    PAIRED = 16  # both its hold and its release have come
+    NAMES_HOLD = 32  # it came as a release, with the ExecID of a hold that may yet come
+    KEEPS_QUANTITY = 64  # with OVERTAKEN: only its price was amended
+
+# No FIX value holds a delimiter, so this is no venue's ExecID.
+cdef const char* INFERRED = b"\x01inferred"
+
+
+cdef struct FillFacts:
+    uint32_t digest  # of its report; 0 if that is not known
+    uint32_t trade  # of its TradeID and CumQty, or 0
+    char exec_type
+    uint8_t marks
+    uint16_t leg  # from 1; 0 for the order's own
+    int32_t run
+    uint64_t link  # shared by a strategy's fill and its legs
+
+
+cdef struct Fill:
+    int64_t quantity  # as it now stands, in 10^-8 of a lot; a leg's in lots of its strategy
+    int64_t price  # NO_PRICE if it is not known, or is an earlier day's
+    wide value
+    Fill* original  # of an amendment or a release: the fill that it is about
+    Fill* next
+    FillFacts facts
 
 
 cdef struct FillImage:
-    # The payload of a FILL record, followed by its ExecID and that of any fill which it amends.
+    # The payload of a FILL record, followed by its name and that of any original.
     uint64_t order_id
     int64_t lots
     int64_t price
     wide value
     uint32_t instrument
     uint16_t trader
-    uint16_t exec_id_size
+    uint16_t name_size
     uint8_t side
     uint8_t family
     uint16_t flags
     uint32_t fraction  # of a lot, beyond `lots`, in 10^-8
+    FillFacts facts  # versions 1 to 3 lack them
+
+
+cdef inline Slice name_of(const Fill* fill) noexcept nogil:
+    return after(key_text(fill, sizeof(Fill)), sizeof(uint64_t))
+
+
+cdef inline Slice fill_key(Book* book, const Ledger* ledger, int leg, Slice name) noexcept nogil:
+    """Both sides of a trade may share an ExecID, and so may its legs."""
+    key = cleared(&book.fill_key)
+    (<uint64_t*>extend(key, sizeof(uint64_t)))[0] = <size_t>ledger + leg
+    put_slice(key, name)
+    return contents(key)
+
+
+cdef inline Fill* find_fill(Book* book, const Ledger* ledger, int leg, Slice name) noexcept nogil:
+    name, fill = last_bytes(name, MAX_EXEC_ID_BYTES), ledger.fills if name.size else NULL
+    for _ in range(UNHASHED_FILLS):
+        if fill == NULL or fill.facts.leg == leg and same(name_of(fill), name):
+            return fill
+        fill = fill.next
+    return <Fill*>lookup(&book.fills, 0, fill_key(book, ledger, leg, name))
+
+
+cdef inline Fill* add_fill(Book* book, Ledger* ledger, int leg, Slice name) noexcept nogil:
+    """The list has the first few in order, and then the rest from the latest back."""
+    cdef Key key = Key(fill_key(book, ledger, leg, last_bytes(name, MAX_EXEC_ID_BYTES)), 0, 0)
+    cdef size_t before = 0
+    link = &ledger.fills
+    while link[0] != NULL and before < UNHASHED_FILLS:
+        link, before = &link[0].next, before + 1
+    if before < UNHASHED_FILLS:
+        fill = <Fill*>table_append(&book.fills, &key)
+    else:
+        fill = <Fill*>find_or_add(&book.fills, 0, key.text)
+    fill.price, fill.next, link[0] = NO_PRICE, link[0], fill
+    return fill
+
+
+cdef inline bint is_counted(const Fill* fill) noexcept nogil:
+    return fill.original == NULL and not fill.facts.marks & OVERTAKEN
+
+
+cdef Fill* next_trade(const Ledger* ledger, int leg, const Fill* fill) noexcept nogil:
+    """Each fill of that leg that the venue has told of, starting from NULL."""
+    following = fill.next if fill != NULL else ledger.fills
+    while following != NULL and not (
+        following.facts.leg == leg and is_counted(following)
+        and not equals(name_of(following), INFERRED)
+    ):
+        following = following.next
+    return following
 
 
 cdef inline int64_t quantity_of(const FillImage* fill) noexcept nogil:
@@ -51,8 +140,8 @@ cdef inline void count_in(
 
 
 cdef inline void count_fill(
-    Book* book, const FillImage* fill, Position* position, const Execution* before,
-    const Execution* after,
+    Book* book, const FillImage* fill, Position* position, const Fill* before,
+    const Fill* after,
 ) noexcept nogil:
     cdef Move move
     cdef int64_t sign = 1 if fill.side == BUY else -1
@@ -78,43 +167,52 @@ cdef inline void move_last(Book* book, const FillImage* fill, Slice exec_id) noe
         note_trade(instrument, fill.price, now_of(book), trade_key(fill.order_id, exec_id))
 
 
-cdef inline void apply_fill(
-    Book* book, History* history, const FillImage* fill, Position* position, Slice exec_id,
-    Slice amends,
+cdef inline Legs* legs_of(Book* book, Ledger* ledger) noexcept nogil:
+    if ledger.legs == NULL:
+        ledger.legs = <Legs*>allocate(&book.ledgers, sizeof(Legs))
+    return ledger.legs
+
+
+cdef inline Fill* apply_fill(
+    Book* book, Ledger* ledger, const FillImage* image, Position* position, Slice name,
+    Slice original,
 ) noexcept nogil:
-    """An amendment gives the fill's new figures. `position` may be NULL."""
-    cdef Execution before, after
+    """Gives the fill of that name these figures, and moves the positions by the difference.
+
+    With an `original` it is only another name for that one. `position` may be NULL.
+    """
+    cdef Fill before
+    leg = image.facts.leg
+    fill = find_fill(book, ledger, leg, name)
+    if fill == NULL:
+        fill = add_fill(book, ledger, leg, name)
+        if image.facts.link and not original.size:
+            legs_of(book, ledger).fill_counts[leg] += 1
     before.quantity, before.price, before.value = 0, NO_PRICE, 0
-    after.quantity = quantity_of(fill)
-    after.price, after.value = fill.price, fill.value
-    if fill.flags & (ALREADY_COUNTED | HAS_PRICE) == ALREADY_COUNTED:
-        after.price = NO_PRICE
-    execution = original = find_fill(book, history, amends)
-    if exec_id.size:
-        execution = reach_execution(book, history, exec_id)
-        execution.told_as |= bit_of(c'G') | bit_of(c'H') if amends.size else bit_of(c'F')
-        execution.original = original if execution != original else NULL
-    if original != NULL:
-        if fill.flags & ALREADY_COUNTED:
-            return
-        before, execution = original[0], original
-        after.price = before.price if fill.price == NO_PRICE else fill.price
-    if execution != NULL:
-        execution.quantity, execution.value = after.quantity, after.value
-        execution.price = after.price
-    history.progress.booked += after.quantity - before.quantity
-    if not fill.flags & ALREADY_COUNTED or after.value or after.price != NO_PRICE:
-        count_fill(book, fill, position, &before, &after)
-    move_last(book, fill, exec_id)
+    if is_counted(fill):
+        before = fill[0]
+    fill.quantity, fill.price, fill.value = quantity_of(image), image.price, image.value
+    fill.facts, fill.original = image.facts, find_fill(book, ledger, leg, original)
+    if not is_counted(fill):
+        return fill
+    if leg:
+        legs_of(book, ledger).told[leg - 1] += fill.quantity - before.quantity
+        ledger.legs.price[leg - 1] = fill.price
+    elif not image.flags & ALREADY_COUNTED or fill.value or fill.price != NO_PRICE:
+        count_fill(book, image, position, &before, fill)
+    if equals(name, INFERRED):
+        ledger.inferred = fill.quantity
+    move_last(book, image, name)
+    return fill
 
 
 cdef inline void record_fill(
-    Journal* journal, FillImage fill, Slice exec_id, Slice amends
+    Journal* journal, FillImage fill, Slice name, Slice original
 ) noexcept nogil:
     cdef char[2 * MAX_EXEC_ID_BYTES] both
-    ids, amends = last_bytes(exec_id, MAX_EXEC_ID_BYTES), last_bytes(amends, MAX_EXEC_ID_BYTES)
-    fill.exec_id_size = ids.size
-    if amends.size:
-        write_slice(write_slice(both, ids), amends)
-        ids = Slice(&both[0], ids.size + amends.size)
-    add_record(journal, FILL, 0, &fill, sizeof(fill), ids)
+    names, original = last_bytes(name, MAX_EXEC_ID_BYTES), last_bytes(original, MAX_EXEC_ID_BYTES)
+    fill.name_size = names.size
+    if original.size:
+        write_slice(write_slice(both, names), original)
+        names = Slice(&both[0], names.size + original.size)
+    add_record(journal, FILL, 0, &fill, sizeof(fill), names)

@@ -56,7 +56,7 @@ cdef inline Order* open_order(
 cdef inline void close_order(Book* book, Order* order) noexcept nogil:
     if order.image.kind != QUOTE_SIDE and has_current_version(order):
         first = find_ticket(&book.tickets, order.image.id)
-        note_end(history_of(book, first, order.image.side), order.versions)
+        note_end(ledger_of(book, first, order.image.side), order.versions)
     order.handle[0] = NULL
     client = client_at(book, order.image.client)
     client.live_orders -= 1
@@ -165,13 +165,9 @@ cdef inline void release_resting(Book* book) noexcept nogil:
 
 cdef void report_unanswered(Book* book, Order* order) noexcept nogil:
     order.image.times_asked = 0xff  # once is enough
-    text = cleared(&book.scratch)
-    put(text, "the venue does not say what became of order ")
-    put_id(text, latest_terms(order).id)
-    instrument = instrument_at(book, order.image.instrument)
-    open_break(
-        book, "unanswered", order.image.venue, order.trader.member, instrument, contents(text)
-    )
+    ticket = find_ticket(&book.tickets, latest_terms(order).id)
+    begin_break_text(book, first_ticket(book, ticket), "the venue does not say what became of it")
+    open_break_on(book, ticket, "unanswered")
 
 
 cdef void write_off(Book* book, Order* order) noexcept nogil:

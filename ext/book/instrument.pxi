@@ -300,17 +300,3 @@ cdef inline wide known_lot_value(const Instrument* instrument, int64_t price) no
     """For what the venue has done, which cannot be refused for lack of a price."""
     value = lot_value(instrument, price)
     return value if value >= 0 else value_of_priced_legs(instrument)
-
-
-cdef bint is_leg_of(const Instrument* strategy, Slice symbol) noexcept nogil:
-    for index in range(strategy.leg_count):
-        if same(strategy.legs[index].instrument.symbol, symbol):
-            return True
-    return False
-
-
-cdef int64_t largest_ratio(const Instrument* strategy) noexcept nogil:
-    cdef int64_t largest = 1
-    for index in range(strategy.leg_count):
-        largest = max(largest, magnitude(strategy.legs[index].ratio))
-    return largest

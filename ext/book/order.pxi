@@ -32,6 +32,8 @@ cdef enum:
     SELLS_SHORT_EXEMPT = 128
     REPLACE_UNTOLD = 256  # the venue has it, but has yet to send the report that says Replaced
     TRIGGERED = 512  # a stop that now works as a limit or market order
+    UNNAMED = 1024  # taken for confirmed by a report that did not have its id
+    CROSSED = 2048  # CumQty rose while it was unanswered, so its Replaced may come late
 
 
 cdef enum OrderKind:

@@ -26,3 +26,12 @@ cdef const Ticket* whole_of(const Book* book, const Ticket* ticket) noexcept nog
 
 cdef inline uint64_t version_id(const Ticket* ticket) noexcept nogil:
     return ticket.image.order_id if ticket.image.kind == FOR_QUOTE else ticket.image.id
+
+
+cdef const Ticket* part_on_side(Book* book, const Ticket* block_trade, int side) noexcept nogil:
+    part = first_part(book, block_trade)
+    if side < 0 and part != NULL and following_part(book, block_trade, part) == NULL:
+        return part
+    while part != NULL and part.image.side != side:
+        part = following_part(book, block_trade, part)
+    return part

@@ -108,8 +108,8 @@ cdef void prefetch_next_order(
 ) noexcept nogil:
     """What an order like the last one, and its fill, would touch."""
     prefetch_table(&book.tickets.by_client_id if turn % 2 else &book.venue_names, turn // 2)
-    prefetch_end(&book.executions.entries, book.executions.entries_end)
-    prefetch_end(&book.histories.chunks, book.histories.used)
+    prefetch_end(&book.fills.entries, book.fills.entries_end)
+    prefetch_end(&book.ledgers.chunks, book.ledgers.used)
     prefetch_end(&book.tickets.by_id.chunks, book.tickets.by_id.count * sizeof(Ticket*))
     prefetch(book.tickets.runs.pairs.at)
     prefetch_bytes(book.free_orders, sizeof(Order))

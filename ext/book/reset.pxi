@@ -11,6 +11,8 @@ cdef void reset_book(Book* book) noexcept nogil:
     for index in range(book.venues.count):
         free_queue(&venue_at(book, index).messages.amounts)
         free_queue(&venue_at(book, index).followups.amounts)
+        free_queue(&venue_at(book, index).questions)
+        free_queue(&venue_at(book, index).reviews)
     for index in range(book.instruments.count):
         free(instrument_at(book, index).tape)
         free_depth(instrument_at(book, index).depth)
@@ -31,8 +33,8 @@ cdef void reset_book(Book* book) noexcept nogil:
     book.positions.entries.is_huge = True
     reset_table(&book.quotes, 2 * sizeof(Order*))
     reset_table(&book.cancel_links, sizeof(CancelLink))
-    free_arena(&book.histories)
-    reset_table(&book.executions, sizeof(Execution))
+    free_arena(&book.ledgers)
+    reset_table(&book.fills, sizeof(Fill))
     reset_table(&book.venue_names, sizeof(Ticket*))
     book.has_foreign_orders = False
     reset_table(&book.texts, 0)
@@ -43,7 +45,8 @@ cdef void reset_book(Book* book) noexcept nogil:
     free_buffer(&book.breaks)
     reset_table(&book.blocking_breaks, sizeof(int64_t))
     free_buffer(&book.scratch)
-    free_buffer(&book.execution_key)
+    free_buffer(&book.fill_key)
+    free_buffer(&book.fill_name)
     free_buffer(&book.shares)
 
 
@@ -51,10 +54,10 @@ cdef void forget_ended_orders(Book* book, uint64_t next_id) noexcept nogil:
     """For a book with no live order. It keeps its memory, and gives out ids from there again."""
     tickets = &book.tickets
     clear_table(&tickets.by_client_id)
-    clear_table(&book.executions)
+    clear_table(&book.fills)
     clear_table(&book.venue_names)
-    clear_chunks(&book.histories.chunks, book.histories.used)
-    book.histories.used = tickets.by_id.count = tickets.runs.pairs.size = tickets.run_end = 0
+    clear_chunks(&book.ledgers.chunks, book.ledgers.used)
+    book.ledgers.used = tickets.by_id.count = tickets.runs.pairs.size = tickets.run_end = 0
     tickets.next_id = next_id
     for index in range(book.clients.count):
         client_at(book, index).ids = 0
@@ -68,7 +71,7 @@ cdef void provide_for_orders(Book* book) noexcept nogil:
     provide(&book.tickets.by_id.chunks)
     provide(&book.orders.chunks)
     provide(&book.positions.entries)
-    provide(&book.histories.chunks)
-    provide(&book.executions.entries)
+    provide(&book.ledgers.chunks)
+    provide(&book.fills.entries)
     provide(&book.venue_names.entries)
     provide(&book.venue_names.slot_pages.chunks)

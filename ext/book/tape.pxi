@@ -9,12 +9,13 @@ cdef enum:
     OTHER_SOURCE
     OWN_FILL
     FEED_TRADE
+    UNCOUNTED_TRADE  # kept without a price, so that its cancel takes no other
 
 
 cdef struct Trade:
     int64_t price  # NO_PRICE once cancelled
     int64_t first_price
-    int64_t at_ns
+    int64_t at_ns  # of an uncounted one, its size
     uint64_t key  # 0 if it has no id
     uint32_t source
     uint32_t is_presumed  # amended only because its twin was

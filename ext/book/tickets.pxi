@@ -5,6 +5,7 @@
 cdef enum:
     ID_BYTES = 10
     MAX_CLIENT_ID_BYTES = 128
+    MAX_IDENTITY_BYTES = 16 * 1024
     ID_EPOCH_SECONDS = 1735689600  # 2025
 
 
@@ -31,6 +32,7 @@ cdef enum Namespace:
     TRADE_REPORT_IDS
     EARLIER_ORDER_IDS  # the previous day's, which the client may use again
     FOREIGN_IDS  # of a venue rather than a client: orders that did not come through the gateway
+    EARLIER_FOREIGN_IDS
 
 
 cdef struct TicketImage:
@@ -47,6 +49,7 @@ cdef struct TicketImage:
     uint8_t id_space
     uint8_t is_part
     uint8_t is_earlier  # from the previous trading day, and about to be forgotten
+    uint64_t other_terms  # a digest of the fields that no check reads; versions 1 to 3 lack it
 
 
 cdef struct Ticket:
@@ -54,7 +57,7 @@ cdef struct Ticket:
     const void* identity  # in Book.texts: the fields that the gateway's own requests repeat
     # On an order's first ticket.
     Order* order  # while it is live
-    History* history  # once the venue has reported on it, or it has ended; a quote has two
+    Ledger* ledger  # once the venue has reported on it, or it has ended; a quote has two
 
 
 cdef struct Tickets:
@@ -154,6 +157,19 @@ cdef inline Ticket* file_ticket(
 
 cdef inline void record_ticket(Journal* journal, const TicketImage* image, Slice id) noexcept nogil:
     add_record(journal, TICKET, image.client, image, sizeof(TicketImage), id)
+
+
+cdef inline bint is_foreign(const Ticket* ticket) noexcept nogil:
+    return ticket.image.id_space >= FOREIGN_IDS
+
+
+cdef inline Slice identity_of(const Ticket* ticket) noexcept nogil:
+    return key_text(ticket.identity, 0) if ticket.identity != NULL else Slice(NULL, 0)
+
+
+cdef void record_identity(Journal* journal, const Ticket* ticket) noexcept nogil:
+    """An IDENTITY record is the ticket's id, then the fields."""
+    add_record(journal, IDENTITY, 0, &ticket.image.id, sizeof(uint64_t), identity_of(ticket))
 
 
 cdef inline Ticket* next_part(const Tickets* tickets, const Ticket* ticket) noexcept nogil:

@@ -4,6 +4,6 @@
 
 include "messages.pxi"
 include "reads.pxi"
-#   take_bytes end_session
+#   give_up_gap take_bytes end_session
 include "time.pxi"
 #   advance tick

@@ -65,14 +65,17 @@ cdef inline void take_message(CoreState* core, Session* session, bint waited) no
     message = inbound(core, session)
     staged, next_id = core.journal.staged.size, core.book.tickets.next_id
     cdef bint was_logging_on = session.state == LOGGING_ON
+    next_in = session.sequence.next_in
     if not receive(&core.wire, session, message, waited):
         if session.is_venue and session.state == ONLINE:
             if was_logging_on and session.recovers_by_application:
                 ask_after_logon(&core.book, session)
             elif was_logging_on or is_reset(message):
-                reconcile(&core.book, session, session.connection.follows_skip)
+                reconcile(&core.book, session, <Skip>session.connection.follows_skip)
             elif message.type == SequenceReset and not is_set(message, GapFillFlag):
-                reconcile(&core.book, session, True)
+                if session.sequence.next_in > next_in:
+                    report_lost_numbers(&core.book, session, next_in, session.sequence.next_in - 1)
+                reconcile(&core.book, session, PLANNED_SKIP)
     elif session.recovers_by_application:
         handle_numbered_message(core, session, message)
     elif session.is_venue:

@@ -26,6 +26,8 @@ cdef void take_waiting_messages(CoreState* core, Session* session) noexcept nogi
 
 cdef void give_up_gap(CoreState* core, Session* session) noexcept nogil:
     """Before the numbers are reset, while a Reject's RefSeqNum still means what it meant."""
+    if session.is_venue and session.highest_early >= session.sequence.next_in:
+        report_lost_numbers(&core.book, session, session.sequence.next_in, session.highest_early)
     while (message := scan_waiting(core, session, False)) != NULL:
         if receive_passed_over(&core.wire, session, message):
             handle_venue_message(core, session, message)
@@ -42,7 +44,7 @@ cdef inline size_t take_messages(CoreState* core, Session* session, Slice data) 
             session.connection.has_unread = True
             break
         framing = scan(inbound(core, session), Slice(data.at + at, data.size - at), most, &used)
-        if session.behind_gap.size and framing == WHOLE and is_reset(inbound(core, session)):
+        if session.highest_early and framing == WHOLE and is_reset(inbound(core, session)):
             give_up_gap(core, session)
             continue  # to scan it again
         at += used
@@ -78,12 +80,12 @@ cdef void take_bytes(CoreState* core, Session* session, Slice data) noexcept nog
 cdef void end_session(CoreState* core, Session* session) noexcept nogil:
     """Its connection is gone."""
     session.state = OFFLINE
+    keep_only_reports(session)
     if session.resets_on_logon:
         give_up_gap(core, session)
     memset(&session.connection, 0, sizeof(Connection))
     free_buffer(&session.inbox)
     free_buffer(&session.outbox)
-    free_buffer(&session.behind_gap)
     if not session.sequence.is_online:
         return
     session.sequence.is_online = False

@@ -21,6 +21,7 @@ cdef bint tick(CoreState* core) noexcept nogil:
         if session.is_venue:
             chase_unanswered(book, venue_at(book, index), now_of(book) - book.settings.answer_ns)
             report_lost_trades(book, session)
+            review_ledgers(book, venue_at(book, index))
             send_followups(core, session)
             is_busy |= can_follow_up(core, session)
     return is_busy

@@ -21,6 +21,7 @@ cdef extern from *:
 cdef struct MDEntry:
     const Message* message
     Span span
+    const Settings* settings
     uint16_t feed
     char action  # ENTRY_OVERLAY throughout a snapshot
     char type
@@ -73,6 +74,17 @@ cdef size_t count_among(Slice values, const char* wanted, bint among) noexcept n
             count += (memmem(wanted, strlen(wanted), word, size + 2) != NULL) == among
         start = at + 1
     return count
+
+
+cdef bint has_traded_today(const MDEntry* entry) noexcept nogil:
+    """For a trade or an auction: not of size 0, nor dated before today. The date is in UTC."""
+    date = parse_date(field_of(entry, MDEntryDate))
+    time = parse_time_of_day(field_of(entry, MDEntryTime))
+    if parse_rounded(field_of(entry, MDEntrySize)) == 0:
+        return False
+    return date == NO_TIME or date >= entry.settings.trading_date or (
+        time != NO_TIME and date * 86400000 + time >= entry.settings.day_starts_ms
+    )
 
 
 cdef inline bint is_real_price(const MDEntry* entry) noexcept nogil:

@@ -81,7 +81,7 @@ cdef void apply_snapshot(Book* book, MDEntry* entry) noexcept nogil:
     cdef bint is_news = not was_told(instrument.tape, parse_rounded(field_of(&latest, MDEntryPx)))
     while next_entry(message, MDEntryType, &entry.span):
         read_entry(entry)
-        if entry.type == CLEARING_PRICE and is_real_price(entry):
+        if entry.type == CLEARING_PRICE and is_real_price(entry) and has_traded_today(entry):
             clearing = entry[0]
         elif not is_regular_trade(entry):
             apply_entry(book, instrument, entry, not has_trade)
@@ -129,7 +129,7 @@ cdef void apply_increments(Book* book, MDEntry* entry) noexcept nogil:
 
 
 cdef void apply_refresh(Book* book, const Message* message, uint16_t feed) noexcept nogil:
-    cdef MDEntry entry = MDEntry(message, Span(0, 0), feed, 0, 0, NO_PRICE, 0, 0, 0)
+    cdef MDEntry entry = MDEntry(message, Span(0, 0), &book.settings, feed, 0, 0, NO_PRICE, 0, 0, 0)
     if is_in_snapshot(&entry):
         apply_snapshot(book, &entry)
     else:

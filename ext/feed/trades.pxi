@@ -14,7 +14,7 @@ cdef bint is_regular(const MDEntry* entry) noexcept nogil:
         and not count_among(
             field_of(entry, TradeCondition), " E P Q R U V Y Z b v w x AG AP AQ AW 1 ", False
         )
-        and is_real_price(entry)
+        and is_real_price(entry) and has_traded_today(entry)
     )
 
 
@@ -30,6 +30,11 @@ cdef int64_t cancelled_trade(Tape* tape, const MDEntry* entry) noexcept nogil:
         return named
     for age in range(trades_kept(tape)):
         trade = trade_at(tape, age)
+        if trade.source == UNCOUNTED_TRADE and not (trade.key and trade.key != entry.known_as != 0):
+            size = parse_rounded(field_of(entry, MDEntrySize))
+            if entry.price in (NO_PRICE, trade.first_price) and size in (NO_PRICE, trade.at_ns):
+                trade.source = OTHER_SOURCE
+                return age
         if trade.source == FEED_TRADE and not (trade.key and entry.known_as):
             if trade.price != NO_PRICE or trade.is_presumed:
                 if entry.price in (NO_PRICE, trade.price, trade.first_price):
@@ -102,6 +107,13 @@ cdef void apply_trade(Book* book, Instrument* instrument, const MDEntry* entry) 
     else:
         if is_regular(entry):
             add_feed_trade(book, instrument, entry, True)
+        elif is_on_book(entry) and not is_in_snapshot(entry) and instrument.tape != NULL:
+            size = parse_rounded(field_of(entry, MDEntrySize))
+            append_trade(
+                instrument.tape,
+                Trade(NO_PRICE, entry.price, size, entry.id, UNCOUNTED_TRADE, False),
+            )
+            record_feed_trades(book, instrument, 1)
         return
     if amend_trade_at(instrument, age, price):
         record_feed_trades(book, instrument, TAPE_TRADES)
@@ -110,7 +122,7 @@ cdef void apply_trade(Book* book, Instrument* instrument, const MDEntry* entry) 
 cdef void apply_auction(
     Book* book, Instrument* instrument, const MDEntry* entry, bint sets_last
 ) noexcept nogil:
-    if cancels_trade(entry) or not is_real_price(entry):
+    if cancels_trade(entry) or not is_real_price(entry) or not has_traded_today(entry):
         return
     if not is_possible_price(instrument, entry.price):
         return

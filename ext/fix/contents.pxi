@@ -28,4 +28,4 @@ include "values.pxi"
 include "translate_requests.pxi"
 #   translate_request
 include "translate_reports.pxi"
-#   exec_type_of translate_report
+#   exec_type_of quote_status_of_ack translate_report

@@ -16,6 +16,7 @@ cdef enum:
     ExecRefID = 19
     ExecTransType = 20
     HandlInst = 21
+    SecurityIDSource = 22
     LastPx = 31
     LastQty = 32
     MsgSeqNum = 34
@@ -51,6 +52,7 @@ cdef enum:
     StopPx = 99
     CxlRejReason = 102
     OrdRejReason = 103
+    SecurityDesc = 107
     HeartBtInt = 108
     ClientID = 109
     MaxFloor = 111
@@ -82,6 +84,8 @@ cdef enum:
     MDEntryType = 269
     MDEntryPx = 270
     MDEntrySize = 271
+    MDEntryDate = 272
+    MDEntryTime = 273
     TradeCondition = 277
     MDEntryID = 278
     MDUpdateAction = 279
@@ -103,6 +107,7 @@ cdef enum:
     RefTagID = 371
     RefMsgType = 372
     SessionRejectReason = 373
+    ExecRestatementReason = 378
     BusinessRejectRefID = 379
     BusinessRejectReason = 380
     PriceType = 423
@@ -116,6 +121,7 @@ cdef enum:
     CFICode = 461
     TradeReportTransType = 487
     SecondaryClOrdID = 526
+    SecondaryExecID = 527
     MassCancelRequestType = 530
     MassCancelResponse = 531
     MassCancelRejectReason = 532
@@ -130,6 +136,8 @@ cdef enum:
     PreviouslyReported = 570
     TradeReportID = 571
     TradeReportRefID = 572
+    MassStatusReqID = 584
+    MassStatusReqType = 585
     LegSymbol = 600
     LegRatioQty = 623
     LegSide = 624
@@ -142,6 +150,8 @@ cdef enum:
     LastLiquidityInd = 851
     QtyType = 854
     TradeReportType = 856
+    TotNumReports = 911
+    LastRptRequested = 912
     NewPassword = 925
     TrdRptStatus = 939
     TradeID = 1003
@@ -166,6 +176,7 @@ cdef enum:
     TargetPartyID = 1462
     TargetPartyRole = 1464
     MDSecurityTradingStatus = 1682
+    QuoteAckStatus = 1865
     OrderOriginationFirmID = 2835
 
 # A MsgType of one or two letters, the first in the low byte.
@@ -202,10 +213,12 @@ cdef extern from *:
         SecurityList "'y'"
         NewOrderMultileg "('A' | 'B' << 8)"
         TradeCaptureReport "('A' | 'E' << 8)"
+        OrderMassStatusRequest "('A' | 'F' << 8)"
         QuoteStatusReport "('A' | 'I' << 8)"
         TradeCaptureReportAck "('A' | 'R' << 8)"
         SecurityListUpdateReport "('B' | 'K' << 8)"
         SecurityDefinitionUpdateReport "('B' | 'P' << 8)"
+        QuoteAck "('C' | 'W' << 8)"
         OTHER_TYPE "0xffff"
 
 cdef enum:

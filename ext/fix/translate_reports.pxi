@@ -18,6 +18,12 @@ cdef inline char exec_type_of(const Message* report) noexcept nogil:
     return c'F' if exec_type in b"12" else exec_type
 
 
+cdef inline int64_t quote_status_of_ack(const Message* ack) noexcept nogil:
+    """QuoteAckStatus as a QuoteStatus: accepted, rejected, or else pending."""
+    status = parse_count(get(ack, QuoteAckStatus))
+    return 0 if status == 1 else 5 if status == 2 else 10
+
+
 cdef void put_exec_type(Buffer* out, const Message* report, Version version) noexcept nogil:
     exec_type, status = exec_type_of(report), get_char(report, OrdStatus)
     if exec_type == c'J' and version != FIX50SP2:
@@ -51,7 +57,10 @@ cdef char translated_status(const Message* report, char status, Version version)
 cdef void put_stand_in(const Translation* translation, int32_t tag) noexcept nogil:
     """For a field that this version requires and the report lacks."""
     out, report = translation.out, translation.report
-    if tag in (AvgPx, LastPx, LastQty, QuoteStatus):
+    if tag == QuoteStatus and has(report, QuoteAckStatus):
+        status = quote_status_of_ack(report)
+        put_count_field(out, tag, status if status != 10 or translation.version != FIX42 else 0)
+    elif tag in (AvgPx, LastPx, LastQty, QuoteStatus):
         put_count_field(out, tag, 0)
     elif tag in (OrderID, ClOrdID, OrigClOrdID, ExecID, QuoteID, TradeReportID):
         put_field(out, tag, literal("NONE"))

@@ -55,7 +55,7 @@ VALUES = {
     ),
     235: (None, "VALUE1_32>VALUE1/32 *", "VALUE1/32>VALUE1_32 *"),  # YieldType
     QuoteStatus: (
-        "0-5 6>1 7>1 9>5 14>1 15>1 17>1 *>0", "0-15 17>6 *>0", None,
+        "0-5 6>1 7>1 9>5 14>1 15>1 17>1 22>1 23>1 *>0", "0-15 17>6 22>6 23>7 *>0", None,
     ),
     QuoteRejectReason: ("1-9 *>3", "1-9 *>99", None),
     301: ("0-2", "0-2", None),  # QuoteResponseLevel

@@ -11,53 +11,50 @@ cdef Ticket* issue_own_ticket(CoreState* core, const Order* order, TicketKind ki
     return issue_ticket(book, image, &key)
 
 
-cdef inline KeptFields fields_of(CoreState* core, const Order* order) noexcept nogil:
-    return kept_fields(&core.book, find_ticket(&core.book.tickets, latest_terms(order).id))
+cdef inline const Ticket* latest_ticket(const Book* book, const Order* order) noexcept nogil:
+    return find_ticket(&book.tickets, latest_terms(order).id)
 
 
 cdef inline Buffer* begin_about(
-    CoreState* core, const Session* venue, const Order* order
+    CoreState* core, const Session* venue, const Ticket* ticket
 ) noexcept nogil:
-    return begin_for_venue(core, venue, order.trader, fields_of(core, order).passed)
+    trader = party_at(&core.book, ticket.image.trader)
+    return begin_for_venue(core, venue, trader, kept_fields(&core.book, ticket).passed)
 
 
 cdef inline void send_about(
-    CoreState* core, Session* venue, uint16_t type, const Order* order
+    CoreState* core, Session* venue, uint16_t type, const Ticket* ticket
 ) noexcept nogil:
     """The fields that it repeats are in its client's version."""
-    version = session_at(&core.wire, order.image.client).version
-    send_to_venue(core, venue, type, version, order.trader)
+    version = session_at(&core.wire, ticket.image.client).version
+    send_to_venue(core, venue, type, version, party_at(&core.book, ticket.image.trader))
 
 
-cdef void put_order_identity(CoreState* core, Buffer* draft, const Order* order) noexcept nogil:
-    put_field(draft, Symbol, instrument_at(&core.book, order.image.instrument).symbol)
-    put_slice(draft, fields_of(core, order).body)
-    flags = latest_terms(order).flags
-    put_char_field(
-        draft, Side,
-        c'5' if flags & SELLS_SHORT else c'6' if flags & SELLS_SHORT_EXEMPT
-        else fix_side(order.image.side),
-    )
+cdef void put_order_identity(Book* book, Buffer* draft, const Ticket* ticket) noexcept nogil:
+    put_field(draft, Symbol, instrument_at(book, ticket.image.instrument).symbol)
+    put_slice(draft, kept_fields(book, ticket).body)
+    put_char_field(draft, Side, side_as_sent(book, ticket))
 
 
 cdef void send_own_cancel(CoreState* core, Session* venue, Order* order) noexcept nogil:
     await_cancel(&core.book, order, issue_own_ticket(core, order, FOR_OWN_CANCEL).image.id)
-    draft = begin_about(core, venue, order)
+    ticket = latest_ticket(&core.book, order)
+    draft = begin_about(core, venue, ticket)
     put_id_field(draft, OrigClOrdID, latest_terms(order).id)
     put_field(draft, OrderID, venue_id_of(&core.book, order))
     put_id_field(draft, ClOrdID, order.image.cancel_id)
-    put_order_identity(core, draft, order)
+    put_order_identity(&core.book, draft, ticket)
     put_field(draft, TransactTime, timestamp(&core.wire, venue))
     put_count_field(draft, OrderQty, latest_terms(order).lots)
     settle(&core.book, order)
-    send_about(core, venue, OrderCancelRequest, order)
+    send_about(core, venue, OrderCancelRequest, ticket)
 
 
 cdef void put_quote_parties(
-    CoreState* core, const Session* venue, Buffer* draft, const Order* quote
+    CoreState* core, const Session* venue, Buffer* draft, const Ticket* quote
 ) noexcept nogil:
     """A QuoteCancel has them outside its entries, and none in FIX 4.2."""
-    identity, fields = fields_of(core, quote).body, &core.rescanned
+    identity, fields = kept_fields(&core.book, quote).body, &core.rescanned
     if identity.size and venue.version != FIX42:
         scan_body(fields, QuoteCancel, identity)
         for index in range(1, fields.end):
@@ -68,13 +65,14 @@ cdef void put_quote_parties(
 cdef void send_quote_cancel(CoreState* core, Session* venue, Order* quote) noexcept nogil:
     book = &core.book
     ticket = issue_own_ticket(core, quote, FOR_QUOTE_CANCEL)
-    draft = begin_about(core, venue, quote)
+    latest = latest_ticket(book, quote)
+    draft = begin_about(core, venue, latest)
     put_id_field(draft, QuoteID, ticket.image.id)
     put_count_field(draft, QuoteCancelType, 1)
-    put_quote_parties(core, venue, draft, quote)
+    put_quote_parties(core, venue, draft, latest)
     put_count_field(draft, NoQuoteEntries, 1)
     put_field(draft, Symbol, instrument_at(book, quote.image.instrument).symbol)
-    send_about(core, venue, QuoteCancel, quote)
+    send_about(core, venue, QuoteCancel, latest)
     other = (quote.handle - quote.image.side)[1 - quote.image.side]
     if other != NULL and other.waits_in != NULL:  # one cancel withdraws both sides
         wait_in(book, other, &venue_at(book, venue.index).awaiting)

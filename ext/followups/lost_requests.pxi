@@ -27,7 +27,7 @@ cdef void question_requests(Book* book, Session* session, bint with_quotes) noex
 cdef void ask_after_logon(Book* book, Session* session) noexcept nogil:
     question_requests(book, session, True)
     # A Logon names one ApplID, so nothing says that the others will be replayed.
-    reconcile(book, session, appl_mark_count(session) > 1)
+    reconcile(book, session, PLANNED_SKIP if appl_mark_count(session) > 1 else NO_SKIP)
 
 
 cdef void ask_after_reject(CoreState* core, Session* venue, const Message* reject) noexcept nogil:

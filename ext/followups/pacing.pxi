@@ -2,7 +2,6 @@
 
 cdef enum:
     FOLLOWUPS_PER_TURN = 256
-    PATIENT_ASKS = 3  # after so many without an answer, a person is told
 
 
 cdef inline bint has_allowance(Venue* venue, int64_t now_ns) noexcept nogil:
@@ -16,7 +15,10 @@ cdef inline bint has_allowance(Venue* venue, int64_t now_ns) noexcept nogil:
 
 cdef inline bint can_follow_up(CoreState* core, const Session* session) noexcept nogil:
     venue = venue_at(&core.book, session.index)
-    if venue.due.first == NULL or not can_send(session) or has_backlog(session):
+    if venue.due.first == NULL and not queue_size(&venue.questions):
+        if not venue.owes_mass_status_request:
+            return False
+    if not can_send(session) or has_backlog(session):
         return False
     return has_allowance(venue, now_of(&core.book))
 
@@ -33,7 +35,7 @@ cdef void follow_up(CoreState* core, Session* venue, Order* order) noexcept nogi
     elif image.wants_cancel and not (image.is_in_doubt and can_ask):
         send_own_cancel(core, venue, order)
     elif can_ask:
-        send_status_request(core, venue, order)
+        ask_about_order(core, venue, order)
 
 
 cdef void send_followups(CoreState* core, Session* session) noexcept nogil:
@@ -42,11 +44,16 @@ cdef void send_followups(CoreState* core, Session* session) noexcept nogil:
     for _ in range(FOLLOWUPS_PER_TURN):
         if not can_follow_up(core, session):
             break
-        order = venue.due.first
-        wait_in(book, order, &venue.awaiting)
         if venue.max_messages_per_second:
             window_add(&venue.followups, now_of(book), 1)
-        follow_up(core, session, order)
+        if (order := venue.due.first) != NULL:
+            wait_in(book, order, &venue.awaiting)
+            follow_up(core, session, order)
+        elif venue.owes_mass_status_request:
+            venue.owes_mass_status_request = False
+            ask_about_all(core, session)
+        else:
+            ask_about_ledger(core, session, pop(&venue.questions).value)
 
 
 cdef void send_all_followups(CoreState* core) noexcept nogil:

@@ -1,12 +1,88 @@
 # Asking a venue about orders whose state is in doubt.
 
-cdef void send_status_request(CoreState* core, Session* venue, Order* order) noexcept nogil:
-    draft = begin_about(core, venue, order)
-    put_id_field(draft, ClOrdID, latest_terms(order).id)
-    put_order_identity(core, draft, order)
-    send_about(core, venue, OrderStatusRequest, order)
+cdef enum:
+    IS_QUESTIONED = OWES_QUESTION | AWAITS_ANSWER
+    MOST_REVIEWS = 129
+    ENDED_ORDERS_ASKED = 1000  # after a reset: the latest, since each costs the venue a message
+
+
+cdef void send_status_request(CoreState* core, Session* venue, const Ticket* ticket) noexcept nogil:
+    draft = begin_about(core, venue, ticket)
+    put_field(draft, OrderID, order_id_in(first_ticket(&core.book, ticket).ledger))
+    put_id_field(draft, ClOrdID, ticket.image.id)
+    put_order_identity(&core.book, draft, ticket)
+    send_about(core, venue, OrderStatusRequest, ticket)
+
+
+cdef void ask_about_order(CoreState* core, Session* venue, Order* order) noexcept nogil:
+    if (ledger := find_ticket(&core.book.tickets, order.image.id).ledger) != NULL:
+        ledger.quiet_answers = 0
+    send_status_request(core, venue, latest_ticket(&core.book, order))
     if order.image.wants_cancel:  # the cancel is tried again even if this gets no answer
         order.image.is_in_doubt = False
+
+
+cdef void ask_about_ledger(CoreState* core, Session* venue, int64_t key) noexcept nogil:
+    book = &core.book
+    if (first := find_ticket(&book.tickets, key >> 1)) == NULL:
+        return
+    ledger = first.ledger
+    cdef bint is_routine = ledger.is_due == ROUTINELY
+    cdef bint is_in_doubt = discrepancy(book, first, ledger) != NULL and not ledger.break_id
+    ledger.is_due = False
+    if not (is_routine or is_in_doubt) or not can_be_asked(book, first):
+        return
+    if not (is_in_doubt or ledger.flags & IS_QUESTIONED) and first.order and first.order.waits_in:
+        return  # the answer that it awaits tells as much
+    ticket = find_ticket(&book.tickets, current_version_id(first, ledger)) or first
+    send_status_request(core, venue, ticket)
+    ledger.quiet_answers = 0 if is_in_doubt else min(ledger.quiet_answers + 1, 100)
+    if is_in_doubt or ledger.flags & IS_QUESTIONED:
+        ledger.reviews = max(ledger.reviews, <uint8_t>1)
+        review_later(book, first, ledger)
+    if is_routine and ledger.flags & OWES_QUESTION:
+        ledger.flags = ledger.flags & ~OWES_QUESTION | AWAITS_ANSWER
+        record_ledger(book.journal, first, ledger)
+
+
+cdef void ask_about_all(CoreState* core, Session* venue) noexcept nogil:
+    draft = begin_draft(&core.wire, venue)
+    venue.connection.mass_status_id = next_position(&core.journal)
+    put_count_field(draft, MassStatusReqID, venue.connection.mass_status_id)
+    put_count_field(draft, MassStatusReqType, 7)
+    send_to_venue(core, venue, OrderMassStatusRequest, venue.version, NULL)
+
+
+cdef void review_ledger(Book* book, const Ticket* first, Ledger* ledger) noexcept nogil:
+    """An unanswered question is put again after twice as long each time."""
+    cause = discrepancy(book, first, ledger) if not ledger.flags & WAS_ANSWERED else NULL
+    cdef bint can_ask = can_be_asked(book, first)
+    ledger.flags &= ~IN_REVIEW
+    if cause != NULL and not has_open_break(book, ledger):
+        if not can_ask or ledger.reviews == PATIENT_ASKS:
+            begin_break_text(book, first, cause)
+            ledger.break_id = open_break_on(book, first, "unanswered" if can_ask else "mismatch")
+    if can_ask and ledger.reviews < MOST_REVIEWS and (cause or ledger.flags & IS_QUESTIONED):
+        if ledger.is_due:  # the venue is away
+            ledger.is_due = ROUTINELY
+        else:
+            if not ledger.reviews & ledger.reviews - 1:
+                ask_as_routine(book, first, ledger)
+            ledger.reviews += ledger.reviews > 0
+        review_later(book, first, ledger)
+    else:
+        ledger.flags, ledger.reviews = ledger.flags & ~IS_QUESTIONED, 0
+    if not ledger.flags & IN_REVIEW or ledger.reviews == PATIENT_ASKS + 1:
+        record_ledger(book.journal, first, ledger)
+
+
+cdef void review_ledgers(Book* book, Venue* venue) noexcept nogil:
+    reviews, due_ns = &venue.reviews, now_of(book) - book.settings.answer_ns
+    while queue_size(reviews) and queue_front(reviews).key <= due_ns:
+        key = pop(reviews).value
+        first = find_ticket(&book.tickets, key >> 1)
+        if first != NULL and first.ledger[key & 1].flags & IN_REVIEW:
+            review_ledger(book, first, first.ledger + (key & 1))
 
 
 cdef void chase_unanswered(Book* book, Venue* venue, int64_t asked_by_ns) noexcept nogil:
@@ -32,16 +108,76 @@ cdef void report_lost_trades(Book* book, Session* session) noexcept nogil:
                 report_unanswered(book, order)
 
 
-cdef void reconcile(Book* book, Session* session, bint was_reset) noexcept nogil:
-    """Once the numbers were reset, what we missed can no longer be resent, so we ask.
+cdef void report_lost_numbers(
+    Book* book, const Session* venue, int64_t first, int64_t last
+) noexcept nogil:
+    text = begin_break_text(book, NULL, "messages from MsgSeqNum ")
+    put_count(text, first)
+    put(text, " to ")
+    put_count(text, last)
+    put(text, " were missed, and can no longer be resent")
+    open_break(book, "lost_messages", venue.index, NULL, NULL, contents(text))
 
-    The answer to a cancel tells as much as a status would.
+
+cdef void suspect_ledger(Book* book, Ticket* first) noexcept nogil:
+    ledger = ledger_of(book, first, BUY)
+    ledger.flags |= MAY_LACK_REPORTS
+    record_ledger(book.journal, first, ledger)
+
+
+cdef void suspect_ended_orders(Book* book, Session* session, bint tells) noexcept nogil:
+    """A lost report may have cancelled a trade, or brought an order back."""
+    by_id, venue = &book.tickets.by_id, venue_at(book, session.index)
+    cdef size_t asked = 0, index = by_id.count
+    cdef bint has_traded_today = False
+    while index and asked < ENDED_ORDERS_ASKED:
+        index -= 1
+        ticket = (<Ticket**>item_at(by_id, index, sizeof(Ticket*)))[0]
+        has_traded_today |= not ticket.image.is_earlier
+        if not has_traded_today:
+            return
+        if ticket.image.venue == session.index and ticket.ledger != NULL and ticket.order == NULL:
+            if ticket.image.kind == FOR_ORDER and can_be_asked(book, ticket):
+                asked += 1
+                if venue.status_on_logon != OF_NONE:
+                    ticket.ledger.flags |= OWES_QUESTION
+                    review_later(book, ticket, ticket.ledger)
+                    suspect_ledger(book, ticket)
+                    ask_as_routine(book, ticket, ticket.ledger)
+    if tells and venue.has_unaskable:
+        report_lost_messages(
+            book, session.index, "a reset may have lost reports of quotes or block trades"
+        )
+
+
+cdef void reconcile(Book* book, Session* session, Skip skip) noexcept nogil:
+    """At each logon, since a venue may have lost its book. And after a skip, what was missed can
+    no longer be resent. The answer to a cancel tells as much as a status would.
     """
-    if was_reset:
-        question_trades(book, session)
-    for slot in range(book.orders.count if was_reset else 0):
+    venue = venue_at(book, session.index)
+    session.connection.first_id = book.tickets.next_id
+    for slot in range(book.orders.count):
         order = order_at(book, slot)
-        if order != NULL and order.image.venue == session.index:
-            if not order.image.wants_cancel and order.image.kind != REPORTED_SIDE:
-                doubt(book, order)
-    chase_unanswered(book, venue_at(book, session.index), INT64_MAX)
+        if order == NULL or order.image.venue != session.index:
+            continue
+        first = find_ticket(&book.tickets, order.image.id)
+        if skip and order.image.kind in (BOOK_ORDER, CROSS_SIDE):
+            if skip != PLANNED_SKIP or not order.image.is_in_doubt:  # as it is on a new day
+                suspect_ledger(book, first)
+        if order.image.wants_cancel or order.image.kind == REPORTED_SIDE:
+            continue
+        if skip:
+            doubt(book, order)
+        elif order.image.kind != QUOTE_SIDE:
+            ledger = ledger_of(book, first, BUY)
+            ledger.quiet_answers, ledger.is_unmentioned = 0, venue.status_on_logon == OF_ALL_AT_ONCE
+            venue.owes_mass_status_request |= ledger.is_unmentioned
+            if venue.status_on_logon == OF_EACH_ORDER:
+                ask_as_routine(book, first, ledger)
+    if skip:
+        question_trades(book, session)
+    if skip == CREPT_UP:
+        report_lost_messages(book, session.index, "refused Logons used up numbers that went back")
+    if skip >= UNPLANNED_SKIP:
+        suspect_ended_orders(book, session, skip == UNPLANNED_SKIP)
+    chase_unanswered(book, venue, INT64_MAX)

@@ -14,10 +14,10 @@ cdef enum RecordKind:
     SENT_MARKS = 6
     MAILBOX = 7
     VERDICT = 8
-    TICKET = 9
-    ORDER_V1 = 10  # these two are only read
+    TICKET_V3 = 9  # those with a version in their name are only read
+    ORDER_V1 = 10
     ORDER_END_V1 = 11
-    FILL = 12
+    FILL_V3 = 12
     PRICES = 13
     PARTY = 14
     POSITION = 15
@@ -27,12 +27,16 @@ cdef enum RecordKind:
     TRADES = 19
     HALT = 20
     ORDER = 21
-    PROGRESS = 22
+    PROGRESS_V3 = 22
     VENUE_NAME = 23
     IDENTITY = 24
     APPL_MARK = 25
     LOGONS = 26
     PUBLISHED_LIMITS = 27
+    TICKET = 28
+    FILL = 29
+    LEDGER = 30
+    EARLY = 31
 
 
 cdef struct Frame:

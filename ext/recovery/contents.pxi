@@ -4,9 +4,11 @@
 
 include "memos.pxi"
 #   record_memo keep_memo restore_memo
+include "ledgers.pxi"
+#   is_known read_fill_record
 include "restore.pxi"
-#   is_sequence_number is_known handle_of is_same_image restore_order read_order_record
-#   read_fill_record restore_position restore_record
+#   is_sequence_number handle_of is_same_image restore_order read_order_record restore_position
+#   restore_record
 include "new_day.pxi"
 #   is_kept_tomorrow doubt_day_orders
 include "snapshot.pxi"

@@ -38,8 +38,8 @@ cdef TicketImage as_of_tomorrow(Book* book, const Ticket* ticket) noexcept nogil
     image.is_earlier = not names_live_order(book, ticket)
     if image.id_space in (ORDER_IDS, EARLIER_ORDER_IDS):
         image.id_space = EARLIER_ORDER_IDS if image.is_earlier else ORDER_IDS
-    elif image.is_earlier and image.id_space != FOREIGN_IDS:
-        image.id_space = UNLISTED
+    elif image.is_earlier:
+        image.id_space = EARLIER_FOREIGN_IDS if is_foreign(ticket) else UNLISTED
     return image
 
 

@@ -52,25 +52,23 @@ cdef bint restore_session(CoreState* core, const Record* record, int64_t positio
     return True
 
 
-cdef inline bint is_known(Book* book, uint32_t party, uint32_t instrument, int side) noexcept nogil:
-    if party >= book.parties.count or instrument >= MAX_INSTRUMENTS or side > SELL:
-        return False
-    reach_instrument(book, instrument)
-    return True
-
-
 cdef bint restore_ticket(Book* book, const Record* record) noexcept nogil:
-    image = <const TicketImage*>(record + 1)
-    if record.size < sizeof(TicketImage) or image.kind > FOR_TRADE_REPORT:
+    cdef TicketImage image
+    size = sizeof(image) - (sizeof(image.other_terms) if record.kind == TICKET_V3 else 0)
+    if record.size < size:
         return False
-    if image.id and (
+    image.other_terms = 0
+    memcpy(&image, record + 1, size)
+    if image.kind > FOR_TRADE_REPORT or image.id and (
         not is_known(book, image.trader, image.instrument, image.side)
         or not book.tickets.run_end <= image.id < <uint64_t>1 << 5 * ID_BYTES
         or image.order_id != image.id and find_ticket(&book.tickets, image.order_id) == NULL
     ):
         return False
-    key = client_key(image.client, image.id_space, payload_after(record, sizeof(TicketImage)))
-    add_ticket(book, image, &key)
+    if image.is_earlier and image.id_space == FOREIGN_IDS:
+        image.id_space = EARLIER_FOREIGN_IDS
+    key = client_key(image.client, image.id_space, payload_after(record, size))
+    add_ticket(book, &image, &key)
     return True
 
 
@@ -145,27 +143,9 @@ cdef bint restore_order_record(Book* book, const Record* record) noexcept nogil:
     return True
 
 
-cdef bint restore_progress(Book* book, const Record* record) noexcept nogil:
-    image = <const ProgressImage*>(record + 1)
-    if record.size < sizeof(ProgressImage) or image.side > SELL:
-        return False
-    first = find_ticket(&book.tickets, image.order_id)
-    rest = payload_after(record, sizeof(ProgressImage))
-    if first == NULL or image.has_last_terms and rest.size != sizeof(LastTerms):
-        return False
-    history = history_of(book, first, image.side)
-    history.progress = Progress(image.cum_qty, image.base, image.booked, image.status, image.flags)
-    if image.has_last_terms:
-        history.last_terms = (<const LastTerms*>rest.at)[0]
-    elif rest.size:
-        execution = reach_execution(book, history, rest)
-        execution.told_as = image.told_as
-    return True
-
-
 cdef bint restore_name(Book* book, const Record* record) noexcept nogil:
     image = <const NameImage*>(record + 1)
-    if record.size < sizeof(NameImage) or image.side > SELL or image.kind > PASSED_NAME:
+    if record.size < sizeof(NameImage) or image.side > SELL or image.kind > LINK_NAME:
         return False
     if (ticket := find_ticket(&book.tickets, image.ticket_id)) != NULL:
         file_name(book, ticket, image, payload_after(record, sizeof(NameImage)))
@@ -180,31 +160,6 @@ cdef bint restore_identity(Book* book, const Record* record) noexcept nogil:
     if (ticket := find_ticket(&book.tickets, (<const uint64_t*>(record + 1))[0])) != NULL:
         ticket.identity = find_or_add(&book.texts, 0, payload_after(record, sizeof(uint64_t)))
     return ticket != NULL
-
-
-cdef inline bint read_fill_record(
-    const Record* record, FillImage* image, Slice* exec_id, Slice* amends
-) noexcept nogil:
-    fill = <const FillImage*>(record + 1)
-    if record.size < sizeof(FillImage) or record.size - sizeof(FillImage) < fill.exec_id_size:
-        return False
-    image[0], exec_id[0] = fill[0], Slice(<const char*>(fill + 1), fill.exec_id_size)
-    amends[0] = payload_after(record, sizeof(FillImage) + fill.exec_id_size)
-    return fill.family < MAX_FAMILIES
-
-
-cdef bint restore_fill(Book* book, const Record* record) noexcept nogil:
-    cdef FillImage fill
-    cdef Slice exec_id, amends
-    if not read_fill_record(record, &fill, &exec_id, &amends):
-        return False
-    if not is_known(book, fill.trader, fill.instrument, fill.side):
-        return False
-    if (first := find_ticket(&book.tickets, fill.order_id)) == NULL:
-        return False
-    fill.instrument = first.image.instrument  # which an opening leaves out
-    apply_fill(book, history_of(book, first, fill.side), &fill, NULL, exec_id, amends)
-    return True
 
 
 cdef bint restore_prices(Book* book, const Prices* prices) noexcept nogil:
@@ -280,17 +235,21 @@ cdef bint restore_record(CoreState* core, const Record* record, int64_t position
     if kind == LOGONS and record.size == sizeof(int64_t):
         session_at(&core.wire, record.session).refused_logons = (<const int64_t*>payload)[0]
         return 0 <= (<const int64_t*>payload)[0] <= MAX_NUMBER
-    if kind == TICKET:
+    if kind == EARLY:
+        return restore_early(session_at(&core.wire, record.session), record)
+    if kind in (TICKET, TICKET_V3):
         return restore_ticket(book, record)
     if kind in (ORDER, ORDER_V1, ORDER_END_V1):
         return restore_order_record(book, record)
-    if kind == PROGRESS:
+    if kind == LEDGER:
+        return restore_ledger(book, record)
+    if kind == PROGRESS_V3:
         return restore_progress(book, record)
     if kind == VENUE_NAME:
         return restore_name(book, record)
     if kind == IDENTITY:
         return restore_identity(book, record)
-    if kind == FILL:
+    if kind in (FILL, FILL_V3):
         return restore_fill(book, record)
     if kind == PRICES:
         return record.size == sizeof(Prices) and restore_prices(book, <const Prices*>payload)

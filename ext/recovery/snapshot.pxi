@@ -52,6 +52,7 @@ cdef class SnapshotWriter:
             record_sequence(&self.out, session, True)
             self.write_queue(SENT_MARKS, index, &session.marks)
             self.write_queue(MAILBOX, index, &session.mailbox)
+            record_all_early(&self.out, session)
             if session.refused_logons:
                 record_refused_logons(&self.out, session)
             if not self.opens_day:
@@ -99,48 +100,47 @@ cdef class SnapshotWriter:
                 record_identity(&self.out, ticket)
             if self.opens_day and ticket.order != NULL and is_given_up(ticket.order):
                 # The venue may accept it yet.
-                note_end(history_of(book, ticket, image.side), ticket.order.versions)
-            if ticket.history != NULL:
-                self.write_history(ticket, ticket.history, image.side)
+                note_end(ledger_of(book, ticket, image.side), ticket.order.versions)
+            if ticket.ledger != NULL:
+                self.write_ledger(ticket, ticket.ledger, image.side)
                 if image.order_kind == QUOTE_SIDE:
-                    self.write_history(ticket, ticket.history + SELL, SELL)
+                    self.write_ledger(ticket, ticket.ledger + SELL, SELL)
             self.flush()
 
-    cdef void write_history(self, const Ticket* first, const History* history, int side):
-        cdef FillImage fill
-        memset(&fill, 0, sizeof(fill))
-        fill.order_id, fill.trader, fill.side = first.image.id, first.image.trader, side
-        fill.flags = ALREADY_COUNTED | HAS_PRICE
-        progress = image_of_progress(first, history, side)
-        for amends in range(2):  # a fill comes before whatever amends it
-            execution = history.executions
-            while execution != NULL:
-                if amends == (execution.original != NULL):
-                    self.write_execution(execution, fill, progress)
-                execution = execution.next
-        record_last_terms(&self.out, first, history, side)
-        if history.order_id != NULL:
-            name = order_id_in(history)
+    cdef void write_ledger(self, const Ticket* first, const Ledger* ledger, int side):
+        cdef FillImage image
+        memset(&image, 0, sizeof(image))
+        image.order_id, image.trader, image.side = first.image.id, first.image.trader, side
+        image.flags = ALREADY_COUNTED | HAS_PRICE
+        for has_original in range(2):  # a fill comes before its other names
+            fill = ledger.fills
+            while fill != NULL:
+                if has_original == (fill.original != NULL):
+                    self.write_fill(fill, image)
+                fill = fill.next
+        for age in range(STATE_DIGESTS - 1, 0, -1):
+            if ledger.digests[age]:
+                record_ledger(&self.out, first, ledger, ledger.digests[age])
+        record_ledger(&self.out, first, ledger, ledger.digests[0], True)
+        if ledger.order_id != NULL:
+            name = order_id_in(ledger)
             record_name(&self.out, NameImage(first.image.id, ORDER_NAME, True, side), name)
 
-    cdef void write_execution(self, Execution* execution, FillImage fill, ProgressImage progress):
-        amends = exec_id_of(execution.original) if execution.original != NULL else Slice(NULL, 0)
-        if execution.quantity > 0 or amends.size:
-            set_quantity(&fill, execution.quantity)
-            fill.value = 0 if self.opens_day else execution.value
-            fill.price = NO_PRICE if self.opens_day else execution.price
-            record_fill(&self.out, fill, exec_id_of(execution), amends)
-            if execution.told_as == bit_of(c'F') and not amends.size:
-                return
-        progress.told_as = execution.told_as
-        record_progress(&self.out, progress, exec_id_of(execution))
+    cdef void write_fill(self, const Fill* fill, FillImage image):
+        set_quantity(&image, fill.quantity)
+        image.value, image.facts = 0 if self.opens_day else fill.value, fill.facts
+        image.price = NO_PRICE if self.opens_day and not fill.facts.leg else fill.price
+        original = name_of(fill.original) if fill.original != NULL else Slice(NULL, 0)
+        record_fill(&self.out, image, name_of(fill), original)
 
     cdef void write_venue_names(self):
-        """After the histories, since a venue may have given one's OrderID to a later order."""
+        """After the ledgers, since a venue may have given one's OrderID to a later order."""
         cdef size_t cursor = 0
-        while (entry := <Ticket**>next_value(&self.state.book.venue_names, &cursor)) != NULL:
-            if self.keeps(entry[0]):
-                image = NameImage(entry[0].image.id, key_scope(entry) & 0xff, False, BUY)
+        book = &self.state.book
+        while (entry := <Ticket**>next_value(&book.venue_names, &cursor)) != NULL:
+            ticket = entry[0] if self.keeps(entry[0]) else first_ticket(book, entry[0])
+            if self.keeps(ticket):
+                image = NameImage(ticket.image.id, key_scope(entry) & 0xff, False, BUY)
                 record_name(&self.out, image, key_text(entry, sizeof(Ticket*)))
                 self.flush()
 

@@ -5,6 +5,8 @@
 include "routing.pxi"
 #   put_passed_tags kept_fields
 include "parties.pxi"
+include "corrections.pxi"
+#   correct_draft
 include "to_venue.pxi"
 #   begin_for_venue begin_forwarding send_to_venue forward_request ticket_named ticket_of_sent
 include "to_client.pxi"
@@ -12,4 +14,4 @@ include "to_client.pxi"
 include "replies.pxi"
 #   draft_mass_cancel_report send_refusal reject_business
 include "failures.pxi"
-#   report_failure refuse_cancels_in_doubt
+#   report_failure refuse_cancels_in_doubt suspect_quotes

@@ -53,3 +53,14 @@ cdef void refuse_cancels_in_doubt(
         cancel = find_ticket(&core.book.tickets, ids[count])
         if cancel != NULL and cancel.image.id < venue.connection.first_sure_id:
             report_failure(core, cancel, VENUE_UNAVAILABLE, literal(why))
+
+
+cdef void suspect_quotes(Book* book, Session* venue) noexcept nogil:
+    """A venue that has lost an order may have lost its quotes too, and cannot be asked."""
+    connection = &venue.connection
+    for slot in range(book.orders.count if connection.first_id else 0):
+        order = order_at(book, slot)
+        if order != NULL and order.image.kind == QUOTE_SIDE and order.image.venue == venue.index:
+            if latest_terms(order).id < connection.first_id:
+                doubt(book, order)
+    connection.first_id = 0

@@ -48,11 +48,11 @@ cdef Standing standing_of(const Book* book, const Ticket* ticket) noexcept nogil
     if ticket == NULL or not ticket.image.id or ticket.image.order_kind == QUOTE_SIDE:
         return standing
     first = first_ticket(book, ticket)
-    order, history = first.order, first.history
-    if history != NULL:
-        standing.order_id = or_else(order_id_in(history), "NONE")
-        standing.status = last_status(history)
-        standing.cum_qty = history.progress.booked - history.progress.base
+    order, ledger = first.order, first.ledger
+    if ledger != NULL:
+        standing.order_id = or_else(order_id_in(ledger), "NONE")
+        standing.status = last_status(ledger)
+        standing.cum_qty = cum_qty_in(ledger)
     if order != NULL:
         is_confirmed = order.versions.flags & CONFIRMED
         standing.status = c'1' if standing.cum_qty else c'0' if is_confirmed else c'A'

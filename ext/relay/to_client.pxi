@@ -9,6 +9,8 @@ cdef void send_translated(
         put_slice(body, contents(&core.wire.draft))
     else:
         scan_body(&core.rescanned, type, contents(&core.wire.draft))
+        if type == QuoteAck:  # which only the newest version has
+            type = core.rescanned.type = QuoteStatusReport
         translate_report(body, &core.rescanned, session.version)
         if type == QuoteStatusReport and session.version == FIX42:
             type = MassQuoteAcknowledgement
@@ -53,15 +55,15 @@ cdef inline int32_t tag_to_name(
 ) noexcept nogil:
     """The tag by which the client knows its request, if the venue has not filled it in. Else 0."""
     cdef int32_t tag = ClOrdID, instead = ClOrdID
-    if report.type in (QuoteStatusReport, MassQuoteAcknowledgement):
+    if report.type in (QuoteStatusReport, MassQuoteAcknowledgement, QuoteAck):
         tag = instead = QuoteID
     elif report.type in (TradeCaptureReportAck, TradeCaptureReport):
         tag = TradeReportID if report.type == TradeCaptureReportAck else TradeReportRefID
         instead = TradeReportID
-    elif owner.image.order_kind == QUOTE_SIDE and not has(report, ClOrdID):
-        # Translation drops QuoteID, which no version's stock ExecutionReport has.
+    elif owner.image.order_kind in (QUOTE_SIDE, REPORTED_SIDE) and not has(report, ClOrdID):
+        # Translation drops these, which no version's stock ExecutionReport has.
         if session_at(&core.wire, owner.image.client).version == venue.version:
-            instead = QuoteID
+            instead = QuoteID if owner.image.order_kind == QUOTE_SIDE else TradeReportID
     if own_ticket_in(core, venue, get(report, tag), owner) != NULL:
         return 0
     return tag if own_ticket_in(core, venue, get(report, instead), owner) == NULL else 0
@@ -73,13 +75,14 @@ cdef inline void forward_report(
 ) noexcept nogil:
     """The body goes byte for byte, with the client's ids put back. `is_trade` sets ExecType F."""
     draft = cleared(&core.wire.draft)
+    if owner.image.order_kind == REPORTED_SIDE and not client_id_of(owner).size:
+        owner = whole_of(&core.book, owner)
     if owner.identity != NULL or owner.image.order_id != owner.image.id:
         put_field(draft, DeliverToCompID, kept_fields(&core.book, owner).on_behalf_of)
     if has(report, PossResend) or has(report, MessageEncoding):
         echo_field(draft, report, PossResend)
         echo_field(draft, report, MessageEncoding)
-    cdef bint is_foreign = owner.image.id_space == FOREIGN_IDS
-    cdef int32_t unnamed = 0 if is_foreign else tag_to_name(core, venue, report, owner)
+    cdef int32_t unnamed = 0 if is_foreign(owner) else tag_to_name(core, venue, report, owner)
     if unnamed:
         put_field(draft, unnamed, client_id_of(owner))
     cdef size_t index, copied = report.body
@@ -106,7 +109,7 @@ cdef inline void forward_report(
     if is_trade and (found := <char*>memmem(draft.at, draft.size, b"150=K\x01", 6)) != NULL:
         found[4] = c'F'
     member = party_at(&core.book, owner.image.trader).member
-    if is_foreign:
+    if is_foreign(owner):
         send_to_drop_copies(core, member, report.type, venue.version, Slice(NULL, 0))
     else:
         client = session_at(&core.wire, owner.image.client)

@@ -76,6 +76,8 @@ cdef inline void forward_request(CoreState* core) noexcept nogil:
             continue
         copied = index + 1
     put_slice(draft, raw_fields(message, copied, message.end))
+    if message.type in (OrderCancelRequest, OrderStatusRequest):
+        correct_draft(core, request.named)
     send_to_venue(core, request.venue, message.type, request.session.version, request.trader)
 
 

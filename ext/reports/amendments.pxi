@@ -1,112 +1,182 @@
 # Trade cancels and corrections. The fill is found by ExecRefID (19), else by the report's own
-# ExecID, else by CumQty. What the report omits stays as it was.
+# ExecID, else by its size, which is a guess. What the report omits stays as it was.
 
-cdef enum:
-    # Among Execution.told_as, in the bits of ExecTypes 1 and 2, which are read as F.
-    AMENDED_AHEAD = 1 << 1  # of its own report, so it is known by CumQty alone
-    OF_A_LEG = 1 << 2
-
-
-cdef inline bint is_counted(const Execution* execution) noexcept nogil:
-    if execution == NULL or execution.told_as & AMENDED_AHEAD:
-        return False
-    return execution.told_as & bit_of(c'F')
-
-
-cdef inline bint is_led_by_cum_qty(const Report* report) noexcept nogil:
-    """A foreign order's may count fills that never came, or be that of another order."""
-    return report.cum_qty != NO_QUANTITY and report.first.image.id_space != FOREIGN_IDS
-
-
-cdef Execution* fill_referred_to(Book* book, const Report* report) noexcept nogil:
-    fill = find_fill(book, report.history, get(report.message, ExecRefID))
-    if not is_counted(fill):
-        fill = find_fill(book, report.history, report.exec_id)
-    return fill if is_counted(fill) else NULL
-
-
-cdef Execution* fill_of_size(const History* history, int64_t quantity) noexcept nogil:
-    """Or else the largest."""
-    cdef Execution* found = NULL
-    execution = history.executions
-    while execution != NULL:
-        if execution.quantity > 0 and not same(exec_id_of(execution), literal(INFERRED)):
-            if execution.quantity == quantity:
-                return execution
-            if found == NULL or execution.quantity > found.quantity:
-                found = execution
-        execution = execution.next
+cdef Fill* fill_of_size(
+    const Ledger* ledger, int leg, const Run* run, int64_t quantity, uint8_t marks
+) noexcept nogil:
+    """Or else the largest, of those that have the marks. `run` may be NULL, for any."""
+    cdef Fill* found = NULL
+    cdef Fill* fill = NULL
+    while (fill := next_trade(ledger, leg, fill)) != NULL:
+        if fill.quantity and fill.facts.marks & marks == marks:
+            if run in (NULL, run_numbered(ledger, fill.facts.run)):
+                if fill.quantity == quantity:
+                    return fill
+                found = fill if found == NULL or fill.quantity > found.quantity else found
     return found
 
 
-cdef void amend_fill(
-    Book* book, const Report* report, Execution* fill, int64_t quantity
+cdef void change_fill(
+    Book* book, const Report* report, Fill* fill, int64_t quantity, int64_t price
 ) noexcept nogil:
-    price = parse_rounded(get(report.message, LastPx)) if quantity else NO_PRICE
-    resize_fill(book, report, fill, quantity, price, report.exec_id)
-    if price != NO_PRICE or not quantity:
-        key = trade_key(report.first.image.id, exec_id_of(fill))
-        amend_trade(book, report.instrument, key, price)
+    # Two corrections may have changed places.
+    cdef bint is_second = fill.facts.marks & AMENDED and quantity != fill.quantity
+    fill.facts.marks |= AMENDED | (UNSURE if is_second else 0)
+    resize_fill(book, report, fill, quantity, price if quantity else NO_PRICE)
+    if not fill.facts.leg and (price != NO_PRICE or not quantity):
+        key = trade_key(report.first.image.id, name_of(fill))
+        amend_trade(book, report.instrument, key, price if quantity else NO_PRICE)
 
 
-cdef void take_from_fills(Book* book, const Report* report, int64_t excess) noexcept nogil:
-    while excess > 0 and (fill := fill_of_size(report.history, excess)) != NULL:
-        taken = min(excess, fill.quantity)
-        amend_fill(book, report, fill, fill.quantity - taken)
-        excess -= taken
-        report.history.progress.flags |= WAS_GUESSED
+cdef int64_t linked_quantity(const Ledger* ledger, int leg, uint64_t link) noexcept nogil:
+    cdef int64_t total = 0
+    cdef Fill* fill = NULL
+    while (fill := next_trade(ledger, leg, fill)) != NULL:
+        total += fill.quantity if fill.facts.link == link else 0
+    return total
 
 
-cdef void guess_again(Book* book, const Report* report, int64_t quantity) noexcept nogil:
-    """The fill named was taken for cancelled. If it stood, another went in its place."""
-    progress = &report.history.progress
-    seen = seen_quantity(book, report.history)
-    if report.cum_qty != NO_QUANTITY:
-        take_from_fills(book, report, seen + quantity - progress.base - report.cum_qty)
-    if report.cum_qty == NO_QUANTITY or progress.base > 0:
-        flag(book, report, "mismatch", "it amends a fill that was taken for cancelled")
+cdef bint amend_linked(
+    Book* book, const Report* report, int leg, uint64_t link, int64_t quantity, int64_t price
+) noexcept nogil:
+    """The same trade, as another leg or the order itself told it. Returns whether it had."""
+    cdef Fill* fill = NULL
+    cdef bint is_found = False
+    while (fill := next_trade(report.ledger, leg, fill)) != NULL:
+        if fill.facts.link == link:
+            if fill.quantity != quantity or price != NO_PRICE:
+                if not leg:
+                    run_numbered(report.ledger, fill.facts.run).shown += quantity - fill.quantity
+                change_fill(book, report, fill, quantity, price)
+            is_found, quantity = True, 0
+    return is_found
 
 
-cdef bint amend_by_cum_qty(Book* book, const Report* report) noexcept nogil:
-    """Returns whether CumQty says what has changed."""
-    history, progress = report.history, &report.history.progress
-    if not is_led_by_cum_qty(report):
-        return False
-    seen = seen_quantity(book, history)
-    excess = seen - progress.base - report.cum_qty
-    if report.exec_type == c'G' and not has(report.message, ExecRefID):
-        # The fill that is corrected to LastQty had that much, and the excess.
-        had = report.last_qty + excess if report.last_qty != NO_QUANTITY else seen
-        if (fill := fill_of_size(history, had)) != NULL and fill.quantity == had:
-            amend_fill(book, report, fill, max(0, had - excess))
-            return True
-    elif excess > 0 and (fill := fill_of_size(history, progress.cum_qty - report.cum_qty)) != NULL:
-        if fill.quantity == progress.cum_qty - report.cum_qty:  # inferred lots may hide part of it
-            excess = fill.quantity
-    take_from_fills(book, report, excess)
-    return report.cum_qty != progress.cum_qty or not has(report.message, ExecRefID)
-
-
-cdef void book_amendment(Book* book, const Report* report) noexcept nogil:
-    progress, refers_to = &report.history.progress, get(report.message, ExecRefID)
-    before = progress.booked
-    progress.flags |= WAS_AMENDED
-    if (fill := fill_referred_to(book, report)) != NULL:
-        quantity = 0 if report.exec_type == c'H' else report.last_qty
-        if quantity == NO_QUANTITY:
-            change = report.cum_qty - progress.cum_qty if is_led_by_cum_qty(report) else 0
-            quantity = max(0, fill.quantity + change)
-        if not fill.quantity and progress.flags & WAS_GUESSED:
-            guess_again(book, report, quantity)
-        amend_fill(book, report, fill, quantity)
-        if report.cum_qty == NO_QUANTITY:
-            progress.cum_qty += progress.booked - before
-        elif progress.base > 0:  # the fill may be from before CumQty started afresh
-            progress.base = max(0, progress.booked - report.cum_qty)
-        elif progress.booked < before and report.cum_qty == progress.cum_qty:
-            flag(book, report, "mismatch", "a fill was amended, but CumQty stays as it was")
+cdef void amend_with_legs(
+    Book* book, const Report* report, Fill* fill, int64_t quantity, int64_t price
+) noexcept nogil:
+    """Amending a strategy's fill amends its legs, and amending all of its legs amends it."""
+    ledger, link, before = report.ledger, fill.facts.link, traded_by_legs(report.ledger)
+    leg_count = outright_count(report.instrument) if link and is_counted(fill) else 0
+    cdef bint is_changed = quantity != fill.quantity
+    change_fill(book, report, fill, quantity, price)
+    price = NO_PRICE if report.instrument.leg_count else price
+    if not fill.facts.leg:
+        for leg in range(1, leg_count + 1 if is_changed else 0):
+            amend_linked(book, report, leg, link, quantity, price)
         return
-    if not amend_by_cum_qty(book, report):
-        flag(book, report, "unknown_amendment", "it amends no fill that is known")
-    if report.cum_qty != NO_QUANTITY and not is_placeholder(refers_to):
-        mark_told(book, report, refers_to, AMENDED_AHEAD)  # CumQty has counted what is left of it
+    for leg in range(1, leg_count + 1):
+        quantity = max(linked_quantity(ledger, leg, link), quantity if leg > 1 else 0)
+    if leg_count and not amend_linked(book, report, 0, link, quantity, price):
+        run = &ledger.run
+        run.shown -= max(min(before - traded_by_legs(ledger), untold_in(run)), 0)
+
+
+cdef void lower_fills(Book* book, const Report* report) noexcept nogil:
+    """To the run's CumQty, as far as they are unsure."""
+    ledger, run = report.ledger, report.run
+    marks = 0 if ledger.flags & FILLS_UNSURE else UNSURE
+    while (excess := -untold_in(run)) > 0 and (fill := fill_of_size(ledger, 0, run, excess, marks)):
+        before = fill.quantity
+        amend_with_legs(book, report, fill, max(before - excess, 0), NO_PRICE)
+        if fill.quantity == before:
+            break
+
+
+cdef Fill* fill_meant(Report* report, const Fill* named) noexcept nogil:
+    """Where no id says which: the one that LastQty and the fall in CumQty point to."""
+    ledger, last_qty = report.ledger, report.last_qty
+    cdef bint has_cum_qty = report.cum_qty != NO_QUANTITY and not report.leg
+    cdef int64_t fall = max(report.leaves - working_in(report), 0)
+    if has_cum_qty:
+        fall = cum_qty_of(report.run) - report.cum_qty
+    cdef int64_t size = fall if last_qty == NO_QUANTITY else last_qty
+    if report.exec_type == c'G' and last_qty != NO_QUANTITY:
+        size += fall
+    fill = fill_of_size(ledger, report.leg, NULL, size, 0)
+    if fill == NULL:
+        return <Fill*>named
+    if fill.quantity == (ledger.legs.told[report.leg - 1] if report.leg else traded_of(ledger)):
+        ledger.flags |= WAS_GUESSED  # there is no other, unless one is yet to come
+        return fill
+    guess_at_fill(report)
+    ledger.flags |= FILLS_UNSURE
+    return fill if fill.quantity == size else <Fill*>named
+
+
+cdef void await_fill(Book* book, Report* report, Slice name) noexcept nogil:
+    """The amendment is kept under the name of a fill that may yet come."""
+    quantity = 0 if report.exec_type == c'H' else report.last_qty
+    if not name.size:
+        add_other_name(book, report, NULL, longer_name(book, report, report.digest))
+        return
+    image = image_of_fill(report, max(quantity, 0), report.last_px)
+    image.facts, image.flags = facts_of(book, report), IS_NO_TRADE
+    image.facts.marks = OVERTAKEN | (KEEPS_QUANTITY if quantity == NO_QUANTITY else 0)
+    image.facts.digest = image.facts.link = 0
+    fill = store_fill(book, report, &image, name, Slice(NULL, 0))
+    add_other_name(book, report, fill, name_for(book, report))
+
+
+cdef void amend_unknown_fill(Book* book, Report* report) noexcept nogil:
+    ledger, run, refers_to = report.ledger, report.run, id_in(report.message, ExecRefID)
+    cdef bint has_cum_qty = report.cum_qty != NO_QUANTITY and not report.leg
+    cdef bint is_explained = has_cum_qty and not ledger.earlier_count and (
+        report.cum_qty != cum_qty_of(run) or report.exec_type == c'G' and untold_in(run) > 0
+    )
+    await_fill(book, report, refers_to if refers_to.size else report.exec_id)
+    if not refers_to.size:
+        guess_at_fill(report)
+    if not is_explained:
+        ledger.flags |= AWAITS_FILL
+        flag_for_now(book, report, "unknown_amendment", "it amends no fill that is known")
+    if has_cum_qty:
+        run.shown = report.cum_qty
+        if untold_in(run) < 0:
+            guess_at_fill(report)
+            ledger.flags |= FILLS_UNSURE
+            lower_fills(book, report)
+
+
+cdef void take_amendment(Book* book, Report* report) noexcept nogil:
+    ledger, refers_to, cum_qty = report.ledger, id_in(report.message, ExecRefID), report.cum_qty
+    ledger.flags |= WAS_AMENDED | IS_IRREGULAR
+    fill = fill_named(book, report, refers_to) or fill_named(book, report, report.exec_id)
+    if fill == NULL and not refers_to.size or fill != NULL and ledger.flags & REUSES_EXEC_IDS:
+        fill = fill_meant(report, fill)
+        if ledger.earlier_count and ledger.flags & FILLS_UNSURE:  # a status tells of one run
+            flag(book, report, "mismatch", "it is not clear which fill it amends")
+    if fill == NULL:
+        amend_unknown_fill(book, report)
+        return
+    run, shown_before = run_numbered(ledger, fill.facts.run), cum_qty_of(report.run)
+    quantity, before = 0 if report.exec_type == c'H' else report.last_qty, fill.quantity
+    cdef bint is_in_run = run == report.run and not report.leg and cum_qty != NO_QUANTITY
+    if quantity == NO_QUANTITY:
+        quantity = before
+        if is_in_run and is_counted(fill) and cum_qty < shown_before and (
+            report.last_px in (NO_PRICE, fill.price)
+        ):
+            quantity = max(before + cum_qty - shown_before, 0)
+            fill.facts.marks |= UNSURE
+            guess_at_fill(report)
+    else:
+        fill.facts.marks &= ~KEEPS_QUANTITY
+    amend_with_legs(book, report, fill, quantity, report.last_px)
+    if fill_named(book, report, report.exec_id) not in (NULL, fill):
+        ledger.flags |= REUSES_EXEC_IDS
+    add_other_name(book, report, fill, name_for(book, report))
+    if report.leg:
+        return
+    if is_counted(fill):
+        run.shown = max(run.shown + fill.quantity - before, run.start + run.told)
+    if is_in_run and (ledger.flags & FILLS_UNSURE or not is_counted(fill)):
+        run.shown = cum_qty
+        lower_fills(book, report)
+    if is_in_run and is_counted(fill) and quantity < before and cum_qty == shown_before:
+        ledger.flags |= KEPT_CUM_QTY
+        flag_for_now(book, report, "mismatch", "a fill was amended, but CumQty stays as it was")
+    if is_in_run and cum_qty != cum_qty_of(run):
+        if not refers_to.size or ledger.flags & REUSES_EXEC_IDS:  # it may have meant another
+            guess_at_fill(report)
+    report.is_late |= NO_QUANTITY < cum_qty < report.run.shown

@@ -4,11 +4,11 @@
 cdef bint may_be_unseen_trade(Book* book, const Report* report) noexcept nogil:
     """A fill's ExecID or CumQty decides later. A reported trade is live until it is answered."""
     if report.message.type == ExecutionReport:
-        if report.history == NULL:
+        if report.ledger == NULL:
             return report.ticket.image.kind != FOR_NOTHING
         return report.exec_id.size or (
-            effects_of(report) & FILLS and report.cum_qty != NO_QUANTITY and not report.is_of_leg
-            and not report.history.progress.flags & WAS_AMENDED
+            report.effects & FILLS and report.cum_qty != NO_QUANTITY and not report.leg
+            and not report.ledger.flags & WAS_AMENDED
         )
     part = first_part(book, report.ticket)
     if part == NULL or part.image.order_kind != REPORTED_SIDE:
@@ -24,13 +24,12 @@ cdef void handle_report_below_mark(
         return
     begin_report(&report, &core.wire, venue, message)
     read_report(&report)
-    if message.type == ExecutionReport and not effects_of(&report) & (FILLS | AMENDS):
+    if message.type == ExecutionReport and not report.effects & (FILLS | AMENDS):
         return
     cdef Search search = Search(&report, NULL)
-    if not find_subject(core, &search):
+    if not find_subject(core, &search) or is_foreign(report.ticket):
         if report.exec_id.size or message.type == TradeCaptureReport:
             take_stranger(core, &report, search.contradicted)
     elif may_be_unseen_trade(&core.book, &report) and take_placed(core, &report):
         forward_report(core, venue, message, report.ticket, report.is_first_word)
-        report.instrument = instrument_at(&core.book, report.ticket.image.instrument)
         flag(&core.book, &report, "mismatch", "an unseen trade has an ApplSeqNum that was passed")

@@ -5,9 +5,6 @@ cdef enum:
     # It would take 7 × 10^7 fills no larger to get from the bound to a wrap.
     ORDINARY_LOTS = 1000
 
-cdef extern from *:
-    const int64_t MAX_QUANTITY "2000000000000000000LL"
-
 
 cdef inline int64_t room_after(int64_t net, int64_t priced, int64_t ratio) noexcept nogil:
     """How much more fits, of what adds `ratio` times as much to both."""
@@ -25,19 +22,16 @@ cdef int64_t room_in(const Position* position, int64_t sign) noexcept nogil:
     return room
 
 
-cdef int64_t quantity_that_fits(
-    Book* book, const Report* report, const FillImage* fill, Slice amends
-) noexcept nogil:
-    """Opens a break unless that is the fill's own. Undoing a fill can enlarge a position too."""
-    amended = find_fill(book, report.history, amends)
-    cdef int64_t before = amended.quantity if amended != NULL else 0
-    change = quantity_of(fill) - before
-    cdef int64_t sign = 1 if (change > 0) == (fill.side == BUY) else -1
-    position = position_of(book, party_at(book, fill.trader), fill.instrument)
-    room = min(room_in(position, sign), room_in(position.member, sign))
+cdef int64_t change_that_fits(Book* book, const Report* report, int64_t change) noexcept nogil:
+    """Opens a break unless that is all of it. Undoing a fill can enlarge a position too."""
+    cdef int64_t sign = 1 if (change > 0) == (report.side == BUY) else -1
+    image, ledger = &report.first.image, report.ledger
+    position = position_of(book, party_at(book, image.trader), image.instrument)
+    cdef int64_t room = min(room_in(position, sign), room_in(position.member, sign))
     if change > 0:
-        room = min(room, max(MAX_QUANTITY - report.history.progress.booked, 0))
+        booked = traded_by_legs(ledger) if report.leg else tally(ledger).told + ledger.inferred
+        room = min(room, max(MAX_QUANTITY - booked, 0))
     if magnitude(change) <= room:
-        return before + change
+        return change
     flag(book, report, "overfill", "it is booked only as far as a position of 2 x 10^10 lots")
-    return before + (room if change > 0 else -room)
+    return room if change > 0 else -room

@@ -3,21 +3,27 @@
 # May use: base, fix, journal, session, book, state, relay
 
 include "report.pxi"
-#   attach
+#   describe
+include "owner.pxi"
 include "subject.pxi"
 include "bounds.pxi"
+include "runs.pxi"
+include "booking.pxi"
+#   book_outside_trade
+include "repeats.pxi"
 include "fills.pxi"
-#   value_fill book_fill
+#   take_fill
 include "amendments.pxi"
 include "terms.pxi"
+include "versions.pxi"
 include "order_states.pxi"
 include "strangers.pxi"
+include "executions.pxi"
 include "passed.pxi"
 include "rejects.pxi"
 #   handle_reject
 include "quotes.pxi"
 include "block_trades.pxi"
-include "executions.pxi"
 include "handle.pxi"
 #   handle_report
 include "below_mark.pxi"

@@ -1,63 +1,9 @@
-# The trades that a report tells of, or gives away by its CumQty.
-
-# In place of an ExecID, for what the gateway books without one. No FIX value holds a delimiter.
-cdef const char* INFERRED = b"\x01inferred"
-
-
-cdef inline FillImage value_fill(
-    const Report* report, int64_t quantity, int64_t price
-) noexcept nogil:
-    """A fill keeps the value at which it was held, unless its own price is higher."""
-    image, instrument, order = &report.first.image, report.instrument, report.order
-    cdef wide per_lot = order.versions.lot_value if order != NULL else 0
-    if price != NO_PRICE or order == NULL:
-        basis = instrument.last if price == NO_PRICE else price
-        per_lot = max(per_lot, known_lot_value(instrument, basis))
-    family = family_of(instrument)
-    cdef FillImage fill = FillImage(
-        image.id, 0, price, 0, image.instrument, image.trader, 0, report.side, family, 0, 0
-    )
-    set_quantity(&fill, quantity)
-    fill.value = times(per_lot, fill.lots)
-    if fill.fraction:
-        fill.value += per_lot // ONE * fill.fraction
-    return fill
-
-
-cdef inline void book_fill(
-    Book* book, const Report* report, const FillImage* fill, Slice exec_id, Slice amends
-) noexcept nogil:
-    cdef FillImage part
-    if fill.lots > ORDINARY_LOTS or amends.size or report.instrument.leg_count:
-        if not fill.flags & MADE_ELSEWHERE:
-            quantity = quantity_that_fits(book, report, fill, amends)
-            if quantity != quantity_of(fill):
-                part = value_fill(report, quantity, fill.price)
-                part.flags, fill = fill.flags, &part
-    position = report.order.position if report.order != NULL else NULL
-    apply_fill(book, report.history, fill, position, exec_id, amends)
-    record_fill(book.journal, fill[0], exec_id, amends)
-
-
-cdef void resize_fill(
-    Book* book, const Report* report, Execution* execution, int64_t quantity, int64_t price,
-    Slice exec_id,
-) noexcept nogil:
-    """Without a price, each lot keeps its value. A new `exec_id` becomes another of its names."""
-    if exec_id.size and find_execution(book, report.history, exec_id) != NULL:
-        exec_id.size = 0
-    fill = value_fill(report, quantity, price)
-    if price == NO_PRICE and execution.quantity > 0:
-        fill.value = execution.value if quantity == execution.quantity else times(
-            execution.value // execution.quantity, quantity
-        )
-    book_fill(book, report, &fill, exec_id, exec_id_of(execution))
-
+# A fill that is no repeat.
 
 cdef inline bint was_attack(const Report* report) noexcept nogil:
     """The venue's word overrides our guess."""
     message, rules = report.message, report.instrument.rules
-    if rules == NULL or rules.hft_lots == NO_LIMIT or is_block_trade(report.first.image.order_kind):
+    if rules == NULL or rules.hft_lots == NO_LIMIT or is_block_trade(kind_of(report)):
         return False
     liquidity = get_char(message, LastLiquidityInd)
     aggressor = get_char(message, AggressorIndicator)
@@ -68,63 +14,170 @@ cdef inline bint was_attack(const Report* report) noexcept nogil:
     return report.order != NULL and report.order.held.attacking_lots > 0
 
 
-cdef inline int64_t inferred_quantity(Book* book, const History* history) noexcept nogil:
-    inferred = find_execution(book, history, literal(INFERRED))
-    return inferred.quantity if inferred != NULL else 0
+cdef inline bint sets_a_price(const Book* book, const Report* report) noexcept nogil:
+    """One that is late or replayed is older than the prices that came since."""
+    if report.is_late or report.last_px == NO_PRICE or not report.last_qty or is_sent_again(report):
+        return False
+    if has(report.message, TradeDate):
+        if NO_TIME < parse_date(get(report.message, TradeDate)) < book.settings.trading_date:
+            return False
+    return not is_foreign(report.first) and not is_block_trade(kind_of(report))
 
 
-cdef inline int64_t seen_quantity(Book* book, const History* history) noexcept nogil:
-    """Of the fills that were told of, rather than inferred."""
-    return history.progress.booked - inferred_quantity(book, history)
+cdef uint64_t link_for(Book* book, const Report* report) noexcept nogil:
+    """Without a SecondaryExecID, a strategy's third fill goes with each leg's third."""
+    if (link := id_in(report.message, SecondaryExecID)).size:
+        return digest_text(0, link)
+    return digest_number(legs_of(book, report.ledger).fill_counts[report.leg], report.last_qty)
 
 
-cdef int64_t likely_price(const Report* report) noexcept nogil:
-    """For a fill that came without one: the order's limit, which is the worst, or else last."""
-    price = report.order.versions.price if report.order != NULL else NO_PRICE
-    return price if price != NO_PRICE else report.instrument.last
+cdef inline FillFacts facts_of(Book* book, const Report* report) noexcept nogil:
+    cdef bint has_legs = report.instrument.leg_count or kind_of(report) == REPORTED_SIDE or (
+        is_foreign(report.first) and has(report.message, SecondaryExecID)
+    )
+    return FillFacts(
+        <uint32_t>report.digest, trade_digest(report), report.exec_type, 0, report.leg,
+        report.run.number, link_for(book, report) if has_legs else 0,
+    )
 
 
-cdef inline void book_told_fill(Book* book, const Report* report, bint is_latest) noexcept nogil:
-    cdef char[9] made_up
-    message, exec_id = report.message, report.exec_id
-    fill = value_fill(report, report.last_qty, parse_rounded(get(message, LastPx)))
-    if fill.price == NO_PRICE:
-        fill.price = likely_price(report)
-        is_latest = False
-    if was_attack(report):
-        fill.flags |= WAS_ATTACK
-    # A resent fill is older than the prices that came since.
-    if is_latest and report.last_qty and not is_set(message, PossDupFlag):
-        image = &report.first.image
-        if image.id_space != FOREIGN_IDS and not is_block_trade(image.order_kind):
-            fill.flags |= MOVES_LAST
-    if not exec_id.size:  # it needs a name all the same, to be amended by
-        position = next_position(book.journal)
-        made_up[0] = SOH
-        memcpy(&made_up[1], &position, sizeof(position))
-        exec_id = Slice(&made_up[0], sizeof(made_up))
-    book_fill(book, report, &fill, exec_id, Slice(NULL, 0))
+cdef void add_other_name(Book* book, const Report* report, Fill* fill, Slice name) noexcept nogil:
+    """For a report that is about that fill, so that its repeats are known. `fill` may be NULL."""
+    image = image_of_fill(report, fill.quantity if fill != NULL else 0, report.last_px)
+    image.facts, image.flags, image.value = facts_of(book, report), IS_NO_TRADE, 0
+    image.facts.link = 0
+    store_fill(book, report, &image, name, name_of(fill) if fill != NULL else Slice(NULL, 0))
 
 
-cdef inline void infer_fills(Book* book, const Report* report) noexcept nogil:
-    """What CumQty shows beyond the fills is booked as one, which shrinks as they come."""
-    progress = &report.history.progress
-    missing = progress.base + progress.cum_qty - progress.booked
-    if not missing:
-        return
-    inferred = find_execution(book, report.history, literal(INFERRED))
-    if missing > 0:
-        notify(report.wire, report.venue, "fills_missed", get(report.message, ClOrdID))
-        price = parse_rounded(get(report.message, AvgPx))
-        fill = value_fill(report, missing, price if price > 0 else NO_PRICE)
-        if fill.price == NO_PRICE:
-            fill.price = likely_price(report)
-        if inferred == NULL:
-            book_fill(book, report, &fill, literal(INFERRED), Slice(NULL, 0))
-            return
-        set_quantity(&fill, inferred.quantity + missing)
-        fill.value += inferred.value
-        book_fill(book, report, &fill, Slice(NULL, 0), literal(INFERRED))
-    elif inferred != NULL and inferred.quantity > 0:
-        quantity = max(0, inferred.quantity + missing)
-        resize_fill(book, report, inferred, quantity, NO_PRICE, Slice(NULL, 0))
+cdef Fill* fill_named(Book* book, const Report* report, Slice name) noexcept nogil:
+    """By its own ExecID, or by that of a report which was about it."""
+    fill = find_fill(book, report.ledger, report.leg, name)
+    for _ in range(2):  # the fill that an amendment awaited may turn out to be a release
+        if fill != NULL and fill.original != NULL:
+            fill = fill.original
+    return fill
+
+
+cdef Fill* other_half(Book* book, const Report* report) noexcept nogil:
+    """Of a trade that is held for clearing and then released."""
+    ledger, other = report.ledger, c'J' + c'K' - report.exec_type
+    refers_to = id_in(report.message, ExecRefID)
+    fill = fill_named(book, report, refers_to) or fill_named(book, report, report.exec_id)
+    if fill != NULL and is_counted(fill) and not ledger.flags & REUSES_EXEC_IDS:
+        if report.exec_type == c'K' and (refers_to.size or fill.quantity == report.last_qty):
+            return fill
+    if fill != NULL and fill.facts.exec_type == c'K' == other and fill.facts.marks & NAMES_HOLD:
+        fill.facts.marks &= ~NAMES_HOLD
+        return fill
+    fill = next_trade(ledger, report.leg, NULL)
+    while fill != NULL:
+        if fill.facts.exec_type == other and not fill.facts.marks & (PAIRED | NAMES_HOLD):
+            if fill.quantity == report.last_qty or fill.facts.marks & AMENDED:
+                return fill
+        fill = next_trade(ledger, report.leg, fill)
+    return NULL
+
+
+cdef void stop_awaiting(Ledger* ledger) noexcept nogil:
+    fill = ledger.fills
+    while fill != NULL and not fill.facts.marks & OVERTAKEN:
+        fill = fill.next
+    if fill == NULL:
+        ledger.flags &= ~AWAITS_FILL
+
+
+cdef bint pair_up(Book* book, Report* report, Fill* fill) noexcept nogil:
+    """Returns whether to pass it on: a client that got the release as a fill needs no hold."""
+    fill.facts.marks |= PAIRED
+    store_facts(book, report, fill)
+    named = fill_named(book, report, report.exec_id)
+    cdef bint is_free = report.exec_id.size and named == NULL
+    if named != NULL and named.facts.marks & OVERTAKEN:  # an amendment has named the release
+        quantity = fill.quantity if named.facts.marks & KEEPS_QUANTITY else named.quantity
+        fill.facts.marks |= AMENDED
+        resize_fill(book, report, fill, quantity, named.price if quantity else NO_PRICE)
+        report.is_late, is_free = True, True
+    add_other_name(
+        book, report, fill, report.exec_id if is_free else longer_name(book, report, report.digest)
+    )
+    stop_awaiting(report.ledger)
+    report.is_late |= report.exec_type == c'J'
+    return report.exec_type == c'K'
+
+
+cdef void count_overtaken_fill(Book* book, Report* report, Fill* fill) noexcept nogil:
+    """With the figures of the amendment that came first. Its CumQty is from before that."""
+    ledger, price = report.ledger, fill.price if fill.price != NO_PRICE else report.last_px
+    quantity = max(report.last_qty, 0) if fill.facts.marks & KEEPS_QUANTITY else fill.quantity
+    image = image_of_fill(report, bounded(book, report, quantity), price)
+    image.facts = facts_of(book, report)
+    image.facts.marks = AMENDED
+    book_fill(book, report, &image, name_of(fill))
+    report.is_late, report.cum_qty = True, NO_QUANTITY
+    if kind_of(report) == REPORTED_SIDE and report.order != NULL:
+        report.order.image.filled += max(report.last_qty - quantity, 0) // ONE
+    if not report.leg:
+        report.run.shown = cum_qty_of(report.run)
+    stop_awaiting(ledger)
+
+
+cdef inline void place_by_leaves(Report* report) noexcept nogil:
+    """A fill without CumQty may be one that was inferred. Then it leaves no less than is known."""
+    run, working = report.run, working_in(report)
+    cdef bint has_room = untold_in(run) >= report.last_qty > 0
+    if working > 0 and report.leaves != NO_QUANTITY:
+        report.is_late |= report.leaves >= working
+    elif has_room:
+        report.is_late |= report.last_qty > working
+        if kind_of(report) != REPORTED_SIDE or working > 0:
+            guess_at_fill(report)
+    if not (has_room and report.is_late):
+        run.shown = min(cum_qty_of(run) + report.last_qty, MAX_QUANTITY)
+
+
+cdef inline void place_by_cum_qty(Report* report) noexcept nogil:
+    run, cum_qty = report.run, report.cum_qty
+    report.is_late |= cum_qty < run.shown + (report.last_qty > 0)
+    if report.ledger.flags & WAS_AMENDED and untold_in(run) >= report.last_qty:
+        if cum_qty > run.shown:  # it is from before the amendment, or else one was lost
+            if run.shown == cum_qty - report.last_qty:
+                guess_at_fill(report)
+            report.is_late, report.cum_qty = True, NO_QUANTITY
+
+
+cdef inline bint take_fill(Book* book, Report* report) noexcept nogil:
+    """Returns whether it is to be passed on."""
+    ledger = report.ledger
+    if report.exec_type != c'F' and (fill := other_half(book, report)) != NULL:
+        return pair_up(book, report, fill)
+    report.is_first_word = report.exec_type == c'K'
+    if ledger.flags & WAS_AMENDED:
+        fill = find_fill(book, ledger, report.leg, report.exec_id)
+        if fill != NULL and fill.facts.marks & OVERTAKEN:
+            count_overtaken_fill(book, report, fill)
+            return True
+    if report.last_qty == NO_QUANTITY:
+        if report.cum_qty == NO_QUANTITY or report.leg or is_foreign(report.first):
+            flag(book, report, "unreadable", "the fill's quantity cannot be read")
+            guess(report)
+            return True
+        report.last_qty = max(report.cum_qty - cum_qty_of(report.run), 0)
+    if not report.leg:
+        if report.cum_qty == NO_QUANTITY:
+            place_by_leaves(report)
+        else:
+            place_by_cum_qty(report)
+    name = name_for(book, report)
+    image = image_of_fill(report, bounded(book, report, report.last_qty), report.last_px)
+    image.facts = facts_of(book, report)
+    image.facts.marks = UNSURE if name.at != report.exec_id.at else 0
+    image.flags = WAS_ATTACK * was_attack(report) | MOVES_LAST * sets_a_price(book, report)
+    if image.price == NO_PRICE and not report.leg:
+        image.price = likely_price(report)
+    hold = id_in(report.message, ExecRefID)
+    if report.is_first_word and hold.size and not same(hold, name):
+        image.facts.marks |= NAMES_HOLD if find_fill(book, ledger, report.leg, hold) == NULL else 0
+    fill = book_fill(book, report, &image, name)
+    if image.facts.marks & NAMES_HOLD:
+        add_other_name(book, report, fill, hold)
+    return True

@@ -2,23 +2,57 @@
 
 cdef inline bint is_about_orders(uint16_t type) noexcept nogil:
     return type in (
-        ExecutionReport, OrderCancelReject, QuoteStatusReport, MassQuoteAcknowledgement,
+        ExecutionReport, OrderCancelReject, QuoteStatusReport, MassQuoteAcknowledgement, QuoteAck,
         TradeCaptureReport, TradeCaptureReportAck,
     )
 
 
+cdef inline bint take_execution(CoreState* core, Report* report) noexcept nogil:
+    """Returns whether it is to be passed on."""
+    cdef bint is_rejection = report.exec_type == c'8' or (
+        report.status == c'8' and not report.effects & (FILLS | AMENDS)
+    )
+    if report.leg == UNKNOWN_LEG:  # the strategy's own report, or its status, will tell
+        report.leg, report.is_late, report.cum_qty = 0, True, NO_QUANTITY
+        report.ledger.flags |= OWES_QUESTION if report.effects & (FILLS | AMENDS) else 0
+        read_as(report, 0)
+    elif kind_of(report) == REPORTED_SIDE:
+        if not is_rejection:
+            return take_block_event(core, report)
+        # The refusal of a second copy, or of a cancel, leaves the trade standing.
+        if report.exec_type == report.status and report.ticket == report.first:
+            if get_char(report.message, OrdRejReason) != c'6':
+                restate_block(core, report, 0)
+                return True
+    if is_rejection and not is_foreign(report.first):
+        return take_rejection(core, report)
+    return take_event(core, report)
+
+
+cdef const char* kind_of_stranger(const Report* report) noexcept nogil:
+    type = report.message.type
+    if type == ExecutionReport and report.effects & AMENDS:
+        return "unknown_amendment"
+    if type == TradeCaptureReport or type == ExecutionReport and report.effects & FILLS:
+        return "unknown_fill"
+    return "unknown_order"
+
+
 cdef void take_stranger(CoreState* core, Report* report, const Ticket* contradicted) noexcept nogil:
+    """It fits no order of ours. It may be attached already, as the leg of another's strategy."""
     book, message = &core.book, report.message
-    party, instrument = party_named(book, report), find_instrument(book, get(message, Symbol))
+    party, instrument = party_named(book, report), instrument_in(book, message)
     if message.type in (QuoteStatusReport, MassQuoteAcknowledgement) and contradicted == NULL:
         if place_quote_status(core, report, party):
             return
-    report.is_of_leg = False
-    if message.type == ExecutionReport and attach_foreign(book, report, instrument, party):
-        if take_execution(core, report):
-            forward_report(core, report.venue, message, report.ticket)
-        elif is_sent_again(report) or not report.ticket.image.is_earlier:
-            return  # a repeat. On another day the venue might have used the ExecID anew
+    if report.ledger == NULL:
+        report.leg = 0
+    if report.ledger != NULL or (
+        message.type == ExecutionReport and attach_foreign(book, report, instrument, party)
+    ):
+        if not take_execution(core, report):
+            return
+        forward_report(core, report.venue, message, report.ticket)
         party = party_at(book, report.ticket.image.trader)
     core.unknown_reports += 1
     cdef const char* cause = "it fits no order"
@@ -27,24 +61,26 @@ cdef void take_stranger(CoreState* core, Report* report, const Ticket* contradic
         if party == NULL:
             party = party_at(book, contradicted.image.trader)
         if (order := order_of(book, contradicted)) != NULL and not order.image.is_in_doubt:
-            doubt(book, order)
+            if not report.effects & ANSWERS:  # or asking would never end
+                doubt(book, order)
+    text = describe(book, report, first_ticket(book, contradicted) if contradicted else NULL, cause)
     member = party.member if party != NULL else NULL
-    raise_break(book, report, kind_of_stranger(report), member, instrument, cause)
+    open_break(book, kind_of_stranger(report), report.venue.index, member, instrument, text)
+    notify(&core.wire, report.venue, "unknown_report", raw_fields(message, 3, message.end))
 
 
 cdef inline bint take_placed(CoreState* core, Report* report) noexcept nogil:
     """Returns whether it is to be passed on."""
     type = report.message.type
+    if type == ExecutionReport and report.ledger != NULL:
+        return take_execution(core, report)
     if type == OrderCancelReject:
-        return take_cancel_reject(&core.book, report)
-    if type in (QuoteStatusReport, MassQuoteAcknowledgement):
+        return take_cancel_reject(core, report)
+    if type in (QuoteStatusReport, MassQuoteAcknowledgement, QuoteAck):
         return take_quote_status(core, report)
     if type != ExecutionReport:
         return take_trade_report(core, report)
-    if report.history != NULL:
-        return take_execution(core, report)
-    if report.ticket.image.order_kind == QUOTE_SIDE and effects_of(report) & (FILLS | AMENDS):
-        report.instrument = instrument_at(&core.book, report.ticket.image.instrument)
+    if report.ticket.image.order_kind == QUOTE_SIDE and report.effects & (FILLS | AMENDS):
         flag(&core.book, report, "unreadable", "it is not clear which side of the quote traded")
     return True
 
@@ -55,16 +91,20 @@ cdef inline void handle_report(
     cdef Report report
     begin_report(&report, &core.wire, venue, message)
     cdef Search search = Search(&report, NULL)
-    if is_about_orders(message.type):
-        prefetch_name(&core.book, venue.index, ORDER_NAME, get(message, OrderID))
-        read_report(&report)
-        if find_subject(core, &search):
-            if take_placed(core, &report):
-                forward_report(core, venue, message, report.ticket, report.is_first_word)
-            return
-        take_stranger(core, &report, search.contradicted)
-    elif venue_at(&core.book, venue.index).passed_types.size and pass_back(core, &report):
+    if not is_about_orders(message.type):
+        if not (venue_at(&core.book, venue.index).passed_types.size and pass_back(core, &report)):
+            core.unknown_reports += 1
+            notify(&core.wire, venue, "unknown_report", raw_fields(message, 3, message.end))
         return
-    else:
-        core.unknown_reports += 1
-    notify(&core.wire, venue, "unknown_report", raw_fields(message, 3, message.end))
+    prefetch_name(&core.book, venue.index, ORDER_NAME, get(message, OrderID))
+    read_report(&report)
+    if find_subject(core, &search) and not is_foreign(report.ticket):
+        if take_placed(core, &report):
+            forward_report(core, venue, message, report.ticket, report.is_first_word)
+    elif not has(message, MassStatusReqID) or report.status != c'8':  # which says that it has none
+        take_stranger(core, &report, search.contradicted)
+    if has(message, MassStatusReqID) and (
+        parse_count(get(message, MassStatusReqID)) == venue.connection.mass_status_id
+    ):
+        if is_set(message, LastRptRequested) or parse_count(get(message, TotNumReports)) == 0:
+            ask_about_unmentioned(&core.book, venue.index)

@@ -1,8 +1,26 @@
 # QuoteStatusReport and MassQuoteAcknowledgement. A symbol or a side that is named changes alone.
 
+cdef enum:
+    REPLENISHED = 18  # QuoteStatus (297)
+
+
 cdef inline bint is_gone(int64_t status) noexcept nogil:
-    """Cancelled, removed, expired or not found."""
-    return status in (1, 2, 3, 4, 6, 7, 9, 14, 15, 17)
+    """Cancelled, removed, expired, not found, traded and removed, or terminated."""
+    return status in (1, 2, 3, 4, 6, 7, 9, 14, 15, 17, 22, 23)
+
+
+cdef void replenish(Book* book, Report* report, Terms* terms) noexcept nogil:
+    """Its CumQty may start again. If lots were left, a fill is missing, and must not end it."""
+    ledger = report.ledger
+    if not ledger.flags & IS_OPEN:
+        open_ledger(report)
+    begin_run(book, report, 0, True, True)
+    if terms != NULL:
+        terms.flags |= UNWANTED
+        doubt(book, report.order)
+        guess(report)
+        review_later(book, report.first, ledger)
+    record_ledger(book.journal, report.first, ledger)
 
 
 cdef void restate_quote(
@@ -15,12 +33,17 @@ cdef void restate_quote(
     cdef Report shown = report[0]
     attach(book, &shown, quote, side)
     order = shown.order
-    terms = find_version(order, shown.first.image.id) if order != NULL else NULL
-    cdef bint is_reopened = terms == NULL
+    shown.version, status = version_id(quote), parse_count(get(message, QuoteStatus))
+    terms = find_version(order, shown.version) if order != NULL else NULL
+    cdef bint is_reopened = terms == NULL, is_replenished = status == REPLENISHED and size > 0
+    if is_replenished:
+        replenish(book, &shown, terms)
     if is_reopened:
-        if size <= 0 or parse_count(get(message, QuoteStatus)) != 16 or is_sent_again(report):
+        if size <= 0 or status not in (16, REPLENISHED):
             return
-        if order != NULL and order.versions.flags & CONFIRMED:
+        if order != NULL and order.versions.flags & CONFIRMED or is_sent_again(report) and (
+            not is_replenished
+        ):
             return
         order = reopen(book, &shown)
         terms = order.versions
@@ -30,7 +53,7 @@ cdef void restate_quote(
     if not terms.lots:
         drop_versions(order, terms, 1)
     settle(book, order)
-    if is_reopened:
+    if is_reopened or is_replenished:
         cancel_if_unwanted(core, order)
 
 
@@ -50,7 +73,8 @@ cdef void take_status_of_quote(
     book, message, id = &core.book, report.message, version_id(quote)
     if status == 5 and not is_being_cancelled(book, quote):
         withdraw_request(book, quote)
-    cdef bint stands = status in (8, 16) and quote.image.kind == FOR_QUOTE  # queried, active
+    # Queried, active or replenished.
+    cdef bint stands = status in (8, 16, REPLENISHED) and quote.image.kind == FOR_QUOTE
     if not (is_gone(status) or status == 0 or stands):
         return
     named_side = side_of(as_char(get_in(message, entry, Side)))
@@ -145,6 +169,8 @@ cdef bint take_quote_status(CoreState* core, Report* report) noexcept nogil:
     book, message = &core.book, report.message
     cdef const Ticket* ticket = report.ticket
     status = parse_count(get(message, QuoteStatus))
+    if message.type == QuoteAck:
+        status = quote_status_of_ack(message)
     if message.type == MassQuoteAcknowledgement:
         ticket = whole_of(book, ticket)
     if ticket.image.kind == FOR_MASS_QUOTE:

@@ -26,17 +26,67 @@ cdef bint says_unknown_order(const Message* message) noexcept nogil:
     )
 
 
-cdef bint take_failed_status(CoreState* core, const Report* report) noexcept nogil:
-    """Only "unknown order" says anything of the order. Otherwise it is asked about again."""
-    book, ticket, order = &core.book, report.ticket, report.order
-    if order == NULL or find_version(order, version_id(ticket)) == NULL:
-        return True
-    if not says_unknown_order(report.message):
-        return True
-    report_failure(core, ticket, VENUE_UNAVAILABLE, literal("the venue does not have it"))
-    if (order := order_of(book, ticket)) != NULL:
+cdef void lose_version(CoreState* core, Report* report, const Ticket* ticket) noexcept nogil:
+    """The venue does not know the order by that id. It ends once it has no other to live under."""
+    book, order, first = &core.book, report.order, report.first
+    terms = find_version(order, ticket.image.id)
+    cdef bint was_live = terms.flags & CONFIRMED
+    if terms.flags & UNNAMED:
+        terms.id, terms.flags = first.image.id, terms.flags & ~UNNAMED
+    else:
+        report_failure(core, ticket, VENUE_UNAVAILABLE, literal("the venue does not have it"))
+    if report.ledger.flags & MAY_LACK_REPORTS and (was_live or ticket == first):
+        flag(book, report, "mismatch", "the venue has lost it, and reports of it may be lost too")
+    if first.order != NULL:
+        doubt(book, first.order)
+    elif was_live:
+        suspect_quotes(book, report.venue)
+
+
+cdef bint take_failed_status(CoreState* core, Report* report) noexcept nogil:
+    """Only "unknown order" says anything of the order, and it takes back no fill."""
+    book, order, ledger = &core.book, report.order, report.ledger
+    cdef bint is_passed_on = not is_routine(report)
+    if not can_be_asked(book, report.first):
+        pass
+    elif not says_unknown_order(report.message):
+        if not is_passed_on:
+            ledger.flags |= AWAITS_ANSWER
+            review_later(book, report.first, ledger)
+    elif order != NULL and find_version(order, report.ticket.image.id) != NULL:
+        lose_version(core, report, report.ticket)
+        is_passed_on = False
+    elif order != NULL and not order.image.is_in_doubt:
         doubt(book, order)
-    return False
+    if report.first.order == NULL and says_unknown_order(report.message):
+        last = &ledger.last_terms
+        if last.flags & UNNAMED and last.id == report.ticket.image.id:  # its first id is left
+            last.id, last.flags = report.first.image.id, last.flags & ~UNNAMED
+            ledger.flags |= OWES_QUESTION
+            review_later(book, report.first, ledger)
+        ledger.flags &= ~MAY_HAVE_ENDED
+        if (cause := discrepancy(book, report.first, ledger)) != NULL:
+            flag_for_now(book, report, "mismatch", cause)
+        elif ledger.flags & (WAS_GUESSED | WAS_ANSWERED) == WAS_GUESSED:
+            flag_for_now(book, report, "mismatch", "a report can be read in two ways")
+        elif ledger.flags & MAY_LACK_REPORTS and order == NULL and not report.venue.resets_on_logon:
+            report_lost_messages(
+                book, report.venue.index, "the venue reset its numbers, and denies an ended order"
+            )
+        ledger.flags = ledger.flags & ~(MAY_LACK_REPORTS | AWAITS_ANSWER) | WAS_ANSWERED
+        ledger.reviews = 0
+    record_ledger(book.journal, report.first, ledger, 0, True)
+    return is_passed_on
+
+
+cdef void undo_guess(Book* book, Report* report) noexcept nogil:
+    """A replace that is refused was not the one that a report without its id showed."""
+    order = order_of(book, report.ticket)
+    if order != NULL and order.versions.id == report.ticket.image.id:
+        if order.versions.flags & UNNAMED:
+            order.versions.id = order.image.id
+            order.versions.flags &= ~UNNAMED
+            doubt(book, order)
 
 
 cdef bint take_rejection(CoreState* core, Report* report) noexcept nogil:
@@ -45,43 +95,69 @@ cdef bint take_rejection(CoreState* core, Report* report) noexcept nogil:
     if report.exec_type == c'I' or has(report.message, OrdStatusReqID):
         return take_failed_status(core, report)
     cdef bint is_passed_on = ticket.image.kind != FOR_OWN_CANCEL
-    if order == NULL or order.image.kind == QUOTE_SIDE:
-        if report.status in (0, c'8'):
-            withdraw(book, order, version_id(ticket))
-        elif ticket.image.order_kind == BOOK_ORDER:
-            take_report(core, report, False)
+    cdef bint shows_order = report.status not in (0, c'8')
+    read_as(report, c'8')
+    report.digest = digest_of(report)
+    if is_seen_state(report):
         return is_passed_on
-    terms = find_version(order, ticket.image.id)
-    cdef bint is_order_itself = terms == order.versions and has_current_version(order)
-    if get_char(report.message, OrdRejReason) == c'6' and terms != NULL:
-        if not terms.flags & CONFIRMED:  # an id is never used twice, so it has the first copy
+    if order == NULL or order.image.kind == QUOTE_SIDE:
+        if not shows_order:
+            withdraw(book, order, version_id(ticket))
+        if kind_of(report) == QUOTE_SIDE:
+            return is_passed_on
+    elif get_char(report.message, OrdRejReason) == c'6' and find_version(order, ticket.image.id):
+        if awaits(order, ticket.image.id):  # an id is never used twice, so it has the first copy
             doubt(book, order)
         return False
-    if report.status not in (0, c'8') or not is_order_itself:
-        withdraw(book, order, request_refused(order, ticket, 0))
-        if report.first.order != NULL and report.status not in (0, c'8'):
-            take_report(core, report, False)
-    elif terms.flags & CONFIRMED and request_refused(order, ticket, 0):
+    elif shows_order or ticket.image.id != order.versions.id or not has_current_version(order):
+        refused = request_refused(order, ticket, 0)
+        if refused != ticket.image.id and refused != order.image.cancel_id:
+            report.ledger.flags |= IS_IRREGULAR
+        undo_guess(book, report)
+        withdraw(book, order, refused)
+    elif order.versions.flags & CONFIRMED and request_refused(order, ticket, 0):
         doubt(book, order)  # it may mean the cancel or the replace
     else:
-        report.history.progress.status = c'8'
+        report.ledger.status = c'8'
         withdraw(book, order, ticket.image.id)
+    report.order = report.first.order
+    if not shows_order and report.cum_qty <= cum_qty_in(report.ledger):
+        record_ledger(book.journal, report.first, report.ledger)
+        return is_passed_on
+    report.is_late = report.is_old = not shows_order  # then only its CumQty counts
+    take_event(core, report)
     return is_passed_on
 
 
-cdef bint take_cancel_reject(Book* book, Report* report) noexcept nogil:
-    """It has no CumQty, so an order that it calls ended is asked about."""
-    message, order = report.message, order_of(book, report.ticket)
+cdef bint take_cancel_reject(CoreState* core, Report* report) noexcept nogil:
+    """It has no CumQty, so an order that it calls ended is asked about, if the venue answers."""
+    book, message, order = &core.book, report.message, order_of(&core.book, report.ticket)
+    cdef bint was_awaited = False
+    undo_guess(book, report)
     if (id := request_refused(order, report.ticket, get_char(message, CxlRejResponseTo))):
         report.ticket = find_ticket(&book.tickets, id)
-        withdraw(book, order, id)
+        was_awaited = withdraw(book, order, id)
     order = order_of(book, report.ticket)
-    cdef bint seems_gone = (
-        has_ended(get_char(message, OrdStatus)) or get_char(message, CxlRejReason) in b"01"
-    )
-    if order != NULL and seems_gone and not order.image.is_in_doubt:
-        doubt(book, order)
-    return report.ticket.image.kind != FOR_OWN_CANCEL
+    if order != NULL and not venue_id_of(book, order).size:
+        first = find_ticket(&book.tickets, order.image.id)
+        if order.version_count == 1 and order.versions.id == first.image.id:
+            learn_name(book, first, order.image.side, ORDER_NAME, get(message, OrderID), True)
+    reason = get_char(message, CxlRejReason)
+    cdef bint is_passed_on = report.ticket.image.kind != FOR_OWN_CANCEL
+    if order == NULL or not (has_ended(get_char(message, OrdStatus)) or reason in b"01"):
+        return is_passed_on
+    attach(book, report, report.ticket, order.image.side)
+    if can_be_asked(book, report.first) or not was_awaited or kind_of(report) == REPORTED_SIDE:
+        if not order.image.is_in_doubt:
+            doubt(book, order)
+        return is_passed_on
+    denied = ticket_named(core, report.venue, get(message, OrigClOrdID))
+    if denied == NULL or find_version(order, denied.image.id) == NULL:
+        denied = find_ticket(&book.tickets, latest_terms(order).id)
+    if report.ticket.image.kind == FOR_REPLACE or order.version_count == 1:
+        flag(book, report, "mismatch", "the venue does not have it, and takes no status requests")
+    lose_version(core, report, denied)
+    return is_passed_on
 
 
 cdef inline bint is_unsupported(const Message* reject) noexcept nogil:
@@ -121,6 +197,8 @@ cdef void handle_reject(CoreState* core, Session* venue, const Message* reject) 
         notify(&core.wire, venue, "rejected_by_peer", get(reject, Text))
     if type == OrderStatusRequest and is_unsupported(reject):
         stop_asking(&core.book, dialect)
+    if type == OrderMassStatusRequest and not passes_type(dialect, type):
+        ask_about_unmentioned(&core.book, venue.index)
     if ticket == NULL or type == OrderStatusRequest:
         return
     # An order awaits only its latest cancel, but each of a client's is owed an answer.

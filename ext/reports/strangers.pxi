@@ -1,120 +1,136 @@
-# Reports that fit no order of ours. Each is a break, and a fill is still booked if it is clear
-# whose it is. It then belongs to a foreign ticket, which gives it a history like any other.
-
-cdef Party* find_party(Book* book, const Party* member, Slice name) noexcept nogil:
-    """A member, or an operator of `member`."""
-    for index in range(book.parties.count if name.size else 0):
-        party = party_at(book, index)
-        if member == NULL if party.member == party else party.member == member:
-            if same(contents(&party.name), name):
-                return party
-    return NULL
-
-
-cdef Party* party_in_role(
-    Book* book, const Message* message, const Party* member, int64_t role
-) noexcept nogil:
-    cdef Span entry = Span(0, 0)
-    while next_entry(message, PartyID, &entry):
-        if parse_count(get_in(message, entry, PartyRole)) == role:
-            if (party := find_party(book, member, value_at(message, entry.begin))) != NULL:
-                return party
-    return NULL
-
-
-cdef Party* only_party_of(Book* book, uint16_t venue) noexcept nogil:
-    """The one operator whom the session serves, else its one member, else NULL."""
-    cdef Party* only = NULL
-    for index in range(book.parties.count):
-        party = party_at(book, index)
-        if is_routed_to(party, venue):
-            if only != NULL and only.member != party.member:
-                return NULL
-            only = party if only == NULL else party.member
-    return only
-
-
-cdef Party* party_named(Book* book, const Report* report) noexcept nogil:
-    """Its operator, else its member, else NULL."""
-    message = report.message
-    member = find_party(book, NULL, get(message, DeliverToCompID))
-    if member == NULL:
-        member = find_party(book, NULL, get(message, OnBehalfOfCompID))
-    if member == NULL:
-        member = party_in_role(book, message, NULL, ORIGINATION_FIRM)
-    if member == NULL:
-        member = party_in_role(book, message, NULL, EXECUTING_FIRM)
-    if member == NULL:
-        member = only_party_of(book, report.venue.index)
-        if member == NULL or member.member != member:
-            return member
-    operator = find_party(book, member, get(message, TargetSubID))
-    if operator == NULL:
-        operator = find_party(book, member, get(message, DeliverToSubID))
-    if operator == NULL:
-        operator = party_in_role(book, message, member, ORIGINATION_TRADER)
-    return member if operator == NULL else operator
-
+# Orders made elsewhere. A fill that fits no order of ours is still booked if it is clear whose it
+# is, on a foreign ticket with a ledger like any other. It moves to our order, or to its strategy,
+# if a later report shows that it belongs there.
 
 cdef Key foreign_key(
-    Book* book, const Report* report, const Instrument* instrument, int side, const Party* party
+    Book* book, const Report* report, uint8_t id_space, const Instrument* instrument, int side,
+    const Party* party,
 ) noexcept nogil:
-    """Without an OrderID, a member's fills in one instrument and side share a ticket."""
-    text, order_id = cleared(&book.scratch), get(report.message, OrderID)
+    """By OrderID, and by member too if `party` is given."""
+    text, order_id = cleared(&book.scratch), id_in(report.message, OrderID)
+    if not order_id.size and get_char(report.message, MultiLegReportingType) == c'2':
+        order_id = id_in(report.message, SecondaryExecID)
     put_count(text, instrument.prices.instrument)
     put_char(text, c'b' if side == BUY else c's')
-    if not is_placeholder(order_id):
-        put_slice(text, last_bytes(order_id, MAX_CLIENT_ID_BYTES - 16))
-    elif party != NULL:
+    put_slice(text, last_bytes(order_id, MAX_CLIENT_ID_BYTES - 16))
+    if party != NULL:
         put_char(text, SOH)
         put_count(text, party.member.index)
-    return client_key(report.venue.index, FOREIGN_IDS, contents(text))
+    return client_key(report.venue.index, id_space, contents(text))
+
+
+cdef Ticket* find_foreign(
+    Book* book, const Report* report, uint8_t id_space, const Instrument* instrument, int side,
+    const Party* party, Key* key,
+) noexcept nogil:
+    """Leaves in `key` where it would be. Two members' orders may share an OrderID, or have none."""
+    key[0] = foreign_key(book, report, id_space, instrument, side, NULL)
+    ticket = <Ticket*>table_find(&book.tickets.by_client_id, key)
+    if party != NULL and (not id_in(report.message, OrderID).size or ticket != NULL and (
+        party_at(book, ticket.image.trader).member != party.member
+    )):
+        key[0] = foreign_key(book, report, id_space, instrument, side, party)
+        ticket = <Ticket*>table_find(&book.tickets.by_client_id, key)
+    return ticket
 
 
 cdef bint attach_foreign(
     Book* book, Report* report, Instrument* instrument, const Party* party
 ) noexcept nogil:
-    side = side_of(get_char(report.message, Side))
+    cdef Key key
+    message, side = report.message, side_of(get_char(report.message, Side))
     if instrument == NULL or side < 0:
         return False
-    key = foreign_key(book, report, instrument, side, party)
-    ticket = <Ticket*>table_find(&book.tickets.by_client_id, &key)
+    # A venue's ids last a day, so yesterday's serve only for what says that it is about yesterday.
+    cdef Ticket* ticket = NULL
+    if report.effects & AMENDS or is_sent_again(report) or (
+        NO_TIME < parse_date(get(message, TradeDate)) < book.settings.trading_date
+    ):
+        ticket = find_foreign(book, report, EARLIER_FOREIGN_IDS, instrument, side, party, &key)
+    ticket = find_foreign(book, report, FOREIGN_IDS, instrument, side, party, &key) or ticket
     if ticket == NULL:
-        if party == NULL or instrument.rules == NULL or not effects_of(report) & FILLS:
+        if party == NULL or instrument.rules == NULL or not report.effects & FILLS:
             return False
         if client_at(book, report.venue.index).ids >= book.settings.max_ids:
             return False
         image = TicketImage(
             0, 0, instrument.prices.instrument, report.venue.index, report.venue.index,
-            party.index, side, FOR_NOTHING, BOOK_ORDER, FOREIGN_IDS, False, False,
+            party.index, side, FOR_NOTHING, BOOK_ORDER, FOREIGN_IDS, False, False, 0,
         )
         ticket = issue_ticket(book, image, &key)
     attach(book, report, ticket, side)
+    link = id_in(message, SecondaryExecID)
+    if link.size and get_char(message, MultiLegReportingType) == c'2' and not instrument.leg_count:
+        name = link_name(book, link, instrument.prices.instrument, side)
+        learn_name(book, ticket, side, LINK_NAME, name, False)
+    if not id_in(message, OrderID).size:  # so its CumQty may be another order's
+        report.cum_qty = NO_QUANTITY
     return True
+
+
+cdef void adopt(Book* book, const Report* report, Ticket* foreign, int leg) noexcept nogil:
+    cdef Report stranger = report[0]
+    cdef Fill* fill = NULL
+    if foreign == NULL or not is_foreign(foreign) or foreign == report.first:
+        return
+    own = party_at(book, report.first.image.trader)
+    if party_at(book, foreign.image.trader).member != own.member:
+        return
+    attach(book, &stranger, foreign, foreign.image.side)
+    ledger, ratio = stranger.ledger, magnitude(report.instrument.legs[leg - 1].ratio) if leg else 1
+    if not ledger.flags & IS_OPEN:
+        open_ledger(&stranger)
+    while (fill := next_trade(ledger, 0, fill)) != NULL:
+        if fill.quantity and find_fill(book, report.ledger, leg, name_of(fill)) == NULL:
+            image = image_of_fill(report, fill.quantity // ratio, fill.price)
+            image.facts = fill.facts
+            image.facts.leg, image.facts.run = leg, report.run.number
+            image.facts.marks |= 0 if is_foreign(report.first) else UNSENT
+            if leg:
+                count = legs_of(book, report.ledger).fill_counts[leg]
+                image.facts.link = fill.facts.link or digest_number(count, quantity_of(&image))
+            book_fill(book, report, &image, name_of(fill))
+        if fill.quantity:
+            resize_fill(book, &stranger, fill, 0, NO_PRICE)
+    if not leg:
+        report.run.shown = max(cum_qty_of(report.run), ledger.run.shown)
+        report.ledger.flags |= IS_IRREGULAR
+    ledger.run.shown = ledger.run.start = 0
+    book_traded(book, &stranger)
+    record_ledger(book.journal, foreign, ledger)
 
 
 cdef void adopt_foreign_fills(Book* book, const Report* report) noexcept nogil:
     """Those that came under an order's OrderID before the report that tied the two."""
-    cdef Report stranger = report[0]
-    key = foreign_key(book, report, report.instrument, report.side, NULL)
-    ticket = <Ticket*>table_find(&book.tickets.by_client_id, &key)
-    if ticket == NULL or ticket.image.is_earlier:
-        return
-    attach(book, &stranger, ticket, report.side)
-    execution = stranger.history.executions
-    while execution != NULL:
-        if (quantity := execution.quantity) > 0:
-            fill = value_fill(report, quantity, execution.price)
-            resize_fill(book, &stranger, execution, 0, NO_PRICE, Slice(NULL, 0))
-            if find_execution(book, report.history, exec_id_of(execution)) == NULL:
-                book_fill(book, report, &fill, exec_id_of(execution), Slice(NULL, 0))
-        execution = execution.next
+    cdef Key key
+    party, side = party_at(book, report.first.image.trader), report.side
+    if id_in(report.message, OrderID).size:
+        foreign = find_foreign(book, report, FOREIGN_IDS, report.instrument, side, party, &key)
+        adopt(book, report, foreign, 0)
 
 
-cdef const char* kind_of_stranger(const Report* report) noexcept nogil:
-    type, effects = report.message.type, effects_of(report)
-    if type == ExecutionReport and effects & AMENDS:
-        return "unknown_amendment"
-    if type == TradeCaptureReport or type == ExecutionReport and effects & FILLS:
-        return "unknown_fill"
-    return "unknown_order"
+cdef void link_instrument(
+    Book* book, const Report* report, const Instrument* instrument, int side
+) noexcept nogil:
+    for index in range(2 if report.leg or is_foreign(report.first) else 1):
+        if (link := id_in(report.message, OrderID if index else SecondaryExecID)).size:
+            name = link_name(book, link, instrument.prices.instrument, side)
+            learn_name(book, report.first, report.side, LINK_NAME, name, False)
+
+
+cdef void link_legs(Book* book, const Report* report) noexcept nogil:
+    """From now on its SecondaryExecID and OrderID lead to the strategy, from each of its legs."""
+    cdef Key key
+    strategy, party = report.instrument, party_at(book, report.first.image.trader)
+    link = id_in(report.message, SecondaryExecID)
+    for place in range(strategy.leg_count):
+        leg = strategy.legs[place].instrument
+        side = report.side if strategy.legs[place].ratio > 0 else 1 - report.side
+        if book.has_foreign_orders:
+            adopt(book, report, find_linked(book, report.venue.index, link, leg, side), place + 1)
+            if id_in(report.message, OrderID).size:
+                foreign = find_foreign(book, report, FOREIGN_IDS, leg, side, party, &key)
+                adopt(book, report, foreign, place + 1)
+        link_instrument(book, report, leg, side)
+    if report.leg and strategy.leg_count:
+        link_instrument(book, report, strategy, report.side)

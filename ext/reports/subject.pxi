@@ -4,7 +4,10 @@
 # 2. One of the venue's own, from an earlier report.
 # 3. One of ours in SecondaryClOrdID, which comes last because a client can set it.
 #
-# A ticket counts only if its venue, its symbol or a leg, and its side agree with the report.
+# A ticket counts only if its venue, its member, its instrument or a leg, and its side agree.
+
+cdef enum:
+    UNKNOWN_LEG = MAX_LEGS + 1
 
 cdef int32_t[7] OUR_ID_TAGS = [
     ClOrdID, OrigClOrdID, QuoteEntryID, QuoteID, QuoteMsgID, CrossID, TradeReportID,
@@ -21,40 +24,68 @@ cdef inline Slice symbol_in(const Message* message) noexcept nogil:
     return Slice(symbol.at, 0) if equals(symbol, "[N/A]") else symbol
 
 
+cdef inline bint names_instrument_in(
+    const Message* message, const Instrument* instrument
+) noexcept nogil:
+    """Some venues put a product group in Symbol."""
+    return (
+        same(get(message, Symbol), instrument.symbol)
+        or same(get(message, SecurityDesc), instrument.symbol)
+        or instrument.security_id.size and same(get(message, SecurityID), instrument.security_id)
+    )
+
+
+cdef Instrument* instrument_in(const Book* book, const Message* message) noexcept nogil:
+    return (
+        find_instrument(book, get(message, Symbol))
+        or find_instrument(book, get(message, SecurityDesc))
+        or find_by_security_id(book, get(message, SecurityID))
+    )
+
+
+cdef inline bint agrees_with(
+    const Book* book, const Message* message, const Instrument* instrument
+) noexcept nogil:
+    return names_instrument_in(message, instrument) or (
+        not symbol_in(message).size and instrument_in(book, message) == NULL
+    )
+
+
+cdef int leg_in(const Message* message, const Instrument* strategy) noexcept nogil:
+    cdef bint is_of_leg = get_char(message, MultiLegReportingType) == c'2'
+    if is_of_leg or not names_instrument_in(message, strategy):
+        for place in range(strategy.leg_count):
+            if names_instrument_in(message, strategy.legs[place].instrument):
+                return place + 1
+    return 0
+
+
 cdef const Ticket* entry_traded(
     Book* book, const Ticket* mass_quote, const Message* message
 ) noexcept nogil:
     """The entry for the report's symbol, or else for a strategy that has it as a leg."""
-    cdef const Ticket* strategy = NULL
+    cdef const Ticket* other = NULL
     cdef bint is_of_leg = get_char(message, MultiLegReportingType) == c'2'
-    part, symbol = first_part(book, mass_quote), get(message, Symbol)
+    part = first_part(book, mass_quote)
     while part != NULL:
         instrument = instrument_at(book, part.image.instrument)
-        if same(instrument.symbol, symbol) and not is_of_leg:
+        is_named = names_instrument_in(message, instrument)
+        if is_named and not is_of_leg:
             return part
-        if is_leg_of(instrument, symbol) or strategy == NULL and same(instrument.symbol, symbol):
-            strategy = part
+        if leg_in(message, instrument) or other == NULL and is_named:
+            other = part
         part = following_part(book, mass_quote, part)
-    return strategy
-
-
-cdef const Ticket* part_on_side(Book* book, const Ticket* block_trade, int side) noexcept nogil:
-    part = first_part(book, block_trade)
-    if side < 0 and part != NULL and following_part(book, block_trade, part) == NULL:
-        return part
-    while part != NULL and part.image.side != side:
-        part = following_part(book, block_trade, part)
-    return part
+    return other
 
 
 cdef int side_of_quote(Book* book, const Ticket* quote, const Message* message) noexcept nogil:
     """For a report without Side: the one side that has its OrderID or could trade there, or -1."""
     cdef bint[2] has_id, could
     sides, price = sides_of(book, quote), parse_rounded(get(message, LastPx))
-    histories = history_of(book, first_ticket(book, quote), BUY)
+    ledgers = ledger_of(book, first_ticket(book, quote), BUY)
     for side in range(2):
         has_id[side] = has(message, OrderID) and same(
-            order_id_in(histories + side), get(message, OrderID)
+            order_id_in(ledgers + side), get(message, OrderID)
         )
         could[side] = sides[side] != NULL and price != NO_PRICE and reaches(
             side, latest_terms(sides[side]).price, price
@@ -64,31 +95,37 @@ cdef int side_of_quote(Book* book, const Ticket* quote, const Message* message) 
     return -1 if has_id[BUY] == has_id[SELL] else BUY if has_id[BUY] else SELL
 
 
+cdef inline int side_in(const Report* report, const Instrument* instrument) noexcept nogil:
+    """The order's, also where the report gives a leg's. -1 if it has none."""
+    side = side_of(get_char(report.message, Side))
+    return side ^ (instrument.legs[report.leg - 1].ratio < 0) if report.leg and side >= 0 else side
+
+
 cdef inline bint fits_execution(Book* book, Report* report, const Ticket* ticket) noexcept nogil:
     message = report.message
-    symbol, side = symbol_in(message), side_of(get_char(message, Side))
     if ticket.image.kind == FOR_MASS_QUOTE:
         ticket = entry_traded(book, ticket, message)
     elif ticket.image.kind > FOR_MASS_QUOTE:
-        ticket = part_on_side(book, ticket, side)
+        ticket = part_on_side(book, ticket, side_of(get_char(message, Side)))
     if ticket == NULL:
         return False
     report.ticket = ticket
-    if ticket.image.kind == FOR_NOTHING:  # the counterparty's side of a block trade
+    if ticket.image.kind == FOR_NOTHING and not is_foreign(ticket):  # a block's counterparty's
         return True
     instrument = instrument_at(book, ticket.image.instrument)
-    cdef bint is_own_symbol = not symbol.size or same(symbol, instrument.symbol)
-    if not is_own_symbol and not is_leg_of(instrument, symbol):
+    report.leg = leg_in(message, instrument) if instrument.leg_count else 0
+    if not report.leg and not agrees_with(book, message, instrument):
         return False
-    report.is_of_leg = instrument.leg_count and (
-        not is_own_symbol or get_char(message, MultiLegReportingType) == c'2'
-    )
-    if ticket.image.order_kind != QUOTE_SIDE:
-        if side >= 0 and side != ticket.image.side and not report.is_of_leg:
-            return False
-        side = ticket.image.side
-    elif side < 0:
-        side = side_of_quote(book, ticket, message)
+    if instrument.leg_count and not report.leg and get_char(message, MultiLegReportingType) == c'2':
+        report.leg = UNKNOWN_LEG
+        side = -1 if ticket.image.order_kind == QUOTE_SIDE else ticket.image.side
+    elif ticket.image.order_kind == QUOTE_SIDE:
+        side = side_in(report, instrument)
+        side = side if side >= 0 else side_of_quote(book, ticket, message)
+    elif report.leg or side_in(report, instrument) in (-1, ticket.image.side):
+        side = ticket.image.side  # some venues give the strategy's side on its legs
+    else:
+        return False
     if side >= 0:
         attach(book, report, ticket, side)
     return True
@@ -96,35 +133,61 @@ cdef inline bint fits_execution(Book* book, Report* report, const Ticket* ticket
 
 cdef inline bint fits(Book* book, Search* search, const Ticket* ticket) noexcept nogil:
     report = search.report
-    if ticket == NULL:
+    if ticket == NULL or is_of_another_member(book, report.message, ticket):
         return False
     if report.message.type == ExecutionReport:
         if fits_execution(book, report, ticket):
             return True
-    else:
-        symbol = symbol_in(report.message)
-        if not symbol.size or ticket.image.kind in (FOR_MASS_QUOTE, FOR_NOTHING) or same(
-            symbol, instrument_at(book, ticket.image.instrument).symbol
-        ):
-            report.ticket = ticket
-            return True
+    elif ticket.image.kind in (FOR_MASS_QUOTE, FOR_NOTHING) or agrees_with(
+        book, report.message, instrument_at(book, ticket.image.instrument)
+    ):
+        report.ticket = ticket
+        return True
     if search.contradicted == NULL:
         search.contradicted = ticket
     return False
 
 
-cdef inline const Ticket* named_by_venue(
+cdef const Ticket* named_by_venue(
     Book* book, const Report* report, int32_t tag, NameKind kind
 ) noexcept nogil:
     """The request whose terms the venue has, as far as is known."""
     entry = find_name(book, report.venue.index, kind, get(report.message, tag))
     if entry == NULL:
         return NULL
-    first = entry[0]
-    if first.image.order_kind == QUOTE_SIDE or first.image.kind != FOR_ORDER:
-        return first
-    latest = find_ticket(&book.tickets, current_version_id(first))
-    return latest if latest != NULL else first
+    first, side = first_ticket(book, entry[0]), side_of(get_char(report.message, Side))
+    ledger, order_id = ledger_of(book, first, side == SELL), id_in(report.message, OrderID)
+    if kind == TRADE_NAME and order_id.size and ledger.order_id != NULL:
+        if not same(order_id, order_id_in(ledger)):  # the other side of that trade, perhaps
+            return NULL
+    return find_ticket(&book.tickets, current_version_id(first, ledger)) or first
+
+
+cdef Slice link_name(Book* book, Slice link, uint32_t instrument, int side) noexcept nogil:
+    name = cleared(&book.scratch)
+    put_slice(name, last_bytes(link, MAX_VENUE_NAME_BYTES - 16))
+    put_char(name, c'b' if side == BUY else c's')
+    put_count(name, instrument)
+    return contents(name)
+
+
+cdef Ticket* find_linked(
+    Book* book, uint16_t venue, Slice link, const Instrument* leg, int side
+) noexcept nogil:
+    """The order that has traded that leg under this SecondaryExecID or OrderID."""
+    if not link.size or leg == NULL or side < 0:
+        return NULL
+    entry = find_name(book, venue, LINK_NAME, link_name(book, link, leg.prices.instrument, side))
+    return entry[0] if entry != NULL else NULL
+
+
+cdef const Ticket* strategy_linked(Book* book, const Report* report, int32_t tag) noexcept nogil:
+    message = report.message
+    leg, side = instrument_in(book, message), side_of(get_char(message, Side))
+    ticket = find_linked(book, report.venue.index, id_in(message, tag), leg, side)
+    if ticket == NULL or not instrument_at(book, ticket.image.instrument).leg_count:
+        return NULL
+    return NULL if ticket.image.is_earlier and not report.effects & AMENDS else ticket
 
 
 cdef inline bint find_subject(CoreState* core, Search* search) noexcept nogil:
@@ -140,36 +203,8 @@ cdef inline bint find_subject(CoreState* core, Search* search) noexcept nogil:
         or fits(book, search, named_by_venue(book, report, SecondaryOrderID, SECONDARY_NAME))
         or fits(book, search, named_by_venue(book, report, SecondaryOrderID, ORDER_NAME))
         or fits(book, search, named_by_venue(book, report, OrderID, SECONDARY_NAME))
+        or fits(book, search, strategy_linked(book, report, SecondaryExecID))
+        or fits(book, search, strategy_linked(book, report, OrderID))
         or fits(book, search, named_by_venue(book, report, TradeID, TRADE_NAME))
         or fits(book, search, ticket_named(core, venue, get(message, SecondaryClOrdID)))
     )
-
-
-cdef inline bint is_of_earlier_version(const Report* report) noexcept nogil:
-    """The acknowledgement or the end of a replaced version may be the first to give its OrderID."""
-    return (
-        report.exec_type in b"04C" and report.ticket.image.kind in (FOR_ORDER, FOR_REPLACE)
-        and report.ticket.image.id < current_version_id(report.first)
-    )
-
-
-cdef inline void learn_names(Book* book, Report* report) noexcept nogil:
-    message, first, side = report.message, report.first, report.side
-    if has(message, SecondaryOrderID):
-        learn_name(book, first, side, SECONDARY_NAME, get(message, SecondaryOrderID), False)
-    if has(message, TradeID):
-        learn_name(book, first, side, TRADE_NAME, get(message, TradeID), False)
-    order_id = last_bytes(get(message, OrderID), MAX_VENUE_NAME_BYTES)
-    if same(order_id, order_id_in(report.history)) or is_placeholder(order_id):
-        return
-    if report.history.order_id != NULL:
-        entry = find_name(book, report.venue.index, ORDER_NAME, order_id)
-        report.has_old_order_id = entry != NULL and entry[0] == first
-    if report.has_old_order_id:
-        return
-    if report.history.order_id != NULL and is_of_earlier_version(report):
-        report.has_old_order_id = True
-        learn_name(book, first, side, ORDER_NAME, order_id, False)
-    else:
-        report.has_new_order_id = True
-        learn_name(book, first, side, ORDER_NAME, order_id, True)

@@ -1,35 +1,4 @@
-# The terms that a report shows: which version they are, and taking them over.
-
-cdef inline bint contradicts(const Report* report, const Terms* terms) noexcept nogil:
-    lots = parse_lots(get(report.message, OrderQty))
-    price = parse_rounded(get(report.message, Price))
-    cdef bint has_price = terms.price != NO_PRICE and is_possible_price(report.instrument, price)
-    return lots > 0 and lots != terms.lots or has_price and price != terms.price
-
-
-cdef Terms* pending_version_shown(const Report* report) noexcept nogil:
-    """The replace that the venue turns out to have taken, if any."""
-    order, exec_type = report.order, report.exec_type
-    if exec_type in b"EA" or report.status == c'E' and exec_type != c'5':
-        return NULL
-    cdef bint has_confirmed = has_current_version(order)
-    cdef bint has_moved_on = not has_confirmed or contradicts(report, order.versions)
-    cdef size_t index
-    named = find_version(order, report.ticket.image.id)
-    if named != NULL and named >= order.versions + has_confirmed:
-        if exec_type in b"4C" and has(report.message, OrigClOrdID) and not report.has_new_order_id:
-            return NULL  # it may be the end of the version before
-        if exec_type == c'I' and not has_moved_on and contradicts(report, named):
-            return NULL  # a status comes under the id that it was asked about
-        if has_confirmed or exec_type in b"05I" or report.has_our_id:
-            return named
-    for index in range(has_confirmed, order.version_count):
-        if not contradicts(report, order.versions + index):
-            # A restatement is the venue's own change, even if it happens to match.
-            if exec_type == c'5' or has_confirmed and has_moved_on and exec_type != c'D':
-                return order.versions + index
-    return NULL
-
+# The terms that a report shows: taking them over, also for an order that had ended.
 
 cdef inline wide held_lot_value(const Instrument* instrument, int64_t price) noexcept nogil:
     """At the higher of that and last."""
@@ -62,20 +31,9 @@ cdef inline void take_terms(Order* order, Terms* terms, const Report* report) no
         terms.stop_price = parse_rounded(get(message, StopPx))
 
 
-cdef inline void take_quantity(Order* order, const Report* report, int64_t leaves) noexcept nogil:
-    terms, lots = order.versions, lots_above(quantity_in(report.message, OrderQty))
-    if lots > 0 and has(report.message, OrderQty):
-        terms.lots = lots
-    elif leaves != NO_QUANTITY and report.cum_qty != NO_QUANTITY:
-        terms.lots = lots_above(report.cum_qty + leaves)
-    if leaves != NO_QUANTITY:
-        terms.lots = max(<int64_t>terms.lots, lots_above(leaves))
-        order.image.filled = terms.lots - lots_above(leaves)
-
-
 cdef Order* reopen(Book* book, Report* report) noexcept nogil:
     """With the terms that it last had, for the caller to bring up to date and settle."""
-    first, instrument, last = report.first, report.instrument, &report.history.last_terms
+    first, instrument, last = report.first, report.instrument, &report.ledger.last_terms
     cdef Terms terms = Terms(first.image.id, NO_PRICE, NO_PRICE, 0, 0, LIMIT, DAY, CONFIRMED)
     if last.lots:
         terms = Terms(
@@ -84,13 +42,10 @@ cdef Order* reopen(Book* book, Report* report) noexcept nogil:
         )
     elif is_possible_price(instrument, parse_rounded(get(report.message, Price))):
         terms.price = parse_rounded(get(report.message, Price))
-    if find_ticket(&book.tickets, terms.id) == NULL:
-        terms.id = first.image.id
-    if report.ticket.image.kind == FOR_REPLACE and report.order == NULL:
-        terms.id = max(terms.id, report.ticket.image.id)
+    terms.id = report.version if find_ticket(&book.tickets, report.version) else first.image.id
     terms.lot_value = held_lot_value(instrument, terms.price)
     if report.order == NULL:
-        image = image_for(first, instrument)
+        image = image_for(report.ticket if kind_of(report) == QUOTE_SIDE else first, instrument)
         image.side = report.side
         handle = sides_of(book, first) + report.side if image.kind == QUOTE_SIDE else &first.order
         position = position_of(book, party_at(book, image.trader), image.instrument)
@@ -105,7 +60,7 @@ cdef Order* reopen(Book* book, Report* report) noexcept nogil:
 
 
 cdef void cancel_if_unwanted(CoreState* core, Order* order) noexcept nogil:
-    """One that is live again missed the kill or the disconnection that would have ended it."""
+    """One that the venue has brought back or enlarged may have missed a kill or a disconnection."""
     cancel_if_killed(&core.book, order)
     if client_at(&core.book, order.image.client).cancels_on_disconnect:
         if not session_at(&core.wire, order.image.client).sequence.is_online:

@@ -34,3 +34,39 @@ cdef inline void note_identity(Book* book, Ticket* ticket, const Message* messag
         | venue_at(book, ticket.image.venue).passed_tags.size
     ):
         keep_identity(book, ticket, message)
+
+
+cdef inline bint is_other_term(const Field* field) noexcept nogil:
+    """Whether it may say something of an order that neither its Terms nor its identity hold."""
+    if field.traits & (IDENTIFIER | VENUE_ID | OF_LEG | TRAILER) or is_identifying(field):
+        return False
+    return field.tag not in (
+        Symbol, Side, OrderQty, OrdType, Price, StopPx, TimeInForce, TransactTime, HandlInst, Text,
+        354, 355, SecondaryClOrdID, 586, SecurityDesc, Currency, PriceType, QtyType,
+    )
+
+
+cdef inline uint64_t digest_other_terms(const Message* message) noexcept nogil:
+    """In whatever order they come. 0 if there are none."""
+    cdef uint64_t digest = 0
+    for index in range(message.body, message.end):
+        if is_other_term(message.fields + index):
+            digest += digest_text(0, raw_fields(message, index, index + 1))
+    return digest
+
+
+cdef bint keeps_identity(const Message* message, Slice identity) noexcept nogil:
+    """Its account and parties are the order's. What it omits stays as it was."""
+    for index in range(message.body, message.end):
+        field, end = message.fields + index, index + 1
+        if field.tag == PartyID:
+            end = index_in(message, Span(index, message.end), PartyRole) + 1
+            if parse_count(value_at(message, end - 1)) in (ORIGINATION_TRADER, ORIGINATION_FIRM):
+                continue  # they are checked with the operator
+        elif field.tag not in (Account, 660, 581, ExecBroker, ClientID):
+            continue
+        text = raw_fields(message, index, end)
+        if not starts_with(identity, text):
+            if memmem(identity.at, identity.size, text.at - 1, text.size + 1) == NULL:
+                return False
+    return True

@@ -10,13 +10,14 @@ cdef inline Party* find_operator(CoreState* core, Slice name) noexcept nogil:
 
 
 cdef bint check_party(CoreState* core, int64_t role, Slice party_id) noexcept nogil:
-    """A venue may read the operator from role 11 and the member from role 13."""
-    trader = core.request.trader
-    if role == ORIGINATION_TRADER and not same(party_id, contents(&trader.name)):
-        return refuse(&core.verdict, INVALID_ORDER, "PartyRole 11 names another operator")
-    if role == ORIGINATION_FIRM and not same(party_id, contents(&trader.member.name)):
-        return refuse(&core.verdict, INVALID_ORDER, "PartyRole 13 names another member")
-    return True
+    if not is_foreign_party(&core.book, core.request.trader, role, party_id):
+        return True
+    return refuse_number(
+        &core.verdict, INVALID_ORDER,
+        "PartyRole {value} names another operator" if role == ORIGINATION_TRADER
+        else "PartyRole {value} names another member",
+        role,
+    )
 
 
 cdef bint check_party_group(CoreState* core, Span span, int32_t role_tag) noexcept nogil:
@@ -52,6 +53,9 @@ cdef inline bint check_parties(CoreState* core, Span span) noexcept nogil:
     message = core.request.message
     if has(message, PartyRole) and not check_party_group(core, span, PartyRole):
         return False
+    if has(message, ExecBroker):
+        if not check_party(core, EXECUTING_FIRM, get_in(message, span, ExecBroker)):
+            return False
     return not message.traits & UNCHECKABLE or check_other_parties(core, span)
 
 

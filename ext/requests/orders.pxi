@@ -41,6 +41,24 @@ cdef inline bint read_order(CoreState* core, Proposal* proposal) noexcept nogil:
     )
 
 
+cdef void check_replayed_order(CoreState* core, const Proposal* proposal) noexcept nogil:
+    """A client may use an id again on a new day, but not to send yesterday's order once more."""
+    book, request, terms = &core.book, &core.request, &proposal.terms
+    key = client_key(request.session.index, EARLIER_ORDER_IDS, request.key.text)
+    ticket = <const Ticket*>table_find(&book.tickets.by_client_id, &key)
+    made_ms = parse_timestamp_ms(get(request.message, TransactTime))
+    if not (ticket and ticket.ledger and NO_TIME < made_ms < book.settings.day_starts_ms):
+        return
+    image, last = &ticket.image, &ticket.ledger.last_terms
+    cdef bint was_changed = last.id != image.id or ticket.ledger.flags & IS_IRREGULAR
+    if image.instrument == proposal.instrument.prices.instrument and image.side == proposal.side:
+        if was_changed or last.lots == terms.lots and last.price == terms.price:
+            request.named = ticket
+            refuse_for(
+                &core.verdict, DUPLICATE_ORDER, "{detail} is an order of the day before", key.text
+            )
+
+
 cdef inline void judge_new_order(CoreState* core) noexcept nogil:
     message = core.request.message
     if not identify_operator(core, body_of(message), NULL):
@@ -50,11 +68,15 @@ cdef inline void judge_new_order(CoreState* core) noexcept nogil:
     proposal = add_proposal(core, BOOK_ORDER, symbol, BUY)
     if admit_proposal(core, proposal, symbol) and read_order(core, proposal):
         check_proposals(core)
+        if is_set(message, PossResend):
+            check_replayed_order(core, proposal)
 
 
 cdef inline void book_new_order(CoreState* core) noexcept nogil:
     proposal = proposal_at(&core.request, 0)
-    ticket = issue_main_ticket(core, ticket_for(&core.request, FOR_ORDER, proposal))
+    image = ticket_for(&core.request, FOR_ORDER, proposal)
+    image.other_terms = digest_other_terms(core.request.message)
+    ticket = issue_main_ticket(core, image)
     book_proposal(core, proposal, ticket, &ticket.order)
     forward_request(core)
 
@@ -80,13 +102,16 @@ cdef inline bint find_live_order(CoreState* core) noexcept nogil:
             &core.verdict, UNKNOWN_ORDER, "{detail} is not a live order of this client",
             get(request.message, OrigClOrdID),
         )
-    return identify_operator(core, body_of(request.message), request.order.trader)
+    # A cancel that names a foreign operator among its parties loses that party.
+    span = body_of(request.message) if request.message.type != OrderCancelRequest else Span(0, 0)
+    return identify_operator(core, span, request.order.trader)
 
 
 cdef inline const Ticket* issue_amendment(CoreState* core, TicketKind kind) noexcept nogil:
     request = &core.request
     cdef TicketImage image = request.named.image
     image.kind, image.id_space, image.is_part = kind, ORDER_IDS, False
+    image.other_terms = digest_other_terms(request.message) if kind == FOR_REPLACE else 0
     send_id_as(request, request.message.first[<int>OrigClOrdID], request.named.image.id)
     return issue_main_ticket(core, image)
 
@@ -126,6 +151,20 @@ cdef inline bint only_lowers(const Message* message, const Terms* terms) noexcep
     )
 
 
+cdef bint is_reduction(const Book* book, const Message* message, const Order* order) noexcept nogil:
+    """It changes the quantity and nothing else, whichever version the venue has."""
+    other_terms = digest_other_terms(message)
+    for index in range(order.version_count):
+        ticket = find_ticket(&book.tickets, order.versions[index].id)
+        if ticket.image.other_terms != other_terms:
+            return False
+        if not only_lowers(message, order.versions + index):
+            return False
+        if not keeps_identity(message, kept_fields(book, ticket).body):
+            return False
+    return True
+
+
 cdef bint is_same_order(CoreState* core, const Proposal* proposal) noexcept nogil:
     request, verdict, order = &core.request, &core.verdict, proposal.order
     if order.image.kind != BOOK_ORDER:
@@ -150,7 +189,7 @@ cdef void judge_replace(CoreState* core) noexcept nogil:
     proposal.order = order
     before = latest_terms(order)
     proposal.terms.flags = before.flags & TRIGGERED
-    if only_lowers(request.message, before):
+    if is_reduction(&core.book, request.message, order):
         request.is_unstoppable = True
         if is_same_order(core, proposal) and read_order(core, proposal):
             proposal.terms.lot_value = before.lot_value
@@ -189,5 +228,9 @@ cdef void judge_status_request(CoreState* core) noexcept nogil:
 
 cdef void book_status_request(CoreState* core) noexcept nogil:
     request = &core.request
+    first = first_ticket(&core.book, request.named)
+    ledger = ledger_of(&core.book, first, BUY)
+    ledger.flags |= CLIENT_ASKED
+    record_ledger(&core.journal, first, ledger)
     send_id_as(request, request.message.first[<int>ClOrdID], request.named.image.id)
     forward_request(core)

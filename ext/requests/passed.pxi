@@ -29,6 +29,8 @@ cdef bint pass_on(CoreState* core, Session* session, Message* message) noexcept 
     request.message, request.session = message, session
     request.client = client_at(&core.book, session.index)
     request.trader = trader = find_operator(core, operator_name(message, body_of(message)))
+    if trader == NULL:  # a foreign one among its parties is taken out
+        request.trader = trader = find_operator(core, get(message, SenderSubID))
     if trader == NULL or (venue := venue_passing(core, trader, message.type)) == NULL:
         return False
     request.venue = venue
@@ -37,7 +39,7 @@ cdef bint pass_on(CoreState* core, Session* session, Message* message) noexcept 
         return True
     image = TicketImage(
         0, 0, 0, session.index, venue.index, trader.index, BUY, FOR_NOTHING, BOOK_ORDER, UNLISTED,
-        False, False,
+        False, False, 0,
     )
     first = min(message.body + 1, message.end)
     file_passed(&core.book, image, raw_fields(message, message.body, first))
@@ -45,5 +47,6 @@ cdef bint pass_on(CoreState* core, Session* session, Message* message) noexcept 
     for index in range(message.body, message.end):
         if not message.fields[index].traits & TRAILER:
             put_slice(draft, raw_fields(message, index, index + 1))
+    correct_draft(core, NULL)
     send_to_venue(core, venue, message.type, venue.version, NULL)
     return True

@@ -101,7 +101,7 @@ cdef inline TicketImage ticket_for(
 ) noexcept nogil:
     cdef TicketImage image = TicketImage(
         0, 0, 0, request.session.index, request.venue.index, request.trader.index, 0, kind, 0,
-        key_id_space(&request.key), False, False,
+        key_id_space(&request.key), False, False, 0,
     )
     if proposal != NULL:
         image.instrument = proposal.instrument.prices.instrument

@@ -13,7 +13,8 @@ cdef void refuse_request(CoreState* core) noexcept nogil:
         get_char(message, Side), request.named, message, False,
     )
     if verdict.reason == DUPLICATE_ORDER and message.type in (NewOrderSingle, NewOrderMultileg):
-        refusal.named = <const Ticket*>table_find(&core.book.tickets.by_client_id, &request.key)
+        first_use = <const Ticket*>table_find(&core.book.tickets.by_client_id, &request.key)
+        refusal.named = request.named if request.named != NULL else first_use
     cdef Span side = Span(0, 0)
     if message.type != NewOrderCross or not has(message, Side):
         send_refusal(core, session, member, &refusal)

@@ -75,37 +75,108 @@ cdef inline void watch_gap(Wire* wire, Session* venue) noexcept nogil:
 
 cdef ssize_t place_early(const Session* session, int64_t seq_num) noexcept nogil:
     """Where it belongs among those that wait, or -1 if it is not to be kept."""
-    if seq_num > session.connection.last_behind_gap:
+    if seq_num > session.highest_early:
         return session.behind_gap.size
     # A client's is asked for again. A venue's is kept, in case a gap fill passes over it.
+    if session.state != OFFLINE and not session.is_venue:
+        return -1
     cdef ssize_t at = session.connection.behind_gap_taken
-    while session.is_venue and <size_t>at < session.behind_gap.size:
+    while <size_t>at < session.behind_gap.size:
         early = <const Early*>(session.behind_gap.at + at)
         if early.seq_num >= seq_num:
             return at if early.seq_num > seq_num else -1
         at += sizeof(Early) + padded(early.size)
-    return -1
+    return at
 
 
-cdef void keep_early(Wire* wire, Session* session, Slice message, int64_t seq_num) noexcept nogil:
-    """An empty message stands for one that was acted on at once and only needs counting."""
-    if (at := place_early(session, seq_num)) < 0:
-        return
-    if session.behind_gap.size + sizeof(Early) + message.size > wire.max_gap_bytes:
-        # A venue stays connected: what is not kept here is asked for again.
-        if session.is_venue:
-            session.connection.gap_end = max(session.connection.gap_end, seq_num)
-        else:
-            hang_up(wire, session, literal("more behind a gap than bounds.max_gap_bytes"))
-        return
+cdef void insert_early(Session* session, ssize_t at, Slice message, int64_t seq_num) noexcept nogil:
     size, later = sizeof(Early) + padded(message.size), session.behind_gap.size - at
     extend(&session.behind_gap, size)
     early = <Early*>(session.behind_gap.at + at)
     memmove(<char*>early + size, early, later)
     early[0] = Early(seq_num, message.size)
-    if message.size:
-        memcpy(early + 1, message.at, message.size)
-    session.connection.last_behind_gap = max(session.connection.last_behind_gap, seq_num)
+    copy_bytes(<char*>(early + 1), message.at, message.size)
+
+
+cdef inline void record_early(
+    Journal* journal, const Session* venue, int64_t seq_num, Slice message
+) noexcept nogil:
+    """An EARLY record is the number, then the message if it is a report. 0 forgets them all."""
+    add_record(journal, EARLY, venue.index, &seq_num, sizeof(int64_t), message)
+
+
+cdef bint is_report(Slice message) noexcept nogil:
+    start = <const char*>memmem(message.at, message.size, b"\x0135=", 4)
+    if start == NULL:
+        return False
+    rest = after(message, start + 4 - message.at)
+    type = type_of(clipped(rest, bytes_before(rest.at, rest.size, SOH)))
+    return type == Reject or not (is_admin(type) or is_market_data(type))
+
+
+cdef void keep_early(Wire* wire, Session* session, Slice message, int64_t seq_num) noexcept nogil:
+    """An empty message stands for one that was acted on at once and only needs counting."""
+    if session.recovers_by_application or (at := place_early(session, seq_num)) < 0:
+        return
+    cdef bint fits = session.behind_gap.size + sizeof(Early) + message.size <= wire.max_gap_bytes
+    if session.is_venue and fits and is_report(message):
+        record_early(wire.journal, session, seq_num, message)
+    elif session.is_venue and session.highest_early < session.sequence.next_in:
+        record_early(wire.journal, session, seq_num, Slice(NULL, 0))
+    session.highest_early = max(session.highest_early, seq_num)
+    if fits:
+        insert_early(session, at, message, seq_num)
+    elif session.is_venue:  # it stays connected: what is not kept here is asked for again
+        session.connection.gap_end = max(session.connection.gap_end, seq_num)
+    else:
+        hang_up(wire, session, literal("more behind a gap than bounds.max_gap_bytes"))
+
+
+cdef void forget_early(Wire* wire, Session* session) noexcept nogil:
+    if session.is_venue and session.highest_early:
+        record_early(wire.journal, session, 0, Slice(NULL, 0))
+    free_buffer(&session.behind_gap)
+    session.connection.behind_gap_taken = session.highest_early = 0
+
+
+cdef void keep_only_reports(Session* session) noexcept nogil:
+    """Once its connection has gone, of those that a venue sent and that were not yet taken."""
+    cdef Buffer before = session.behind_gap
+    cdef size_t at = session.connection.behind_gap_taken
+    session.behind_gap, session.connection.behind_gap_taken = Buffer(NULL, 0, 0), 0
+    while session.is_venue and at < before.size:
+        early = <const Early*>(before.at + at)
+        message = Slice(<const char*>(early + 1), early.size)
+        if early.seq_num >= session.sequence.next_in and is_report(message):
+            insert_early(session, session.behind_gap.size, message, early.seq_num)
+        at += sizeof(Early) + padded(early.size)
+    session.highest_early *= session.is_venue
+    free_buffer(&before)
+
+
+cdef void record_all_early(Journal* journal, const Session* session) noexcept nogil:
+    """For a snapshot. Only a venue's are ever restored."""
+    cdef size_t at = session.connection.behind_gap_taken
+    if session.state != OFFLINE and not session.is_venue:
+        return
+    while at < session.behind_gap.size:
+        early = <const Early*>(session.behind_gap.at + at)
+        message = Slice(<const char*>(early + 1), early.size)
+        if is_report(message):
+            record_early(journal, session, early.seq_num, message)
+        at += sizeof(Early) + padded(early.size)
+    if session.highest_early:
+        record_early(journal, session, session.highest_early, Slice(NULL, 0))
+
+
+cdef bint restore_early(Session* venue, const Record* record) noexcept nogil:
+    if record.size < sizeof(int64_t) or (seq_num := (<const int64_t*>(record + 1))[0]) < 0:
+        return False
+    if record.size > sizeof(int64_t) and (at := place_early(venue, seq_num)) >= 0:
+        insert_early(venue, at, payload_after(record, sizeof(int64_t)), seq_num)
+    venue.highest_early = max(venue.highest_early, seq_num) if seq_num else 0
+    venue.behind_gap.size *= seq_num > 0
+    return True
 
 
 cdef const Early* take_early(Wire* wire, Session* session, bint in_turn) noexcept nogil:
@@ -121,6 +192,7 @@ cdef const Early* take_early(Wire* wire, Session* session, bint in_turn) noexcep
             return early
         if early.seq_num == session.sequence.next_in:
             set_sequence(wire, session, early.seq_num + 1, session.sequence.next_out)
-    free_buffer(&session.behind_gap)
-    connection.behind_gap_taken = connection.last_behind_gap = 0
+    if not in_turn or session.highest_early < session.sequence.next_in:
+        forget_early(wire, session)
+    session.behind_gap.size = connection.behind_gap_taken = 0
     return NULL

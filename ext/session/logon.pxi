@@ -7,7 +7,7 @@ cdef enum:
 
 cdef void open_session(Wire* wire, Session* session) noexcept nogil:
     memset(&session.connection, 0, sizeof(Connection))
-    session.inbox.size = session.outbox.size = session.behind_gap.size = 0
+    session.inbox.size = session.outbox.size = 0
     session.connection.deadline_ns = steady_now(wire) + LOGON_TIMEOUT_SECONDS * SECOND
     session.state = LOGGING_ON
 
@@ -52,7 +52,8 @@ cdef void initiate(Wire* wire, Session* venue) noexcept nogil:
     if venue.max_refused_logons:  # counted beforehand, or a crash would hide the refusal
         set_refused_logons(wire, venue, venue.refused_logons + 1)
     if venue.resets_on_logon or venue.recovers_by_application:
-        reset_sequence(wire, venue)
+        skip = PLANNED_SKIP if venue.recovers_by_application else UNPLANNED_SKIP
+        reset_sequence(wire, venue, skip)
     send_logon(
         wire, venue, venue.heartbeat_seconds, venue.resets_on_logon, venue.offers_next_expected
     )
@@ -123,13 +124,16 @@ cdef void receive_logon(
     elif answers_ours:
         if resets and not session.resets_on_logon:
             note_reset(wire, session, "a ResetSeqNumFlag (141)", 1)
-            reset_sequence(wire, session)
+            reset_sequence(wire, session, UNPLANNED_SKIP)
             set_sequence(wire, session, 1, 2)  # our Logon counts as the first
     elif resets or session.resets_on_logon:
         if session.state == ONLINE:
             note_reset(wire, session, "a ResetSeqNumFlag (141)", 1)
-        reset_sequence(wire, session)
+        reset_sequence(wire, session, UNPLANNED_SKIP)
     if seq_num < session.sequence.next_in:
+        if session.is_venue and session.sequence.skip != CREPT_UP:
+            session.sequence.skip = CREPT_UP
+            record_sequence(wire.journal, session, False)
         hang_up_too_low(wire, session, seq_num)
         return
     expected = parse_count(get(logon, NextExpectedMsgSeqNum))
@@ -145,8 +149,8 @@ cdef void receive_logon(
     session.state = ONLINE
     session.connection.logged_on_at_wall_ns = wire.journal.now.wall_ns
     # Journals before version 3 tell of a reset by the number alone.
-    session.connection.follows_skip = session.sequence.has_skipped or session.sequence.next_in <= 2
-    session.sequence.is_online, session.sequence.has_skipped = True, False
+    session.connection.follows_skip = session.sequence.skip or seq_num == 1
+    session.sequence.is_online, session.sequence.skip = True, NO_SKIP
     record_sequence(wire.journal, session, False)
     notify(wire, session, "logon", Slice(NULL, 0))
     if is_early:

@@ -13,6 +13,14 @@ cdef enum State:
     CLOSING  # the connection ends once its outbox is written
 
 
+cdef enum Skip:
+    # Why what the peer sent before can no longer be had. Stored: never renumber.
+    NO_SKIP
+    PLANNED_SKIP  # by a schedule or a person
+    UNPLANNED_SKIP
+    CREPT_UP  # its numbers went back, and refused Logons may use them up until one fits
+
+
 cdef struct Sequence:
     # The payload of a SESSION record.
     int64_t next_in
@@ -20,7 +28,7 @@ cdef struct Sequence:
     int64_t last_sent  # the position of the latest SENT record, or 0
     int64_t reset_at_ns
     uint16_t is_online
-    uint16_t has_skipped  # since the last Logon: what the peer sent before can no longer be had
+    uint16_t skip  # since the last Logon
     uint32_t forgets_sent  # in a record: what was sent before can no longer be resent
 
 
@@ -32,7 +40,9 @@ cdef struct Connection:
     int64_t sent_at_ns
     int64_t deadline_ns  # for the answer to a Logon or Logout
     int64_t quiet_until_ns  # on a full disk, a Heartbeat before this is one too many
-    bint follows_skip
+    uint16_t follows_skip
+    int64_t mass_status_id  # so that the answers to an earlier one do not count for it
+    uint64_t first_id  # of the requests sent on it, until a lost order puts those before in doubt
     bint awaits_heartbeat
     bint has_unread  # whole messages in the inbox
     bint is_garbled
@@ -45,7 +55,6 @@ cdef struct Connection:
     int64_t gap_front  # the number that has been awaited since `gap_front_at_ns`
     int64_t gap_front_at_ns
     bint gap_is_stuck
-    int64_t last_behind_gap
     size_t behind_gap_taken
     # Outbound: the range that we were asked to resend.
     int64_t resend_next
@@ -88,7 +97,8 @@ cdef struct Session:
     State state
     Connection connection
     Buffer inbox
-    Buffer behind_gap
+    Buffer behind_gap  # a venue's reports stay there through a disconnection or a restart
+    int64_t highest_early  # the highest number that came ahead of its turn, or 0
     Buffer outbox
     bint needs_flush
 
@@ -197,10 +207,10 @@ cdef void set_sequence(Wire* wire, Session* session, int64_t next_in, int64_t ou
     record_sequence(wire.journal, session, forgets)
 
 
-cdef void reset_sequence(Wire* wire, Session* session) noexcept nogil:
-    session.sequence.reset_at_ns, session.sequence.has_skipped = wire.journal.now.wall_ns, True
+cdef void reset_sequence(Wire* wire, Session* session, Skip skip) noexcept nogil:
+    session.sequence.reset_at_ns, session.sequence.skip = wire.journal.now.wall_ns, skip
     session.behind_gap.size = session.connection.behind_gap_taken = 0
-    session.connection.gap_end = session.connection.last_behind_gap = 0
+    session.connection.gap_end = session.highest_early = 0
     session.connection.chunk_end = session.connection.gap_front = 0
     set_sequence(wire, session, 1, 1)
 

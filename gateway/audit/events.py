@@ -20,6 +20,7 @@ _TYPES = {
     "G": "replace",
     "F": "cancel",
     "H": "status",
+    "AF": "mass_status",
     "q": "mass_cancel",
     "S": "quote",
     "i": "mass_quote",
@@ -29,6 +30,7 @@ _TYPES = {
     "9": "cancel_reject",
     "AI": "quote_status",
     "b": "quote_status",
+    "CW": "quote_status",
     "AR": "trade_report_ack",
     "r": "mass_cancel_report",
     "3": "malformed",
@@ -141,11 +143,12 @@ class Trail:
                 self._skips_next_to = None
             case RecordKind.VERDICT:
                 return self._request(record)
-            case RecordKind.TICKET if (ticket := records.TICKET.unpack_from(payload))[0]:
-                self._trader = ticket[4]
+            case RecordKind.TICKET | RecordKind.TICKET_V3:
+                if (ticket := records.TICKET.unpack_from(payload))[0]:
+                    self._trader = ticket[4]
             case RecordKind.ORDER | RecordKind.ORDER_V1 | RecordKind.ORDER_END_V1:
                 (self._trader,) = records.ORDER.unpack_from(payload)
-            case RecordKind.FILL:
+            case RecordKind.FILL | RecordKind.FILL_V3:
                 self._trader = records.FILL.unpack_from(payload)[3]
             case RecordKind.BREAK:
                 return self._break(record)
@@ -182,9 +185,11 @@ class Trail:
 
     def _break(self, record: Record) -> Event | None:
         id_, count, member, instrument, kind = records.BREAK.unpack_from(record.payload)
-        if not count:
-            return None  # the action that closed it says so, with its user
         text = text_of(record.payload[records.BREAK.size :])
+        if not text and not count:
+            return None  # the action that closed it says so, with its user
+        is_withdrawn = text.endswith(": it adds up now")
+        what = "withdrawn" if is_withdrawn else "opened" if count == 1 else "repeated"
         return Event(
             time=format_time(record.wall_ns),
             kind="break",
@@ -192,7 +197,7 @@ class Trail:
             session=self._names.sessions[record.session][1],
             member=self._names.parties[member][0] if member >= 0 else None,
             symbol=self._names.symbols[instrument] if instrument >= 0 else None,
-            text=f"break {id_} {'opened' if count == 1 else 'repeated'}: {text}",
+            text=f"break {id_} {what}: {text}",
         )
 
     def _request(self, record: Record) -> Event:

@@ -39,7 +39,7 @@ def order_to_trade_ratios(day: JournalDay) -> list[Ratio]:
     for _, kind, _, payload in read_records(day):
         if kind == RecordKind.MEMO and payload.startswith(f"{memos.NAMES}\0".encode()):
             stored_names = payload.partition(b"\0")[2]
-        elif kind == RecordKind.TICKET:
+        elif kind in (RecordKind.TICKET, RecordKind.TICKET_V3):
             id_, order_id, instrument, _, trader, what, order_kind = records.TICKET.unpack_from(
                 payload
             )
@@ -48,11 +48,12 @@ def order_to_trade_ratios(day: JournalDay) -> list[Ratio]:
                 blocks.add(order_id)
             elif what in _MESSAGE_KINDS and not is_second_name:
                 orders[trader, instrument] += 1
-        elif kind == RecordKind.FILL:
+        elif kind in (RecordKind.FILL, RecordKind.FILL_V3):
             order_id, lots, instrument, trader, id_size = records.FILL.unpack_from(payload)
-            is_amendment = len(payload) > records.FILL.size + id_size
-            is_elsewhere = records.FILL_FLAGS.unpack_from(payload)[0] & records.MADE_ELSEWHERE
-            if lots > 0 and not (is_amendment or is_elsewhere or order_id in blocks):
+            is_amendment = kind == RecordKind.FILL_V3 and len(payload) > records.FILL.size + id_size
+            (flags,) = records.FILL_FLAGS.unpack_from(payload)
+            is_other = flags & (records.MADE_ELSEWHERE | records.IS_NO_TRADE)
+            if lots > 0 and not (is_amendment or is_other or order_id in blocks):
                 trades[trader, instrument] += 1
 
     names = Names(stored_names)

@@ -16,12 +16,14 @@ class RecordKind(enum.IntEnum):
     HELD = 4
     SESSION = 5
     VERDICT = 8
-    TICKET = 9
+    TICKET_V3 = 9
     ORDER_V1 = 10
     ORDER_END_V1 = 11
-    FILL = 12
+    FILL_V3 = 12
     BREAK = 18
     ORDER = 21
+    TICKET = 28
+    FILL = 29
 
 
 class Record(NamedTuple):
@@ -43,6 +45,7 @@ FILL_FLAGS = struct.Struct("<50xH")
 BREAK = struct.Struct("<qq16xii2x21sx")  # id, count, member, instrument, kind
 
 MADE_ELSEWHERE = 16  # a fill's flag: the risk desk booked it
+IS_NO_TRADE = 32
 OUTCOMES = ("accepted", "refused", "ignored")
 
 

@@ -13,6 +13,8 @@ _MARK_TAGS = {1180: "ApplID", 1181: "ApplSeqNum"}
 
 
 def recovery_problems(key: str, venue: Venue) -> Iterator[tuple[str, str]]:
+    if venue.status_on_logon == "mass" and venue.fix == "FIX.4.2":
+        yield f"{key}.status_on_logon", "FIX 4.2 has no OrderMassStatusRequest (AF)"
     if venue.recovery != "application":
         return
     conflict = 'cannot go with recovery = "application"'

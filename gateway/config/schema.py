@@ -137,6 +137,7 @@ class Venue(Peer, frozen=True, kw_only=True):
     pass_header_tags: tuple[Count, ...] = ()
     pass_message_types: tuple[Name, ...] = ()
     recovery: Literal["resend", "application"] = "resend"
+    status_on_logon: Literal["orders", "mass", "none"] = "orders"
     resend_chunk: Count | None = None
     max_refused_logons: Count | None = None
     subscribe: Literal["symbols", "all", "none"] = "symbols"

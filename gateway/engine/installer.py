@@ -1,5 +1,6 @@
 """Puts a plan into the core. Live orders, positions and sessions are left as they are."""
 
+import datetime as dt
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -10,7 +11,10 @@ from gateway.engine.memos import Kill
 from gateway.engine.names import Names
 from gateway.engine.plan import Plan
 from gateway.instruments.model import Instrument
+from gateway.loading import MADRID
 from gateway.rulebook.limits import FAMILIES, Limits
+
+EPOCH = dt.date(1970, 1, 1)
 
 
 def _listing(plan: Plan) -> object:
@@ -56,6 +60,8 @@ class Installer:
 
     def install(self, plan: Plan) -> None:
         self._loader.set_settings(plan.bounds, plan.timeouts, plan.bands_both_sides, plan.shadow)
+        midnight = dt.datetime.combine(plan.trading_date, dt.time(), MADRID)
+        self._loader.set_day((plan.trading_date - EPOCH).days, int(midnight.timestamp()) * 1000)
         self._install_instruments(plan)
         self._install_sessions(plan)
         self._install_parties(plan)

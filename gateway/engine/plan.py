@@ -54,6 +54,7 @@ class VenuePlan(SessionPlan, frozen=True, kw_only=True):
     pass_header_tags: tuple[int, ...] = ()
     pass_message_types: tuple[str, ...] = ()
     recovery: str = "resend"
+    status_on_logon: str = "orders"
     resend_chunk: int | None = None
     max_refused_logons: int | None = None
     published_limits: bool = False

@@ -3,8 +3,16 @@
 import datetime as dt
 import re
 from collections.abc import Collection
+from zoneinfo import ZoneInfo
 
-TIME = r"(?:[ T]+[0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:\.[0-9]+)?)?(?: ?[AP]M|Z)?)?"
+MADRID = ZoneInfo("Europe/Madrid")
+CLOCK = (
+    r"[ T]+(?P<hour>[0-9]{1,2}):(?P<minute>[0-9]{2})"
+    r"(?::[0-9]{2}(?:\.[0-9]+)?)?(?: ?(?P<half>[AP]M))?"
+)
+TIME = f"(?:{CLOCK})?"
+ZONE = " ?(?P<zone>Z|UTC|GMT|[+-][0-9]{2}(?::?[0-9]{2})?)"
+ZONED = re.compile(f"(?P<day>.+?){CLOCK}{ZONE}", re.IGNORECASE)
 YEAR = "(?P<year>[0-9]{4}|[0-9]{2})"
 NAMED = (
     r"(?P<year>[0-9]{4})[-/.](?P<month>[0-9]{1,2})[-/.](?P<day>[0-9]{1,2})",
@@ -34,13 +42,30 @@ ORDER_NAMES = {"dmy": "day/month/year", "mdy": "month/day/year"}
 
 def shown_orders(texts: Collection[str]) -> set[str]:
     """The orders of the dates that can be read in only one way."""
-    matches = filter(None, map(YEAR_LAST.fullmatch, texts))
+    days = (zoned["day"] if (zoned := ZONED.fullmatch(text)) else text for text in texts)
+    matches = filter(None, map(YEAR_LAST.fullmatch, days))
     pairs = [(int(match[1]) > 12, int(match[3]) > 12) for match in matches]
     return {"dmy" if first else "mdy" for first, second in pairs if first != second}
 
 
 def parse_date(text: str, order: str | None) -> dt.date:
-    """`order` is None if nothing settles it."""
+    """`order` is None if nothing settles it. A time with a zone is read on Madrid's clock."""
+    zoned = ZONED.fullmatch(text)
+    if zoned is None:
+        return _parse_day(text, order)
+    zone = "+00:00" if zoned["zone"].isalpha() else zoned["zone"]
+    hour = int(zoned["hour"])
+    if zoned["half"]:
+        hour = hour % 12 + 12 * (zoned["half"].upper() == "PM")
+    day = _parse_day(zoned["day"], order)
+    try:
+        moment = dt.datetime.fromisoformat(f"{day}T{hour:02}:{zoned['minute']}{zone}")
+        return moment.astimezone(MADRID).date()
+    except (ValueError, OverflowError):
+        raise ValueError("has a time or a time zone that does not exist") from None
+
+
+def _parse_day(text: str, order: str | None) -> dt.date:
     for pattern in ONE_READING:
         if match := pattern.fullmatch(text):
             return _date(match["year"], _month(match["month"]), int(match["day"]), "")

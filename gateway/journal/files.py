@@ -11,7 +11,7 @@ from typing import BinaryIO, NamedTuple
 
 from gateway.errors import JournalError
 
-VERSION = 3  # a record shows how it is stored, so all versions are read alike
+VERSION = 4  # a record shows how it is stored, so all versions are read alike
 MAGIC = b"ORDERGW\n"
 _FIELDS = struct.Struct("<8sIIQQI")  # magic, version, kind, position, size, date
 HEADER_BYTES = _FIELDS.size + 4

@@ -76,6 +76,7 @@ def test_a_kill_cancels_and_blocks_its_scope_alone_even_after_a_restart(make_rig
         rig.venue.cancel(request)
 
     rig.restart()
+    assert len(rig.venue.take()) == len(ORDERS) - len(killed)  # it asks about those that are left
     for name in ORDERS:
         outcome = send(rig, name)
         assert outcome.reason == "KILL_SWITCH" if name in killed else outcome.has("35=D")

@@ -66,7 +66,8 @@ class Pair:
 
 
 def receive(peer, expected):
-    message = peer.receive()
+    while (message := peer.receive())[35] == "H":  # after a logon, about each live order
+        pass
     assert message.items() >= expected.items(), peer.transcript
     return message
 

@@ -15,6 +15,7 @@ FILES = {
     "feed.txt": (),
     "dialects.txt": (),
     "desk.txt": (),
+    "ledger.txt": (),
 }
 
 

@@ -103,6 +103,6 @@ def test_a_damaged_header_is_refused(segments):
 def test_a_newer_format_is_refused(rig, segments, files, kind):
     path = files(rig, kind)[-1].path
     content = path.read_bytes()
-    path.write_bytes(content[:8] + (4).to_bytes(4, "little") + content[12:])
-    with pytest.raises(JournalError, match="format version 4 is newer"):
+    path.write_bytes(content[:8] + (5).to_bytes(4, "little") + content[12:])
+    with pytest.raises(JournalError, match="format version 5 is newer"):
         recover(path.parent)

@@ -72,7 +72,7 @@ def test_it_goes_on_in_the_latest_version_and_replays_as_one(rig):
     rig.client.log_on()
     assert rig.verdict("55=FIBX|54=1|38=1|40=2|44=15000") == "ACCEPTED"
     files = list_files(rig.engine.journal.folder)
-    assert [file.path.read_bytes()[8] for file in files] == [1, 1, 3]
+    assert [file.path.read_bytes()[8] for file in files] == [1, 1, 4]
     assert replay(rig.folder / "var") == "2025-09-01: 0 of 10 verdicts differ\n"
 
 

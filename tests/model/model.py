@@ -59,7 +59,10 @@ class Model(Book):
         if not order.versions:
             return "UNKNOWN_ORDER"
         before = order.versions[-1]
-        only_lowers = terms.but_for_lots == before.but_for_lots and terms.lots < before.lots
+        only_lowers = all(
+            terms.but_for_lots == each.but_for_lots and terms.lots < each.lots
+            for each in order.versions
+        )
         if not (only_lowers and order.contract.is_valid(terms)):
             return self.propose([(order, terms)])
         terms.lot_value, terms.attacks = before.lot_value, still_attacks(before, self.now)

@@ -100,7 +100,8 @@ def test_the_legs_of_a_strategy_are_passed_on_but_not_counted_twice(rig):
 
 def test_our_own_fill_moves_last_unless_it_is_a_resend(rig, order):
     above = "55=FIBX|54=1|38=1|40=2|44=15251"
-    rig.venue.send(f"35=8|43=Y|122=<NOW>|37=V|11={order[11]}|17=A|150=F|39=1|32=1|31=15100|14=1")
+    ids = f"37=V{order[11]}|11={order[11]}"
+    rig.venue.send(f"35=8|43=Y|122=<NOW>|{ids}|17=A|150=F|39=1|32=1|31=15100|14=1")
     assert rig.verdict(above) == "PRICE_FILTER"
     rig.venue.report(order, "150=F|39=1|32=1|31=15100|14=2|151=3")
     assert rig.verdict(above) == "ACCEPTED"

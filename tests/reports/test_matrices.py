@@ -268,9 +268,9 @@ MATRICES = {
         8 X F 1 10 3 7 32=1      |  3  7
     """,
     "H.1.b restated after a split": f"""{OVERNIGHT}
-        8 X D 1 20 4 16 378=0    |  4 16
-        8 X F 1 20 9 11 32=5     |  9 11
-        8 X F 2 20 20 0 32=11    | 20  0
+        8 X D 1 20 4 16 378=0    |  2 16
+        8 X F 1 20 9 11 32=5     |  7 11
+        8 X F 2 20 20 0 32=11    | 18  0
     """,
     "H.1.c renewed, then cancelled": f"""{OVERNIGHT}
         8 X D 1 10 2 8 378=1     |  2  8

@@ -30,6 +30,11 @@ CASES = {
     "repeated restatement": (
         ["17=R|150=D|39=0|14=0|151=6", CANCELLED, "17=R|150=D|39=0|14=0|151=6"],
         0,
+        6,
+    ),
+    "restatement sent again": (
+        ["17=R|150=D|39=0|14=0|151=6", CANCELLED, "97=Y|17=R|150=D|39=0|14=0|151=6"],
+        0,
         0,
     ),
     "sent again, but new": (["97=Y|150=D|39=0|14=0|151=6"], 0, 6),

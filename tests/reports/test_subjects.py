@@ -88,7 +88,7 @@ def test_an_unknown_fill_of_a_clear_member_is_booked_once(
     assert floor.say(fill) == []
     floor.rig.peers["COPY"].one("17=X|32=7")
     INTERRUPTIONS[interruption](floor)
-    floor.say(fill)
+    floor.say(f"97=Y|{fill}" if interruption == "new day" else fill)  # an ExecID lasts a day
     assert (floor.holds(), floor.breaks()) == ((-7, 0, 0), [("unknown_fill", "A001", "FSAN")])
     assert floor.rig.peers["COPY"].take() == []
     floor.say(f"{member}|37={order_id}|19=X|150=H|39=4|54=2")
@@ -138,6 +138,7 @@ def test_the_gateways_own_requests_repeat_what_identifies_the_order(floor, inter
     fields = "1=ACC|453=1|448=4711|447=P|452=3|167=FUT|200=202512"
     floor.rest(more=f"|59=1|{fields}")
     INTERRUPTIONS[interruption](floor)
+    assert all(request.has(f"35=H|37=Oa|{fields}") for request in floor.rig.venue.take())
     with floor.rig:
         floor.rig.desk.kill(KillRequest(), "risk")
     floor.rig.venue.one(f"35=F|37=Oa|{fields}")

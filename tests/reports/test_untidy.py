@@ -96,7 +96,8 @@ def test_a_block_trade_follows_its_execution_reports(floor, case, then):
     for fields, position, passed_on in BLOCK_TRADES[case]:
         assert len(floor.say(f"37=V|571={{t}}|55=FIBX|31=15050|{fields}")) == passed_on
         then(floor.rig)
-        assert (floor.holds("FIBX"), floor.breaks()) == ((position, 0, 0), [])
+        working = 25 if fields == FIRST else 0
+        assert (floor.holds("FIBX"), floor.breaks()) == ((position, working, 0), [])
 
 
 def test_an_unknown_fill_that_was_a_block_trades_keeps_its_price(floor):
@@ -158,7 +159,6 @@ def test_a_legs_fill_without_an_exec_id_has_the_strategy_asked_about(floor):
     order = rig.submit("55=SIBX|54=1|38=2|40=2|44=-20")
     rig.venue.ack(order)
     floor.say(f"11={order[11]}|17=0|442=2|55=FIBX|150=F|39=2|32=2|31=15000|14=2|151=0")
-    rig.wait(6, tick=True)
     rig.venue.one(f"35=H|11={order[11]}")
 
 

@@ -71,11 +71,12 @@ def test_a_restart_keeps_numbers_live_orders_and_used_ids(rig):
     order = rig.submit(f"11=1|{BUY}")
     rig.venue.fill(order, 1)
     rig.restart()
-    assert rig.client.take() == rig.venue.take() == []
+    assert rig.client.take() == []
+    rig.venue.one(f"35=H|11={order[11]}")
     assert rig.usage() == (1, 150_000, 150_000)
     assert rig.verdict(f"11=1|{BUY}") == "DUPLICATE_ORDER"
     cancel = rig.submit("41=1|55=FIBX|54=1", type_="F")
-    assert cancel.has(f"34=4|41={order[11]}") and cancel[11] > order[11]
+    assert cancel.has(f"34=5|41={order[11]}") and cancel[11] > order[11]
 
 
 @pytest.mark.parametrize("data", ["1184=15|1185", "1525=15|1527"])

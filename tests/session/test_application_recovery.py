@@ -85,7 +85,7 @@ def test_an_unseen_fill_below_the_mark_counts_once_with_a_break(rig):
     expect(rig.client, "17=X1")
     assert rig.positions() == {"FIBX": (1, 3, 0)} and breaks(rig) == [("mismatch", 1)]
     assert log_on_again(rig).has("1181=40")
-    assert rig.venue.take() == []
+    rig.venue.one("35=H")
 
 
 def test_a_replayed_fill_that_nothing_else_identifies_is_known_by_its_number(rig):

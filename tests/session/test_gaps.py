@@ -60,7 +60,7 @@ def test_reports_behind_a_gap_count_before_a_reset_makes_it_final(make_rig, on_l
         rig.venue.connect()
     rig.venue.next_out = 1
     rig.venue.send(rig.venue.logon("|141=Y"))
-    expect(rig.venue, "35=2", "35=A|34=1|141=Y")
+    expect(rig.venue, "35=2", "35=A|34=1|141=Y", "35=H", "35=H")
     expect(rig.client, "11=1|150=F", "11=2|39=8")
     usage = rig.usage()
     rig.restart(log_on=False)
@@ -96,7 +96,8 @@ def test_a_gap_is_asked_for_even_if_nothing_can_be_kept(make_rig, logs_on):
 
 
 @pytest.mark.parametrize("name", ["CLIENT1", "meff"])
-def test_gaps_on_both_sides_at_once(rig, name):
+def test_gaps_on_both_sides_at_once(make_rig, name):
+    rig = make_rig(venue='status_on_logon = "none"')
     peer, order = rig.peers[name], rig.submit(BUY)
     rig.venue.ack(order)
     peer.take()
@@ -153,7 +154,7 @@ def test_a_fill_sent_twice_counts_once(rig, restarts):
 
 
 def test_next_expected_saves_both_resend_requests(make_rig):
-    rig = make_rig(venue="next_expected_seq_num = true")
+    rig = make_rig(venue='next_expected_seq_num = true\nstatus_on_logon = "none"')
     venue, order = rig.venue, rig.submit(f"11=1|{BUY}")
     venue.ack(order)
     venue.disconnect()

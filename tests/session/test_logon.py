@@ -85,7 +85,8 @@ def test_a_venue_that_resets_is_asked_about_live_orders(make_rig):
 
 @pytest.mark.parametrize("restarts", [False, True])
 @pytest.mark.parametrize("next_in", [None, 1, 2, 50])
-def test_the_questions_wait_for_the_first_logon_that_succeeds(rig, next_in, restarts):
+def test_the_questions_wait_for_the_first_logon_that_succeeds(make_rig, next_in, restarts):
+    rig = make_rig(venue='status_on_logon = "none"')
     order = rig.submit(BUY)
     rig.venue.ack(order)
     rig.venue.disconnect()
@@ -108,14 +109,16 @@ def test_the_questions_wait_for_the_first_logon_that_succeeds(rig, next_in, rest
     assert rig.venue.take() == []
 
 
-@pytest.mark.parametrize(("more", "breaks"), [("", []), ("|141=Y", ["unanswered"])])
+@pytest.mark.parametrize(
+    ("more", "breaks"), [("", []), ("|141=Y", ["lost_messages", "unanswered"])]
+)
 def test_a_reported_trade_that_a_reset_leaves_unanswered_is_a_break(rig, more, breaks):
     rig.client.send(request("AE", "t").replace("32=50", "32=500"))
     rig.venue.one("35=AE")
     rig.venue.disconnect()
     rig.venue.next_out = 1 if more else rig.venue.next_out
     rig.venue.log_on(more)
-    assert rig.engine.breaks() == []
+    assert [row.kind for row in rig.engine.breaks()] == breaks[:1]
     rig.wait(5, tick=True)
     assert [row.kind for row in rig.engine.breaks()] == breaks
 

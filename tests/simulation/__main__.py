@@ -10,11 +10,8 @@ from functools import partial
 
 import click
 
-from tests.simulation.contrary.world import check_most_have_no_break
 from tests.simulation.pair.seeds import simulate_pair
 from tests.simulation.seeds import WORLDS, simulate
-
-ENOUGH_FOR_SHARES = 100  # seeds
 
 
 def attempt(name, play, seed, *, in_full):
@@ -37,8 +34,6 @@ def run(pool, name, play, seeds):
     for what, count in sorted(seen.items()):
         click.echo(f"{count:>10,}  {what}")
     click.echo(f"{len(seeds) - failures:,} of {len(seeds):,} seeds passed with {name}")
-    if len(seeds) >= ENOUGH_FOR_SHARES:
-        check_most_have_no_break(seen)
     return failures
 
 

@@ -16,7 +16,7 @@ SIGNS = 1, -1
 def check_nothing_doubled(venue):
     for what, ids in (
         ("request", [request[ORIGIN] for request in venue.received if ORIGIN in request]),
-        ("gateway id", [request.get(11) or request[117] for request in venue.received]),
+        ("gateway id", [r.get(11) or r.get(117) or r[571] for r in venue.received]),
     ):
         twice = [id_ for id_, count in Counter(ids).items() if count > 1]
         assert not twice, f"doubled: the venue got a {what} twice: {twice}"

@@ -66,11 +66,11 @@ class Client(Session):
         self._request("S", None, "|".join([f"55={symbol}", *quoted]))
 
     def handle(self, report):
-        id_ = report.get(11) or report.get(117)
+        id_ = self.id_in(report)
         assert id_ in self.requests, f"{self.name} got another's report: {report}"
         self.answers[id_].append(report)
         if 32 in report:
-            self.fills.append((report[17], Decimal(report[32]), report.get(31)))
+            self.fills.append((report.get(17), Decimal(report[32]), report.get(31)))
         if 58 in report:
             self.seen[report[58].partition(":")[0]] += 1
         type_, order = self.requests[id_]
@@ -83,6 +83,9 @@ class Client(Session):
             order.status = report[39]
             if order.has_ended:
                 del self.live[order.id]
+
+    def id_in(self, report):
+        return report.get(11) or report.get(117)
 
     def _next_id(self):
         return f"{self.name}-{len(self.requests)}"

@@ -71,6 +71,13 @@ class Host:
         rows, _ = self.engine.positions(0, 10**6)
         return {(row[:2], row.symbol): list(row[3:6]) for row in rows}
 
+    def orders(self):
+        return self.engine.orders(0, 10**6, None, None, None)[0]
+
+    def ledger(self, gateway_id, side):
+        """What has traded of an order, or of one side of a quote or block, and what works."""
+        return self.engine.ledger(gateway_id, "buy" if side == "1" else "sell")
+
     def _cut(self, file, position):
         if file.position > position:
             file.path.unlink()

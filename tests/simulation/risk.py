@@ -39,7 +39,7 @@ class RiskDesk:
 def check_derived(host):
     """At any moment: the running totals are what the positions come to."""
     rows, _ = host.engine.positions(0, 10**6, True)
-    for party, limits in LIMITS.items():
+    for party, limits in LIMITS.items() if host.setup.config.member else ():
         usage, own = host.party(party), [row for row in rows if row[:2] == party]
         if "max_margin" in limits:
             margin = sum(

@@ -1,4 +1,4 @@
-"""A peer's FIX session, with no I/O and nothing from the product. Its numbers are never reset."""
+"""A peer's FIX session, with no I/O and nothing from the product."""
 
 from functools import lru_cache
 
@@ -6,6 +6,14 @@ from tests.support.fix import frame, timestamp, unframe
 
 GAP_FILLED = ("35=0", "35=1", "35=2", "35=4", "35=5", "35=A")
 stamp = lru_cache(maxsize=64)(timestamp)
+
+
+class Fields(dict):
+    """By tag, and in `fields` all in their order."""
+
+    def __init__(self, fields):
+        super().__init__(fields)
+        self.fields = fields
 
 
 class Session:
@@ -17,7 +25,7 @@ class Session:
         self.name, self.fix, self.clock, self.seen = name, fix, clock, seen
         self.offers_next_expected = offers_next_expected
         self.sent = []  # (type, fields, SendingTime), by MsgSeqNum less one
-        self.next_in = 1
+        self.next_in, self.resets_on_logon = 1, False
         self.disconnect()
 
     def disconnect(self):
@@ -29,6 +37,7 @@ class Session:
         more = "|1137=9" * (self.fix == "FIX.5.0SP2")
         if self.offers_next_expected:
             more += f"|789={self.next_in}"
+        more += "|141=Y" * self.resets_on_logon
         self._has_sent_logon = True
         self.send(f"35=A|98=0|108=30{more}")
 
@@ -42,7 +51,7 @@ class Session:
     def receive(self, data):
         messages, self._unframed = unframe(self._unframed + data)
         for message in messages:
-            self._take(dict(message.fields))
+            self._take(Fields(message.fields))
 
     def _write(self, type_, seq_num, fields):
         header = f"34={seq_num}|49={self.name}|56=GATEWAY|52={stamp(self.clock())}"
@@ -52,6 +61,11 @@ class Session:
         seq_num = int(message[34])
         for time in (message[tag] for tag in (52, 122) if tag in message):
             assert self.decimals in (None, len(time.partition(".")[2])), f"decimals: {message}"
+        if self.resets_on_logon and message[35] == "A":
+            self.sent, self.next_in, seq_num = [], 1, 1
+            message.pop(789, None)
+        else:
+            self.resets_on_logon = False
         if seq_num < self.next_in:
             assert message.get(43) == "Y", f"{self.name} got a number twice: {message}"
             return

@@ -6,6 +6,8 @@ import tempfile
 from functools import cache
 from pathlib import Path
 
+from msgspec.structs import replace
+
 from gateway.loading import MADRID, load_setup
 from tests.simulation.market import INSTRUMENTS, POSITIONS
 from tests.support.config_files import write_config
@@ -68,10 +70,15 @@ def _limits_table(party, limits):
     )
 
 
-def choose_setup(random):
+def choose_setup(random, *, has_limits=True, status_on_logon="orders"):
     fix, decimals = random.choice(("FIX.4.4", "FIX.5.0SP2")), random.choice((0, 3, 3, 6, 9))
     (recovery,) = random.choices(list(RECOVERIES), list(RECOVERIES.values()))
-    return _setup(fix, recovery, f"timestamp_decimals = {decimals}\n")
+    recovery += f'\nstatus_on_logon = "{status_on_logon}"'
+    return _setup(fix, recovery, f"timestamp_decimals = {decimals}\n", has_limits)
+
+
+def next_day(setup):
+    return replace(setup, trading_date=setup.trading_date + dt.timedelta(days=1))
 
 
 def plain_setup():
@@ -79,7 +86,8 @@ def plain_setup():
 
 
 @cache
-def _setup(venue_fix, recovery, decimals):
+def _setup(venue_fix, recovery, decimals, has_limits=True):
+    limits = "".join(_limits_table(*item) for item in LIMITS.items()) if has_limits else ""
     with tempfile.TemporaryDirectory() as folder:
         (Path(folder) / "positions.csv").write_text(POSITIONS)
         path = write_config(
@@ -87,7 +95,7 @@ def _setup(venue_fix, recovery, decimals):
             top=TOP + 'positions = "positions.csv"\n',
             venue=f'fix = "{venue_fix}"\n{recovery}\n{decimals}',
             client=decimals,
-            tables=MORE_CLIENTS + "".join(_limits_table(*item) for item in LIMITS.items()),
+            tables=MORE_CLIENTS + limits,
             instruments=INSTRUMENTS,
         )
         return load_setup(path, START.date())

@@ -4,8 +4,8 @@ from collections import Counter
 
 import pytest
 
+from tests.simulation.contrary.audit import NEEDLESS
 from tests.simulation.contrary.habits import Habit
-from tests.simulation.contrary.world import check_most_have_no_break
 from tests.simulation.seeds import WORLDS, simulate
 
 SEEDS = {"plain": 100, "contrary": 200}  # enough for the rarest habit to occur
@@ -44,7 +44,7 @@ def test_nothing_is_lost_doubled_or_unchecked_whatever_goes_wrong():
 def test_the_book_is_right_whatever_the_venue_reports():
     seen = simulate_all("contrary")
     assert [habit for habit in Habit if not seen[habit.text]] == []
-    check_most_have_no_break(seen)
+    assert seen[NEEDLESS] < seen["orders judged"] / 20, "breaks would excuse too much"
 
 
 @pytest.mark.parametrize("venue", WORLDS)

@@ -28,10 +28,12 @@ class Link:
 class World:
     """A subclass gives `venue_kind`, `venue_faults` and `run`."""
 
+    client_kind = Client
+
     def __init__(self, seed, data_dir):
         self.random, self.seen = random, seen = Random(seed), Counter()
         self.now_ns = int(START.timestamp()) * SECOND
-        setup = choose_setup(random)
+        setup = self.choose_setup()
         self.host = Host(data_dir, setup, self.clock, Random(random.random()), seen)
         self.host.start()
         self.desk = RiskDesk(self.host, random)
@@ -46,12 +48,15 @@ class World:
         self.venue = peer(kind, venue.target, venue.fix, venue.next_expected_seq_num)
         self.venue.resend_chunk, self.venue.decimals = venue.resend_chunk, venue.timestamp_decimals
         self.clients = [
-            peer(Client, client.comp_id, client.fix, random.random() < 0.3)
+            peer(self.client_kind, client.comp_id, client.fix, random.random() < 0.3)
             for client in setup.config.client
         ]
         find = self.host.engine.names.find_session
         self.links = [Link(self.venue, find(venue.name))]
         self.links += [Link(client, find(client.name)) for client in self.clients]
+
+    def choose_setup(self):
+        return choose_setup(self.random)
 
     def clock(self):
         return self.now_ns

@@ -192,16 +192,17 @@ def _draw_firm_refusals(day):
         day.refuse(code, order(lots=2, price=price, operator=operator_for(code)))
 
 
-def _draw_breaks(day, small, sent):
+def _draw_breaks(day, small, sent, other):
     day.report(small, "150=F|39=2|32=2|31=15000|14=2|151=0")  # overfill
     day.report(sent, "150=F|39=1|32=2|31=7.99|14=2|151=3", "FILL")
-    day.report(sent, "150=H|39=1|19=NONE|32=1|31=7.99")  # unknown_amendment
+    day.report(other, "150=H|39=0|19=UNTOLD|32=1|31=7.99")  # unknown_amendment
     day.report(sent, "150=G|39=1|19=FILL|32=1|31=7.99|14=2|151=3")  # mismatch
     day.report(sent, "150=F|39=1|32=one|31=7.99|14=three|151=two")  # unreadable
     stranger = on_the_wire(f"35=8|128={MEMBER}|11={IDS[0]}|55={SYMBOL}|54=1|58={REASON}")
     day.venue.send(f"{stranger}|37=X1|17=X1|150=0|39=0|151=1|14=0")
     day.venue.send(f"{stranger}|37=X2|17=X2|150=F|39=2|32=4|31=7.99|14=4|151=0")  # of no operator
-    day.venue.send("35=1|112=done")
+    day.venue.send("35=4|36=1000")  # lost_messages
+    day.venue.send("35=1|112=done", seq=1000)
     while not day.venue.receive().has("35=0|112=done"):
         pass
 
@@ -256,7 +257,8 @@ def open_odd_day(folder):
             day.rest(order(price=7), id_)
         _draw_exchange_refusals(day)
         _draw_firm_refusals(day)
-        resting = day.rest(order("FMIX", price=15000)), day.rest(order(lots=5, price=7))
+        resting = [day.rest(order("FMIX", price=15000))]
+        resting += [day.rest(order(lots=lots, price=7)) for lots in (5, 1)]
         while len(day.get("orders")) < _LIVE_ORDERS:
             day.rest(order(price=7))
         day.refuse("GATEWAY_UNAVAILABLE", order(price=7))

@@ -213,6 +213,14 @@ class SocketVenue(SocketPeer):
         self.listener.settimeout(PATIENCE_SECONDS)
         self.port = self.listener.getsockname()[1]
 
+    def receive(self, expected=None):
+        """It passes over the status requests that follow a logon, when something else is due."""
+        message = super().receive()
+        while message and expected and message.has("35=H") and "35=H" not in expected:
+            message = super().receive()
+        assert not expected or (message and message.has(expected)), message or "disconnected"
+        return message
+
     def accept(self, wrap=lambda connection: connection):
         """Returns the gateway's Logon, having answered it."""
         logon = self.use(wrap(self.listener.accept()[0])).receive("35=A")

@@ -22,7 +22,7 @@ def test_every_code_kind_and_odd_name_reads_back_on_a_phone(visit, tmp_path):
     with odd.open_odd_day(tmp_path) as day:
         party, kinds = f"{odd.MEMBER} / {odd.OPERATOR}", {row["kind"] for row in day.get("breaks")}
         assert {refusal.code for refusal in day.refusals} == set(REASONS)
-        assert len(kinds) == 7
+        assert len(kinds) == 8
         pages = {
             "Desk": {
                 "approvals": [odd.REASON, odd.MEMBER, odd.SYMBOL, odd.USER],

@@ -1,13 +1,17 @@
-"""One seed's run against the contrary venue: traffic and faults, an audit, a kill, and again."""
+"""One seed's run against the contrary venue: traffic and faults, an audit, kills, and again."""
 
 from gateway.engine.desk import Desk, KillRequest
 from tests.simulation.audit import check_nothing_doubled, check_nothing_late
 from tests.simulation.contrary import audit
+from tests.simulation.contrary.client import Client
+from tests.simulation.contrary.habits import Habit
 from tests.simulation.contrary.venue import ContraryVenue
-from tests.simulation.setups import LIMITS
-from tests.simulation.world import World
+from tests.simulation.replaying import Replaying
+from tests.simulation.setups import LIMITS, choose_setup, next_day
+from tests.simulation.world import SECOND, World
 
-STEPS, STEPS_BEFORE_KILL, STEPS_AFTER_KILL = 400, 30, 60
+STEPS, STEPS_BEFORE_KILL, STEPS_AFTER_KILL = 200, 30, 60
+QUIET_ROUNDS = 8  # a refused question is put again less and less often
 KILLS = (
     {},
     {"member": "A001"},
@@ -16,28 +20,64 @@ KILLS = (
     {"client": "CLIENT2"},
     {"symbol": "FIBX"},
 )
-NO_BREAK, SOME_BREAK = "seeds that end with no break", "seeds that end with a break"
 
 
 class ContraryWorld(World):
-    venue_kind = ContraryVenue
+    venue_kind, client_kind = ContraryVenue, Client
+    was_reset = False
+
+    def choose_setup(self):
+        """Block trades are too large for the limits."""
+        random, asks = self.random, self.random.choice(("orders", "orders", "mass"))
+        return choose_setup(random, has_limits=random.random() < 0.4, status_on_logon=asks)
 
     def run(self):
         self.heal()
+        self.suffer(STEPS)
+        if self.venue.habits.does(Habit.NIGHT):
+            self.pass_night()
         self.suffer(STEPS)
         self.check()
         self.heal()
         kill = self.random.choice(KILLS)
         self.suffer(STEPS_BEFORE_KILL)
-        Desk(self.host.begin_frame()).kill(KillRequest(**kill), "tester")
-        self.flush()
+        self.kill(kill)
         self.suffer(STEPS_AFTER_KILL)
         self.check()
-        audit.check_killed(kill, self.venue.ledger)
-        self.seen[SOME_BREAK if self.host.engine.breaks() else NO_BREAK] += 1
+        audit.check_killed(kill, self.venue.truth)
+        self.kill({})
+        self.seen += self.check()
+        audit.check_killed({}, self.venue.truth)
+
+    def kill(self, scope):
+        Desk(self.host.begin_frame()).kill(KillRequest(**scope), "tester")
+        self.flush()
 
     def venue_faults(self):
-        return {self.venue.whims.indulge: 5, self.venue.post.catch_up_all: 0.3}
+        return {self.venue.whims.indulge: 5, self.venue.post.catch_up_all: 0.3, self.restart: 1}
+
+    def restart(self):
+        """The venue's, without its book, its numbers or both."""
+        venue, does = self.venue, self.venue.habits.does
+        forgets, resets = does(Habit.FORGET), not isinstance(venue, Replaying) and does(Habit.RESET)
+        if forgets or resets:
+            self.disconnect(self.links[0])
+            venue.resets_on_logon |= resets
+            self.was_reset |= resets
+        if forgets:
+            venue.complete_blocks()
+            venue.forget_book()
+
+    def pass_night(self):
+        self.heal()
+        self.venue.end_day()
+        if isinstance(self.venue, Replaying):  # it replays one day alone
+            self.heal()
+            self.venue.stream.clear()
+        self.now_ns += 24 * 3600 * SECOND
+        self.host.setup = next_day(self.host.setup)
+        self.crash()
+        self.flush()
 
     def suffer(self, steps):
         self.venue.is_quiet = False
@@ -45,29 +85,32 @@ class ContraryWorld(World):
         self.venue.is_quiet = True
 
     def drain(self):
-        super().drain()
-        self.venue.post.catch_up_all()
-        super().drain()
+        for _ in range(20):
+            super().drain()
+            sent = len(self.venue.sent)
+            self.venue.complete_blocks()
+            self.venue.post.catch_up_all()
+            if len(self.venue.sent) == sent:
+                return
+        raise AssertionError(f"the venue never has its say: {self.venue.sent[-3:]}")
 
     def check(self):
-        """Once it is quiet, and again after a crash."""
-        self.heal()
+        """Once it is quiet, and again after a crash. Returns what the audit counted."""
+        for _ in range(QUIET_ROUNDS):
+            self.heal()
         check_nothing_doubled(self.venue)
-        check_nothing_late(self.venue, self.host.numbered_at_ns)
-        before = self.check_book()
-        audit.check_fills_arrive(self.clients, self.venue.ledger)
+        if not self.was_reset:
+            check_nothing_late(self.venue, self.host.numbered_at_ns)
+            audit.check_fills_arrive(self.host, self.clients, self.venue.truth)
+        truth, is_complete = self.venue.truth, self.venue.habits.are_complete
+        seen, excused = audit.check_orders(self.host, truth, is_complete)
+        audit.check_positions(self.host.positions(), truth, excused)
+        before = self.totals()
         self.crash()
-        assert self.check_book() == before, "a crash changed the breaks or the totals"
+        assert self.totals() == before, "a crash changed the breaks or the totals"
+        return seen
 
-    def check_book(self):
-        breaks, ledger = self.host.engine.breaks(), self.venue.ledger
-        audit.check_breaks(breaks, ledger)
-        differing = audit.check_positions(self.host.positions(), breaks, ledger)
-        self.seen["a difference that a break explains"] += differing
-        usages = map(self.host.party, LIMITS)
-        return breaks, self.host.blocked(), [(u.margin, u.loss, u.products) for u in usages]
-
-
-def check_most_have_no_break(seen):
-    """Or the properties would say little."""
-    assert seen[NO_BREAK] >= 2 * seen[SOME_BREAK], f"{seen[SOME_BREAK]} seeds end with a break"
+    def totals(self):
+        host = self.host
+        usages = [(usage.margin, usage.loss, usage.products) for usage in map(host.party, LIMITS)]
+        return host.engine.breaks(), host.blocked(), host.positions(), usages

@@ -3,35 +3,48 @@
 from dataclasses import dataclass, field
 from decimal import Decimal
 
+KINDS = {"D": "order", "S": "quote", "i": "quote", "AE": "block", "s": "cross", None: "phone"}
+
 
 @dataclass(eq=False)
 class Order:
-    """Or one side of a quote."""
+    """Or one side of a quote, or of a block trade."""
 
     request: dict  # the first
     id: str  # the gateway's, of the request that set its terms
-    order_id: str
-    secondary_order_id: str
+    symbol: str
     side: str
     price: int
     lots: int
     leaves: int | Decimal
-    filled: int | Decimal = 0  # since the quantity last started afresh
+    order_ids: list  # the present one is last
+    secondary_order_id: str = ""
+    filled: int | Decimal = 0  # its CumQty
     ended_as: str = "2"  # its OrdStatus whenever nothing is left
     trades: list = field(default_factory=list)  # those that `filled` counts
+    is_waiting: bool = False  # a stop, for its trigger
+    is_forgotten: bool = False
     told_order_id: str | None = None  # the last that went out beside an id of the gateway's
+    break_due: str | None = None
+
+    def __post_init__(self):
+        self.first_id = self.id
+
+    def __repr__(self):
+        return f"{self.kind} {self.first_id} {self.order_id[-8:]} (side {self.side})"
 
     @property
-    def symbol(self):
-        return self.request[55]
+    def kind(self):
+        return KINDS[self.request.get(35)]
+
+    @property
+    def order_id(self):
+        return self.order_ids[-1]
 
     @property
     def parties(self):
-        return (self.request[115], None), (self.request[115], self.request[50])
-
-    @property
-    def is_quote(self):
-        return self.request[35] == "S"
+        member = self.request[115]
+        return ((member, None), (member, self.request.get(50)))[: 1 + (50 in self.request)]
 
     @property
     def status(self):
@@ -43,36 +56,34 @@ class Order:
     def set_leaves(self, leaves):
         self.leaves, self.lots, self.ended_as = leaves, int(self.filled + leaves), "2"
 
+    def start_afresh(self):
+        self.filled, self.trades = 0, []
+
 
 @dataclass(eq=False)
 class Trade:
-    exec_id: str  # of the fill, or of its latest correction
     order: Order
     lots: int | Decimal  # 0 once cancelled
     price: int
-    is_amendable: bool = True
-    was_amended: bool = False
+    link: str  # its SecondaryExecID, which its legs share
+    exec_ids: dict = field(default_factory=dict)  # by symbol: of the fill, or its latest amendment
     is_held: bool = False  # for clearing
 
 
-class Ledger:
+class Truth:
     def __init__(self):
         self.orders, self.fills = [], []
-        self.reported = []  # the order and ExecID of each fill that its client must get
-        self.breaks_due = set()  # kind, member, symbol
-        self.unknowable = set()  # member, symbol: the reports do not say what is true
+        self.reported = {}  # by trade: its client must get its ExecID, or that of its release
+        self.misled = set()  # member, symbol: a report made one trade look like another
 
     @property
     def live(self):
         return [order for order in self.orders if order.leaves]
 
-    def fill(self, exec_id, order, lots, price):
-        trade = Trade(exec_id, order, lots, price)
+    def fill(self, order, lots, price, link):
+        trade = Trade(order, lots, price, link)
         order.filled += lots
         order.leaves = max(0, order.leaves - lots)
         order.trades.append(trade)
         self.fills.append(trade)
         return trade
-
-    def owe_break(self, kind, order):
-        self.breaks_due.add((kind, order.request[115], order.symbol))
