@@ -12,6 +12,8 @@ cdef inline void* allocate(Arena* arena, size_t size) noexcept nogil:
         add_chunk(&arena.chunks)
     piece = chunk_at(&arena.chunks, arena.used // CHUNK_BYTES) + arena.used % CHUNK_BYTES
     arena.used += padded(size)
+    prefetch(piece + 2 * size)  # new memory is in no cache
+    prefetch(piece + 2 * size + size // 2)
     return piece
 
 

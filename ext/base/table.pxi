@@ -10,6 +10,7 @@ cdef enum:
     PAGE_SLOTS = 512
     PAGE_FULL = 320
     PROBE_STEP = 17  # past a run of neighbouring ids, and odd, so that it reaches every slot
+    PROBES_PREFETCHED = 3  # most searches for a new key end within so many
     MAX_KEY_BYTES = 1024
 
 # Secret, so that a client cannot choose ids that collide. No output depends on it.
@@ -104,7 +105,9 @@ cdef inline Page* page_for(const Table* table, uint32_t hash) noexcept nogil:
 
 cdef inline void table_prefetch(const Table* table, const Key* key) noexcept nogil:
     if table.pages.size:
-        prefetch(page_for(table, key.hash).slots + key.hash % PAGE_SLOTS)
+        slots = page_for(table, key.hash).slots
+        for probe in range(<uint32_t>PROBES_PREFETCHED):
+            prefetch(slots + (key.hash + probe * PROBE_STEP) % PAGE_SLOTS)
 
 
 cdef inline void* table_find(const Table* table, const Key* key) noexcept nogil:
@@ -196,6 +199,7 @@ cdef inline void* table_append(Table* table, const Key* key) noexcept nogil:
     entry[0] = Entry(key.scope, key.text.size, True)
     copy_bytes(<char*>(entry + 1) + table.value_size, key.text.at, key.text.size)
     table.entries_end += size
+    prefetch(<char*>entry + 2 * size)  # new memory is in no cache
     return entry + 1
 
 

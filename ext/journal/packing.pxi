@@ -57,6 +57,8 @@ cdef inline char* write_words(
     at = start + (count + 1) // 2
     for index in range(count):
         word, code = load64(words + 8 * index), 0
+        if not word and index:  # as many are
+            continue
         if subject != NULL and word ^ near < NEAR:
             word, code = word ^ near, NEAR_SUBJECT
         size = word_bytes(word)
