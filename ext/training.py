@@ -26,11 +26,10 @@ from msgspec.structs import replace
 
 from gateway._core import Core
 from gateway.config.schema import FirmLimits, Product
-from gateway.engine import stage as staging
-from gateway.engine.stage import CLIENT, NAME, PLENTY, PRICE, TIME, VENUE, Stage
+from gateway.engine.sandbox import CLIENT, NAME, PLENTY, PRICE, TIME, USUAL_LIMITS, VENUE, Sandbox
 
 EVERY_LIMIT = replace(
-    staging.USUAL_LIMITS,
+    USUAL_LIMITS,
     max_order_lots=PLENTY,
     max_messages_per_second=PLENTY,
     max_repeated_orders=PLENTY,
@@ -48,38 +47,38 @@ EVERY_LIMIT = replace(
 PARTIES = f"|1=ACCOUNT|59=0|453=1|448={NAME}|447=D|452=11"
 
 
-def work_an_order(stage: Stage, number: int) -> None:
+def work_an_order(sandbox: Sandbox, number: int) -> None:
     side, story = 1 + number % 2, number // 2 % 10
     price = PRICE + (1 if side == 2 else -1)
-    order = stage.order(number, side, price, PARTIES if story % 4 == 3 else "")
+    order = sandbox.order(number, side, price, PARTIES if story % 4 == 3 else "")
     assert order[35] == "D", order
     if story >= 5:
-        stage.report(number, order, "0")
+        sandbox.report(number, order, "0")
     if story == 7:
         terms = f"55={NAME}|54={side}|60={TIME}|38=1|40=2|44={price + price - PRICE}"
-        order = stage.say(CLIENT, "G", f"11=NEW-{number}|41=ORDER-{number:06}|{terms}")
-        stage.report(number, order, "5")
+        order = sandbox.say(CLIENT, "G", f"11=NEW-{number}|41=ORDER-{number:06}|{terms}")
+        sandbox.report(number, order, "5")
     if story < 8:
-        stage.report(number, order, "F")
+        sandbox.report(number, order, "F")
     else:
-        stage.report(number, stage.cancel(number, side), "4")
+        sandbox.report(number, sandbox.cancel(number, side), "4")
 
 
-def do_the_rest(stage: Stage, number: int) -> None:
+def do_the_rest(sandbox: Sandbox, number: int) -> None:
     entries = (f"279=1|269={kind}|55={NAME}|270={PRICE + 2 * kind - 1}|271=5" for kind in (0, 1))
-    stage.say(VENUE, "X", f"268=2|{'|'.join(entries)}")
-    stage.say(VENUE, "X", f"268=1|279=0|269=2|55={NAME}|270={PRICE}|271=1")
-    assert stage.order(ORDERS + number, 1, 2 * PRICE)[35] == "8"
+    sandbox.say(VENUE, "X", f"268=2|{'|'.join(entries)}")
+    sandbox.say(VENUE, "X", f"268=1|279=0|269=2|55={NAME}|270={PRICE}|271=1")
+    assert sandbox.order(ORDERS + number, 1, 2 * PRICE)[35] == "8"
     prices = f"132={PRICE - 5 - number % 3}|133={PRICE + 5}|134=1|135=1"
-    quote = stage.say(CLIENT, "S", f"117=QUOTE-{number}|55={NAME}|{prices}")
-    stage.say(VENUE, "AI", f"117={quote[117]}|55={NAME}|297=0")
+    quote = sandbox.say(CLIENT, "S", f"117=QUOTE-{number}|55={NAME}|{prices}")
+    sandbox.say(VENUE, "AI", f"117={quote[117]}|55={NAME}|297=0")
 
 
-for limits in FirmLimits(), staging.USUAL_LIMITS, EVERY_LIMIT:
-    stage = Stage(limits, journal_bytes=2**23)
+for limits in FirmLimits(), USUAL_LIMITS, EVERY_LIMIT:
+    sandbox = Sandbox(limits, journal_bytes=2**23)
     for number in range(ORDERS):
         if number % 10 == 0:
-            do_the_rest(stage, number)
-        work_an_order(stage, number)
-    assert not stage.core.breaks_open
-    assert Core().restore(stage.journal, 0, False) == stage.core.position
+            do_the_rest(sandbox, number)
+        work_an_order(sandbox, number)
+    assert not sandbox.core.breaks_open
+    assert Core().restore(sandbox.journal, 0, False) == sandbox.core.position

@@ -284,23 +284,23 @@ class Reader:
     def catch_up(self) -> bool:
         """Goes on with what an earlier turn left unread. True if some is still left."""
 
-class Rehearsal:
+class WarmUp:
     @property
     def rounds(self) -> int: ...
-    def __init__(self, stage: Core) -> None:
+    def __init__(self, sandbox: Core) -> None:
         """Each round starts from its two sessions' present numbers, and its next id."""
     def add_line(self, session: int, message: bytes) -> None:
-        """One that the stage has just been given. After the last, it has no live order."""
+        """One that the sandbox has just been given. After the last, it has no live order."""
     def play(self, lines: int) -> None: ...
 
-class Lookout:
+class IdleStrategy:
     def __init__(self, pump: Pump, wake: Callable[[], None]) -> None: ...
-    def warm_with(self, rehearsal: Rehearsal, echo: socket.socket | None) -> None:
+    def warm_with(self, warm_up: WarmUp, echo: socket.socket | None) -> None:
         """It takes over the socket, which is connected to itself."""
     def warm(self, steps: int) -> None: ...
 
 class Poller:
-    lookout: Lookout | None
+    idle_strategy: IdleStrategy | None
     @property
     def spins(self) -> bool: ...
     def __init__(self, loop: object, addresses: list[int], spins: bool) -> None:

@@ -4,5 +4,5 @@
 
 include "pump.pxi"
 include "reader.pxi"
-include "lookout.pxi"
+include "idle_strategy.pxi"
 include "poller.pxi"

@@ -72,7 +72,7 @@ cdef class Poller:
     cdef void* idle  # while it is started, libuv polls without sleeping
     cdef int epoll
     cdef readonly bint spins
-    cdef public Lookout lookout
+    cdef public IdleStrategy idle_strategy
     cdef set readers
     cdef epoll_event[EVENTS_AT_ONCE] events
     cdef int event_count
@@ -118,7 +118,9 @@ cdef class Poller:
 
     cdef inline int timeout_ms(self) noexcept nogil:
         """0 if libuv has work, and -1 if nothing is due."""
-        cdef int ours = -1 if self.lookout is None else self.lookout.keep(not self.event_count)
+        cdef int ours = -1
+        if self.idle_strategy is not None:
+            ours = self.idle_strategy.step(not self.event_count)
         self.uv.update_time(self.loop)
         theirs = self.uv.backend_timeout(self.loop)
         return <int>min(<unsigned>ours, <unsigned>theirs)

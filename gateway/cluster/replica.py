@@ -15,7 +15,7 @@ from gateway.config.schema import Journal
 from gateway.engine.engine import Engine
 from gateway.errors import JournalError
 from gateway.journal.files import JournalFile, Kind, journal_folder, list_files, sync_path
-from gateway.journal.keeper import Keeper
+from gateway.journal.flusher import Flusher
 from gateway.journal.recovery import load_snapshot, set_aside
 from gateway.journal.snapshots import remove_snapshots_before
 
@@ -34,11 +34,11 @@ class Replica:
         data_dir: Path,
         settings: Journal,
         boot: str,
-        keeper: Callable[..., Keeper] | None = Keeper,
+        flusher: Callable[..., Flusher] | None = Flusher,
     ) -> None:
-        """`boot` names this run of the kernel. Without a `keeper`, nothing is flushed unasked."""
+        """`boot` names this run of the kernel. Without a `flusher`, nothing is flushed unasked."""
         self._data_dir, self._settings, self._boot = data_dir, settings, boot
-        self._folder, self._new_keeper = journal_folder(data_dir), keeper
+        self._folder, self._new_flusher = journal_folder(data_dir), flusher
         self._draft = self._folder / "opening.draft"
         self._opening: JournalFile | None = None  # whole, in the draft
         self._unapplied: list[tuple[bytes, int]] = []
@@ -133,13 +133,13 @@ class Replica:
             self._open()
             return
         self.date = openings[-1].date if openings else dt.date.min
-        self._keeper = self._new_keeper and self._new_keeper(self.engine.journal, self._settings)
-        if self._keeper:
-            self._keeper.start()
+        self._flusher = self._new_flusher and self._new_flusher(self.engine.journal, self._settings)
+        if self._flusher:
+            self._flusher.start()
 
     def _shut(self) -> None:
-        if self._keeper:
-            self._keeper.stop()
+        if self._flusher:
+            self._flusher.stop()
         self.engine.journal.close()
 
     def _begin_day(self, opening: JournalFile) -> None:

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NoReturn
 
-from gateway._core import TICK_SECONDS, Lookout, Poller, Pump
+from gateway._core import TICK_SECONDS, IdleStrategy, Poller, Pump
 from gateway.engine.engine import Engine
-from gateway.engine.rehearsal import rehearse_on
-from gateway.engine.stage import Stage
+from gateway.engine.sandbox import Sandbox
+from gateway.engine.warm_up import warm_up_on
 from gateway.errors import JournalError
 from gateway.net.connection import Connection
 from gateway.net.polling import open_echo
@@ -38,9 +38,9 @@ class Switchboard:
         self.pump = Pump(engine, self)
         self.pump.flushes_reads = not syncs
         self._woken = asyncio.Event()
-        self._lookout = Lookout(self.pump, self.wake)
+        self._idle_strategy = IdleStrategy(self.pump, self.wake)
         if poller and poller.spins:
-            self._lookout.warm_with(rehearse_on(Stage()), open_echo())
+            self._idle_strategy.warm_with(warm_up_on(Sandbox()), open_echo())
 
     @property
     def may_read(self) -> bool:
@@ -89,11 +89,11 @@ class Switchboard:
             await asyncio.sleep(TICK_SECONDS)
             return
         self._woken.clear()
-        self._poller.lookout = self._lookout
+        self._poller.idle_strategy = self._idle_strategy
         try:
             await self._woken.wait()
         finally:
-            self._poller.lookout = None
+            self._poller.idle_strategy = None
 
     def wake(self) -> None:
         self._woken.set()

@@ -13,7 +13,7 @@ from gateway.config.schema import Address
 from gateway.engine.engine import SERVICE, Engine
 from gateway.engine.memos import Action
 from gateway.errors import JournalError
-from gateway.journal.keeper import Keeper
+from gateway.journal.flusher import Flusher
 from gateway.loading import Setup
 from gateway.market_making.monitor import Monitor
 from gateway.net.acceptor import Acceptor
@@ -62,9 +62,9 @@ async def serving(setup: Setup, clock_offset_ns: int = 0) -> AsyncIterator[Servi
         listener = stack.enter_context(listen(config.acceptor.listen, "acceptor.listen"))
         web = stack.enter_context(closing(WebProcess(config, access.certificates.admin)))
         engine = stack.enter_context(closing(Engine(config.data_dir, config.journal)))
-        keeper = Keeper(engine.journal, config.journal)
-        keeper.start()
-        stack.callback(keeper.stop)
+        flusher = Flusher(engine.journal, config.journal)
+        flusher.start()
+        stack.callback(flusher.stop)
         poller = stack.enter_context(polling(spins=config.busy_poll))
         board = Switchboard(engine, poller, syncs=config.journal.mode == "sync")
         parts = setup, access, listener, web, engine, board

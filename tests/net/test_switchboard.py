@@ -44,7 +44,7 @@ def test_sync_mode_flushes_a_group_of_orders_before_sending_any(rig, monkeypatch
 @pytest.mark.parametrize(
     ("is_low", "verdict"), [(True, "GATEWAY_UNAVAILABLE"), (False, "ACCEPTED")]
 )
-def test_the_next_tick_passes_on_what_the_keeper_found_of_the_disk(rig, is_low, verdict):
+def test_the_next_tick_passes_on_what_the_flusher_found_of_the_disk(rig, is_low, verdict):
     journal = rig.engine.journal
 
     def keep(finds_low):

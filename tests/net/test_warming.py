@@ -1,12 +1,12 @@
-"""The dry run between orders takes their whole path, and has no effect."""
+"""The warm-up between orders takes their whole path, and has no effect."""
 
 import socket
 
 import pytest
 
-from gateway._core import Lookout
-from gateway.engine.rehearsal import rehearse_on
-from gateway.engine.stage import Stage
+from gateway._core import IdleStrategy
+from gateway.engine.sandbox import Sandbox
+from gateway.engine.warm_up import warm_up_on
 from gateway.net.polling import open_echo
 from tests.support.conversation import BUY
 
@@ -14,13 +14,13 @@ LIMITS = "[member.A001.limits]\nmax_messages_per_second = 4\nmax_repeated_orders
 
 
 def warming(rig):
-    lookout, rehearsal = Lookout(rig.pump(), wake=pytest.fail), rehearse_on(Stage())
-    lookout.warm_with(rehearsal, open_echo())
+    idle_strategy, warm_up = IdleStrategy(rig.pump(), wake=pytest.fail), warm_up_on(Sandbox())
+    idle_strategy.warm_with(warm_up, open_echo())
 
     def warm():
-        rounds = rehearsal.rounds
-        lookout.warm(200)
-        assert rehearsal.rounds > rounds
+        rounds = warm_up.rounds
+        idle_strategy.warm(200)
+        assert warm_up.rounds > rounds
 
     return warm
 
@@ -53,11 +53,11 @@ def test_a_gateway_that_is_kept_warm_does_and_stores_the_same_bytes(make_rig):
 
 
 def test_each_round_is_accepted_and_leaves_nothing_behind():
-    stage = Stage()
-    rehearsal, core = rehearse_on(stage), stage.core
-    rehearsal.play(len(stage.lines))
+    sandbox = Sandbox()
+    warm_up, core = warm_up_on(sandbox), sandbox.core
+    warm_up.play(len(sandbox.lines))
     before = core.party(0), core.positions(0, 10), core.session(1).ids_used, core.session(1).next_in
-    rehearsal.play(5000 * len(stage.lines))
+    warm_up.play(5000 * len(sandbox.lines))
     assert core.verdicts(0) == (3 * 5002, {}, {})
     after = core.party(0), core.positions(0, 10), core.session(1).ids_used, core.session(1).next_in
     assert after == before

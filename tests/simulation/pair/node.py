@@ -185,7 +185,7 @@ class Node:
         self.stop()
         self.start(last_known)
 
-    # What a keeper does
+    # What a flusher does
 
     def flush(self):
         self.engine.journal.flush()

@@ -14,7 +14,7 @@ from gateway.peer.framing import encode
 from gateway.rulebook.limits import Band, Limits
 
 CLIENT, VENUE = "CLIENT", "VENUE"
-NAME = "STAGE"  # of the member, the operator and the future
+NAME = "SANDBOX"  # of the member, the operator and the future
 PRICE, PLENTY = Decimal(15000), 10**9
 TIME, _WALL_NS = "20300101-10:00:00.000", 1_893_492_000 * 10**9
 _EARLIER = "20300101-09:59:59.000"  # a real order is often the first of its second
@@ -85,7 +85,7 @@ def _plan(limits: FirmLimits) -> Plan:
     )
 
 
-class Stage:
+class Sandbox:
     """Its journal is a scrap of memory. Both peers are logged on."""
 
     def __init__(self, limits: FirmLimits = USUAL_LIMITS, journal_bytes: int = 2**14) -> None:

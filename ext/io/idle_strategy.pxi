@@ -23,9 +23,9 @@ cdef inline bint has_unlogged_break(const Book* book) noexcept nogil:
 
 
 @cython.final
-cdef class Lookout:
+cdef class IdleStrategy:
     cdef Pump pump
-    cdef Rehearsal rehearsal
+    cdef WarmUp warm_up
     cdef object wake
     cdef int64_t tick_at_ns, warmed_at_ns, yield_at_ns
     cdef size_t steps, idle_steps
@@ -38,14 +38,14 @@ cdef class Lookout:
         if self.echo_fd >= 0:
             close_descriptor(self.echo_fd)
 
-    def warm_with(self, Rehearsal rehearsal not None, echo):
-        self.rehearsal, self.echo_fd = rehearsal, -1 if echo is None else echo.detach()
+    def warm_with(self, WarmUp warm_up not None, echo):
+        self.warm_up, self.echo_fd = warm_up, -1 if echo is None else echo.detach()
 
     def warm(self, size_t steps):
-        for _ in range(steps if self.rehearsal is not None else 0):
+        for _ in range(steps if self.warm_up is not None else 0):
             self.warm_step()
 
-    cdef inline int keep(self, bint is_idle) noexcept nogil:
+    cdef inline int step(self, bint is_idle) noexcept nogil:
         """Returns the milliseconds until it is next needed."""
         now_ns = read_clock(CLOCK_MONOTONIC)
         if self.pump.state.journal.staged.size:  # Python is about to flush, or the disk is full
@@ -55,11 +55,11 @@ cdef class Lookout:
         if now_ns >= self.tick_at_ns:
             self.tick_at_ns = now_ns + TICK_MS * MILLISECOND
             self.tick()
-        elif self.rehearsal is not None and now_ns - self.warmed_at_ns >= WARM_EVERY_NS:
+        elif self.warm_up is not None and now_ns - self.warmed_at_ns >= WARM_EVERY_NS:
             self.warmed_at_ns = now_ns
             self.warm_step()
         # A loop that never sleeps would keep a kill waiting in the web process, on a shared CPU.
-        if now_ns >= self.yield_at_ns and (self.rehearsal is not None or self.pump.core.is_in_bulk):
+        if now_ns >= self.yield_at_ns and (self.warm_up is not None or self.pump.core.is_in_bulk):
             self.yield_at_ns = now_ns + YIELD_EVERY_NS
             sched_yield()
         return (self.tick_at_ns - now_ns + MILLISECOND - 1) // MILLISECOND
@@ -83,7 +83,7 @@ cdef class Lookout:
         if self.idle_steps % STEPS_PER_ECHO == 0:
             self.echo()
         elif self.steps % STEPS_PER_PREFETCH:
-            self.rehearsal.play_line()
+            self.warm_up.play_line()
         else:
             keep_warm(self.pump.state, self.steps // STEPS_PER_PREFETCH)
             prefetch_bytes(self.pump.inbox_at, WARM_BUFFER_BYTES)

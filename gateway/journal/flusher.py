@@ -13,7 +13,7 @@ from gateway.journal.writer import JournalWriter
 log = logging.getLogger(__name__)
 
 
-class Keeper(threading.Thread):
+class Flusher(threading.Thread):
     def __init__(self, writer: JournalWriter, settings: Journal) -> None:
         super().__init__(name="journal", daemon=True)
         self._writer, self._interval = writer, settings.flush_interval_ms / 1000
