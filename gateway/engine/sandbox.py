@@ -10,7 +10,6 @@ from gateway.engine.installer import Installer
 from gateway.engine.names import Names
 from gateway.engine.plan import ClientPlan, Plan, VenuePlan
 from gateway.instruments.model import Instrument
-from gateway.peer.framing import encode
 from gateway.rulebook.limits import Band, Limits
 
 CLIENT, VENUE = "CLIENT", "VENUE"
@@ -85,6 +84,11 @@ def _plan(limits: FirmLimits) -> Plan:
     )
 
 
+def _frame(fields: str) -> bytes:
+    message = f"8=FIX.4.4|9={len(fields)}|{fields}".replace("|", "\x01").encode("ascii")
+    return message + b"10=%03d\x01" % (sum(message) % 256)
+
+
 class Sandbox:
     """Its journal is a scrap of memory. Both peers are logged on."""
 
@@ -106,9 +110,8 @@ class Sandbox:
     def say(self, sender: str, type_: str, fields: str) -> dict[int, str]:
         """Returns what came out."""
         number = next(self._numbers[sender])
-        text = f"8=FIX.4.4|35={type_}|34={number}|49={sender}|56=GATEWAY|52={TIME}|{fields}"
-        pairs = (field.split("=") for field in text.split("|"))
-        line = self._sessions[sender], encode((int(tag), value) for tag, value in pairs)
+        header = f"35={type_}|34={number}|49={sender}|56=GATEWAY|52={TIME}"
+        line = self._sessions[sender], _frame(f"{header}|{fields}|")
         self.lines.append(line)
         self.core.receive(*line)
         self.core.commit()

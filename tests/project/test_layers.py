@@ -2,6 +2,8 @@
 
 import ast
 import re
+import subprocess
+import sys
 from collections import Counter
 from pathlib import Path
 
@@ -24,21 +26,48 @@ LAYERS = [
         "instruments",
         "contracts",
     ),
-    *("rulebook", "loading", "peer", "venue", "journal", "engine", "market_making", "audit", "net"),
-    *("report", "cluster", "web", "service", "demo", "ctl", "cli", "__main__", "__init__"),
+    *("rulebook", "loading", "journal", "engine", "market_making", "audit", "net"),
+    *("report", "cluster", "web", "service", "ctl"),
+    *("peer", "venue", "demo", "cli", "__main__", "__init__"),
 ]
+LEAVES = {"peer", "venue", "demo"}
+
+
+def imported_by(path):
+    """The packages and modules directly under gateway/, however the import is spelt."""
+    names = []
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.Import):
+            names += [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            assert not node.level, f"{path} has a relative import"
+            names += [f"{node.module}.{alias.name}" for alias in node.names]
+    return {name.split(".")[1] for name in names if name.startswith("gateway.")}
 
 
 def test_a_package_imports_only_those_below_it():
     upward = []
     for path in (ROOT / "gateway").rglob("*.py"):
         own = path.relative_to(ROOT / "gateway").parts[0].removesuffix(".py")
-        for node in ast.walk(ast.parse(path.read_text())):
-            if isinstance(node, ast.ImportFrom) and node.module.startswith("gateway."):
-                other = node.module.split(".")[1]
-                if LAYERS.index(other) > LAYERS.index(own):
-                    upward.append((path.name, node.module))
+        above = set(LAYERS[LAYERS.index(own) + 1 :])
+        upward += [(path.name, other) for other in imported_by(path) & above]
     assert upward == []
+
+
+def test_only_their_own_commands_import_the_simulator_the_test_client_and_the_demo():
+    paths = [ROOT / "setup.py", *EXT.glob("*.py"), *(ROOT / "gateway").rglob("*.py")]
+    importers = {
+        str(path.relative_to(ROOT))
+        for path in paths
+        if path.parent.name not in LEAVES and imported_by(path) & LEAVES
+    }
+    assert importers == {f"gateway/cli/{name}.py" for name in ("demo", "init", "order", "venue")}
+
+
+def test_starting_the_service_loads_none_of_them():
+    script = "import sys, gateway.cli.run, gateway.service.main; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert not {"simplefix", *(f"gateway.{leaf}" for leaf in LEAVES)} & set(loaded)
 
 
 def test_only_the_engine_and_the_journals_readers_hold_a_core_of_their_own():
