@@ -1,4 +1,4 @@
-# The fourth part of Core: its breaks.
+# Part of Core: its breaks.
 
 cdef object describe_break(Book* book, const Break* each):
     image, member, symbol = &each.image, None, None

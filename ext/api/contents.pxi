@@ -1,11 +1,13 @@
-# What Python calls. gateway/_core.pyi documents it. Core is one class, written in five parts.
+# What Python calls. gateway/_core.pyi documents it. Core is one class, written in parts.
 #
 # May use: all above
 
 include "convert.pxi"
 include "messages.pxi"
 include "mapped.pxi"
-include "storage.pxi"
+include "base.pxi"
+include "commits.pxi"
+include "recovery.pxi"
 include "sessions.pxi"
 include "views.pxi"
 include "breaks.pxi"

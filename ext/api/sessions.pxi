@@ -1,6 +1,6 @@
-# The second part of Core: what goes into its sessions, and what comes out.
+# Part of Core: what goes into its sessions, and what comes out.
 
-cdef class Sessions(Storage):
+cdef class Sessions(Recovery):
     cdef inline Session* peer(self, uint16_t index) except NULL:
         if index >= self.state.wire.sessions.count:
             raise IndexError(f"no session {index}")

@@ -1,4 +1,4 @@
-# The third part of Core: reading its state.
+# Part of Core: reading its state.
 
 STATES = ("offline", "logging_on", "online", "logging_out", "closing")
 SIDES = ("buy", "sell")
