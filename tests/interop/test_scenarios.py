@@ -3,10 +3,10 @@
 import re
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
+from tests.support.forks import write_command
 from tests.support.needs import scenarios_dir
 
 # Each file that is played, with the titles of the scenarios that are left out of it.
@@ -26,7 +26,7 @@ def test_every_scenario_passes(name, tmp_path):
     assert set(FILES[name]) <= {block.splitlines()[0] for block in blocks}
     chosen = [f"== {block}" for block in blocks if block.splitlines()[0] not in FILES[name]]
     (tmp_path / name).write_text("".join(chosen), encoding="utf-8")
-    gateway = Path(sys.executable).with_name("gateway")
+    gateway = write_command(tmp_path / "gateway")
     command = [sys.executable, source / "play.py", "--gateway", gateway, tmp_path / name]
     played = subprocess.run(command, capture_output=True, text=True, check=False)
     assert played.stdout == f"{len(chosen)} passed, 0 failed\n", played.stdout + played.stderr

@@ -12,6 +12,7 @@ import urllib.error
 import urllib.request
 
 from tests.support.fix import Sender, unframe
+from tests.support.forks import Forked
 from tests.support.patience import NEVER_SECONDS, PATIENCE_SECONDS, eventually
 
 TOKEN, READER_TOKEN = "desk-token", "reader-token"
@@ -96,13 +97,15 @@ class Gateway:
     def __init__(self, config, *arguments, env=None, preexec_fn=None):
         self.config, self._log = config, config.parent / f"{time.monotonic_ns()}.log"
         tokens = {"TEST_TOKEN": TOKEN, "TEST_READER_TOKEN": READER_TOKEN}
+        arguments, env = ["run", config, *arguments], tokens | (env or {})
         with self._log.open("wb") as log:
-            self.process = subprocess.Popen(
-                [sys.executable, "-m", "gateway", "run", config, *arguments],
-                stderr=log,
-                env=os.environ | tokens | (env or {}),
-                preexec_fn=preexec_fn,
-            )
+            if preexec_fn or "PYTHONPATH" in env:  # these take effect only on a new interpreter
+                command = [sys.executable, "-m", "gateway", *arguments]
+                self.process = subprocess.Popen(
+                    command, stderr=log, env=os.environ | env, preexec_fn=preexec_fn
+                )
+            else:
+                self.process = Forked(arguments, os.environ | env, log.fileno())
 
     def __enter__(self):
         return self
