@@ -2,162 +2,137 @@
 
 import pytest
 
-from gateway.engine.desk import KillRequest
-from tests.support.conversation import VERSIONS, execution
-from tests.support.rig import Rig
-from tests.support.steps import carry_on, restart_from_a_snapshot
+from tests.support.conversation import VERSIONS
 
-BUY = "55=FMIX|54=1|40=2|44=15000"
-
-
-def tell(rig, fields):
-    rig.venue.send(f"35=8|17=E{next(rig.ids)}|{fields}")
-
-
-def replace(rig, lots):
-    request = rig.submit(f"11=2|41=1|38={lots}|{BUY}", type_="G")
-    assert request.has("35=G")
-    return request
+TERSE = "55=- 54=- 6=-"
+ORDER = "D X 5; 8 X 0 0 - 0 5 198=a"
 
 
 @pytest.fixture
-def order(rig):
-    order = rig.submit(f"11=1|38=5|{BUY}")
-    tell(rig, f"37=A|198=a|11={order[11]}|150=0|39=0|14=0|151=5")
-    return order
+def player(make_player):
+    return make_player("", TERSE)
 
 
-@pytest.mark.parametrize("restarts", [False, True])
-def test_a_reinstated_order_is_not_known_by_a_replace_that_came_too_late(rig, order, restarts):
-    late = replace(rig, 7)
-    tell(rig, "37=A|150=4|39=4|14=0|151=0")
-    rig.venue.send(f"35=9|37=A|11={late[11]}|41={order[11]}|39=4|434=2|102=0")
-    if restarts:
-        rig.restart()
-    tell(rig, "37=A|150=D|378=1|39=0|14=0|151=5")
-    rig.venue.take()
-    with rig:
-        rig.desk.kill(KillRequest(), "tester")
-    rig.wait(1, tick=True)
-    rig.venue.one(f"35=F|41={order[11]}")
+@pytest.mark.parametrize("then", ["", "restart"])
+def test_a_reinstated_order_is_not_known_by_a_replace_that_came_too_late(player, then):
+    player.play(f"{ORDER}; G Y,X 7; 8 - 4 4 - 0 0; 9 Y,X 4 102=0; {then}; 8 - D 0 - 0 5 378=1")
+    player.rig.venue.take()
+    player.play("kill; wait 1; venue 35=F 41=$X")
 
 
-def test_an_order_reinstated_while_a_replace_is_unanswered_outlives_its_refusal(rig, order):
-    late = replace(rig, 7)
-    tell(rig, "37=A|150=4|39=4|14=0|151=0")
-    tell(rig, "37=A|150=D|378=1|39=0|14=0|151=5")
-    rig.venue.send(f"35=9|37=A|11={late[11]}|41={order[11]}|39=0|434=2|102=2")
-    assert rig.positions() == {"FMIX": (0, 5, 0)}
+CASES = {
+    "an order reinstated while a replace is unanswered outlives its refusal": f"""{ORDER}
+        G Y,X 7                       | 0 7
+        8 - 4 4 - 0 0
+        8 - D 0 - 0 5 378=1
+        9 Y,X 0 102=2                 | 0 5
+    """,
+    "an OrderID first seen on a replaced version is not the present one": """
+        D X 5                         | 0 5
+        G Y,X 2                       | 0 5
+        8 Y 5 0 - 0 2 37=V2           | 0 2
+        8 X 4 4 - 0 0
+        8 - F 2 - 2 0 32=2 37=V2      | 2 0
+    """,
+    "a rejection with a live status may be the first to give the OrderID": """
+        D X 5                         | 0 5
+        G Y,X 7                       | 0 7
+        8 Y 8 0 - 0 5
+        8 - F 1 - 2 3 32=2            | 2 3
+        breaks
+    """,
+    "a cancel that could be of either version is asked about": f"""{ORDER}
+        G Y,X 2                       | 0 5
+        8 Y 5 0 - 0 2 37=V2 198=b     | 0 2
+        8 - 4 4 - 0 0 37=NONE 198=a   | 0 2
+        venue 35=H 11=$Y
+    """,
+    "an overfill is a break although a larger replace is unanswered": f"""{ORDER}
+        G Y,X 9                       | 0 9
+        8 - F 2 5 6 0 32=6
+        breaks overfill
+    """,
+    "a quantity restated by LeavesQty alone is not overfilled": f"""{ORDER}
+        8 - F 1 - 4 1 32=4            | 4 1
+        8 - D 1 - 4 5                 | 4 5
+        8 - F 2 - 9 0 32=5            | 9 0
+        breaks
+    """,
+    "LeavesQty tells that a fill without CumQty was inferred": f"""{ORDER}
+        8 - I 1 - 2 3                 | 2 3
+        8 - F 1 - - 3 32=2            | 2 3
+    """,
+    "LeavesQty tells that a fill without CumQty is new": f"""{ORDER}
+        8 - I 1 - 2 3                 | 2 3
+        8 - F 1 - - 1 32=2            | 4 1
+    """,
+    "a fill that may have been inferred is counted and asked about": f"""{ORDER}
+        8 - I 1 - 2 3                 | 2 3
+        8 - F 1 - - - 32=2            | 4 1
+        venue 35=H
+    """,
+}
 
 
-def test_an_order_id_first_seen_on_a_replaced_version_is_not_the_present_one(rig):
-    order = rig.submit(f"11=1|38=5|{BUY}")
-    tell(rig, f"37=B|11={replace(rig, 2)[11]}|150=5|39=0|14=0|151=2")
-    tell(rig, f"37=A|11={order[11]}|150=4|39=4|14=0|151=0")
-    tell(rig, "37=B|150=F|39=2|32=2|31=15000|14=2|151=0")
-    assert rig.positions() == {"FMIX": (2, 0, 0)}
+@pytest.mark.parametrize("case", CASES)
+def test_the_book_follows(player, case):
+    player.play(CASES[case])
+    assert set(player.rig.positions()) == {"FIBX"}
 
 
-def test_a_rejection_with_a_live_status_may_be_the_first_to_give_the_order_id(rig):
-    rig.submit(f"11=1|38=5|{BUY}")
-    tell(rig, f"37=A|11={replace(rig, 7)[11]}|150=8|39=0|14=0|151=5")
-    tell(rig, "37=A|150=F|39=1|32=2|31=15000|14=2|151=3")
-    assert (rig.positions(), rig.engine.breaks()) == ({"FMIX": (2, 3, 0)}, [])
-
-
-def test_a_cancel_that_could_be_of_either_version_is_asked_about(rig, order):
-    new = replace(rig, 2)
-    tell(rig, f"37=B|198=b|11={new[11]}|150=5|39=0|14=0|151=2")
-    tell(rig, "37=NONE|198=a|150=4|39=4|14=0|151=0")
-    assert rig.positions() == {"FMIX": (0, 2, 0)}
-    rig.venue.one(f"35=H|11={new[11]}")
-
-
-@pytest.mark.parametrize("between", [carry_on, Rig.restart, restart_from_a_snapshot])
+@pytest.mark.parametrize("between", ["", "restart", "snapshot"])
 @pytest.mark.parametrize("sizes", [(5, 2), (5, 2, 3)], ids=["one back", "two back"])
 @pytest.mark.parametrize("is_taken", [True, False], ids=["taken", "refused"])
 @pytest.mark.parametrize(
     ("fix", "side", "end", "name"),
     [
-        *((fix, 1, "4", "37=NONE|198=S0") for fix in VERSIONS),
-        ("FIX.4.4", 2, "4", "37=NONE|198=S0"),
-        ("FIX.4.4", 1, "C", "37=NONE|198=S0"),
-        ("FIX.4.4", 1, "4", "37=NONE|11={}"),
+        *((fix, 1, "4", "37=NONE 198=S0") for fix in VERSIONS),
+        ("FIX.4.4", 2, "4", "37=NONE 198=S0"),
+        ("FIX.4.4", 1, "C", "37=NONE 198=S0"),
+        ("FIX.4.4", 1, "4", "37=NONE 11=$0"),
         ("FIX.4.4", 1, "4", "37=O0"),
     ],
 )
 def test_such_a_cancel_does_not_end_a_replace_that_asks_for_the_old_terms_again(
-    make_rig, fix, side, end, name, is_taken, sizes, between
+    make_player, fix, side, end, name, is_taken, sizes, between
 ):
-    rig, terms = make_rig(venue=f'fix = "{fix}"\n'), BUY.replace("54=1", f"54={side}")
+    player = make_player("", TERSE + " 20=0" * (fix == "FIX.4.2"), venue=f'fix = "{fix}"\n')
+    last = len(sizes)
 
-    def ask(number, lots):
-        fields = f"11={number}|{f'41={number - 1}|' if number else ''}38={lots}|{terms}"
-        return rig.submit(fields, type_="G" if number else "D")[11]
+    def ask(n, lots):
+        player.play(f"G {n},{n - 1} {lots} 54={side}" if n else f"D 0 {lots} 54={side}")
 
-    def take(number, lots):
-        kind, names = "5" if number else "0", f"37=O{number}|198=S{number}|11={ids[0]}"
-        tell(rig, f"{names}|{execution(fix, kind, '0')}|38={lots}|14=0|151={lots}")
+    def take(n, lots):
+        return f"8 0 {5 if n else 0} 0 {lots} 0 {lots} 37=O{n} 198=S{n}"
 
-    def check_working(lots):
-        between(rig)
-        assert rig.positions() == {"FMIX": (0, lots, 0) if side == 1 else (0, 0, lots)}
+    def check_working(step, lots):
+        player.play(f"{step}; {between}; breaks")
+        assert player.rig.positions() == {"FIBX": (0, lots, 0) if side == 1 else (0, 0, lots)}
 
-    ids = []
-    for number, lots in enumerate(sizes):
-        ids.append(ask(number, lots))
-        take(number, lots)
-    again = ask(len(sizes), 5)
-    check_working(5)
-    tell(rig, f"{name.format(*ids)}|{execution(fix, end, end)}|38=5|44=15000|14=0|151=0")
-    check_working(5)
+    for n, lots in enumerate(sizes):
+        ask(n, lots)
+        player.play(take(n, lots))
+    ask(last, 5)
+    check_working("", 5)
+    check_working(f"8 - {end} {end} 5 0 0 44=15000 {name}", 5)
     if is_taken:
-        take(len(sizes), 5)
+        check_working(take(last, 5), 5)
     else:
-        rig.venue.send(f"35=9|37=O{len(sizes) - 1}|11={again}|41={ids[-1]}|39=0|434=2|102=2")
-    check_working(5 if is_taken else sizes[-1])
-    assert rig.engine.breaks() == []
+        check_working(f"9 {last},{last - 1} 0 102=2 37=O{last - 1}", sizes[-1])
 
 
-def test_an_overfill_is_a_break_although_a_larger_replace_is_unanswered(rig, order):
-    replace(rig, 9)
-    tell(rig, "37=A|150=F|39=2|38=5|32=6|31=15000|14=6|151=0")
-    assert [row.kind for row in rig.engine.breaks()] == ["overfill"]
+@pytest.mark.parametrize("named", ["A", "B"])
+@pytest.mark.parametrize(("amendment", "lots"), [("H 1 - 0 1", 0), ("G 1 - 1 1 32=1 31=-", 1)])
+def test_either_of_two_equal_fills_may_be_the_one_that_stood(player, named, amendment, lots):
+    player.play(f"""{ORDER}
+        8 - F 1 - 2 3 32=2 17=A       | 2 3
+        8 - F 1 - 4 1 32=2 17=B       | 4 1
+        8 - H 1 - 2 1                 | 2 1
+        8 - {amendment} 19={named}    | {lots} 1
+        breaks
+    """)
 
 
-def test_a_quantity_restated_by_leaves_qty_alone_is_not_overfilled(rig, order):
-    tell(rig, "37=A|150=F|39=1|32=4|31=15000|14=4|151=1")
-    tell(rig, "37=A|150=D|39=1|14=4|151=5")
-    tell(rig, "37=A|150=F|39=2|32=5|31=15000|14=9|151=0")
-    assert (rig.positions(), rig.engine.breaks()) == ({"FMIX": (9, 0, 0)}, [])
-
-
-@pytest.mark.parametrize(("leaves", "held"), [("|151=3", (2, 3, 0)), ("|151=1", (4, 1, 0))])
-def test_leaves_qty_tells_whether_a_fill_without_cum_qty_was_inferred(rig, order, leaves, held):
-    tell(rig, "37=A|150=I|39=1|14=2|151=3")
-    tell(rig, f"37=A|150=F|39=1|32=2|31=15000{leaves}")
-    assert rig.positions() == {"FMIX": held}
-
-
-def test_a_fill_that_may_have_been_inferred_is_counted_and_asked_about(rig, order):
-    tell(rig, "37=A|150=I|39=1|14=2|151=3")
-    tell(rig, "37=A|150=F|39=1|32=2|31=15000")
-    assert rig.positions()["FMIX"][0] == 4
-    rig.venue.one("35=H")
-
-
-@pytest.mark.parametrize("named", ["X", "Y"])
-@pytest.mark.parametrize(("amendment", "lots"), [("150=H|14=0", 0), ("150=G|32=1|14=1", 1)])
-def test_either_of_two_equal_fills_may_be_the_one_that_stood(rig, order, named, amendment, lots):
-    rig.venue.send("35=8|37=A|17=X|150=F|39=1|32=2|31=15000|14=2|151=3")
-    rig.venue.send("35=8|37=A|17=Y|150=F|39=1|32=2|31=15000|14=4|151=1")
-    tell(rig, "37=A|150=H|39=1|14=2|151=1")
-    tell(rig, f"37=A|19={named}|{amendment}|39=1|151=1")
-    assert (rig.positions(), rig.engine.breaks()) == ({"FMIX": (lots, 1, 0)}, [])
-
-
-def test_a_translated_fill_still_names_its_quote(make_rig):
-    rig = make_rig(client='fix = "FIX.4.2"\n')
-    quote = rig.submit("117=q|55=FMIX|132=14990|134=2", type_="S")
-    tell(rig, f"37=Q|117={quote[117]}|150=F|39=2|55=FMIX|54=1|32=2|31=14990|14=2|151=0")
-    rig.client.one("35=8|11=q")
+def test_a_translated_fill_still_names_its_quote(make_player):
+    player = make_player("", client='fix = "FIX.4.2"\n')
+    player.play("S Q 55=FIBX 132=14990 134=2; 8 - F 2 - 2 0 32=2 31=14990 117=$Q | 2 0 | 35=8 11=Q")

@@ -1,9 +1,9 @@
-"""Reports at the edges of the rules. tests/support/steps.py says how to read a row."""
+"""Reports at the edges of the rules."""
 
 import pytest
 
 from tests.support.rig import INSTRUMENTS
-from tests.support.steps import LIMITS, Player, carry_on, restart_from_a_snapshot
+from tests.support.steps import carry_on, restart_from_a_snapshot
 
 TABLES = {
     "a bust after hours brings a good-till order back": """
@@ -78,84 +78,65 @@ TABLES = {
         8 X F 1 2 1 1 32=0.5        |  1  1
     """,
 }
-TRADE = "35=AE|571=T|570=N|55=FIBX|32=40|31=15000|75=20250901|60=<NOW>|552="
+TRADE = "block T 570=N 55=FIBX 32=40 31=15000 75=20250901 60=<NOW>"
+PARTS = "8 - F 1 - 15 25 32=15 17=A 571=$T 6=15000; 8 - F 2 - 40 0 32=25 17=B 571=$T 6=15000"
+BLOCK_TRADES = {
+    "rejected after its acknowledgement": f"""{TRADE} 552=1 54=1 37=x
+        AR T 150=F 939=0 55=FIBX            | 40 0
+        8 - 8 8 - 0 0 571=$T 6=0            |  0 0 | 571=T 39=8
+    """,
+    "filled in parts": f"{TRADE} 552=1 54=1 37=x; {PARTS}; {PARTS} | 40 0 | nothing",
+    "one side outlasts the other": f"""{TRADE} 552=2 54=1 37=x 54=2 37=y
+        AR T 150=A 1003=TRADE 55=FIBX
+        8 - F 2 - 40 0 32=40 571=$T
+        night; night                        | 40 0
+        AR NONE 150=F 939=0 1003=TRADE 55=FIBX | 0 0 | 35=AR 571=T
+    """,
+}
 
 
 @pytest.mark.parametrize("after_each", [carry_on, restart_from_a_snapshot])
 @pytest.mark.parametrize("name", TABLES)
-def test_the_book_follows_each_step(make_rig, name, after_each):
-    player = Player(make_rig(tables=LIMITS))
+def test_the_book_follows_each_step(make_player, name, after_each):
+    player = make_player("", "")
     player.play(TABLES[name], after_each)
     assert set(player.breaks()) <= (set() if after_each is carry_on else {"unanswered"})
 
 
-def report_trade(rig, sides):
-    rig.client.send(TRADE + sides)
-    return rig.venue.one("35=AE")[571]
+@pytest.mark.parametrize("name", BLOCK_TRADES)
+def test_a_reported_trade_follows(make_player, name):
+    make_player("").play(BLOCK_TRADES[name])
 
 
-def test_a_reported_trade_is_rejected_after_its_acknowledgement(rig):
-    id_ = report_trade(rig, "1|54=1|37=x")
-    rig.venue.send(f"35=AR|571={id_}|150=F|939=0|55=FIBX")
-    assert rig.positions()["FIBX"] == (40, 0, 0)
-    rig.venue.send(f"35=8|37=V|571={id_}|17=A|150=8|39=8|55=FIBX|54=1|14=0|151=0|6=0")
-    assert rig.positions().get("FIBX", (0, 0, 0)) == (0, 0, 0)
+MOST_LOTS = 2 * 10**10
 
 
-def test_a_reported_trade_is_filled_in_parts(rig):
-    id_ = report_trade(rig, "1|54=1|37=x")
-    for fill in ("17=A|39=1|32=15|14=15|151=25", "17=B|39=2|32=25|14=40|151=0") * 2:
-        rig.venue.send(f"35=8|37=V|571={id_}|150=F|55=FIBX|54=1|31=15000|6=15000|{fill}")
-    assert rig.positions()["FIBX"] == (40, 0, 0)
-
-
-def test_one_side_of_a_reported_trade_outlasts_the_other(rig):
-    id_ = report_trade(rig, "2|54=1|37=x|54=2|37=y")
-    rig.venue.send(f"35=AR|571={id_}|150=A|1003=TRADE|55=FIBX")
-    rig.venue.send(f"35=8|37=V|571={id_}|17=A|150=F|39=2|55=FIBX|54=1|32=40|31=15000|14=40|151=0")
-    for _ in range(2):
-        rig.wait(86_400)
-        rig.restart()
-    assert rig.positions()["FIBX"] == (40, 0, 0)
-    rig.client.take()
-    rig.venue.send("35=AR|571=NONE|150=F|939=0|1003=TRADE|55=FIBX")
-    rig.client.one("35=AR|571=T")
-    assert rig.positions().get("FIBX", (0, 0, 0)) == (0, 0, 0)
-
-
-BILLION, MOST_LOTS = 10**9, 2 * 10**10
-
-
-def stray_fill(floor, id_, side=1, symbol="FSAN", more="150=F"):
-    floor.say(f"37=O{id_}|128=A001|39=2|55={symbol}|54={side}|32={BILLION}|31=2|{more}")
+def stray(order_id, side=1, type_="F"):
+    return f"8 - {type_} 2 - - - 32={10**9} 31=2 37=O{order_id} 54={side} 128=A001"
 
 
 @pytest.mark.parametrize("orders", [1, 100])
 @pytest.mark.parametrize(("side", "sign"), [(1, 1), (2, -1)])
-def test_a_position_stops_at_its_bound_and_never_wraps(floor, orders, side, sign):
+def test_a_position_stops_at_its_bound_and_never_wraps(player, orders, side, sign):
     for number in range(100):
-        stray_fill(floor, number % orders, side)
-    assert ("overfill", "A001", "FSAN") in floor.breaks()
-    for event in (floor.rig.restart, floor.next_day):
-        event()
-        assert floor.holds() == (sign * MOST_LOTS, 0, 0)
+        player.play(stray(number % orders, side))
+    breaks = [(row.kind, row.member, row.symbol) for row in player.rig.engine.breaks()]
+    assert ("overfill", "A001", "FIBX") in breaks
+    player.play(f"restart | {sign * MOST_LOTS} 0; night | {sign * MOST_LOTS} 0")
 
 
-def test_so_does_one_that_cancelled_fills_enlarge(floor):
+def test_so_does_one_that_cancelled_fills_enlarge(player):
     for number in range(100):
-        stray_fill(floor, number, 2, more=f"150=F|17=X{number}")
-        stray_fill(floor, f"b{number}", 1)
+        player.play(f"{stray(number, 2)} 17=X{number}; {stray(f'b{number}')}")
     for number in range(100):
-        stray_fill(floor, number, 2, more=f"150=H|19=X{number}")
-    floor.next_day()
-    assert floor.holds() == (MOST_LOTS, 0, 0)
+        player.play(f"{stray(number, 2, 'H')} 19=X{number}")
+    player.play(f"night | {MOST_LOTS} 0")
 
 
-def test_so_does_a_leg_that_one_fill_of_a_strategy_multiplies(make_floor):
-    floor = make_floor(
-        instruments=INSTRUMENTS + "WIDE,future_strategy,IBX,1,,,,,FIBX:100|FIBX2:-50,,,\n"
-    )
-    stray_fill(floor, 1, symbol="WIDE")
-    assert floor.holds("FIBX") == (MOST_LOTS, 0, 0)
-    assert floor.holds("FIBX2") == (-MOST_LOTS // 2, 0, 0)
-    assert ("overfill", "A001", "WIDE") in floor.breaks()
+def test_so_does_a_leg_that_one_fill_of_a_strategy_multiplies(make_player):
+    wide = "WIDE,future_strategy,IBX,1,,,,,FIBX:100|FIBX2:-50,,,\n"
+    player = make_player(instruments=INSTRUMENTS + wide)
+    player.play(f"{stray(1)} 55=WIDE | {MOST_LOTS} 0 | nothing")
+    assert player.holds("FIBX2") == (-MOST_LOTS // 2, 0, 0)
+    breaks = [(row.kind, row.member, row.symbol) for row in player.rig.engine.breaks()]
+    assert ("overfill", "A001", "WIDE") in breaks

@@ -5,7 +5,7 @@ tests/support/steps.py says how to read a row, and docs/architecture.md which ma
 
 import pytest
 
-from tests.support.steps import LIMITS, Player, carry_on, restart_from_a_snapshot
+from tests.support.steps import carry_on, restart_from_a_snapshot
 
 NEW = """
     D X 10                   |  0 10
@@ -350,8 +350,8 @@ MATRICES = {
 
 @pytest.mark.parametrize("after_each", [carry_on, restart_from_a_snapshot])
 @pytest.mark.parametrize("name", MATRICES)
-def test_the_book_and_the_client_follow_each_step(make_rig, name, after_each):
-    player = Player(make_rig(tables=LIMITS))
+def test_the_book_and_the_client_follow_each_step(make_player, name, after_each):
+    player = make_player("", "")
     player.play(MATRICES[name], after_each)
     # Each logon asks again about what is pending, and these venues do not answer that.
     assert set(player.breaks()) <= (set() if after_each is carry_on else {"unanswered"})

@@ -2,170 +2,129 @@
 
 import pytest
 
-from gateway.engine.desk import KillRequest
-from gateway.journal.snapshots import take_snapshot
+from tests.support.rig import SECOND_CLIENT
+from tests.support.steps import NEW
 
-FILL = "150=F|39=1|32=4|31=2|14=4|151=6"
+FILL, LONG = "F 1 - 4 6 32=4", "L" * 128
 DROP_COPY = '[[client]]\ncomp_id = "COPY"\nmember = "A001"\ndrop_copy = true\n'
+each_interruption = pytest.mark.parametrize("interruption", ["", "restart", "snapshot", "night"])
 
-
-def restart_from_a_snapshot(floor):
-    floor.rig.restart()
-    journal = floor.rig.engine.journal
-    take_snapshot(journal.folder, journal.segment_position)
-    floor.rig.restart()
-
-
-INTERRUPTIONS = {
-    "none": lambda floor: None,
-    "restart": lambda floor: floor.rig.restart(),
-    "snapshot": restart_from_a_snapshot,
-    "new day": lambda floor: floor.next_day(),
+CASES = {
+    "an order is forgotten after the next trading day": f"""{NEW}
+        8 X 4 4 - 0 0 37=-                     |  0  0
+        night; night
+        8 X {FILL}                             |  0  0 | nothing
+        breaks unknown_fill,-,FIBX
+    """,
+    "a known OrderID outranks what a client can set": f"""{NEW}
+        D Y 10; 8 Y 0 0 - 0 10 37=V2           |  0 20
+        8 - {FILL} 526=$Y                      |  4 16 | 11=X
+    """,
+    "a fill that overtakes the acknowledgement moves to its order": f"""
+        D X 10                                 |  0 10
+        8 NONE {FILL} 17=A 128=A001
+        8 X I 1 - 4 6                          |  4  6
+        8 - H 0 - 0 10 19=A                    |  0 10
+    """,
+    "an order that the venue never answers becomes a break": """
+        D X 10; breaks; wait 5; breaks; wait 5; breaks; wait 5; breaks; wait 5
+        breaks unanswered                      |  0 10
+    """,
+    "a duplicate's refusal shows the first order": f"""{NEW}
+        8 X {FILL} 37=-                        |  4  6
+        D X 1 40=1 44=-                        |  4  6 | 150=8 103=6 39=1 37=V1 14=4 151=6
+    """,
+    "a trade report that cancels an order's fill is a break": f"""{NEW}
+        8 X F 2 - 10 0 32=10 1003=T 37=-
+        AE V 1003=T 487=1
+        breaks unknown_amendment               | 10  0
+    """,
 }
 
 
-@pytest.mark.parametrize("interruption", INTERRUPTIONS)
+@pytest.mark.parametrize("case", CASES)
+def test_the_book_follows(player, case):
+    player.play(CASES[case])
+
+
+@each_interruption
 @pytest.mark.parametrize(
     "names",
     [
-        "11=250710A001{a}",
-        "11=NONE|37=" + "L" * 128,
-        "11=THEIRS|198=second",
+        "11=250710A001$X 37=-",
+        f"11=NONE 37={LONG}",
+        "11=THEIRS 198=second 37=-",
         "37=second",
-        "11=|1003=trade",
-        "41={a}",
-        "526={a}",
+        "11= 1003=trade 37=-",
+        "41=$X 37=-",
+        "526=$X 37=-",
     ],
 )
-def test_any_of_its_names_finds_an_order_that_has_ended(floor, names, interruption):
-    floor.send("a")
-    floor.say(f"37={'L' * 128}|198=second|1003=trade|11={{a}}|150=4|39=4|14=0|151=0")
-    INTERRUPTIONS[interruption](floor)
-    (report,) = floor.say(f"{names}|150=F|39=4|32=4|31=2|14=4|151=0")
-    assert report.has("11=a|32=4") and [tag for tag, _ in report.fields].count(11) == 1
-    assert (floor.holds(), floor.breaks()) == ((4, 0, 0), [])
+def test_any_of_its_names_finds_an_order_that_has_ended(player, names, interruption):
+    player.play(f"D X 10; 8 X 4 4 - 0 0 37={LONG} 198=second 1003=trade; {interruption}")
+    (report,) = player.play(f"8 - F 4 - 4 0 32=4 {names} | 4 0 | 11=X 32=4")
+    assert [tag for tag, _ in report.fields].count(11) == 1 and player.breaks() == []
 
 
-def test_an_order_is_forgotten_after_the_next_trading_day(floor):
-    floor.rest()
-    floor.say("11={a}|150=4|39=4|14=0|151=0")
-    floor.next_day()
-    floor.next_day()
-    assert floor.say(f"37=Oa|11={{a}}|{FILL}") == []
-    assert floor.breaks() == [("unknown_fill", None, "FSAN")]
+@pytest.mark.parametrize("name", ["NONE", "0", "[N/A]", "none", "000000", "UNKNOWN"])
+def test_a_placeholder_is_never_an_orders_name(player, name):
+    player.play(f"D X 10; 8 X 0 0 - 0 10 37={name}; 8 - {FILL} 37={name} | 0 10 | nothing")
 
 
-def test_a_known_order_id_outranks_what_a_client_can_set(floor):
-    floor.rest("a")
-    floor.rest("b")
-    assert floor.say(f"37=Oa|526={{b}}|{FILL}")[0][11] == "a"
+@pytest.mark.parametrize(("wrong", "symbol"), [("54=2", "FIBX"), ("55=FSAN", "FSAN")])
+def test_a_fill_that_contradicts_its_order_is_a_break(player, wrong, symbol):
+    player.play(f"{NEW}; 8 X {FILL} {wrong} | 0 10 | nothing")
+    player.play(f"breaks unknown_fill,A001,{symbol}; venue 35=H")
 
 
-@pytest.mark.parametrize("placeholder", ["NONE", "0", "[N/A]", "none", "000000", "UNKNOWN"])
-def test_a_placeholder_is_never_an_orders_name(floor, placeholder):
-    floor.send("a")
-    floor.say(f"37={placeholder}|11={{a}}|150=0|39=0|14=0|151=10")
-    assert floor.say(f"37={placeholder}|{FILL}") == []
-    assert floor.holds() == (0, 10, 0)
-
-
-@pytest.mark.parametrize(("wrong", "symbol"), [("54=2", "FSAN"), ("55=FIBX", "FIBX")])
-def test_a_fill_that_contradicts_its_order_is_a_break(floor, wrong, symbol):
-    floor.rest()
-    assert floor.say(f"37=Oa|11={{a}}|{FILL}|{wrong}") == []
-    assert (floor.holds(), floor.breaks()) == ((0, 10, 0), [("unknown_fill", "A001", symbol)])
-    floor.rig.venue.one("35=H")
-
-
-@pytest.mark.parametrize("interruption", INTERRUPTIONS)
+@each_interruption
 @pytest.mark.parametrize("order_id", ["PHONE", "NONE"])
-@pytest.mark.parametrize("member", ["128=A001", "115=A001", "453=1|448=A001|452=1"])
+@pytest.mark.parametrize("member", ["128=A001", "115=A001", "453=1 448=A001 452=1"])
 def test_an_unknown_fill_of_a_clear_member_is_booked_once(
-    make_floor, member, order_id, interruption
+    make_player, member, order_id, interruption
 ):
-    floor = make_floor(DROP_COPY)
-    fill = f"{member}|37={order_id}|17=X|150=F|39=2|54=2|32=7|31=2|14=9|151=0"
-    assert floor.say(fill) == []
-    floor.rig.peers["COPY"].one("17=X|32=7")
-    INTERRUPTIONS[interruption](floor)
-    floor.say(f"97=Y|{fill}" if interruption == "new day" else fill)  # an ExecID lasts a day
-    assert (floor.holds(), floor.breaks()) == ((-7, 0, 0), [("unknown_fill", "A001", "FSAN")])
-    assert floor.rig.peers["COPY"].take() == []
-    floor.say(f"{member}|37={order_id}|19=X|150=H|39=4|54=2")
-    assert floor.holds() == (0, 0, 0)
+    player, names = make_player(SECOND_CLIENT + DROP_COPY), f"{member} 37={order_id} 54=2"
+    fill, copy = f"8 - F 2 - 9 0 32=7 17=A {names}", player.rig.peers["COPY"]
+    player.play(f"{fill} | -7 0 | nothing")
+    copy.one("17=A|32=7")
+    again = "97=Y" * (interruption == "night")  # an ExecID lasts a day
+    player.play(f"{interruption}; {fill} {again} | -7 0 | nothing; breaks unknown_fill")
+    assert copy.take() == []
+    player.play(f"8 - H 4 - - - 19=A {names} | 0 0 | nothing")
 
 
-def test_the_only_member_of_a_session_owns_its_unknown_fills(make_floor):
-    floor = make_floor(venue='members = ["A002"]')
-    floor.say(f"37=PHONE|{FILL}")
-    assert floor.holds(member="A002") == (4, 0, 0)
-
-
-def test_a_fill_that_overtakes_the_acknowledgement_moves_to_its_order(floor):
-    floor.send("a")
-    floor.say(f"128=A001|37=Oa|11=NONE|17=X|{FILL}")
-    floor.say("37=Oa|11={a}|150=I|39=1|14=4|151=6")
-    assert floor.holds() == (4, 6, 0)
-    floor.say("37=Oa|19=X|150=H|39=0|14=0|151=10")
-    assert floor.holds() == (0, 10, 0)
+def test_the_only_member_of_a_session_owns_its_unknown_fills(make_player):
+    player = make_player(venue='members = ["A002"]')
+    player.play(f"8 - {FILL} 37=PHONE")
+    assert player.holds(member="A002") == (4, 0, 0)
 
 
 @pytest.mark.parametrize(
-    ("type_", "fields", "kind"),
+    ("report", "kind"),
     [
-        ("8", "37=P|150=0|39=0|14=0|151=5", "unknown_order"),
-        ("8", "37=P|150=H|19=X|39=4", "unknown_amendment"),
-        ("9", "37=P|11=P|39=0|434=1|55=FSAN", "unknown_order"),
-        ("AI", "117=P|297=0|55=FSAN", "unknown_order"),
-        ("AE", "571=P|55=FSAN|32=100", "unknown_fill"),
+        ("8 - 0 0 - 0 5", "unknown_order"),
+        ("8 - H 4 - - - 19=A", "unknown_amendment"),
+        ("9 P 0 434=1 55=FIBX", "unknown_order"),
+        ("AI P 297=0 55=FIBX", "unknown_order"),
+        ("AE P 55=FIBX 32=100", "unknown_fill"),
     ],
 )
-def test_nothing_that_fits_no_order_is_dropped_in_silence(floor, type_, fields, kind):
-    assert floor.say(f"128=A001|{fields}", type_) == []
-    assert floor.breaks() == [(kind, "A001", "FSAN")]
+def test_nothing_that_fits_no_order_is_dropped_in_silence(player, report, kind):
+    assert player.play(f"{report} 128=A001") == []
+    player.play(f"breaks {kind}")
 
 
-def test_an_order_that_the_venue_never_answers_becomes_a_break(floor):
-    floor.send("a")
-    for _ in range(4):
-        assert floor.breaks() == []
-        floor.rig.wait(5, tick=True)
-    assert (floor.holds(), floor.breaks()) == ((0, 10, 0), [("unanswered", "A001", "FSAN")])
+@each_interruption
+def test_the_gateways_own_requests_repeat_what_identifies_the_order(player, interruption):
+    fields = "1=ACC 453=1 448=4711 447=P 452=3 167=FUT 200=202509"
+    player.play(f"D X 10 59=1 {fields}; 8 X 0 0 - 0 10; {interruption}")
+    asked = f"35=H 37=V1 {fields}".replace(" ", "|")
+    assert all(request.has(asked) for request in player.rig.venue.take())
+    player.play(f"kill; venue 35=F 37=V1 {fields}; 9 -,X 4 434=1 102=0; venue 35=H {fields}")
 
 
-@pytest.mark.parametrize("interruption", INTERRUPTIONS)
-def test_the_gateways_own_requests_repeat_what_identifies_the_order(floor, interruption):
-    fields = "1=ACC|453=1|448=4711|447=P|452=3|167=FUT|200=202512"
-    floor.rest(more=f"|59=1|{fields}")
-    INTERRUPTIONS[interruption](floor)
-    assert all(request.has(f"35=H|37=Oa|{fields}") for request in floor.rig.venue.take())
-    with floor.rig:
-        floor.rig.desk.kill(KillRequest(), "risk")
-    floor.rig.venue.one(f"35=F|37=Oa|{fields}")
-    floor.say("37=Oa|41={a}|39=4|434=1|102=0", "9")
-    floor.rig.venue.one(f"35=H|{fields}")
-
-
-@pytest.mark.parametrize("interruption", INTERRUPTIONS)
-@pytest.mark.parametrize(
-    ("end", "status"), [("150=C|39=C|14=0", "C"), ("150=F|39=2|32=10|14=10", 2)]
-)
-def test_a_cancel_that_is_too_late_is_told_how_the_order_ended(floor, end, status, interruption):
-    floor.rest()
-    floor.say(f"11={{a}}|{end}|151=0")
-    INTERRUPTIONS[interruption](floor)
-    refusal = floor.rig.submit("41=a|55=FSAN|54=1", type_="F")
-    assert refusal.has(f"35=9|37=Oa|39={status}|102=0") and refusal.reason == "UNKNOWN_ORDER"
-
-
-def test_a_duplicates_refusal_shows_the_first_order(floor):
-    floor.rest()
-    floor.say(f"11={{a}}|{FILL}")
-    assert floor.rig.submit("11=a|55=FSAN|54=1|38=1|40=1").has("150=8|103=6|39=1|37=Oa|14=4|151=6")
-
-
-def test_a_trade_report_that_cancels_an_orders_fill_is_a_break(floor):
-    floor.rest()
-    floor.say("11={a}|150=F|39=2|32=10|31=2|14=10|151=0|1003=T")
-    floor.say("571=V|1003=T|487=1", "AE")
-    assert (floor.holds(), floor.breaks()) == ((10, 0, 0), [("unknown_amendment", "A001", "FSAN")])
+@each_interruption
+@pytest.mark.parametrize(("end", "status"), [("C C - 0 0", "C"), ("F 2 - 10 0 32=10 31=-", 2)])
+def test_a_cancel_that_is_too_late_is_told_how_the_order_ended(player, end, status, interruption):
+    (refusal,) = player.play(f"{NEW}; 8 X {end} 37=-; {interruption}; F Y,X")
+    assert refusal.has(f"35=9|37=V1|39={status}|102=0") and refusal.reason == "UNKNOWN_ORDER"

@@ -5,7 +5,7 @@ import pytest
 from gateway._core import Core
 from tests.support.compaction import dump, records_in, restore
 from tests.support.rig import INSTRUMENTS
-from tests.support.steps import LIMITS, Player, carry_on, restart_from_a_snapshot
+from tests.support.steps import BLOCK, MASS_QUOTE, QUOTE, carry_on, restart_from_a_snapshot
 
 with_and_without_restarts = pytest.mark.parametrize("then", [carry_on, restart_from_a_snapshot])
 
@@ -65,105 +65,80 @@ TABLES = {
 
 @with_and_without_restarts
 @pytest.mark.parametrize("name", TABLES)
-def test_the_book_follows(make_rig, name, then):
-    Player(make_rig(tables=LIMITS)).play(TABLES[name], then)
+def test_the_book_follows(make_player, name, then):
+    make_player("", "").play(TABLES[name], then)
 
 
-WHOLE = "17=A|150=F|39=2|32=40|14=40"
-FIRST, SECOND = "17=A|150=F|39=1|32=15|14=15", "17=B|150=F|39=2|32=25|14=40"
-# Each report, the position after it, and how many messages the client gets.
+WHOLE, BUST = "8 - F 2 - 40 - 32=40 17=A", "8 - H - - 0 - 19=A"
+FIRST = "8 - F 1 - 15 - 32=15 17=A | 15 25"
+BOTH = f"{FIRST}; 8 - F 2 - 40 - 32=25 17=B | 40 0"
 BLOCK_TRADES = {
-    "repeated": [(WHOLE, 40, 1), (WHOLE, 40, 0)],
-    "cancelled under its own ExecID": [(WHOLE, 40, 1), ("17=A|19=A|150=H|39=4|14=0", 0, 1)],
-    "corrected under its own ExecID": [(WHOLE, 40, 1), ("17=A|19=A|150=G|39=2|32=38", 38, 1)],
-    "repeated after its cancel": [(WHOLE, 40, 1), ("19=A|150=H|14=0", 0, 1), (WHOLE, 0, 0)],
-    "cancelled whole": [(WHOLE, 40, 1), ("150=4|39=4|14=40", 0, 1)],
-    "the rest is cancelled": [(FIRST, 15, 1), ("150=4|39=4|14=15", 15, 1)],
-    "a part is cancelled": [(FIRST, 15, 1), (SECOND, 40, 1), ("19=A|150=H|39=1|14=25", 25, 1)],
-    "a part is repriced": [(FIRST, 15, 1), (SECOND, 40, 1), ("19=A|150=G|32=15|14=40", 40, 1)],
+    "repeated": f"{WHOLE} | 40 0; {WHOLE} | 40 0 | nothing",
+    "cancelled under its own ExecID": f"{WHOLE} | 40 0; 8 - H 4 - 0 - 17=A 19=A | 0 0",
+    "corrected under its own ExecID": f"{WHOLE} | 40 0; 8 - G 2 - - - 32=38 17=A 19=A | 38 0",
+    "repeated after its cancel": f"{WHOLE} | 40 0; {BUST} | 0 0; {WHOLE} | 0 0 | nothing",
+    "cancelled whole": f"{WHOLE} | 40 0; 8 - 4 4 - 40 - | 0 0",
+    "the rest is cancelled": f"{FIRST}; 8 - 4 4 - 15 - | 15 0",
+    "a part is cancelled": f"{BOTH}; 8 - H 1 - 25 - 19=A | 25 0",
+    "a part is repriced": f"{BOTH}; 8 - G - - 40 - 32=15 19=A | 40 0",
 }
-
-
-def report_trade(floor):
-    floor.rig.client.send("35=AE|571=t|55=FIBX|32=40|31=15050|552=1|54=1|37=x")
-    floor.ids["t"] = floor.rig.venue.one()[571]
 
 
 @with_and_without_restarts
 @pytest.mark.parametrize("case", BLOCK_TRADES)
-def test_a_block_trade_follows_its_execution_reports(floor, case, then):
-    report_trade(floor)
-    for fields, position, passed_on in BLOCK_TRADES[case]:
-        assert len(floor.say(f"37=V|571={{t}}|55=FIBX|31=15050|{fields}")) == passed_on
-        then(floor.rig)
-        working = 25 if fields == FIRST else 0
-        assert (floor.holds("FIBX"), floor.breaks()) == ((position, working, 0), [])
+def test_a_block_trade_follows_its_execution_reports(make_player, case, then):
+    player = make_player(usual="6=- 571=$T 31=15050")
+    player.play(BLOCK)
+    for row in BLOCK_TRADES[case].split(";"):
+        player.play(row, then)
+        assert player.breaks() == []
 
 
-def test_an_unknown_fill_that_was_a_block_trades_keeps_its_price(floor):
-    report_trade(floor)
-    floor.say("37=V|11=NONE|128=A001|17=A|150=F|55=FIBX|32=2|31=14990")
-    floor.say("37=V|571={t}|17=A|150=J|55=FIBX|32=2|31=14990")
-    live = floor.rig.engine
+def test_an_unknown_fill_that_was_a_block_trades_keeps_its_price(player):
+    fill = "- - - - 32=2 31=14990 17=A"
+    player.play(f"{BLOCK}; 8 NONE F {fill} 128=A001; 8 - J {fill} 571=$T")
+    live = player.rig.engine
     restored = restore(Core(), dump(live))
     assert records_in(dump(restored)) == records_in(dump(live))
 
 
-def test_a_fill_of_a_block_trade_that_was_refused_is_a_break(floor):
-    report_trade(floor)
-    floor.say("571={t}|939=1", "AR")
-    floor.say(f"37=V|571={{t}}|55=FIBX|31=15050|{WHOLE}")
-    assert floor.breaks() == [("mismatch", "A001", "FIBX")]
+def test_a_fill_of_a_block_trade_that_was_refused_is_a_break(player):
+    player.play(f"{BLOCK}; AR T 939=1; {WHOLE} 31=15050 571=$T; breaks mismatch")
 
 
 @pytest.mark.parametrize(
-    ("type_", "fields", "left", "breaks"),
+    ("report", "left", "breaks"),
     [
-        ("AI", "311=SAN|297=3", ["FIBX"], []),
-        ("AI", "311=IBX|297=6", ["FSAN"], []),
-        ("b", "297=3|296=1|302=S|311=SAN", ["FIBX"], []),
-        ("b", "297=3|296=2|302=S|311=SAN|302=T|311=IBX", [], []),
-        ("b", "297=4|296=1|302=S|311=SAN", [], []),
-        ("AI", "48=ES0B00000001|22=4|297=1", ["FSAN"], []),
-        ("AI", "167=FUT|297=2", [], []),
-        ("AI", "167=OPT|297=2", ["FIBX", "FSAN"], [("mismatch", "A001", None)]),
-        ("AI", "311=OTHER|297=3", ["FIBX", "FSAN"], [("mismatch", "A001", None)]),
+        ("AI M 311=SAN 297=3", ["FIBX"], ""),
+        ("AI M 311=IBX 297=6", ["FSAN"], ""),
+        ("b M 297=3 296=1 302=S 311=SAN", ["FIBX"], ""),
+        ("b M 297=3 296=2 302=S 311=SAN 302=T 311=IBX", [], ""),
+        ("b M 297=4 296=1 302=S 311=SAN", [], ""),
+        ("AI M 48=ES0B00000001 22=4 297=1", ["FSAN"], ""),
+        ("AI M 167=FUT 297=2", [], ""),
+        ("AI M 167=OPT 297=2", ["FIBX", "FSAN"], "mismatch,A001,-"),
+        ("AI M 311=OTHER 297=3", ["FIBX", "FSAN"], "mismatch,A001,-"),
     ],
 )
-def test_the_part_of_a_mass_quote_that_is_named_is_pulled_alone(floor, type_, fields, left, breaks):
-    entries = "299=a|55=FSAN|132=1.99|134=3|299=b|55=FIBX|132=14990|134=2"
-    floor.rig.client.send(f"35=i|117=m|296=1|302=S|295=2|{entries}")
-    floor.ids["m"] = floor.rig.venue.one()[117]
-    floor.say("117={m}|297=0", "b")
-    floor.say(f"117={{m}}|{fields}", type_)
-    assert (sorted(floor.rig.positions()), floor.breaks()) == (left, breaks)
+def test_the_part_of_a_mass_quote_that_is_named_is_pulled_alone(player, report, left, breaks):
+    player.play(f"{MASS_QUOTE}; {report}; breaks {breaks}")
+    assert sorted(player.rig.positions()) == left
 
 
-@pytest.mark.parametrize("answer", ["117={z}|297=16", "117={z}|297=8", "117={q}|297=5"])
-def test_a_quote_is_held_and_cancelled_again_until_its_cancel_works(floor, answer):
-    rig = floor.rig
-    rig.client.send("35=S|117=q|55=FSAN|132=1.99|133=2.01|134=10|135=10")
-    floor.ids["q"] = rig.venue.one()[117]
-    floor.say("117={q}|55=FSAN|297=0", "AI")
-    rig.client.send("35=Z|117=z|298=4")
-    floor.ids["z"] = rig.venue.one("35=Z")[117]
-    floor.say(f"{answer}|55=FSAN", "AI")
-    assert floor.holds() == (0, 10, 10)
-    rig.wait(6, tick=True)
-    floor.say(f"117={rig.venue.one('35=Z')[117]}|55=FSAN|297=9", "AI")
-    assert floor.holds() == (0, 0, 0)
+@pytest.mark.parametrize("answer", ["Z 297=16", "Z 297=8", "Q 297=5"])
+def test_a_quote_is_held_and_cancelled_again_until_its_cancel_works(player, answer):
+    player.play(f"{QUOTE}; Z Z 298=4; AI {answer} 55=FIBX | 0 10 10; wait 6")
+    player.play(f"AI {player.rig.venue.one('35=Z')[117]} 55=FIBX 297=9")
+    assert player.holds() == (0, 0, 0)
 
 
-def test_a_legs_fill_without_an_exec_id_has_the_strategy_asked_about(floor):
-    rig = floor.rig
-    order = rig.submit("55=SIBX|54=1|38=2|40=2|44=-20")
-    rig.venue.ack(order)
-    floor.say(f"11={order[11]}|17=0|442=2|55=FIBX|150=F|39=2|32=2|31=15000|14=2|151=0")
-    rig.venue.one(f"35=H|11={order[11]}")
+def test_a_legs_fill_without_an_exec_id_has_the_strategy_asked_about(player):
+    player.play("D X 2 55=SIBX 44=-20; 8 X 0 0 - 0 2 55=SIBX 6=0")
+    player.play("8 X F 2 - 2 0 32=2 17=0 442=2 37=-; venue 35=H 11=$X")
 
 
-def test_an_unknown_fill_of_a_spread_counts_the_legs_that_have_a_price(make_floor):
+def test_an_unknown_fill_of_a_spread_counts_the_legs_that_have_a_price(make_player):
     rows = "FNEW,future,IBX,,2026-03-20,,,,,,1,\nSNEW,time_spread,IBX,-20,,,,,FIBX:1|FNEW:-1,,,\n"
-    floor = make_floor(instruments=INSTRUMENTS + rows)
-    floor.say("128=A001|37=P|55=SNEW|150=F|39=2|32=4|31=-20|14=4|151=0")
-    assert floor.rig.usage() == (0, 0, 4 * 15000 * 10)
+    player = make_player(instruments=INSTRUMENTS + rows)
+    player.play("8 - F 2 - 4 0 32=4 31=-20 55=SNEW 128=A001")
+    assert player.rig.usage() == (0, 0, 4 * 15000 * 10)
