@@ -72,6 +72,7 @@ cdef bint restore_progress(Book* book, const Record* record) noexcept nogil:
     ledger.run.shown, ledger.status = image.booked - image.base, image.status
     ledger.flags = (
         (WAS_AMENDED | IS_IRREGULAR if image.flags & V3_WAS_AMENDED else 0)
+        | (IS_IRREGULAR if image.base else 0)
         | (FILLS_UNSURE if image.flags & V3_WAS_GUESSED else 0)
         | (KEEPS_NO_CUM_QTY if image.flags & V3_KEEPS_NO_CUM_QTY else 0)
     )

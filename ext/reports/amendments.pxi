@@ -168,6 +168,13 @@ cdef void take_amendment(Book* book, Report* report) noexcept nogil:
     add_other_name(book, report, fill, name_for(book, report))
     if report.leg:
         return
+    if run.start < 0 and is_counted(fill) and quantity != before:
+        # Versions 1 to 3 kept the earlier runs' fills in this one, below a CumQty of 0.
+        if not is_in_run:
+            flag(book, report, "mismatch", "a fill may have been of an earlier run")
+        elif cum_qty == shown_before and before <= -run.start:
+            run.start -= fill.quantity - before
+            return
     if is_counted(fill):
         run.shown = max(run.shown + fill.quantity - before, run.start + run.told)
     if is_in_run and (ledger.flags & FILLS_UNSURE or not is_counted(fill)):

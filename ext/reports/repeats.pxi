@@ -50,8 +50,14 @@ cdef inline bint is_much_the_same(const Report* report, const Fill* fill) noexce
     if fill.facts.marks & OVERTAKEN:
         return False
     if not fill.facts.digest:  # versions 1 to 3 kept no more
-        return EFFECTS[<uint8_t>fill.facts.exec_type] == report.effects and (
-            report.effects & AMENDS or report.cum_qty <= cum_qty_in(report.ledger)
+        ledger = report.ledger
+        if EFFECTS[<uint8_t>fill.facts.exec_type] != report.effects:
+            return False
+        if report.effects & AMENDS or report.cum_qty <= cum_qty_in(ledger):
+            return True
+        # CumQty may have fallen since. The order is irregular then, so the venue is asked.
+        return ledger.flags & WAS_AMENDED or (
+            ledger.flags & IS_IRREGULAR and report.last_qty == fill.quantity
         )
     return is_sent_again(report) and fill.facts.exec_type == report.exec_type and (
         fill.facts.marks & AMENDED or report.exec_type == c'H'
