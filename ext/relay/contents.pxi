@@ -3,7 +3,7 @@
 # May use: base, fix, journal, session, book, state
 
 include "routing.pxi"
-#   put_passed_tags kept_fields
+#   first_field tag_of put_passed_tags kept_fields
 include "parties.pxi"
 include "corrections.pxi"
 #   correct_draft

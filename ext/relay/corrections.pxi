@@ -72,6 +72,8 @@ cdef void put_corrected(
             put_char_field(out, Side, side_as_sent(book, order))
         elif names_another and field.tag == SecurityID:
             put_field(out, SecurityID, instrument.security_id)
+        elif order != NULL and field.tag == SecurityDesc and find_instrument(book, value) != NULL:
+            put_field(out, SecurityDesc, instrument.symbol)
         elif not (names_another and field.traits & DESCRIBES):
             put_slice(out, raw_fields(message, index, index + 1))
         index += 1
@@ -88,6 +90,7 @@ cdef inline void correct_draft(CoreState* core, const Ticket* order) noexcept no
     message, draft = core.request.message, &core.wire.draft
     if order != NULL and message.type == OrderCancelRequest:
         says_more = message.traits & (PARTIES | UNCHECKABLE | DESCRIBES) | has(message, ExecBroker)
+        says_more |= has(message, SecurityDesc)
         if not says_more and side_of(get_char(message, Side)) == order.image.side:
             if same(get(message, Symbol), instrument_at(&core.book, order.image.instrument).symbol):
                 return

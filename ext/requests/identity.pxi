@@ -10,6 +10,15 @@ cdef inline bint is_identifying(const Field* field) noexcept nogil:
     return field.tag in (Account, 660, 581, 22, 207, 76, 109)
 
 
+cdef void put_omitted(Buffer* fields, const Message* replace, Slice earlier) noexcept nogil:
+    """What a replace leaves out stays as it was. Its parties are one group."""
+    while earlier.size:
+        field = first_field(earlier)
+        tag, earlier = tag_of(field), after(earlier, field.size)
+        if not has(replace, tag) and not replace.traits & traits_of(tag) & PARTIES:
+            put_slice(fields, field)
+
+
 cdef void keep_identity(Book* book, Ticket* ticket, const Message* message) noexcept nogil:
     """Orders mostly share theirs, so each distinct text is kept once."""
     fields, end = cleared(&book.scratch), message.body
@@ -22,13 +31,19 @@ cdef void keep_identity(Book* book, Ticket* ticket, const Message* message) noex
     for index in range(message.body, end):
         if is_identifying(message.fields + index):
             put_slice(fields, raw_fields(message, index, index + 1))
+    if ticket.image.kind == FOR_REPLACE:
+        earlier = find_ticket(&book.tickets, latest_terms(order_of(book, ticket)).id)
+        if fields.size:
+            put_omitted(fields, message, kept_fields(book, earlier).body)
+        else:
+            put_slice(fields, identity_of(earlier))
     if 0 < fields.size <= MAX_IDENTITY_BYTES:
         ticket.identity = find_or_add(&book.texts, 0, contents(fields))
         record_identity(book.journal, ticket)
 
 
 cdef inline void note_identity(Book* book, Ticket* ticket, const Message* message) noexcept nogil:
-    if message.traits & (PARTIES | DESCRIBES) or (
+    if message.traits & (PARTIES | DESCRIBES) or ticket.image.kind == FOR_REPLACE or (
         message.first[<int>Account] | message.first[<int>OnBehalfOfCompID] | message.first[207]
         | message.first[76] | message.first[109]
         | venue_at(book, ticket.image.venue).passed_tags.size
@@ -56,14 +71,16 @@ cdef inline uint64_t digest_other_terms(const Message* message) noexcept nogil:
 
 
 cdef bint keeps_identity(const Message* message, Slice identity) noexcept nogil:
-    """Its account and parties are the order's. What it omits stays as it was."""
+    """Its account, exchange and parties are the order's. What it omits stays as it was."""
     for index in range(message.body, message.end):
         field, end = message.fields + index, index + 1
         if field.tag == PartyID:
             end = index_in(message, Span(index, message.end), PartyRole) + 1
+            if end <= index:
+                return False
             if parse_count(value_at(message, end - 1)) in (ORIGINATION_TRADER, ORIGINATION_FIRM):
                 continue  # they are checked with the operator
-        elif field.tag not in (Account, 660, 581, ExecBroker, ClientID):
+        elif field.tag not in (Account, 660, 581, 207, ExecBroker, ClientID):
             continue
         text = raw_fields(message, index, end)
         if not starts_with(identity, text):

@@ -154,6 +154,10 @@ cdef inline bint only_lowers(const Message* message, const Terms* terms) noexcep
 cdef bint is_reduction(const Book* book, const Message* message, const Order* order) noexcept nogil:
     """It changes the quantity and nothing else, whichever version the venue has."""
     other_terms = digest_other_terms(message)
+    side = get_char(message, Side)
+    if side_of(side) == order.image.side:  # or else it is refused as another order
+        if side != side_as_sent(book, find_ticket(&book.tickets, order.image.id)):
+            return False
     for index in range(order.version_count):
         ticket = find_ticket(&book.tickets, order.versions[index].id)
         if ticket.image.other_terms != other_terms:
