@@ -9,13 +9,20 @@ cdef inline bint is_gone(int64_t status) noexcept nogil:
     return status in (1, 2, 3, 4, 6, 7, 9, 14, 15, 17, 22, 23)
 
 
-cdef void replenish(Book* book, Report* report, Terms* terms) noexcept nogil:
-    """Its CumQty may start again. If lots were left, a fill is missing, and must not end it."""
-    ledger = report.ledger
+cdef int64_t lots_used(Book* book, const Ticket* quote, int side) noexcept nogil:
+    """Since it was made, or last replenished."""
+    ledger = ledger_of(book, first_ticket(book, quote), side)
+    return lots_above(cum_qty_in(ledger) - ledger.run.start)
+
+
+cdef void replenish(Book* book, Report* report, Terms* terms, int64_t lots) noexcept nogil:
+    """Its CumQty may start again. If lots were left and it is not just back at its size, a fill is
+    missing, and must not end it."""
+    ledger, used = report.ledger, lots_used(book, report.ticket, report.side)
     if not ledger.flags & IS_OPEN:
         open_ledger(report)
     begin_run(book, report, 0, True, True)
-    if terms != NULL:
+    if terms != NULL and not (used and terms.lots + used == lots):
         terms.flags |= UNWANTED
         doubt(book, report.order)
         guess(report)
@@ -24,7 +31,8 @@ cdef void replenish(Book* book, Report* report, Terms* terms) noexcept nogil:
 
 
 cdef void restate_quote(
-    CoreState* core, Report* report, Span entry, const Ticket* quote, int side, bint may_grow
+    CoreState* core, Report* report, Span entry, const Ticket* quote, int side, bint may_grow,
+    bint may_replenish,
 ) noexcept nogil:
     """Takes the size and price shown. A repeated acknowledgement shows those from before a fill."""
     book, message = &core.book, report.message
@@ -35,9 +43,13 @@ cdef void restate_quote(
     order = shown.order
     shown.version, status = version_id(quote), parse_count(get(message, QuoteStatus))
     terms = find_version(order, shown.version) if order != NULL else NULL
+    cdef int64_t left = terms.lots if terms != NULL else 0
+    if status == REPLENISHED and size < 0 and (used := lots_used(book, quote, side)):
+        size = min(left + used, MAX_QUANTITY // ONE) * ONE
     cdef bint is_reopened = terms == NULL, is_replenished = status == REPLENISHED and size > 0
+    is_replenished &= may_replenish or lots_above(size) > left
     if is_replenished:
-        replenish(book, &shown, terms)
+        replenish(book, &shown, terms, lots_above(size))
     if is_reopened:
         if size <= 0 or status not in (16, REPLENISHED):
             return
@@ -53,7 +65,7 @@ cdef void restate_quote(
     if not terms.lots:
         drop_versions(order, terms, 1)
     settle(book, order)
-    if is_reopened or is_replenished:
+    if order.version_count and (is_replenished or size > left * ONE and may_grow or is_reopened):
         cancel_if_unwanted(core, order)
 
 
@@ -79,6 +91,13 @@ cdef void take_status_of_quote(
         return
     named_side = side_of(as_char(get_in(message, entry, Side)))
     sides = sides_of(book, quote)
+    # A replenishment may repeat the side that has not traded, or give no sizes at all.
+    cdef bint[2] is_used
+    cdef bint is_unsized = status == REPLENISHED and stands and not (
+        index_in(message, entry, BidSize) or index_in(message, entry, OfferSize)
+    )
+    for side in range(2):
+        is_used[side] = status == REPLENISHED and lots_used(book, quote, side) > 0
     for side in range(2):
         order = sides[side]
         was_awaited = awaits(order, id)
@@ -87,8 +106,13 @@ cdef void take_status_of_quote(
             drop_versions_before(order, id + (is_gone(status) and named_side in (-1, side)))
             settle(book, order)
         if not is_gone(status) and quote.image.kind == FOR_QUOTE:
-            if index_in(message, entry, BidSize + side) or index_in(message, entry, BidPx + side):
-                restate_quote(core, report, entry, quote, side, was_awaited or status != 0)
+            if is_unsized and named_side in (-1, side) or (
+                index_in(message, entry, BidSize + side) or index_in(message, entry, BidPx + side)
+            ):
+                restate_quote(
+                    core, report, entry, quote, side, was_awaited or status != 0,
+                    is_used[side] or not is_used[1 - side],
+                )
 
 
 cdef int64_t status_of_entry(const Message* message, Span entry, int64_t otherwise) noexcept nogil:
@@ -145,7 +169,9 @@ cdef void take_mass_quote_status(
     while next_entry(message, delimiter, &entry):
         part = ticket_named(core, report.venue, get_in(message, entry, QuoteEntryID))
         if part == NULL or part.image.kind != FOR_QUOTE:
-            part = entry_with_symbol(book, whole, get_in(message, entry, Symbol))
+            part = entry_with_symbol(book, whole, get_in(message, entry, Symbol)) or (
+                entry_with_symbol(book, whole, get_in(message, entry, SecurityDesc))
+            )
         names_any |= part != NULL or not equals(get_in(message, entry, Symbol), "[N/A]")
         if part != NULL:
             instrument_at(book, part.image.instrument).stamp = book.stamp
@@ -220,7 +246,7 @@ cdef bint place_quote_status(CoreState* core, Report* report, const Party* party
     """By symbol, member and operator. Returns whether that was clear."""
     book, message = &core.book, report.message
     status, symbol = parse_count(get(message, QuoteStatus)), symbol_in(message)
-    instrument = find_instrument(book, symbol)
+    instrument = instrument_in(book, message)
     cdef bint is_sweeping = status == 4 or status == 3 and has(message, UnderlyingSymbol)
     if party == NULL or status == 5 or instrument == NULL and (symbol.size or not is_sweeping):
         return False
