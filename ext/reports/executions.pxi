@@ -5,16 +5,31 @@ cdef struct Standpoint:
     # What a report may change, as it was before.
     int64_t traded
     int64_t cum_qty
-    Holding held
+    int64_t lots
+    wide value
+    int64_t price
+    char time_in_force
     uint64_t version
     Ticket** order_id
 
 
 cdef inline Standpoint standpoint_of(const Report* report) noexcept nogil:
     ledger, order = report.ledger, report.order
-    return Standpoint(
-        traded_of(ledger), cum_qty_in(ledger), order.held if order != NULL else Holding(0, 0, 0, 0),
+    cdef Standpoint now = Standpoint(
+        traded_of(ledger), cum_qty_in(ledger), 0, 0, NO_PRICE, 0,
         current_version_id(report.first, ledger), ledger.order_id,
+    )
+    if order != NULL:
+        now.lots, now.value = order.held.lots, order.held.value
+        now.price, now.time_in_force = order.versions.price, order.versions.time_in_force
+    return now
+
+
+cdef inline bint differ(const Standpoint* one, const Standpoint* other) noexcept nogil:
+    return (
+        one.traded != other.traded or one.cum_qty != other.cum_qty or one.lots != other.lots
+        or one.value != other.value or one.price != other.price or one.version != other.version
+        or one.time_in_force != other.time_in_force or one.order_id != other.order_id
     )
 
 
@@ -180,11 +195,11 @@ cdef inline bint conclude(
         settle(book, order)
         report.order = order = order if order.version_count else NULL
     now = standpoint_of(report)
-    if order != NULL and now.held.lots > before.held.lots:
+    if order != NULL and now.lots > before.lots:
         cancel_if_unwanted(core, order)
-    elif order != NULL and now.held.value != before.held.value and report.effects & RESTATES:
+    elif order != NULL and now.value != before.value and report.effects & RESTATES:
         cancel_if_killed(book, order)
-    cdef bint has_changed = memcmp(&now, &before, sizeof(now)) != 0
+    cdef bint has_changed = differ(&now, &before)
     cdef bint is_plain_end = order == NULL and not ledger.flags & IS_IRREGULAR
     check_ledger(book, report, has_changed and not (is_plain_end and now.traded >= before.traded))
     # The records of an order that was never replaced, and ends in a fill, already give its terms.

@@ -129,6 +129,14 @@ cdef bint take_rejection(CoreState* core, Report* report) noexcept nogil:
     return is_passed_on
 
 
+cdef bint denies_order(const Message* reject) noexcept nogil:
+    """One that is too late to cancel may still work, and Rejected may mean only the request."""
+    status, reason = get_char(reject, OrdStatus), parse_count(get(reject, CxlRejReason))
+    if reason == 1 or says_unknown_order(reject):
+        return True
+    return reason in (-1, 0, 99) if status == c'8' else has_ended(status)
+
+
 cdef bint take_cancel_reject(CoreState* core, Report* report) noexcept nogil:
     """It has no CumQty, so an order that it calls ended is asked about, if the venue answers."""
     book, message, order = &core.book, report.message, order_of(&core.book, report.ticket)
@@ -147,7 +155,8 @@ cdef bint take_cancel_reject(CoreState* core, Report* report) noexcept nogil:
     if order == NULL or not (has_ended(get_char(message, OrdStatus)) or reason in b"01"):
         return is_passed_on
     attach(book, report, report.ticket, order.image.side)
-    if can_be_asked(book, report.first) or not was_awaited or kind_of(report) == REPORTED_SIDE:
+    cdef bint is_last_word = was_awaited and denies_order(message)
+    if can_be_asked(book, report.first) or not is_last_word or kind_of(report) == REPORTED_SIDE:
         if not order.image.is_in_doubt:
             doubt(book, order)
         return is_passed_on
