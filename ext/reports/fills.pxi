@@ -14,6 +14,14 @@ cdef inline bint was_attack(const Report* report) noexcept nogil:
     return report.order != NULL and report.order.held.attacking_lots > 0
 
 
+cdef inline bint is_of_an_earlier_day(const Book* book, Slice time) noexcept nogil:
+    """An evening session may have tomorrow's trading date, and then its fills are today's."""
+    starts_ms = book.settings.day_starts_ms
+    if not time.size or starts_ms * MILLISECOND > book.journal.now.wall_ns:
+        return False
+    return NO_TIME < parse_timestamp_ms(time) < starts_ms
+
+
 cdef inline bint sets_a_price(const Book* book, const Report* report) noexcept nogil:
     """One that is late or replayed is older than the prices that came since."""
     if report.is_late or report.last_px == NO_PRICE or not report.last_qty or is_sent_again(report):
@@ -21,6 +29,8 @@ cdef inline bint sets_a_price(const Book* book, const Report* report) noexcept n
     if has(report.message, TradeDate):
         if NO_TIME < parse_date(get(report.message, TradeDate)) < book.settings.trading_date:
             return False
+    if is_of_an_earlier_day(book, get(report.message, TransactTime)):
+        return False
     return not is_foreign(report.first) and not is_block_trade(kind_of(report))
 
 
@@ -145,6 +155,20 @@ cdef inline void place_by_cum_qty(Report* report) noexcept nogil:
             report.is_late, report.cum_qty = True, NO_QUANTITY
 
 
+cdef bint is_hidden_leg(const Report* report, uint64_t link) noexcept nogil:
+    """Whether it adds nothing only because earlier trades came without their legs."""
+    ledger = report.ledger
+    cdef Fill* fill = NULL
+    if kind_of(report) == REPORTED_SIDE or not report.order or (
+        ledger.legs.told[report.leg - 1] > tally(ledger).traded
+    ):
+        return False
+    while (fill := next_trade(ledger, 0, fill)) != NULL:
+        if fill.facts.link == link:
+            return False
+    return True
+
+
 cdef inline bint take_fill(Book* book, Report* report) noexcept nogil:
     """Returns whether it is to be passed on."""
     ledger = report.ledger
@@ -180,4 +204,6 @@ cdef inline bint take_fill(Book* book, Report* report) noexcept nogil:
     fill = book_fill(book, report, &image, name)
     if image.facts.marks & NAMES_HOLD:
         add_other_name(book, report, fill, hold)
+    if report.leg and is_hidden_leg(report, fill.facts.link):
+        ledger.flags |= OWES_QUESTION
     return True

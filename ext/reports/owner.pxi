@@ -34,6 +34,8 @@ cdef Party* party_named(Book* book, const Report* report) noexcept nogil:
     if member == NULL:
         member = party_in_role(book, message, NULL, EXECUTING_FIRM)
     if member == NULL:
+        member = find_party(book, NULL, get(message, ExecBroker))  # that role in FIX 4.2
+    if member == NULL:
         member = only_party_of(book, report.venue.index)
         if member == NULL or member.member != member:
             return member
@@ -53,7 +55,7 @@ cdef bint names_only_others(Book* book, const Message* message, const Party* own
         if tag == PartyID:
             role = parse_count(get_in(message, Span(index, message.end), PartyRole))
             tag = DeliverToCompID if role in (EXECUTING_FIRM, ORIGINATION_FIRM) else tag
-        if tag in (DeliverToCompID, OnBehalfOfCompID):
+        if tag in (DeliverToCompID, OnBehalfOfCompID, ExecBroker):
             if same(name, contents(&own.name)):
                 return False
             names_other = names_other or find_party(book, NULL, name) != NULL
@@ -63,7 +65,10 @@ cdef bint names_only_others(Book* book, const Message* message, const Party* own
 cdef inline bint is_of_another_member(
     Book* book, const Message* message, const Ticket* ticket
 ) noexcept nogil:
-    if not (has(message, DeliverToCompID) | has(message, OnBehalfOfCompID) | has(message, PartyID)):
+    if not (
+        has(message, DeliverToCompID) | has(message, OnBehalfOfCompID) | has(message, PartyID)
+        | has(message, ExecBroker)
+    ):
         return False
     own = party_at(book, ticket.image.trader).member
     if ticket.image.kind == FOR_NOTHING or same(get(message, DeliverToCompID), contents(&own.name)):

@@ -43,8 +43,9 @@ cdef bint attach_foreign(
         return False
     # A venue's ids last a day, so yesterday's serve only for what says that it is about yesterday.
     cdef Ticket* ticket = NULL
-    if report.effects & AMENDS or is_sent_again(report) or (
-        NO_TIME < parse_date(get(message, TradeDate)) < book.settings.trading_date
+    date = parse_date(get(message, TradeDate))
+    if report.effects & AMENDS or (
+        is_sent_again(report) if date == NO_TIME else date < book.settings.trading_date
     ):
         ticket = find_foreign(book, report, EARLIER_FOREIGN_IDS, instrument, side, party, &key)
     ticket = find_foreign(book, report, FOREIGN_IDS, instrument, side, party, &key) or ticket
