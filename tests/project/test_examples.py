@@ -32,10 +32,9 @@ EXCUSED = {
     ("deployment.md", "export CLUSTER_TOKEN"),
     ("deployment.md", "kubectl create secret generic gateway "),
     ("deployment.md", "kubectl create secret generic gateway-a"),
-    ("deployment.md", "for pod in"),
 }
 # These use the tutorial's folder and its gateway, so they run before its last block stops that.
-TUTORIAL, SEQUELS = "first-order.md", ("audit.md", "market-making.md", "admin-api.md")
+TUTORIAL, SEQUELS = "first-order.md", ("audit.md", "market-making.md", "desk.md")
 NOT_RUN = ("", "text", "toml", "csv", "json", "yaml", "cython")
 
 
