@@ -5,7 +5,7 @@ BUILT := .venv/built
 EXT := $(shell find ext -type f)
 setting = $(shell $(BIN)/python -c 'import sysconfig; print(sysconfig.get_config_var("$(1)"))')
 
-.PHONY: build dev run cluster test lint bench image simulate crash failover fuzz install-test clean
+.PHONY: build dev generate run cluster test lint bench image simulate crash failover fuzz install-test clean
 
 # Installing builds the core too, so a second make looks again at what is still to do.
 build: $(INSTALLED)
@@ -25,6 +25,11 @@ run: build
 
 cluster: build
 	@$(BIN)/python -m gateway.demo.pair
+
+generate: $(INSTALLED)
+	$(BIN)/python -m tools.core_limits
+	@$(MAKE) --no-print-directory dev
+	$(BIN)/python -m tools.reference
 
 test: build
 	$(BIN)/pytest -n 3 --dist worksteal

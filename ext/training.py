@@ -25,7 +25,7 @@ load_core(sys.argv[1])
 from msgspec.structs import replace
 
 from gateway._core import Core
-from gateway.config.schema import FirmLimits, Product
+from gateway.config.limits import FirmLimits, Product
 from gateway.engine.sandbox import CLIENT, NAME, PLENTY, PRICE, TIME, USUAL_LIMITS, VENUE, Sandbox
 
 EVERY_LIMIT = replace(

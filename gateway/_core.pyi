@@ -7,7 +7,8 @@ from mmap import mmap
 from typing import BinaryIO, Protocol, TypeAlias
 
 from gateway import results
-from gateway.config.schema import Bounds, Product, Timeouts
+from gateway.config.limits import Product
+from gateway.config.schema import Bounds, Timeouts
 from gateway.engine.installer import KillScope
 from gateway.engine.plan import ClientPlan, VenuePlan
 from gateway.instruments.model import Instrument
@@ -145,6 +146,7 @@ class Core:
     def book_trade(self, party: int, index: int, lots: int, price: Decimal | None) -> None:
         """One made elsewhere. `lots` is negative for a sale, and no price means last."""
     def orders_named(self, gateway_id: str) -> list[results.OrderRow]: ...
+    def venue_of(self, gateway_id: str) -> int | None: ...
     def can_cancel(self, gateway_id: str) -> bool:
         """False for a reported trade."""
     def cancel_order(self, gateway_id: str, writes_off: bool) -> list[results.OrderRow]:
@@ -228,7 +230,11 @@ class Loader:
         has_expired: bool,
         closed_at_ns: int,
     ) -> None: ...
-    def set_kills(self, kills: Iterable[KillScope]) -> None: ...
+    def set_kills(self, kills: Sequence[KillScope]) -> None: ...
+    def count_covered(
+        self, kills: Sequence[KillScope], cursor: int, steps: int
+    ) -> tuple[int, int | None]:
+        """The live orders that these would cover, which must not overlap."""
 
 class Peaks:
     def __init__(self, core: Core) -> None: ...

@@ -10,8 +10,9 @@ from typing import ParamSpec, TypeVar
 import msgspec
 from msgspec.structs import replace
 
+from gateway.config.limits import FirmLimits
 from gateway.config.load import read_config
-from gateway.config.schema import Config, FirmLimits, Member, Operator
+from gateway.config.schema import Config, Member, Operator
 from gateway.config.secrets import unreadable_secrets
 from gateway.errors import ConfigError
 from gateway.instruments.dates import MADRID as MADRID

@@ -61,6 +61,7 @@ class Compliance(msgspec.Struct):
 class Status(msgspec.Struct, kw_only=True):
     """The service as a whole: GET /v1/status, and the rest of the metrics."""
 
+    version: str
     trading_date: str
     editions: dict[str, str]
     verdicts: dict[str, Verdicts]

@@ -11,9 +11,9 @@ from pathlib import Path
 from statistics import median
 
 from gateway._core import read_fields, stock_memory
-from gateway.engine.desk import Desk
+from gateway.desk.desk import Desk
+from gateway.desk.routes.market import MarketUpdate
 from gateway.engine.engine import Engine
-from gateway.engine.requests import MarketUpdate
 from gateway.loading import load_setup
 from perf.driving import Setting
 from perf.figures import Figure, Findings, Target
@@ -140,7 +140,7 @@ def started_engine() -> Iterator[Engine]:
             engine.advance(_WALL_NS, _WALL_NS)
             engine.start(setup)
             prices = MarketUpdate(symbol="IBX00000", bid=Decimal(BID), ask=Decimal(ASK))
-            Desk(engine).update_market([prices], "bench")
+            Desk(engine).do("market", [prices], "bench")
             yield engine
 
 

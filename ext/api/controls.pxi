@@ -86,6 +86,11 @@ cdef class Core(Breaks):
         self.orders_of_id(gateway_id, orders)
         return [self.describe(orders[side]) for side in range(2) if orders[side] != NULL]
 
+    def venue_of(self, str gateway_id):
+        encoded = gateway_id.encode()
+        ticket = find_ticket(&self.book.tickets, parse_id(slice_of(encoded)))
+        return None if ticket == NULL else ticket.image.venue
+
     def can_cancel(self, str gateway_id):
         cdef (Order*)[2] orders
         self.orders_of_id(gateway_id, orders)

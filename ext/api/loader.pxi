@@ -166,7 +166,7 @@ cdef class Loader:
         party.has_limits = has_limits
         party.limits = to_limits(limits)
         if (unknown := limits.keys() - <object>party.limits):
-            raise KeyError(f"ext/book/limits.pxi has no field for {unknown}")
+            raise KeyError(f"the core has no field for {unknown}: run `make generate`")
         assign(&party.restricted, restricted)
         party.products.size = 0
         for product, values in products:
@@ -259,9 +259,9 @@ cdef class Loader:
             instrument.prices.priced_at_ns = closed_at_ns
         derive_published(self.book, instrument)
 
-    def set_kills(self, kills):
+    cdef void read_kills(self, Buffer* into, kills):
         cdef Kill kill
-        self.book.kills.size, self.book.has_close_only_kills = 0, False
+        into.size = 0
         for scope in kills:
             party, client, instrument, venue = [
                 ANY if index is None else index
@@ -271,6 +271,22 @@ cdef class Loader:
                 scope.id, party, client, instrument, venue, self.keep(scope.underlying),
                 scope.close_only,
             )
-            put_slice(&self.book.kills, Slice(<const char*>&kill, sizeof(kill)))
-            self.book.has_close_only_kills |= kill.is_close_only
+            put_slice(into, Slice(<const char*>&kill, sizeof(kill)))
+
+    def set_kills(self, kills):
+        self.read_kills(&self.book.kills, kills)
+        self.book.has_close_only_kills = any([scope.close_only for scope in kills])
         self.book.is_sweep_due |= self.book.has_close_only_kills
+
+    def count_covered(self, kills, size_t cursor, size_t steps):
+        book, count = self.book, 0
+        end = min(cursor + steps, book.orders.count)
+        self.read_kills(&book.scratch, kills)
+        for slot in range(cursor, end):
+            order = order_at(book, slot)
+            for index in range(book.scratch.size // sizeof(Kill) if order != NULL else 0):
+                count += covers(
+                    <Kill*>book.scratch.at + index, order.trader, order.image.client,
+                    order.image.venue, instrument_at(book, order.image.instrument),
+                )
+        return count, end if end < book.orders.count else None

@@ -9,6 +9,19 @@ cdef enum:
     BLOCKED_FOR_LOSS = 2  # close-only
 
 
+cdef struct ProductRow:
+    # One of a party's `products`. Its scope's texts are in Book.texts, or empty for any.
+    Slice symbol
+    Slice underlying
+    Slice kind
+    Slice label
+    ProductLimits limits
+    # Over the scope, with a put's sign reversed.
+    int64_t net
+    int64_t[2] working
+    wide exposure
+
+
 cdef struct Attacks:
     # The HFT filter's count for one product and side.
     Window executed

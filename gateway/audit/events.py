@@ -95,6 +95,9 @@ def _pair(fields: dict[int, str], bid: int, offer: int) -> str | None:
 def _action(record: Record, action: memos.Action) -> Event:
     detail = action.detail if isinstance(action.detail, dict) else {}
     scope = detail["detail"] if isinstance(detail.get("detail"), dict) else detail  # an approval's
+    said = action.detail
+    if action.reason:
+        said = (detail or ({} if said is None else {"detail": said})) | {"reason": action.reason}
     event = Event(
         time=format_time(record.wall_ns),
         kind="action",
@@ -103,7 +106,7 @@ def _action(record: Record, action: memos.Action) -> Event:
         approver=action.approver,
         session=scope.get("client") or scope.get("session") or scope.get("venue"),
         **{key: scope.get(key) for key in ("member", "operator", "symbol", "gateway_id")},
-        text=None if action.detail is None else msgspec.json.encode(action.detail).decode(),
+        text=None if said is None else msgspec.json.encode(said).decode(),
     )
     if action.name == "book_trade":
         event.side = "buy" if detail["change"] > 0 else "sell"

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from gateway._core import Peaks
 from gateway.audit.day import JournalDay
 from gateway.audit.replay import Replayer
-from gateway.config.schema import FIRM_LIMITS, PRODUCT_LIMITS, Product
+from gateway.config.limits import FIRM_LIMITS, PRODUCT_LIMITS, Product
 from gateway.engine.memos import Override
 from gateway.engine.names import PartyName
 from gateway.engine.overrides import apply_overrides
@@ -15,10 +15,6 @@ from gateway.engine.plan import Plan
 from gateway.rulebook.limits import FAMILIES
 
 _HFT = "hft_lots"
-# The other keys set a distance or an age, of which nothing is used up.
-_MEASURED = {key for key, limit in FIRM_LIMITS.items() if limit.used} | {
-    *("max_order_lots", "max_order_value", "max_repeated_orders")
-}
 
 
 class Setting(NamedTuple):
@@ -40,8 +36,8 @@ class Use(NamedTuple):
 def _limits(plan: Plan, party: PartyName) -> Iterator[tuple[str, int | None, Product, Decimal]]:
     """Each key that is set, with its product's place and scope."""
     limits = plan.firm_limits(*party)
-    for key in FIRM_LIMITS:
-        if key in _MEASURED and (value := getattr(limits, key)) is not None:
+    for key, row in FIRM_LIMITS.items():
+        if (row.used or row.has_peak) and (value := getattr(limits, key)) is not None:
             yield key, None, Product(), Decimal(value)
     for place, product in enumerate(limits.products):
         for key in PRODUCT_LIMITS:

@@ -5,6 +5,7 @@ import pkgutil
 
 import click
 
+from gateway import VERSION
 from gateway.errors import ConfigError, GatewayError
 
 
@@ -44,6 +45,6 @@ class Commands(click.Group):
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(package_name="order-gateway")
+@click.version_option(VERSION)
 def main() -> None:
     """A pre-trade risk gateway for MEFF and SIBE."""

@@ -5,10 +5,8 @@ from pathlib import Path
 import click
 
 from gateway.ctl.api import Api, WaitingError
-from gateway.ctl.changes import CHANGES
-from gateway.ctl.cluster import CLUSTER
+from gateway.ctl.commands import commands
 from gateway.ctl.output import json_option, show
-from gateway.ctl.reads import READS
 from gateway.tables import printable
 
 _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
@@ -27,7 +25,7 @@ class _Group(click.Group):
             show(waiting.approval, printable(words))
 
 
-@click.group(cls=_Group, commands=[json_option(each) for each in (*READS, *CHANGES, *CLUSTER)])
+@click.group(cls=_Group, commands=commands())
 @click.option(
     "--url",
     envvar="GATEWAY_URL",

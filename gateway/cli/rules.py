@@ -8,7 +8,7 @@ import click
 from tabulate import tabulate
 
 from gateway.config.decimals import plain
-from gateway.config.schema import FIRM_LIMITS
+from gateway.config.limits import FIRM_LIMITS
 from gateway.config.text import quote, suggest
 from gateway.config.walk import firm_limits
 from gateway.errors import ConfigError

@@ -8,7 +8,7 @@ import uvloop
 
 from gateway.loading import load_setup
 from gateway.logs import JsonLog
-from gateway.service.main import claim_resources, run
+from gateway.process import claim_resources, run
 
 
 @click.command()

@@ -1,15 +1,54 @@
 """The fleet's kills in etcd. Only a key that says so lifts one, and never a key that is missing."""
 
+import datetime as dt
 import itertools
+from collections.abc import Mapping
 
 import msgspec
+from msgspec.structs import asdict
 
 from gateway.cluster.etcd import Etcd
 from gateway.cluster.mirror import Mirror
-from gateway.engine.memos import Kills
-from gateway.engine.shared_kills import SharedKill, shared_from
+from gateway.desk.routes.kills import KillRequest, set_kills
+from gateway.engine.engine import Engine
+from gateway.engine.memos import Action, Kill, Kills
 
 MAX_LIFTED = 1000  # kept for shards that are away. One that misses more brings its kill back
+
+
+class SharedKill(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
+    """Without a request it has been lifted, by `user`."""
+
+    user: str
+    time: dt.datetime | None = None
+    request: KillRequest | None = None  # it refuses an unknown key, which could widen the scope
+
+
+def shared_from(kill: Kill) -> SharedKill:
+    fields = {key: getattr(kill, key) for key in KillRequest.__struct_fields__}
+    return SharedKill(user=kill.user, time=kill.time, request=KillRequest(**fields))
+
+
+def follow_fleet(engine: Engine, shared: Mapping[str, SharedKill]) -> tuple[list[Kill], list[Kill]]:
+    """Makes and lifts what other shards have, where it was checked. Returns both lists."""
+    kills, made, lifted = engine.kills, list[Kill](), list[Kill]()
+    here = {kill.fleet_id: kill for kill in kills.active}
+    untold = dict(kills.lifted_in_fleet)
+    for fleet_id, each in shared.items():
+        if not each.request:
+            untold.pop(fleet_id, None)
+            if kill := here.get(fleet_id):
+                lifted.append(kill)
+                engine.record(Action("lift_kill", each.user, {"id": kill.id}))
+        elif fleet_id not in here and fleet_id not in untold:
+            id_, time = kills.last_id + len(made) + 1, each.time or engine.now
+            fields = asdict(each.request)
+            made.append(Kill(id=id_, user=each.user, time=time, fleet_id=fleet_id, **fields))
+            engine.record(Action("kill", each.user, made[-1]))
+    active = (*(kill for kill in kills.active if kill not in lifted), *made)
+    if (after := Kills(kills.last_id + len(made), active, untold)) != kills:
+        set_kills(engine, after)
+    return made, lifted
 
 
 class FleetKills:

@@ -28,6 +28,7 @@ class Row(msgspec.Struct, frozen=True, kw_only=True):
     limits: str  # a digest of all that decides a verdict; empty until it is known
     names: dict[str, list[str]]  # of its members, operators, clients and venues, by a kill's key
     kills: list[str]  # the fleet's that it enforces, as the primary
+    version: str = "0.1.0"  # which did not say
 
     @property
     def members(self) -> list[str]:

@@ -8,7 +8,7 @@ from typing import Annotated, Protocol, TypeVar
 import msgspec
 from msgspec import Meta
 
-from gateway.config.schema import Name
+from gateway.config.base import Name
 from gateway.engine.memos import Term
 
 VERSION = 1

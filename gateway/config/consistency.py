@@ -8,15 +8,15 @@ from gateway.config.cluster_rules import cluster_problems
 from gateway.config.decimals import MAX_PERCENT
 from gateway.config.dialects import dialect_problems
 from gateway.config.document import subkey
+from gateway.config.limits import FIRM_LIMITS, LIMITS
 from gateway.config.recovery_rules import recovery_problems
-from gateway.config.schema import FIRM_LIMITS, Acceptor, Address, Client, Config, Peer, Venue
+from gateway.config.schema import Acceptor, Address, Client, Config, Peer, Venue
 from gateway.config.text import quote, suggest
 from gateway.config.walk import Problems, firm_limits, numbered, operators_by_member
 
 SHADOWABLE = (
-    *("TICK_SIZE", "PRICE_FILTER", "FLUCTUATION_LIMIT", "STATIC_RANGE", "DYNAMIC_RANGE"),
-    *("VOLUME_FILTER", "NOMINAL_FILTER", "BLOCK_BELOW_LIS", "HFT_FILTER", "RESTRICTED"),
-    *(limit.reason for limit in FIRM_LIMITS.values() if limit.reason),
+    *("TICK_SIZE", "RESTRICTED"),
+    *dict.fromkeys(limit.reason for limit in LIMITS.values() if limit.reason),
 )
 
 

@@ -11,8 +11,8 @@ from typing import Any, TypeVar
 
 from msgspec import inspect as types
 
+from gateway.config.base import PATTERNS
 from gateway.config.decimals import exact
-from gateway.config.schema import PATTERNS
 from gateway.config.text import quote, suggest
 from gateway.errors import ConfigError
 

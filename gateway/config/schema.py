@@ -1,30 +1,18 @@
 """Every key of the configuration file, with its default."""
 
 import datetime as dt
-from decimal import Decimal
 from pathlib import Path
-from typing import Annotated, Literal, NamedTuple, get_type_hints
+from typing import Annotated, Literal
 
-import msgspec
 from msgspec import Meta
 
-Count = Annotated[int, Meta(ge=1, le=10**9)]
-Amount = Annotated[int, Meta(ge=0, le=10**15)]
-_NAME, _LABEL = r"^[!-~]([ -~]{0,62}[!-~])?\Z", r"^[A-Za-z0-9][A-Za-z0-9._-]{0,63}\Z"
-PATTERNS = {
-    _NAME: "1 to 64 ASCII characters, unpadded",
-    _LABEL: "a letter or digit, and up to 63 more of those, '.', '_' and '-'",
-}
-Name = Annotated[str, Meta(pattern=_NAME)]
-Label = Annotated[str, Meta(pattern=_LABEL)]
+from gateway.config.base import Amount, Count, Label, Name, Table
+from gateway.config.limits import FirmLimits
+
 FixVersion = Literal["FIX.4.2", "FIX.4.4", "FIX.5.0SP2"]
 Market = Literal["meff", "sibe"]
 StatusMeaning = Literal["continuous", "fast_market", "auction", "halted", "closed", "unchanged"]
 Weekday = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
-
-
-class Table(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
-    """A table of the file."""
 
 
 class Address:
@@ -155,65 +143,6 @@ class Client(Peer, frozen=True, kw_only=True):
     drop_copy: bool = False
     max_order_age_seconds: Count | None = None
     dictionary: tuple[Path, ...] = ()
-
-
-class Limit(NamedTuple):
-    """Marks a key that the core holds. Its override, shadow mode and listing follow from this."""
-
-    unit: Literal["euros", "count", "percent", "flag", "setting"]  # a setting cannot be overridden
-    reason: str | None = None  # the code by which it can be shadowed
-    used: str | None = None  # the figure of gateway.results.PartyUsage that it bounds
-
-
-class Product(Table, frozen=True, kw_only=True):
-    """Limits on the instruments that match all of its first three keys."""
-
-    symbol: str | None = None
-    underlying: str | None = None
-    kind: str | None = None
-    max_order_lots: Annotated[Amount | None, Limit("count")] = None
-    max_order_value: Annotated[Decimal | None, Limit("euros")] = None
-    max_position: Annotated[Amount | None, Limit("count", used="position")] = None
-    max_exposure: Annotated[Decimal | None, Limit("euros", used="exposure")] = None
-
-    @property
-    def scope(self) -> tuple[str | None, str | None, str | None]:
-        return self.symbol, self.underlying, self.kind
-
-    @property
-    def label(self) -> str:
-        return " ".join(filter(None, self.scope))
-
-
-class FirmLimits(Table, frozen=True, kw_only=True):
-    """The firm's own controls on a member or an operator. Each is off unless it is set."""
-
-    max_order_lots: Annotated[Amount | None, Limit("count", "ORDER_SIZE")] = None
-    max_order_value: Annotated[Decimal | None, Limit("euros", "ORDER_VALUE")] = None
-    max_exposure: Annotated[Decimal | None, Limit("euros", "EXPOSURE_LIMIT", "exposure")] = None
-    max_open_orders: Annotated[Amount | None, Limit("count", "OPEN_ORDERS", "open_orders")] = None
-    max_position: Annotated[Amount | None, Limit("count", "POSITION_LIMIT", "position")] = None
-    max_messages_per_second: Annotated[Amount | None, Limit("count", "THROTTLE", "messages")] = None
-    max_repeated_orders: Annotated[Count | None, Limit("count", "REPEATED_ORDER")] = None
-    repeat_interval_ms: Annotated[Count, Limit("setting")] = 1000
-    prevent_self_trade: Annotated[bool, Limit("setting", "SELF_TRADE")] = False
-    max_price_age_seconds: Annotated[Count | None, Limit("count")] = None
-    block_collar_percent: Annotated[Decimal | None, Limit("percent")] = None
-    max_margin: Annotated[Decimal | None, Limit("euros", "MARGIN_LIMIT", "margin")] = None
-    max_loss: Annotated[Decimal | None, Limit("euros", "LOSS_LIMIT", "loss")] = None
-    collar_percent: Annotated[Decimal | None, Limit("percent", "PRICE_COLLAR")] = None
-    sum_unanswered_quotes: Annotated[bool, Limit("flag")] = False
-    products: tuple[Product, ...] = ()
-    permitted: tuple[str, ...] | None = None
-    restricted: tuple[str, ...] = ()
-
-
-def _rows_of(table: type[Table]) -> dict[str, Limit]:
-    hints = get_type_hints(table, include_extras=True).items()
-    return {key: hint.__metadata__[-1] for key, hint in hints if hasattr(hint, "__metadata__")}
-
-
-FIRM_LIMITS, PRODUCT_LIMITS = _rows_of(FirmLimits), _rows_of(Product)
 
 
 class Operator(Table, frozen=True, kw_only=True):

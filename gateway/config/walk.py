@@ -4,7 +4,8 @@ from collections.abc import Iterable, Iterator
 from typing import TypeVar
 
 from gateway.config.document import subkey
-from gateway.config.schema import Config, FirmLimits
+from gateway.config.limits import FirmLimits
+from gateway.config.schema import Config
 
 T = TypeVar("T")
 Problems = Iterator[tuple[str, str]]  # each a key and a cause

@@ -14,11 +14,12 @@ from urllib.parse import urlencode
 
 from gateway.config.secrets import read_secret
 from gateway.config.text import quote
-from gateway.errors import ConfigError, GatewayError
+from gateway.errors import ConfigError, GatewayError, NotFoundError
 from gateway.tables import printable
 
 TOKEN_VARIABLE = "GATEWAY_TOKEN"
 ANSWER_SECONDS = 70  # longer than the gateway waits for its own service
+_ERRORS: dict[int, type[GatewayError]] = {400: ConfigError, 404: NotFoundError}
 _URL = re.compile(
     r"(?P<scheme>https?)://(?P<host>([\w.-]+|\[[\da-fA-F:]+\])(:(?P<port>\d{1,5}))?)"
     r"(?P<prefix>(/[\w.~%-]+)*)/?",
@@ -45,13 +46,20 @@ class Api:
     ca: Path | None
     certificate: Path | None
 
-    def call(self, method: str, route: str, body: object = None) -> Any:
-        return self._request(method, f"/v1/{route}", body)[0]
+    def call(self, method: str, path: str, body: object = None) -> Any:
+        return self._request(method, path, body)[0]
+
+    def check_dry_runs(self) -> None:
+        """Version 0.1.0 would carry some of them out. It has no description of itself."""
+        try:
+            self.call("GET", "/v1/openapi.json")
+        except NotFoundError:
+            raise GatewayError("this gateway is older than 0.2.0, and has no dry runs") from None
 
     def rows(self, route: str, query: dict[str, Any]) -> list[Any]:
         """Those of every page."""
         rows = []
-        path: str | None = f"/v1/{route}?{urlencode(given(query), errors='replace')}"
+        path: str | None = f"{route}?{urlencode(given(query), errors='replace')}"
         while path:
             page, path = self._request("GET", path)
             rows += page
@@ -83,7 +91,7 @@ class Api:
             problems = map(printable, answer["error"].split("\n"))
         except (ValueError, LookupError, TypeError, AttributeError):
             raise GatewayError(f"{quote(self.url)} is not an admin API: HTTP {status}") from None
-        raise (ConfigError if status == HTTPStatus.BAD_REQUEST else GatewayError)(*problems)
+        raise _ERRORS.get(status, GatewayError)(*problems)
 
     @cached_property
     def _authorization(self) -> bytes:

@@ -38,7 +38,25 @@ def show(answer: Any, words: str | None = None) -> None:
         click.echo("none")
 
 
-def spread(answer: dict[str, Any]) -> str:
+def show_change(answer: Any, words: str) -> None:
+    fields = answer if isinstance(answer, dict) else {}
+    _warn(fields)
+    show(answer, printable(words) + _spread(fields))
+
+
+def show_dry_run(answer: dict[str, Any]) -> None:
+    _warn(answer)
+    lines = [printable(effect["text"]) for effect in answer["effects"]]
+    waits = ", and this would wait for a second person" * answer["waits"]
+    show(answer, "\n".join([*lines, f"dry run: nothing has changed{waits}"]))
+
+
+def _warn(answer: dict[str, Any]) -> None:
+    for warning in answer.get("warnings", ()):
+        click.echo(f"warning: {printable(warning)}", err=True)
+
+
+def _spread(answer: dict[str, Any]) -> str:
     """How far a fleet's kill, or its lifting, has got. Nothing for any other answer."""
     if "confirmed" not in answer:
         return ""

@@ -14,7 +14,7 @@ from gateway.demo.trader import Trader
 from gateway.loading import MADRID, load_setup
 from gateway.peer import Client
 from gateway.peer.client import SessionError
-from gateway.service.main import listen_for_signals, obey
+from gateway.process import listen_for_signals, obey
 from gateway.service.service import Service, serving
 from gateway.venue import SimulatedVenue
 from gateway.venue.contracts import demo_instruments

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import msgspec
 from msgspec.structs import asdict
 
-from gateway.config.schema import PRODUCT_LIMITS, FirmLimits
+from gateway.config.limits import PRODUCT_LIMITS, FirmLimits
 from gateway.engine.plan import Plan
 
 _SYMBOLS_NAMED = 5

@@ -18,7 +18,7 @@ from gateway.config.schema import Journal
 from gateway.engine import memos
 from gateway.engine.differences import Difference, differences
 from gateway.engine.installer import Installer
-from gateway.engine.memos import Action, Day, Kills, Overrides, Term, recall, remember
+from gateway.engine.memos import Action, Day, Kill, Kills, Overrides, Term, recall, remember
 from gateway.engine.names import Names
 from gateway.engine.openings import due_rows, set_openings
 from gateway.engine.overrides import apply_overrides
@@ -43,6 +43,10 @@ _CARRIED_MEMOS = (
     memos.POSITIONS_FILE,
     memos.EXCEPTIONAL_PERIODS,
 )
+
+
+def to_datetime(wall_ns: int) -> dt.datetime:
+    return dt.datetime(1970, 1, 1, tzinfo=dt.UTC) + dt.timedelta(microseconds=wall_ns // 1000)
 
 
 def _digest(value: object) -> str:
@@ -79,8 +83,20 @@ class Engine(Core):
         return self._installer.names
 
     @property
+    def now(self) -> dt.datetime:
+        return to_datetime(self.wall_ns)
+
+    @property
     def day(self) -> Day:
         return recall(self, memos.DAY, Day(dt.date.min))
+
+    @property
+    def kills(self) -> Kills:
+        return recall(self, memos.KILLS, Kills())
+
+    @property
+    def overrides(self) -> Overrides:
+        return recall(self, memos.OVERRIDES, Overrides())
 
     @property
     def terms(self) -> list[Term]:
@@ -127,15 +143,15 @@ class Engine(Core):
         changes = differences(self.plan, plan) if memos.PLAN in self.memos else []
         return Prepared(setup, plan, encode_plan(plan), closes, changes)
 
-    def reload(self, prepared: Prepared, user: str) -> None:
+    def reload(self, prepared: Prepared, user: str, reason: str | None = None) -> None:
         """Also begins a new trading day, if the set-up is for one."""
         date = prepared.plan.trading_date
         if date != self.day.date:
             self._open_day(date)
-            self.record(Action("new_day", user, date))
+            self.record(Action("new_day", user, date, reason=reason))
             self._record_changes(prepared, user)
         else:
-            self.record(Action("reload", user, prepared.changes or None))
+            self.record(Action("reload", user, prepared.changes or None, reason=reason))
         self._load(prepared)
 
     def record(self, action: Action) -> None:
@@ -152,13 +168,15 @@ class Engine(Core):
 
     def enforce(self) -> None:
         """Brings the core in line with the plan, the overrides and the kills."""
-        overrides = recall(self, memos.OVERRIDES, Overrides())
-        self.in_force = apply_overrides(self.plan, overrides.active)
+        self.in_force = apply_overrides(self.plan, self.overrides.active)
         self._installer.install(self.in_force)
         self.enforce_kills()
 
     def enforce_kills(self) -> None:
-        self._installer.install_kills(recall(self, memos.KILLS, Kills()).active)
+        self._installer.install_kills(self.kills.active)
+
+    def count_covered(self, kill: Kill, cursor: int, steps: int) -> tuple[int, int | None]:
+        return self._loader.count_covered(self._installer.kill_scopes([kill]), cursor, steps)
 
     def close(self) -> None:
         self.journal.commit()
@@ -203,7 +221,7 @@ class Engine(Core):
         if not self.journal.commit():
             raise JournalError(f"{folder}: there is no space for a new trading day")
         self.journal.flush()
-        kills = recall(self, memos.KILLS, Kills()).active
+        kills = self.kills.active
         found = (self.names.symbols.find(kill.symbol) for kill in kills if kill.symbol)
         killed = {index for index in found if index is not None}
         carried = {key: self.memos[key] for key in _CARRIED_MEMOS if key in self.memos}

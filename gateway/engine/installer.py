@@ -5,8 +5,9 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from gateway._core import Loader
+from gateway.config.limits import FIRM_LIMITS, PRODUCT_LIMITS, FirmLimits, Limit
 from gateway.config.routes import MARKETS, serves
-from gateway.config.schema import FIRM_LIMITS, PRODUCT_LIMITS, FirmLimits, Limit, Member
+from gateway.config.schema import Member
 from gateway.engine.memos import Kill
 from gateway.engine.names import Names
 from gateway.engine.plan import Plan
@@ -68,7 +69,10 @@ class Installer:
         self._loader.derive_totals()
 
     def install_kills(self, kills: Iterable[Kill]) -> None:
-        self._loader.set_kills(
+        self._loader.set_kills(self.kill_scopes(kills))
+
+    def kill_scopes(self, kills: Iterable[Kill]) -> list[KillScope]:
+        return [
             KillScope(
                 kill.id,
                 party,
@@ -81,7 +85,7 @@ class Installer:
             for kill in kills
             if self._knows_names_in(kill)
             for party in self._killed_parties(kill)
-        )
+        ]
 
     def _knows_names_in(self, kill: Kill) -> bool:
         """A fleet's kill may name what only another shard has. That must not be read as any."""

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 import msgspec
 
 from gateway._core import Core
+from gateway.config.limits import PARTY_KEYS
 
 T = TypeVar("T")
 
@@ -24,6 +25,8 @@ CREDITS = "market_making"
 EXCEPTIONAL_PERIODS = "exceptional_periods"
 ACTION = "action"
 TERMS = "terms"
+
+KILL_KEYS = (*PARTY_KEYS, "client", "symbol", "underlying", "venue")
 
 
 class Day(msgspec.Struct, frozen=True):
@@ -47,6 +50,7 @@ class Action(msgspec.Struct, frozen=True):
     user: str
     detail: Any = None
     approver: str | None = None
+    reason: str | None = None  # where the detail has none of its own
 
 
 class Kill(msgspec.Struct, frozen=True, kw_only=True):
@@ -63,6 +67,10 @@ class Kill(msgspec.Struct, frozen=True, kw_only=True):
     reason: str | None = None
     fleet: bool = False
     fleet_id: str | None = None  # the same on every shard
+
+    @property
+    def scope(self) -> dict[str, str]:
+        return {key: name for key in KILL_KEYS if (name := getattr(self, key))}
 
 
 class Override(msgspec.Struct, frozen=True, kw_only=True):

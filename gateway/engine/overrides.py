@@ -1,52 +1,23 @@
 """What each override does to a plan."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from decimal import Decimal
-from functools import partial
 
 from msgspec.structs import replace
 
-from gateway.config.schema import FIRM_LIMITS, PRODUCT_LIMITS, Member, Operator, Product
+from gateway.config.limits import (
+    EXCHANGE_LIMITS,
+    FIRM_LIMITS,
+    LIMITS,
+    MAX_LOTS,
+    PRODUCT_KEYS,
+    Product,
+)
+from gateway.config.schema import Member, Operator
 from gateway.engine.memos import Override
 from gateway.engine.plan import Plan
-from gateway.errors import ConfigError
 from gateway.instruments.model import Instrument
-from gateway.instruments.products import is_in
 from gateway.rulebook.limits import Limits, Tier
-
-
-def _price_filter(limits: Limits, **change: Decimal) -> Limits | None:
-    band = limits.price_filter
-    return replace(limits, price_filter=replace(band, **change)) if band else None
-
-
-def _changed(limits: Limits, field: str, value: object) -> Limits | None:
-    return replace(limits, **{field: value}) if getattr(limits, field) not in (None, ()) else None
-
-
-def _static(limits: Limits, field: str, value: object) -> Limits | None:
-    return _changed(replace(limits, static_is_overridden=True), field, value)
-
-
-# Each gives None for an instrument that has no such limit.
-EXCHANGE_LIMITS: dict[str, Callable[[Limits, Decimal], Limits | None]] = {
-    "price_filter_percent": lambda limits, value: _price_filter(limits, percent=value),
-    "price_filter_minimum": lambda limits, value: _price_filter(limits, minimum=value),
-    "fluctuation_limit": lambda limits, value: _static(limits, "fluctuation", value),
-    "static_range_percent": lambda limits, value: _static(limits, "static_range", (Tier(value),)),
-    "dynamic_range_percent": lambda limits, value: _changed(limits, "dynamic_range", value),
-    "max_nominal": lambda limits, value: _changed(limits, "max_nominal", value),
-    "hft_lots": lambda limits, value: _changed(limits, "hft_lots", int(value)),
-    "block_nominal": lambda limits, value: _changed(limits, "block_nominal", value),
-}
-FIRM_UNITS = {key: limit.unit for key, limit in FIRM_LIMITS.items() if limit.unit != "setting"}
-MAX_LOTS = "max_lots"
-PRODUCT_KEYS = ("symbol", "underlying", "kind")
-_UNITS: dict[str, str] = {
-    **dict.fromkeys(("max_nominal", "block_nominal"), "euros"),
-    **dict.fromkeys(("hft_lots", MAX_LOTS), "count"),
-    **FIRM_UNITS,
-}
 
 
 def apply_overrides(plan: Plan, overrides: Sequence[Override]) -> Plan:
@@ -55,42 +26,13 @@ def apply_overrides(plan: Plan, overrides: Sequence[Override]) -> Plan:
     for override in overrides:
         if override.limit == MAX_LOTS:
             plan = _with_volume(plan, override)
-        elif override.limit in FIRM_UNITS:
+        elif override.limit in FIRM_LIMITS:
             plan = _with_firm_limit(plan, override)
     return plan
 
 
-def check_override(plan: Plan, override: Override) -> None:
-    limit, value = override.limit, override.value
-    scopes: dict[str, tuple[set[str], set[str]]] = {  # the keys that it needs, and those it takes
-        **dict.fromkeys(EXCHANGE_LIMITS, (set(), {"symbol", "underlying", "family"})),
-        **dict.fromkeys(FIRM_UNITS, ({"member"}, {"member", "operator"})),
-        **dict.fromkeys(PRODUCT_LIMITS, ({"member"}, {"member", "operator", *PRODUCT_KEYS})),
-        MAX_LOTS: ({"family"}, {"family", "member"}),
-    }
-    if limit not in scopes:
-        raise ConfigError(f"limit: must be one of {', '.join(scopes)}")
-    needed, taken = scopes[limit]
-    keys = (*PRODUCT_KEYS, "family", "member", "operator")
-    given = {key for key in keys if getattr(override, key) is not None}
-    if not given or not needed <= given <= taken:
-        needs = f", and needs {', '.join(needed)}" if needed else ""
-        raise ConfigError(f"{limit} is overridden by {' or '.join(sorted(taken))}{needs}")
-    unit = _UNITS.get(limit)
-    most = 10**15 if unit == "euros" else 1 if unit == "flag" else 10**9
-    decimals = 0 if unit in ("count", "flag") else 8
-    if not (value.is_finite() and 0 <= value <= most and round(value, decimals) == value):
-        kind = "a number with at most 8 decimals," if decimals else "a whole number"
-        raise ConfigError(f"value: must be {kind} from 0 to {most:,}")
-    product = Product(**{key: getattr(override, key) for key in PRODUCT_KEYS})
-    if (
-        limit in FIRM_UNITS
-        and product.label
-        and not any(map(partial(is_in, product), plan.instruments))
-    ):
-        raise ConfigError("no instrument is in that scope")
-    if limit not in FIRM_UNITS and apply_overrides(plan, [override]) is plan:
-        raise ConfigError(f"nothing in that scope has a {limit}")
+def product_of(override: Override) -> Product:
+    return Product(**{key: getattr(override, key) for key in PRODUCT_KEYS})
 
 
 def selects(override: Override, row: Instrument, limits: Limits) -> bool:
@@ -101,13 +43,38 @@ def selects(override: Override, row: Instrument, limits: Limits) -> bool:
     )
 
 
+def figures_in(value: object, key: str) -> list[Decimal | int]:
+    """An exchange limit's figures in its field of `Limits`: none, one, or one for each tier."""
+    part = EXCHANGE_LIMITS[key].field.partition(".")[2]
+    holders = value if isinstance(value, tuple) else () if value is None else (value,)
+    return [getattr(holder, part) if part else holder for holder in holders]
+
+
+def field_of(key: str) -> str:
+    return EXCHANGE_LIMITS[key].field.partition(".")[0]
+
+
+def _typed(override: Override) -> object:
+    return {"count": int, "flag": bool}.get(LIMITS[override.limit].unit, Decimal)(override.value)
+
+
 def _overridden(row: Instrument, limits: Limits, overrides: Sequence[Override]) -> Limits:
     for override in overrides:
-        change = EXCHANGE_LIMITS[override.limit]
-        if selects(override, row, limits) and (changed := change(limits, override.value)):
-            source = "block_source" if override.limit == "block_nominal" else "source"
-            note = f"{getattr(changed, source)} with override {override.id}"
-            limits = replace(changed, **{source: note})
+        limit, value = EXCHANGE_LIMITS[override.limit], _typed(override)
+        field, _, part = limit.field.partition(".")
+        present = getattr(limits, field)
+        if not (selects(override, row, limits) and figures_in(present, override.limit)):
+            continue
+        if isinstance(present, tuple):
+            value = (Tier(override.value),)
+        elif part:
+            value = replace(present, **{part: value})
+        source = "block_source" if field.startswith("block") else "source"
+        limits = replace(
+            limits,
+            static_is_overridden=limits.static_is_overridden or limit.is_published,
+            **{field: value, source: f"{getattr(limits, source)} with override {override.id}"},
+        )
     return limits
 
 
@@ -141,10 +108,8 @@ def _with_volume(plan: Plan, override: Override) -> Plan:
 
 def _with_firm_limit(plan: Plan, override: Override) -> Plan:
     name, operator = str(override.member), override.operator
-    typed = {"count": int, "flag": bool}.get(FIRM_UNITS[override.limit], Decimal)(override.value)
-    limits, change = plan.firm_limits(name, operator), {override.limit: typed}
-    scope = Product(**{key: getattr(override, key) for key in PRODUCT_KEYS})
-    if scope.label:  # it changes the product's row, or adds one
+    limits, change = plan.firm_limits(name, operator), {override.limit: _typed(override)}
+    if (scope := product_of(override)).label:  # it changes the product's row, or adds one
         rows = {row.scope: row for row in limits.products}
         rows[scope.scope] = replace(rows.get(scope.scope, scope), **change)
         change = {"products": tuple(rows.values())}

@@ -10,7 +10,8 @@ from typing import TypeVar
 
 import msgspec
 
-from gateway.config.schema import Bounds, FirmLimits, Member, Timeouts
+from gateway.config.limits import FirmLimits
+from gateway.config.schema import Bounds, Member, Timeouts
 from gateway.instruments.model import Instrument
 from gateway.loading import Setup
 from gateway.rulebook.limits import Limits

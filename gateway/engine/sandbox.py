@@ -5,7 +5,8 @@ import itertools
 from decimal import Decimal
 
 from gateway._core import Core, Loader, read_fields
-from gateway.config.schema import Bounds, FirmLimits, Member, Timeouts
+from gateway.config.limits import FirmLimits
+from gateway.config.schema import Bounds, Member, Timeouts
 from gateway.engine.installer import Installer
 from gateway.engine.names import Names
 from gateway.engine.plan import ClientPlan, Plan, VenuePlan

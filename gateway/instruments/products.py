@@ -5,7 +5,8 @@ from typing import get_args
 
 from msgspec.structs import replace
 
-from gateway.config.schema import PRODUCT_LIMITS, Config, Product
+from gateway.config.limits import PRODUCT_LIMITS, Product
+from gateway.config.schema import Config
 from gateway.config.text import quote, suggest
 from gateway.config.walk import firm_limits, numbered
 from gateway.instruments.combinations import LEG_KINDS

@@ -2,18 +2,12 @@
 
 import datetime as dt
 from collections.abc import Iterator
-from typing import Annotated
 
-import msgspec
 from msgspec.structs import asdict, replace
 
-from gateway.config.text import quote
 from gateway.engine import memos
-from gateway.engine.desk import MAX_ACTIVE, to_datetime
 from gateway.engine.engine import Engine
-from gateway.engine.memos import Action, recall, remember
-from gateway.engine.requests import Request, Text
-from gateway.errors import ConfigError, NotFoundError
+from gateway.engine.memos import recall, remember
 from gateway.instruments.model import Instrument
 from gateway.loading import MADRID, Setup
 from gateway.market_making.credits import (
@@ -22,17 +16,15 @@ from gateway.market_making.credits import (
     maturity_groups,
     possible_credits,
 )
-from gateway.market_making.scores import Period, Periods, Score, Scores
+from gateway.market_making.scores import Periods, Score, Scores
 from gateway.status import Compliance
 
 SAMPLE_SECONDS = 5
 
 
-class PeriodRequest(Request, frozen=True, kw_only=True):
-    reason: Text
-    member: Text | None = None
-    underlying: Text | None = None
-    until: Annotated[dt.datetime, msgspec.Meta(tz=True)] | None = None
+def periods_in(engine: Engine) -> Periods:
+    stored = recall(engine, memos.EXCEPTIONAL_PERIODS, Periods())
+    return replace(stored, declared=stored.active(engine.now))
 
 
 class Monitor:
@@ -42,18 +34,13 @@ class Monitor:
         self._grouped: Setup | None = None
         self._groups: dict[tuple[str, str], list[Instrument]] = {}
 
-    @property
-    def periods(self) -> Periods:
-        stored = recall(self._engine, memos.EXCEPTIONAL_PERIODS, Periods())
-        return replace(stored, declared=stored.active(self._now()))
-
     def is_due(self) -> bool:
         hours, time = self._engine.setup.config.market_making, self._now().time()
         return hours.start <= time < hours.end and self._sample_number() > self._last_sample
 
     def sample(self) -> Iterator[Scores | None]:
         """Yields None often, so that orders are served between contracts, and last the result."""
-        number, periods, rows = self._sample_number(), self.periods.declared, []
+        number, periods, rows = self._sample_number(), periods_in(self._engine).declared, []
         self._last_sample = number
         for score in self._scores():
             excused = any(period.excuses(score.member, score.underlying) for period in periods)
@@ -85,32 +72,8 @@ class Monitor:
             for score in self._scores()
         ]
 
-    def declare(self, request: PeriodRequest, user: str) -> Period:
-        periods, scores = self.periods, self._scores()
-        period = Period(id=periods.last_id + 1, user=user, **asdict(request))
-        if not any(period.excuses(score.member, score.underlying) for score in scores):
-            scope = " ".join(quote(name) for name in (request.member, request.underlying) if name)
-            raise ConfigError(f"no market maker is measured in that scope {scope}".strip())
-        if request.until and request.until <= self._now():
-            raise ConfigError("until: that time has passed")
-        if len(periods.declared) >= MAX_ACTIVE:
-            raise ConfigError(f"{MAX_ACTIVE} periods are in force: end some")
-        self._engine.record(Action("exceptional_period", user, period))
-        remember(
-            self._engine, memos.EXCEPTIONAL_PERIODS, Periods(period.id, (*periods.declared, period))
-        )
-        return period
-
-    def end(self, id_: int, user: str) -> None:
-        periods = self.periods
-        others = tuple(period for period in periods.declared if period.id != id_)
-        if others == periods.declared:
-            raise NotFoundError(f"no exceptional period {id_} is in force")
-        self._engine.record(Action("end_exceptional_period", user, {"id": id_}))
-        remember(self._engine, memos.EXCEPTIONAL_PERIODS, replace(periods, declared=others))
-
     def _now(self) -> dt.datetime:
-        return to_datetime(self._engine.wall_ns).astimezone(MADRID)
+        return self._engine.now.astimezone(MADRID)
 
     def _sample_number(self) -> int:
         return self._engine.wall_ns // (SAMPLE_SECONDS * 10**9)

@@ -3,8 +3,7 @@
 import functools
 
 from gateway.config.schema import Schedule
-from gateway.engine.desk import to_datetime
-from gateway.engine.engine import Engine
+from gateway.engine.engine import Engine, to_datetime
 from gateway.net.schedule import is_open, last_reset
 
 _ALWAYS = Schedule()

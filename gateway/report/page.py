@@ -15,7 +15,7 @@ from gateway.audit.closing import Closing, closing_of
 from gateway.audit.day import JournalDay
 from gateway.audit.events import Trail, format_time
 from gateway.audit.peaks import Setting, Use, peak_uses
-from gateway.config.schema import FIRM_LIMITS
+from gateway.config.limits import LIMITS
 from gateway.loading import MADRID
 from gateway.report.tally import PERIOD_MINUTES, Tally
 from gateway.tables import printable
@@ -78,7 +78,7 @@ def _limit_rows(day: JournalDay) -> list[LimitRow]:
     for setting, use in peak_uses(day).items():
         is_beyond_zero = use.peak and not setting.maximum
         percent = None if is_beyond_zero else 100 * use.peak // (setting.maximum or 1)
-        is_money = setting.limit in FIRM_LIMITS and FIRM_LIMITS[setting.limit].unit == "euros"
+        is_money = LIMITS[setting.limit].unit == "euros"
         rows.append(LimitRow(setting, use, percent, is_money))
     return sorted(rows, key=lambda row: (row.percent is not None, -(row.percent or 0)))
 

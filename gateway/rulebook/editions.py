@@ -6,7 +6,7 @@
 import datetime as dt
 from decimal import Decimal
 
-from gateway.config.schema import Count, Name, Table
+from gateway.config.base import Count, Name, Table
 
 MAX_FIGURE = 10**10  # with 8 decimals, this still fits in 64 bits
 

@@ -2,14 +2,19 @@
 
 import asyncio
 import gc
+import logging
 import socket
 import time
 from collections.abc import AsyncIterator, Coroutine
 from contextlib import ExitStack, asynccontextmanager, closing, suppress
 from dataclasses import dataclass
 
+from gateway import VERSION
 from gateway._core import Pump
 from gateway.config.schema import Address
+from gateway.desk.collector import StatusCollector
+from gateway.desk.desk import Desk, Trading
+from gateway.desk.reloader import Reloader, install_access
 from gateway.engine.engine import SERVICE, Engine
 from gateway.engine.memos import Action
 from gateway.errors import JournalError
@@ -23,35 +28,27 @@ from gateway.net.listen import address_of, listen
 from gateway.net.polling import polling
 from gateway.net.subscriptions import Subscriptions
 from gateway.net.switchboard import Switchboard
-from gateway.service.admin import Admin, Answer
-from gateway.service.reloader import Reloader, install_access
-from gateway.service.survey import Survey
+from gateway.service.answers import answer
 from gateway.service.timers import Timers
 from gateway.service.web_process import WebProcess
+
+log = logging.getLogger(__name__)
 
 LOGOUT_SECONDS = 2.5
 
 
 @dataclass(frozen=True)
-class Service:
+class Service(Trading):
     fix: Address
     metrics: Address
     admin: Address | None
-    engine: Engine
-    pump: Pump
-    reloader: Reloader
-    survey: Survey
-    board: Switchboard
-    acceptor: Acceptor
-    answer: Answer
 
     def describe(self) -> str:
         admin = f", admin on {self.admin}" if self.admin else ""
         return f"FIX on {self.fix}, metrics on {self.metrics}{admin}"
 
-    def record(self, action: str, user: str) -> None:
-        with self.board.transaction():
-            self.engine.record(Action(action, user))
+    def log_start(self) -> None:
+        log.info("started", extra={"detail": self.describe(), "version": VERSION})
 
 
 @asynccontextmanager
@@ -70,7 +67,7 @@ async def serving(setup: Setup, clock_offset_ns: int = 0) -> AsyncIterator[Servi
         parts = setup, access, listener, web, engine, board
         # The web process is heard only from the first wait on, when the service is there.
         async with (
-            running(web.serve(lambda call: service.answer(call))),
+            running(web.serve(lambda call: answer(Desk(trading=service), call))),
             trading(*parts, clock_offset_ns) as service,
         ):
             yield service
@@ -95,21 +92,14 @@ async def trading(
 
     acceptor, monitor = Acceptor(engine, board, access), Monitor(engine)
     feeds = [Subscriptions(engine, venue) for venue in config.venue if venue.market_data]
-    reloader = Reloader(engine, board, acceptor, feeds, web)
-    survey = Survey(engine, pump, acceptor, reloader)
+    reloader = Reloader(engine, board, acceptor, feeds, web.renew)
+    collector = StatusCollector(engine, pump, acceptor, reloader)
     timers = Timers(engine, board, feeds, reloader, monitor)
-    admin = Admin(engine, board, acceptor, reloader, survey, monitor)
     service = Service(
+        *(engine, board, acceptor, reloader, collector, monitor),
         address_of(listener),
         address_of(web.metrics),
         address_of(web.admin) if web.admin else None,
-        engine,
-        pump,
-        reloader,
-        survey,
-        board,
-        acceptor,
-        admin.answer,
     )
     # What was loaded stays, so the collector need never walk it again.
     gc.freeze()

@@ -4,8 +4,11 @@ import asyncio
 import logging
 
 from gateway._core import TICK_SECONDS
-from gateway.engine.approvals import Approvals
-from gateway.engine.desk import Desk
+from gateway.desk.approvals import Approvals
+from gateway.desk.paging import in_steps
+from gateway.desk.reloader import Reloader
+from gateway.desk.routes.breaks import describe_break
+from gateway.desk.routes.overrides import expire_overrides
 from gateway.engine.engine import Engine
 from gateway.errors import GatewayError
 from gateway.logs import allowance
@@ -13,8 +16,6 @@ from gateway.market_making.monitor import Monitor
 from gateway.net.subscriptions import Subscriptions
 from gateway.net.switchboard import Switchboard
 from gateway.net.timekeeper import keep_schedules
-from gateway.service.reloader import Reloader
-from gateway.service.survey import in_steps
 
 log = logging.getLogger(__name__)
 
@@ -51,11 +52,11 @@ class Timers:
                 await self._board.rest()
 
     async def keep_calendar(self) -> None:
-        desk, approvals = Desk(self._engine), Approvals(self._engine)
+        approvals = Approvals(self._engine)
         while True:
             try:
                 with self._board.transaction():
-                    desk.expire_overrides()
+                    expire_overrides(self._engine)
                     approvals.lapse()
                     keep_schedules(self._engine)
                 await self._reloader.roll_over_if_due()
@@ -82,7 +83,7 @@ class Timers:
         for _ in range(min(_BREAKS_LOGGED_AT_ONCE, allowance.left("break"))):
             if not (row := self._engine.take_unlogged_break()):
                 return
-            found = Desk(self._engine).describe_break(row)
+            found = describe_break(self._engine, row)
             log.warning("break", extra={"session": found.venue, "detail": found})
 
     def _subscribe(self) -> None:

@@ -3,14 +3,22 @@
 import asyncio
 import logging
 import socket
-from collections.abc import Awaitable, Callable
 from contextlib import suppress
 
 from gateway.background import start_child
 from gateway.config.schema import Config
 from gateway.config.tls import ServerPem
+from gateway.desk.api import Answer, answer_or_refuse
+from gateway.desk.declarations import ROUTES
 from gateway.net.listen import listen
-from gateway.web.messages import READY, AdminTls, Call, Reply, read_message, write_message
+from gateway.web.messages import (
+    READY,
+    AdminRoutes,
+    AdminTls,
+    Call,
+    read_message,
+    write_message,
+)
 
 log = logging.getLogger(__name__)
 
@@ -30,9 +38,9 @@ class WebProcess:
             if self._writer and not self._writer.is_closing():
                 write_message(self._writer, AdminTls(pem))
 
-    async def serve(self, answer: Callable[[Call], Awaitable[Reply]]) -> None:
+    async def serve(self, answer: Answer) -> None:
         async def reply(call: Call, writer: asyncio.StreamWriter) -> None:
-            result = await answer(call)
+            result = await answer_or_refuse(answer, call)
             if not writer.is_closing():
                 write_message(writer, result)
 
@@ -42,6 +50,8 @@ class WebProcess:
             self._writer = writer
             try:
                 if not writer.is_closing():
+                    routes = {name: route.max_body_bytes for name, route in ROUTES.items()}
+                    write_message(writer, AdminRoutes(routes))
                     write_message(writer, AdminTls(self._pem))
                 async with asyncio.TaskGroup() as replies:
                     while call := await read_message(reader, Call):

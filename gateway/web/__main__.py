@@ -16,7 +16,7 @@ from gateway.config.tls import server_context
 from gateway.logs import JsonLog
 from gateway.web.apps import admin_app, metrics_app
 from gateway.web.channel import Channel
-from gateway.web.messages import READY, AdminTls
+from gateway.web.messages import READY, AdminRoutes, AdminTls, read_message
 
 
 def _without_request_text(record: logging.LogRecord) -> bool:
@@ -44,9 +44,12 @@ class Site:
 
 
 async def _main(service: socket.socket, metrics_fd: int, admin_fd: int | None = None) -> None:
-    channel = Channel(*await asyncio.open_connection(sock=service))
+    reader, writer = await asyncio.open_connection(sock=service)
+    if not (routes := await read_message(reader, AdminRoutes)):
+        return
+    channel = Channel(reader, writer)
     await Site(metrics_app(channel), metrics_fd).serve()
-    admin = None if admin_fd is None else Site(admin_app(channel), admin_fd)
+    admin = None if admin_fd is None else Site(admin_app(channel, routes), admin_fd)
 
     async def renew(tls: AdminTls) -> None:
         if admin:

@@ -1,56 +1,21 @@
-"""The routes. The service does the work: gateway/service/ answers each by its name."""
+"""The listeners' routes. The service does the work: gateway/desk/ declares the admin's."""
 
-from collections.abc import Awaitable, Callable
+import json
+from collections import Counter
+from collections.abc import Awaitable, Callable, Iterable
+from contextlib import suppress
 from functools import partial
 from importlib.resources import files
 
 import msgspec
 from aiohttp import web
 
+from gateway.config.limits import OVERRIDABLE
 from gateway.status import Sample
 from gateway.web.channel import Channel
-from gateway.web.messages import Reply
+from gateway.web.messages import AdminRoutes, Reply
 from gateway.web.metrics import render
 
-MAX_BODY_BYTES = 2**20
-ADMIN_ROUTES = {
-    "GET /v1/status": "status",
-    "GET /v1/me": "me",
-    "GET /v1/sessions": "sessions",
-    "POST /v1/sessions/{name}/sequence": "set_sequence",
-    "POST /v1/sessions/{name}/connect": "connect",
-    "GET /v1/orders": "orders",
-    "DELETE /v1/orders/{gateway_id}": "cancel_order",
-    "GET /v1/positions": "positions",
-    "POST /v1/positions": "book_trade",
-    "GET /v1/rejects": "rejects",
-    "GET /v1/limits": "limits",
-    "GET /v1/market": "market",
-    "POST /v1/market": "update_market",
-    "GET /v1/kills": "kills",
-    "POST /v1/kills": "kill",
-    "DELETE /v1/kills/{id}": "lift_kill",
-    "GET /v1/overrides": "overrides",
-    "POST /v1/overrides": "override",
-    "DELETE /v1/overrides/{id}": "lift_override",
-    "GET /v1/blocks": "blocks",
-    "DELETE /v1/blocks/{member}": "lift_block",
-    "DELETE /v1/blocks/{member}/{operator}": "lift_block",
-    "GET /v1/breaks": "breaks",
-    "DELETE /v1/breaks/{id}": "close_break",
-    "GET /v1/market-making": "market_making",
-    "GET /v1/exceptional-periods": "periods",
-    "POST /v1/exceptional-periods": "declare_period",
-    "DELETE /v1/exceptional-periods/{id}": "end_period",
-    "GET /v1/approvals": "approvals",
-    "POST /v1/approvals/{id}": "approve",
-    "DELETE /v1/approvals/{id}": "decline",
-    "POST /v1/reload": "reload",
-    "GET /v1/cluster": "cluster",
-    "DELETE /v1/cluster/members/{member}": "release_member",
-    "POST /v1/cluster/switchover": "switchover",
-    "POST /v1/cluster/force-primary": "force_primary",
-}
 _CONSOLE_TYPES = {"html": "text/html", "css": "text/css", "js": "text/javascript"}
 _HEADERS = {
     "Cache-Control": "no-store",
@@ -83,13 +48,31 @@ async def _metrics(channel: Channel, request: web.Request) -> web.Response:
     )
 
 
-async def _admin(channel: Channel, name: str, request: web.Request) -> web.Response:
+async def _admin(channel: Channel, name: str, most: int, request: web.Request) -> web.Response:
     scheme, _, token = request.headers.get("Authorization", "").partition(" ")
-    offered = token.strip().encode(errors="replace") if scheme.lower() == "bearer" else b""
-    given = {**request.query, **request.match_info}
-    parameters = {_clean(key): _clean(value) for key, value in given.items()}
-    body = await request.read()
-    return _respond(request, await channel.call(name, offered, parameters, body))
+    body = await request.clone(client_max_size=most).read()
+    reply = await channel.call(
+        name,
+        token=token.strip().encode(errors="replace") if scheme.lower() == "bearer" else b"",
+        path={key: _clean(value) for key, value in request.match_info.items()},
+        query={_clean(key): _clean(request.query[key]) for key in request.query},
+        body=body,
+        repeated=_repeated_key([*request.match_info, *request.query], body),
+    )
+    return _respond(request, reply)
+
+
+def _repeated_key(parameters: list[str], body: bytes) -> str | None:
+    """The service's parser would take the last. The search is here, off the order loop."""
+    repeated: list[str] = []
+
+    def note(keys: Iterable[str]) -> None:
+        repeated.extend(key for key, count in Counter(keys).items() if count > 1)
+
+    note(parameters)
+    with suppress(ValueError, RecursionError):  # which that parser will report
+        json.loads(body, object_pairs_hook=lambda pairs: note(k for k, _ in pairs), parse_int=str)
+    return _clean(repeated[0]) if repeated else None
 
 
 def _clean(text: str) -> str:
@@ -110,6 +93,8 @@ async def _uniform(
         response = await handler(request)
     except web.HTTPError as error:
         response = web.json_response({"error": error.text}, status=error.status)
+        if allowed := error.headers.get("Allow"):
+            response.headers["Allow"] = allowed
     response.headers.update(_HEADERS)
     return response
 
@@ -122,11 +107,14 @@ def metrics_app(channel: Channel) -> web.Application:
     return app
 
 
-def admin_app(channel: Channel) -> web.Application:
-    app = web.Application(client_max_size=MAX_BODY_BYTES, middlewares=[_uniform])
-    for route, name in ADMIN_ROUTES.items():
-        method, path = route.split()
-        app.router.add_route(method, path, partial(_admin, channel, name))
+def admin_app(channel: Channel, routes: AdminRoutes) -> web.Application:
+    app = web.Application(middlewares=[_uniform])
+    for name, most in routes.max_body_bytes.items():
+        method, path = name.split()
+        app.router.add_route(method, path, partial(_admin, channel, name, most))
+    rows = {key: {"unit": row.unit, "scopes": row.scopes} for key, row in OVERRIDABLE.items()}
+    script = f"export const LIMITS = {json.dumps(rows)};".encode()
+    app.router.add_get("/limit-rows.js", partial(_asset, script, _CONSOLE_TYPES["js"]))
     for file in files("gateway.web.console").iterdir():
         if content_type := _CONSOLE_TYPES.get(file.name.rpartition(".")[2]):
             path = "/" + file.name.removesuffix("index.html")

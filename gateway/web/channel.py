@@ -4,6 +4,7 @@ import asyncio
 import itertools
 from collections import defaultdict
 from collections.abc import Awaitable, Callable
+from typing import Any
 
 from gateway.web.messages import AdminTls, Call, Reply, read_message, write_message
 
@@ -21,14 +22,8 @@ class Channel:
             lambda: asyncio.Semaphore(MAX_CALLS_AT_ONCE)
         )
 
-    async def call(
-        self,
-        name: str,
-        token: bytes = b"",
-        parameters: dict[str, str] | None = None,
-        body: bytes = b"",
-    ) -> Reply:
-        call = Call(next(self._ids), name, token, parameters or {}, body)
+    async def call(self, name: str, **parts: Any) -> Reply:
+        call = Call(next(self._ids), name, **parts)
         try:
             async with asyncio.timeout(ANSWER_SECONDS), self._lanes[name]:
                 self._waiting[call.id] = asyncio.get_running_loop().create_future()

@@ -10,8 +10,14 @@ from gateway.config.tls import ServerPem
 READY = b"r"  # from the web process, which the service answers with the listeners
 
 
+class AdminRoutes(msgspec.Struct):
+    """The first message after the listeners."""
+
+    max_body_bytes: dict[str, int]  # by method and path, which is also the name of its calls
+
+
 class AdminTls(msgspec.Struct, tag=True):
-    """For the admin's new connections. It follows the listeners, and then each reload."""
+    """For the admin's new connections. It follows the routes, and then each reload."""
 
     pem: ServerPem | None
 
@@ -20,8 +26,10 @@ class Call(msgspec.Struct):
     id: int
     name: str
     token: bytes = b""
-    parameters: dict[str, str] = {}  # from the path and the query
+    path: dict[str, str] = {}
+    query: dict[str, str] = {}
     body: bytes = b""
+    repeated: str | None = None  # a key that the query or the body has twice
 
 
 class Reply(msgspec.Struct, tag=True):

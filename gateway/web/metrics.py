@@ -14,6 +14,7 @@ from prometheus_client.core import (
 )
 from prometheus_client.registry import Collector
 
+from gateway import VERSION
 from gateway._core import REASONS
 from gateway.status import NodeStatus, Sample, Status
 
@@ -126,6 +127,7 @@ class _SampleCollector(Collector):
 
     def _metrics(self) -> Iterator[Metric]:
         sample, sessions = self._sample, self._sample.sessions
+        yield _metric("build_info", "1 for the running version", ["version"], [([VERSION], 1)])
         if sample.node:
             yield from _node(sample.node)
         if not sample.status:

@@ -7,7 +7,9 @@ import pytest
 from click.testing import CliRunner
 
 from gateway.cli import main
-from gateway.engine.requests import CancelRequest, KillRequest, TradeRequest
+from gateway.desk.routes.kills import KillRequest
+from gateway.desk.routes.orders import CancelRequest
+from gateway.desk.routes.positions import TradeRequest
 from gateway.errors import ConfigError, JournalError, NotFoundError
 from tests.support.rig import INSTRUMENTS, SECOND_CLIENT
 
@@ -28,18 +30,18 @@ def order(side, lots, symbol="FSAN", price=2):
 
 def kill(rig, **scope):
     with rig:
-        return rig.desk.kill(KillRequest(**scope), "ana")
+        return rig.desk.do("kill", KillRequest(**scope), "ana")
 
 
 def book(rig, change, **more):
     fields = {"member": "A001", "symbol": "FSAN", "reason": "give-up"} | more
     with rig:
-        return rig.desk.book_trade(TradeRequest(change=change, **fields), "ana")
+        return rig.desk.do("book_trade", TradeRequest(change=change, **fields), "ana")
 
 
 def cancel(rig, id_, force=False):
     with rig:
-        return rig.desk.cancel_order(CancelRequest(gateway_id=id_, force=force), "ana")
+        return rig.desk.do("cancel_order", CancelRequest(gateway_id=id_, force=force), "ana")
 
 
 def rest(rig, fields):
@@ -88,7 +90,7 @@ def test_a_kill_that_can_cover_nothing_is_refused(make_rig, scope, cause):
     rig = make_rig(venue='markets = ["meff"]\n', tables=SECOND_CLIENT + CASH)
     with pytest.raises(ConfigError, match=cause):
         kill(rig, **scope)
-    assert not rig.desk.kills.active
+    assert not rig.engine.kills.active
 
 
 def test_a_kill_covers_an_underlying_at_one_venue(make_rig):

@@ -5,11 +5,11 @@ import urllib.request
 
 import pytest
 
-from gateway.web.apps import ADMIN_ROUTES
+from gateway.desk.declarations import ROUTES as DECLARED
 from tests.support.desk import BUY, MARKET_MAKER, open_floor
 from tests.support.process import READER_TOKEN, TOKEN
 
-ROUTES = [re.sub(r"\{\w+\}", "1", route).split() for route in ADMIN_ROUTES]
+ROUTES = [re.sub(r"\{\w+\}", "1", route).split() for route in DECLARED]
 LATER = "2099-01-01T00:00:00Z"
 OVERRIDE = {"limit": "max_nominal", "value": "1", "reason": "r", "expires": LATER, "symbol": "FIBX"}
 

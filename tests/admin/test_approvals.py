@@ -9,17 +9,15 @@ import pytest
 from click.testing import CliRunner
 
 from gateway.cli import main
-from gateway.engine.approvals import MAX_PENDING, Approvals
+from gateway.desk.approvals import MAX_PENDING, Approvals
+from gateway.desk.declarations import ById
+from gateway.desk.routes.blocks import BlockRequest
+from gateway.desk.routes.kills import KillRequest
+from gateway.desk.routes.market import MarketUpdate
+from gateway.desk.routes.orders import CancelRequest
+from gateway.desk.routes.overrides import OverrideRequest
+from gateway.desk.routes.positions import TradeRequest
 from gateway.engine.memos import Approval
-from gateway.engine.requests import (
-    BlockRequest,
-    ById,
-    CancelRequest,
-    KillRequest,
-    MarketUpdate,
-    OverrideRequest,
-    TradeRequest,
-)
 from gateway.errors import ConfigError, ForbiddenError, NotFoundError
 from gateway.loading import load_setup
 from tests.support.config_files import write_config
@@ -50,12 +48,12 @@ def guarded(make_rig, monkeypatch):
 
 def ask(rig, action, request):
     with rig:
-        return Approvals(rig.engine).submit(action, request, "ana")
+        return rig.desk.do(action, request, "ana")
 
 
-def approve(rig, id_, user="luis", users=("ana", "luis")):
+def approve(rig, id_, user="luis"):
     with rig:
-        return Approvals(rig.engine).approve(id_, user, users)
+        return rig.desk.do("approve", ById(id_), user)
 
 
 def waits(rig, action, request):
@@ -69,7 +67,8 @@ def override(limit, value, hours=48, **scope):
 
 def impose(rig, request):
     with rig:
-        return ById(rig.desk.override(request, "luis").id)
+        made = rig.desk.do("override", request, "ana")
+    return ById((approve(rig, made.id) if isinstance(made, Approval) else made).id)
 
 
 def actions(config):
@@ -91,7 +90,7 @@ def test_an_override_waits_from_just_above_the_limit(guarded, limit, scope, same
     rig = guarded()
     assert waits(rig, "override", override(limit, looser, **scope))
     assert not waits(rig, "override", override(limit, same, **scope))
-    assert [each.value for each in rig.desk.overrides.active] == [same]
+    assert [each.value for each in rig.engine.overrides.active] == [same]
 
 
 @pytest.mark.parametrize(
@@ -167,7 +166,7 @@ def test_each_other_loosening_waits_through_a_restart_and_then_applies(guarded):
     assert not waits(rig, "cancel_order", CancelRequest(gateway_id=order[11]))
     assert changes("write_off", CancelRequest(gateway_id=order[11], force=True), rig.positions)
     assert not waits(rig, "kill", KillRequest())
-    assert changes("lift_kill", ById(1), lambda: rig.desk.kills.active)
+    assert changes("lift_kill", ById(1), lambda: rig.engine.kills.active)
     assert changes("book_trade", TRADE, rig.positions)
     assert not changes("lift_block", BlockRequest(**A001), lambda: rig.engine.blocked())
     price, index = MarketUpdate(symbol="FSAN", last=Decimal(4)), rig.engine.names.symbols.index
@@ -184,8 +183,10 @@ def test_a_request_is_approved_once_by_another_user_even_on_the_next_day(guarded
     rig.venue.log_on(), rig.client.log_on()
     with pytest.raises(ForbiddenError, match="another user"):
         approve(rig, id_, "ana")
+    rig.write_files(tables=ADMIN.replace('"ana"', '"anna"') + LIMITS), rig.reload()
     with pytest.raises(ForbiddenError, match="no longer"):
-        approve(rig, id_, "anna", users=("anna", "luis"))
+        approve(rig, id_, "anna")
+    rig.write_files(tables=ADMIN + LIMITS), rig.reload()
     assert rig.verdict(BUY(6)) == "POSITION_LIMIT"
     assert approve(rig, id_).user == "ana"
     assert rig.verdict(BUY(6)) == "ACCEPTED"

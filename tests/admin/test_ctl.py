@@ -10,7 +10,7 @@ import pytest
 from click.testing import CliRunner
 
 from gateway.cli import main
-from gateway.web.apps import ADMIN_ROUTES
+from gateway.desk.declarations import declared
 from tests.support.desk import MARKET_MAKER, MARKUP, open_floor
 from tests.support.needs import need
 from tests.support.patience import eventually
@@ -48,7 +48,7 @@ def ctl(url):
     return succeed
 
 
-@pytest.mark.parametrize("name", [r.split("/")[-1] for r in ADMIN_ROUTES if r.startswith("GET")])
+@pytest.mark.parametrize("name", [r.command for r in declared() if r.command and not r.is_action])
 def test_every_read_has_a_command(ctl, floor, name):
     assert ctl(name).strip()
     assert type(ctl(f"{name} --json")) is type(ctl(f"--json {name}")) is type(floor.get(name))

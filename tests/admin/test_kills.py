@@ -5,7 +5,8 @@ from asyncio import to_thread
 
 import pytest
 
-from gateway.engine.desk import KillRequest
+from gateway.desk.declarations import ById
+from gateway.desk.routes.kills import KillRequest
 from gateway.venue import SimulatedVenue
 from tests.support.config_files import read_instruments
 from tests.support.desk import BUY
@@ -34,7 +35,7 @@ def send(rig, name):
 
 def kill(rig, **scope):
     with rig:
-        id_ = rig.desk.kill(KillRequest(**scope), "risk").id
+        id_ = rig.desk.do("kill", KillRequest(**scope), "risk").id
     rig.wait(0, tick=True)
     return id_
 
@@ -81,7 +82,7 @@ def test_a_kill_cancels_and_blocks_its_scope_alone_even_after_a_restart(make_rig
         outcome = send(rig, name)
         assert outcome.reason == "KILL_SWITCH" if name in killed else outcome.has("35=D")
     with rig:
-        rig.desk.lift_kill(id_, "risk")
+        rig.desk.do("lift_kill", ById(id_), "risk")
     assert all(send(rig, name).has("35=D") for name in ORDERS)
 
 

@@ -13,10 +13,9 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from gateway._core import REASONS
 from gateway.cli import main
-from gateway.ctl.reads import READS
+from gateway.desk.declarations import declared
 from gateway.loading import load_setup
 from gateway.tables import printable, unguarded
-from gateway.web.apps import ADMIN_ROUTES
 from tests.support.odd import (
     CLIENT,
     IDS,
@@ -95,8 +94,7 @@ def cells(text):
 def test_everything_is_drawn(day):
     assert {refusal.code for refusal in day.refusals} == set(REASONS)
     assert {row["kind"] for row in day.get("breaks")} == BREAK_KINDS
-    routes = {route.removeprefix("GET /v1/") for route in ADMIN_ROUTES if route.startswith("GET")}
-    assert routes == EXPECTED.keys() == {command.name for command in READS}
+    assert EXPECTED.keys() == {r.command for r in declared() if r.command and not r.is_action}
     assert {len(name.encode()) for name in (MEMBER, OPERATOR, CLIENT, USER, SYMBOL)} == {64}
 
 

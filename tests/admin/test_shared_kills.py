@@ -2,15 +2,17 @@
 
 import pytest
 
-from gateway.engine.requests import KILL_KEYS, KillRequest
-from gateway.engine.shared_kills import SharedKill
+from gateway.cluster.kills import SharedKill, follow_fleet
+from gateway.desk.declarations import ById
+from gateway.desk.routes.kills import KillRequest
+from gateway.engine.memos import KILL_KEYS
 from gateway.errors import ConfigError
 from tests.admin.test_actions import now_and_later, order, rest
 
 
 def follow(rig, **shared):
     with rig:
-        rig.desk.follow_fleet(shared)
+        follow_fleet(rig.engine, shared)
 
 
 def made(**scope):
@@ -21,7 +23,7 @@ def test_a_name_that_only_another_shard_has_covers_nothing(make_rig):
     rig = make_rig()
     follow(rig, **{key: made(**{key: "ELSEWHERE"}) for key in KILL_KEYS})
     for _ in now_and_later(rig):
-        assert len(rig.desk.kills.active) == len(KILL_KEYS)
+        assert len(rig.engine.kills.active) == len(KILL_KEYS)
         rig.venue.cancel(rest(rig, order("buy", 1)))
 
 
@@ -31,16 +33,16 @@ def test_only_a_lift_ends_one_and_a_lift_waits_to_be_published(make_rig):
     follow(rig)
     assert rig.verdict(order("buy", 1)) == "KILL_SWITCH"
     with rig:
-        rig.desk.lift_kill(1, "luis")
+        rig.desk.do("lift_kill", ById(1), "luis")
     for _ in now_and_later(rig):
         follow(rig, x=made())
-        assert (rig.desk.kills.active, rig.desk.kills.lifted_in_fleet) == ((), {"x": "luis"})
+        assert (rig.engine.kills.active, rig.engine.kills.lifted_in_fleet) == ((), {"x": "luis"})
     follow(rig, x=SharedKill(user="luis"))
-    assert rig.desk.kills.lifted_in_fleet == {}
+    assert rig.engine.kills.lifted_in_fleet == {}
 
 
 def test_a_gateway_without_a_fleet_does_not_pretend(make_rig):
     rig = make_rig()
     with rig, pytest.raises(ConfigError, match=r"no \[cluster\]"):
-        rig.desk.kill(KillRequest(fleet=True), "ana")
-    assert rig.desk.kills.active == ()
+        rig.desk.do("kill", KillRequest(fleet=True), "ana")
+    assert rig.engine.kills.active == ()

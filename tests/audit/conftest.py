@@ -6,7 +6,9 @@ import pytest
 from click.testing import CliRunner
 
 from gateway.cli import main
-from gateway.engine.desk import KillRequest, OverrideRequest
+from gateway.desk.declarations import ById
+from gateway.desk.routes.kills import KillRequest
+from gateway.desk.routes.overrides import OverrideRequest
 from tests.support.rig import SECOND_CLIENT, START
 
 
@@ -60,16 +62,18 @@ def mixed_day(make_rig):
     wider = {"limit": "price_filter_minimum", "value": Decimal("0.1"), "symbol": "FSAN"}
     with rig:
         expires = START + dt.timedelta(hours=1)
-        rig.desk.override(OverrideRequest(**wider, reason="MEFF's notice", expires=expires), "ana")
+        rig.desk.do(
+            "override", OverrideRequest(**wider, reason="MEFF's notice", expires=expires), "ana"
+        )
     buy("h", 1, "2.20", symbol="FSAN")
 
     with rig:
-        rig.desk.kill(KillRequest(symbol="FIBX"), "ana")
+        rig.desk.do("kill", KillRequest(symbol="FIBX"), "ana")
     for cancel in rig.venue.take():
         rig.venue.cancel(cancel)
     buy("i", 1, 15100, "KILL_SWITCH")
     with rig:
-        rig.desk.lift_kill(1, "ana")
+        rig.desk.do("lift_kill", ById(1), "ana")
 
     for number in range(4):
         buy(f"j{number}", 1, 15000 + number, symbol="FMIX", pause=0 if number else 1)

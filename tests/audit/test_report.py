@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from gateway.engine.desk import OverrideRequest
+from gateway.desk.declarations import ById
+from gateway.desk.routes.overrides import OverrideRequest
 from tests.checks.listing import BUY, SELL, limit
 from tests.support.pages import Report
 from tests.support.rig import START
@@ -109,10 +110,10 @@ def test_each_value_of_a_limit_has_its_own_peak(make_rig, report):
     terms = {"limit": "max_position", "member": "A001", "reason": "roll"}
     with rig:
         expires = START + dt.timedelta(hours=1)
-        rig.desk.override(OverrideRequest(**terms, value=Decimal(50), expires=expires), "ana")
+        rig.desk.do("override", OverrideRequest(**terms, value=Decimal(50), expires=expires), "ana")
     rig.venue.cancel(rig.submit(limit("SAN", BUY, 8, 41)))
     with rig:
-        rig.desk.lift_override(1, "ana")
+        rig.desk.do("lift_override", ById(1), "ana")
     rig.restart()
     rig.wait(86_400)
     rig.write_files(tables="[member.A001.limits]\nmax_position = 0")
@@ -142,7 +143,7 @@ def test_breaks_that_were_carried_in_or_closed_are_listed(rig, report):
     for text in b"first", b"second: more":
         rig.open_break("mismatch", text=text)
     with rig:
-        rig.desk.close_break(1, "ana")
+        rig.desk.do("close_break", ById(1), "ana")
     assert report(rig).rows("breaks", "Kind", "State", "Opened", "Times today", "Latest text") == [
         ("mismatch", "open", "10:00:00", "2", "second: more"),
         ("overfill", "closed", "earlier", "0", "yesterday's"),

@@ -120,10 +120,10 @@ def test_a_running_service_takes_up_an_edition_at_midnight(tmp_path, monkeypatch
         venue = SimulatedVenue(load_setup_for(1).instruments)
         setup = load_setup_for(await venue.listen())
         async with serving(setup, offset_ns) as service, PatientClient() as client:
-            await until(lambda: not service.survey.venues_away())
+            await until(lambda: not service.collector.venues_away())
             await client.connect(service.fix.host, service.fix.port)
             before = await report_block(client)
-            service.pump.wall_offset_ns += 3600 * 10**9
+            service.board.pump.wall_offset_ns += 3600 * 10**9
             await until(lambda: service.engine.setup.trading_date == dt.date(2025, 7, 10))
             after = await report_block(client)
         await venue.close()

@@ -4,6 +4,7 @@ import pytest
 from click.testing import CliRunner
 
 from gateway.cli import main
+from gateway.desk.declarations import ById
 from tests.support.rig import INSTRUMENTS, SECOND_CLIENT
 
 BLOCK = 'on_break = "block"\n'
@@ -39,7 +40,7 @@ def refused(rig):
 
 def close(rig, id_):
     with rig:
-        rig.desk.close_break(id_, "risk")
+        rig.desk.do("close_break", ById(id_), "risk")
 
 
 @pytest.fixture

@@ -2,7 +2,9 @@
 
 import pytest
 
-from gateway.engine.desk import KillRequest
+from gateway.desk.declarations import ById
+from gateway.desk.routes.blocks import BlockRequest
+from gateway.desk.routes.kills import KillRequest
 from tests.checks.listing import BUY, SECOND_OPERATOR, SELL, limit
 
 INSTRUMENTS = """\
@@ -55,7 +57,7 @@ def assert_most(rig, symbol, side, price, lots, reason):
 
 def lift_block(rig):
     with rig:
-        rig.desk.lift_block(*rig.party, "tester")
+        rig.desk.do("lift_block", BlockRequest(*rig.party), "tester")
 
 
 def test_an_orders_size_is_capped_in_shares_too(limited, later):
@@ -239,7 +241,7 @@ def test_a_loss_cancels_the_orders_that_do_not_reduce(limited):
 
 def close_only(rig, **scope):
     with rig:
-        rig.desk.kill(KillRequest(close_only=True, **scope), "risk")
+        rig.desk.do("kill", KillRequest(close_only=True, **scope), "risk")
 
 
 @pytest.mark.parametrize("cause", ["loss", "operator's kill", "client's kill"])
@@ -276,7 +278,7 @@ def test_close_only_reaches_an_operator_that_its_client_no_longer_has(make_rig, 
     rig.reload()
     rig.venue.ack(rig.submit(limit("FIBX", BUY, 14900), rig.peers["CLIENT2"]))
     with rig:
-        rig.desk.lift_kill(1, "risk")
+        rig.desk.do("lift_kill", ById(1), "risk")
     close_only(rig, client="CLIENT1")
     if is_reopened:
         rig.venue.report(order, "150=D|39=0|14=0|151=1")

@@ -5,7 +5,8 @@ from decimal import Decimal
 
 import pytest
 
-from gateway.engine.desk import OverrideRequest
+from gateway.desk.declarations import ById
+from gateway.desk.routes.overrides import OverrideRequest, expire_overrides
 from gateway.errors import ConfigError
 from tests.checks.listing import BUY, limit, trade_report, verdict
 from tests.support.rig import SECOND_CLIENT, START
@@ -23,13 +24,13 @@ def override(rig, name, value, expires=IN_A_MINUTE, **scope):
         limit=name, value=Decimal(value), reason="a notice", expires=expires, **scope
     )
     with rig:
-        return rig.desk.override(request, "risk")
+        return rig.desk.do("override", request, "risk")
 
 
 def pass_time(rig, seconds):
     rig.wait(seconds)
     with rig:
-        rig.desk.expire_overrides()
+        expire_overrides(rig.engine)
 
 
 def test_a_shadowed_check_counts_and_forwards_and_hides_no_other(make_rig):
@@ -89,7 +90,7 @@ def test_the_later_override_wins_until_it_is_lifted(rig):
     later = override(rig, "block_nominal", 150_000, symbol="FIBX")
     assert verdict(rig, trade_report("FIBX", 15000, 2)) == "ACCEPTED"
     with rig:
-        rig.desk.lift_override(later.id, "risk")
+        rig.desk.do("lift_override", ById(later.id), "risk")
     assert verdict(rig, trade_report("FIBX", 15000, 2)) == "BLOCK_BELOW_LIS"
     assert verdict(rig, trade_report("FIBX", 15000, 3)) == "ACCEPTED"
 
@@ -109,5 +110,5 @@ def test_the_later_override_wins_until_it_is_lifted(rig):
 def test_a_bad_override_names_its_cause_and_changes_nothing(rig, name, value, more, cause):
     with pytest.raises(ConfigError, match=cause):
         override(rig, name, value, **more)
-    assert rig.desk.overrides.active == ()
+    assert rig.engine.overrides.active == ()
     assert rig.verdict(limit("FIBX", BUY, 15000, 5)) == "ACCEPTED"

@@ -7,8 +7,8 @@ import pytest
 
 from gateway._core import REASONS, Loader
 from gateway.config.consistency import SHADOWABLE
-from gateway.config.schema import FIRM_LIMITS
-from gateway.engine.desk import OverrideRequest
+from gateway.config.limits import FIRM_LIMITS
+from gateway.desk.routes.overrides import OverrideRequest
 
 NEVER = dt.datetime(2099, 1, 1, tzinfo=dt.UTC)
 
@@ -21,7 +21,7 @@ def test_it_can_be_configured_and_overridden(make_rig, key):
     assert getattr(rig.engine.in_force.firm_limits("A001", None), key) == 7
     request = OverrideRequest(limit=key, value=Decimal(9), member="A001", reason="r", expires=NEVER)
     with rig:
-        rig.desk.override(request, "risk")
+        rig.desk.do("override", request, "risk")
     assert getattr(rig.engine.in_force.firm_limits("A001", None), key) == 9
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from gateway.config.schema import FIRM_LIMITS
+from gateway.config.limits import FIRM_LIMITS
 from tests.support.config_files import SAMPLES
 from tests.support.desk import MARKET_MAKER, open_floor
 from tests.support.needs import need

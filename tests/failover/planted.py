@@ -3,8 +3,8 @@
 import runpy
 import sys
 
+from gateway.cluster.node import Node
 from gateway.cluster.primary import Primary
-from gateway.service.node import Node
 
 
 async def _at_once(node):

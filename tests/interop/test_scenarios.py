@@ -16,6 +16,7 @@ FILES = {
     "dialects.txt": (),
     "desk.txt": (),
     "ledger.txt": (),
+    "actions.txt": (),
 }
 
 

@@ -6,6 +6,7 @@ import pytest
 from click.testing import CliRunner
 
 from gateway.cli import main
+from gateway.desk.declarations import ById
 from gateway.errors import NotFoundError
 from gateway.journal.files import Kind
 from gateway.journal.snapshots import take_snapshot
@@ -14,7 +15,7 @@ from tests.support.rig import INSTRUMENTS, SECOND_CLIENT
 
 def close(rig, id_):
     with rig:
-        rig.desk.close_break(id_, "risk")
+        rig.desk.do("close_break", ById(id_), "risk")
 
 
 def test_only_a_repeat_of_the_kind_venue_member_and_symbol_merges(make_rig):

@@ -40,8 +40,8 @@ def test_it_opens_whole(make_rig, with_snapshot):
 
     assert rig.positions() == {"FIBX2": (3, 2, 0), "FIBX": (-1, 0, 0), "FSAN": (0, 3, 2)}
     assert rig.usage() == (3, 301_402, 150_000)
-    assert [(kill.symbol, kill.user) for kill in rig.desk.kills.active] == [("SAN", "risk")]
-    assert [override.limit for override in rig.desk.overrides.active] == ["max_nominal"]
+    assert [(kill.symbol, kill.user) for kill in rig.engine.kills.active] == [("SAN", "risk")]
+    assert [override.limit for override in rig.engine.overrides.active] == ["max_nominal"]
     assert rig.engine.prices(rig.engine.names.symbols.find("FMIX"))[:2] == (15100, 15000)
 
     rig.client.next_out, rig.venue.next_out = 7, 7

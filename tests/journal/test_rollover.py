@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateway.engine.desk import KillRequest
+from gateway.desk.routes.kills import KillRequest
 from gateway.journal.files import Kind
 from tests.support.conversation import BUY, expect
 
@@ -24,7 +24,7 @@ def test_good_till_orders_positions_and_kills_carry_over(rig, roll_over):
     order = rig.submit(f"11=kept|{BUY}|59=1")
     rig.venue.fill(order, 1)
     with rig:
-        rig.desk.kill(KillRequest(symbol="FSAN"), "tester")
+        rig.desk.do("kill", KillRequest(symbol="FSAN"), "tester")
     roll_over()
     assert rig.positions() == {"FIBX": (1, 1, 0)}
     assert rig.usage() == (1, 150_000, 0)

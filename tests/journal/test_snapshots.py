@@ -6,7 +6,7 @@ from shutil import copytree
 
 import pytest
 
-from gateway.engine.desk import KillRequest
+from gateway.desk.routes.kills import KillRequest
 from gateway.errors import JournalError
 from gateway.journal.files import HEADER_BYTES, Kind
 from gateway.journal.recovery import read_journal
@@ -28,7 +28,7 @@ def state_after_restart(rig):
         "parties": [views.party(index) for _, index in names.parties],
         "prices": [views.prices(index) for _, index in names.symbols],
         "sessions": [views.session(index) for _, index in names.sessions],
-        "kills": rig.desk.kills,
+        "kills": rig.engine.kills,
     }
 
 
@@ -48,7 +48,7 @@ def rig(make_rig):
     rig.venue.fill(waiting)
     rig.market("SAN", last=8.1, static=8.05, bid=8, ask=8.2, phase="auction")
     with rig:
-        rig.desk.kill(KillRequest(symbol="FSAN"), "tester")
+        rig.desk.do("kill", KillRequest(symbol="FSAN"), "tester")
     rig.restart(log_on=False)
     return rig
 

@@ -22,7 +22,7 @@ import pytest
 from click.testing import CliRunner
 
 from gateway.cli import main
-from gateway.engine.approvals import Approvals
+from gateway.desk.approvals import Approvals
 from tests.support.rig import SECOND_CLIENT, START
 
 STORED = Path(__file__).parent / "version3"
@@ -71,7 +71,7 @@ def test_it_opens_whole(rig):
     assert rig.usage() == (6, Decimal("1814598.1"), 1837862)
     assert [(row.kind, row.symbol) for row in rig.engine.breaks()] == [("unknown_fill", "CSAN")]
     assert [m[37] for m in rig.venue.take()] == ["part", "again", "bust", "gap", "spread"]
-    assert [each.limit for each in rig.desk.overrides.active] == ["max_order_value"]
+    assert [each.limit for each in rig.engine.overrides.active] == ["max_order_value"]
     assert rig.verdict("55=FIBX|54=1|38=7|40=2|44=15000") == "ORDER_VALUE"
     assert rig.verdict("55=EURUSD|54=1|38=1|40=2|44=1.16") == "KILL_SWITCH"
     with rig:

@@ -8,8 +8,10 @@ import pytest
 from click.testing import CliRunner
 
 from gateway.cli.market_making import command
+from gateway.desk.declarations import ById
+from gateway.desk.routes.market_making import PeriodRequest
 from gateway.errors import ConfigError, NotFoundError
-from gateway.market_making.monitor import Monitor, PeriodRequest
+from gateway.market_making.monitor import Monitor
 from tests.checks.listing import BUY, SELL, STEP, Listing, limit, number, outcome
 from tests.support.rig import SECOND_CLIENT, START
 
@@ -59,7 +61,7 @@ def rest(rig, side, price, lots, account="OWN"):
 
 def declare(rig, **request):
     with rig:
-        return Monitor(rig.engine).declare(PeriodRequest(reason="an outage", **request), "risk")
+        return rig.desk.do("declare_period", PeriodRequest(reason="an outage", **request), "risk")
 
 
 def test_a_day_with_an_auction_a_fast_market_an_outage_and_a_restart(make_rig):
@@ -91,7 +93,7 @@ def test_a_day_with_an_auction_a_fast_market_an_outage_and_a_restart(make_rig):
     outage = declare(rig, member="A002")
     run(rig, 15 * 60)  # the first earns, and the second is excused
     with rig:
-        Monitor(rig.engine).end(outage.id, "risk")
+        rig.desk.do("end_period", ById(outage.id), "risk")
     rig.market("EURUSD", phase="halted")
     run(rig, 5 * 60)
     rig.market("EURUSD", phase="continuous")
@@ -231,7 +233,7 @@ def test_the_markets_exceptional_period_lasts_from_its_declaration_until_its_end
     run(rig, 35)
     assert score(rig) == (0, 2 + 3)
     with rig, pytest.raises(NotFoundError):
-        Monitor(rig.engine).end(period.id, "risk")
+        rig.desk.do("end_period", ById(period.id), "risk")
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,10 @@
 import datetime as dt
 from decimal import Decimal
 
-from gateway.engine.desk import KillRequest, OverrideRequest
+from gateway.desk.declarations import ById
+from gateway.desk.routes.blocks import BlockRequest
+from gateway.desk.routes.kills import KillRequest
+from gateway.desk.routes.overrides import OverrideRequest
 from tests.model.exchange import BUY, SELL, SIGN
 from tests.model.firm import Order
 from tests.model.terms import market_price
@@ -25,15 +28,18 @@ class Desk:
         scope = {key: name for key, name in scope.items() if random.random() < 0.3}
         request = KillRequest(**scope, close_only=random.random() < 0.6)
         with self._rig:
-            self._model.kills[self._rig.desk.kill(request, "risk").id] = scope, request.close_only
+            self._model.kills[self._rig.desk.do("kill", request, "risk").id] = (
+                scope,
+                request.close_only,
+            )
 
     def lift(self):
         with self._rig:
             while self._model.kills:
-                self._rig.desk.lift_kill(self._model.kills.popitem()[0], "risk")
+                self._rig.desk.do("lift_kill", ById(self._model.kills.popitem()[0]), "risk")
             for party in self._parties:
                 if party.is_blocked or party.has_lost:
-                    self._rig.desk.lift_block(*party.names, "risk")
+                    self._rig.desk.do("lift_block", BlockRequest(*party.names), "risk")
                     party.is_blocked = party.has_lost = False
 
     def override(self):
@@ -51,7 +57,7 @@ class Desk:
             operator=operator, **scope,
         )  # fmt: skip
         with self._rig:
-            party.overrides[self._rig.desk.override(request, "risk").id] = scope, limit, value
+            party.overrides[self._rig.desk.do("override", request, "risk").id] = scope, limit, value
 
     def lift_override(self):
         party = self._random.choice(self._parties)
@@ -59,7 +65,7 @@ class Desk:
             id_ = self._random.choice(list(party.overrides))
             del party.overrides[id_]
             with self._rig:
-                self._rig.desk.lift_override(id_, "risk")
+                self._rig.desk.do("lift_override", ById(id_), "risk")
 
     def reload(self):
         relimit(self._random, self._random.choice(self._parties))

@@ -15,6 +15,7 @@ ROOT = Path(__file__).parents[2]
 # Each may import only those before it.
 LAYERS = [
     *(
+        "VERSION",
         "errors",
         "results",
         "_core",
@@ -27,7 +28,7 @@ LAYERS = [
         "contracts",
     ),
     *("rulebook", "loading", "journal", "engine", "market_making", "audit", "net"),
-    *("report", "cluster", "web", "service", "ctl"),
+    *("report", "web", "desk", "service", "cluster", "process", "ctl"),
     *("peer", "venue", "demo", "cli", "__main__", "__init__"),
 ]
 LEAVES = {"peer", "venue", "demo"}
@@ -65,7 +66,7 @@ def test_only_their_own_commands_import_the_simulator_the_test_client_and_the_de
 
 
 def test_starting_the_service_loads_none_of_them():
-    script = "import sys, gateway.cli.run, gateway.service.main; print(*sys.modules)"
+    script = "import sys, gateway.cli.run, gateway.process; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
     assert not {"simplefix", *(f"gateway.{leaf}" for leaf in LEAVES)} & set(loaded)
 

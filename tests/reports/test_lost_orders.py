@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateway.engine.requests import KillRequest
+from gateway.desk.routes.kills import KillRequest
 
 BUY = "55=FSAN|54=1|38=10|40=2|44=2"
 UNKNOWN = "17=0|150=I|39=8|103=5|14=0|151=0"
@@ -132,7 +132,7 @@ def test_without_status_requests_only_a_denial_ends_the_order(rig, type_, answer
 def test_a_kill_finishes_although_the_venue_has_yet_to_say_that_it_cannot_be_asked(rig):
     rest(rig)
     with rig:
-        rig.desk.kill(KillRequest(), "tester")
+        rig.desk.do("kill", KillRequest(), "tester")
     for _ in range(4):
         rig.wait(3, tick=True)
         for m in rig.venue.take():

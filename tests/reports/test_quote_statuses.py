@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateway.engine.requests import KillRequest
+from gateway.desk.routes.kills import KillRequest
 
 NEWEST = "fix = 'FIX.5.0SP2'"
 BID, OFFER = "132=1.99|134=10", "133=2.01|135=10"
@@ -59,7 +59,7 @@ def test_close_only_looks_again_at_a_quote_that_the_venue_enlarges(make_rig, sta
     rig = make_rig(venue=NEWEST)
     rig.venue.fill(rig.submit("55=FSAN|54=1|38=10|40=2|44=2"))
     with rig:
-        rig.desk.kill(KillRequest(member="A001", close_only=True), "tester")
+        rig.desk.do("kill", KillRequest(member="A001", close_only=True), "tester")
     ids = quote(rig, OFFER)
     rig.wait(1, tick=True)
     rig.venue.send(f"35=AI|{ids}|133=2.01|135=30|297={status}")

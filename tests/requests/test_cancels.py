@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateway.engine.desk import KillRequest
+from gateway.desk.routes.kills import KillRequest
 from tests.support.rig import SECOND_CLIENT
 
 BUY = "55=FIBX|54=1|38=2|40=2|44=15000"
@@ -130,7 +130,7 @@ def test_a_kill_of_a_symbol_covers_the_strategies_that_trade_it(rig):
     spread = "55=SIBX|54=1|38=1|40=2|44=-20"
     rig.submit(spread)
     with rig:
-        rig.desk.kill(KillRequest(symbol="FIBX2"), "risk")
+        rig.desk.do("kill", KillRequest(symbol="FIBX2"), "risk")
     rig.venue.one("35=F|55=SIBX")
     assert (rig.verdict(spread), rig.verdict(BUY)) == ("KILL_SWITCH", "ACCEPTED")
 
@@ -138,7 +138,7 @@ def test_a_kill_of_a_symbol_covers_the_strategies_that_trade_it(rig):
 def test_a_kill_does_not_wait_for_statuses_when_the_venue_returns_reset(rig, order):
     rig.venue.disconnect()
     with rig:
-        rig.desk.kill(KillRequest(), "risk")
+        rig.desk.do("kill", KillRequest(), "risk")
     rig.venue.next_out = 1
     rig.venue.log_on("|141=Y")
     rig.venue.one(f"35=F|41={order[11]}")

@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateway.engine.desk import KillRequest
+from gateway.desk.routes.kills import KillRequest
 from gateway.loading import load_setup
 from tests.support.config_files import assert_problems, problems, write_config
 from tests.support.fix import timestamp
@@ -20,7 +20,7 @@ def venue_table(name, more):
 def kill(rig):
     rig.venue.take()
     with rig:
-        rig.desk.kill(KillRequest(), "risk")
+        rig.desk.do("kill", KillRequest(), "risk")
     return rig.venue.one()
 
 

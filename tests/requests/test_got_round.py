@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateway.engine.requests import KillRequest
+from gateway.desk.routes.kills import KillRequest
 from tests.support.rig import SECOND_CLIENT
 
 TERMS = {55: "FSAN", 54: 2, 38: 10, 40: 2, 44: 2, 59: 6, 432: 20250902, 1: "ACC", 207: "XMRV"}
@@ -70,7 +70,7 @@ def test_an_omitted_account_is_that_of_the_latest_replace(rig):
     rig.submit(f"11=b|41=a|{terms({1: 'NEW'})}", type_="G")
     rig.submit(f"11=c|41=b|{terms({1: None, 207: None})}", type_="G")
     with rig:
-        rig.desk.kill(KillRequest(), "tester")
+        rig.desk.do("kill", KillRequest(), "tester")
     rig.wait(0, tick=True)
     rig.venue.one("35=F|1=NEW")
 

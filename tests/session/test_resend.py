@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateway.engine.desk import KillRequest
+from gateway.desk.routes.kills import KillRequest
 from tests.support.conversation import BUY, expect, set_congested
 
 UNKNOWN = "55=NONE|54=1|38=1|40=1"
@@ -129,7 +129,7 @@ def test_an_old_order_that_the_venue_does_have_stays_live(rig):
 def test_a_killed_order_is_not_resent(rig):
     rig.submit(BUY)
     with rig:
-        rig.desk.kill(KillRequest(member="A001"), "tester")
+        rig.desk.do("kill", KillRequest(member="A001"), "tester")
     rig.venue.send("35=2|7=2|16=2")
     types = [message[35] for message in rig.venue.take()]
     assert "4" in types and "D" not in types

@@ -43,7 +43,7 @@ class PlainWorld(World):
             audit.check_nothing_lost(client, self.venue)
             audit.check_fills_arrive_once(client, self.venue)
         self.check_book()
-        closing = {*self.host.blocked(), *self.desk.kills.values()}
+        closing = {*self.host.blocked(), *self.engine.kills.values()}
         risk.check_only_reducing(closing, audit.count_positions(self.venue))
 
     def check_book(self):

@@ -3,7 +3,11 @@
 from collections import Counter
 from decimal import Decimal
 
-from gateway.engine.desk import Desk, KillRequest, MarketUpdate
+from gateway.desk.declarations import ById
+from gateway.desk.desk import Desk
+from gateway.desk.routes.blocks import BlockRequest
+from gateway.desk.routes.kills import KillRequest
+from gateway.desk.routes.market import MarketUpdate
 from tests.simulation.market import BUY, CARRIED, CONTRACTS, OPENING, OUTRIGHTS, legs_of
 from tests.simulation.setups import LIMITS, PRODUCTS
 
@@ -31,9 +35,9 @@ class RiskDesk:
     def lift(self):
         desk = Desk(self.host.begin_frame())
         while self.kills:
-            desk.lift_kill(self.kills.popitem()[0], "tester")
+            desk.do("lift_kill", ById(self.kills.popitem()[0]), "tester")
         for member, operator in self.host.blocked():
-            desk.lift_block(member, operator, "tester")
+            desk.do("lift_block", BlockRequest(member, operator), "tester")
 
 
 def check_derived(host):

@@ -10,11 +10,12 @@ from decimal import Decimal
 from types import SimpleNamespace
 
 from gateway._core import Pump
-from gateway.engine.desk import Desk, MarketUpdate
+from gateway.desk.desk import Desk
+from gateway.desk.reloader import install_access
+from gateway.desk.routes.market import MarketUpdate
 from gateway.engine.engine import Engine
 from gateway.loading import MADRID, load_setup
 from gateway.net.access import Access
-from gateway.service.reloader import install_access
 from tests.support.config_files import write_config
 from tests.support.fix import Sender, unframe
 
@@ -186,7 +187,7 @@ class Rig:
             k: Decimal(str(v)) if k in prices and v is not None else v for k, v in changes.items()
         }
         with self:
-            self.desk.update_market([MarketUpdate(symbol=symbol, **values)], "tester")
+            self.desk.do("market", [MarketUpdate(symbol=symbol, **values)], "tester")
 
     def open_break(self, kind="unknown_fill", member=None, symbol=None, text=b"", venue="meff"):
         with self as core:

@@ -18,7 +18,7 @@ column has the fields of its one message, or `nothing`, or `anything`.
 
 import re
 
-from gateway.engine.desk import KillRequest
+from gateway.desk.routes.kills import KillRequest
 from gateway.journal.snapshots import take_snapshot
 
 LIMITS = "[member.A001]\nvolume = 'maximum'\n"
@@ -152,7 +152,7 @@ class Player:
 
     def _do_kill(self):
         with self.rig:
-            self.rig.desk.kill(KillRequest(), "risk")
+            self.rig.desk.do("kill", KillRequest(), "risk")
 
     def _do_wait(self, seconds):
         self.rig.wait(seconds, tick=True)

@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from gateway.engine.overrides import EXCHANGE_LIMITS, FIRM_UNITS, MAX_LOTS
+from gateway.config.limits import OVERRIDABLE
 from tests.support.process import TOKEN
 from tests.web.browsing import PHONE, SECOND_TOKEN, TWO_PEOPLE, confirm, go, press, review, rows
 
@@ -131,7 +131,7 @@ def test_any_limit_can_be_overridden_with_the_scope_that_it_takes(page, floor):
     go(page, "Limits")
     page.click("#override")
     offered = page.locator("[name=limit] option").evaluate_all("all => all.map(o => o.value)")
-    assert sorted(offered) == sorted([*EXCHANGE_LIMITS, *FIRM_UNITS, MAX_LOTS])
+    assert sorted(offered) == sorted(OVERRIDABLE)
     page.fill("dialog [name=member]", "A001")
     page.select_option("[name=limit]", "price_filter_percent")
     review(page, underlying="IBX", value="2", reason="notice")

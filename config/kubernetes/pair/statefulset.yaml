@@ -37,7 +37,7 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: gateway
-          image: order-gateway:0.1.0
+          image: order-gateway:0.2.0
           args: [run, "/etc/gateway/$(POD_NAME).toml"]
           env:
             - name: POD_NAME

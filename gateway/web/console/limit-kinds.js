@@ -2,38 +2,12 @@
 
 import { exact, written } from "./decimal.js";
 import { words } from "./format.js";
+import { LIMITS } from "./limit-rows.js"; // the gateway writes it, from its own table
 
-const PARTY = ["member", "operator"];
-const PRODUCT = [...PARTY, "symbol", "underlying", "kind"];
-const EXCHANGE = ["symbol", "underlying", "family"];
+export { LIMITS };
+export const SCOPE = [...new Set(Object.values(LIMITS).flatMap((row) => row.scopes))];
 
-export const SCOPE = [...PRODUCT, "family"];
-export const LIMITS = {
-  max_order_lots: ["count", PRODUCT],
-  max_order_value: ["euros", PRODUCT],
-  max_position: ["count", PRODUCT],
-  max_exposure: ["euros", PRODUCT],
-  max_margin: ["euros", PARTY],
-  max_loss: ["euros", PARTY],
-  max_open_orders: ["count", PARTY],
-  max_messages_per_second: ["count", PARTY],
-  max_repeated_orders: ["count", PARTY],
-  max_price_age_seconds: ["count", PARTY],
-  collar_percent: ["percent", PARTY],
-  block_collar_percent: ["percent", PARTY],
-  sum_unanswered_quotes: ["flag", PARTY],
-  max_lots: ["count", ["member", "family"]],
-  max_nominal: ["euros", EXCHANGE],
-  block_nominal: ["euros", EXCHANGE],
-  hft_lots: ["count", EXCHANGE],
-  price_filter_percent: ["percent", EXCHANGE],
-  price_filter_minimum: ["price", EXCHANGE],
-  fluctuation_limit: ["price", EXCHANGE],
-  static_range_percent: ["percent", EXCHANGE],
-  dynamic_range_percent: ["percent", EXCHANGE],
-};
-
-export const unitOf = (limit) => LIMITS[limit]?.[0];
+export const unitOf = (limit) => LIMITS[limit]?.unit;
 export const limitName = (limit) => words(limit).replace(/^hft/, "HFT");
 
 export function inUnits(limit, text) {

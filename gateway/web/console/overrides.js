@@ -32,7 +32,7 @@ export function overrideLimit(given = {}) {
     isWhole: ["count", "flag"].includes(unit()),
   }));
   limit.input.onchange = () => {
-    keys.forEach((key) => offer(key, LIMITS[limit.input.value][1].includes(key.input.name)));
+    keys.forEach((key) => offer(key, LIMITS[limit.input.value].scopes.includes(key.input.name)));
     value.node.firstChild.data = ["New value", UNITS[unit()]].filter(Boolean).join(", ");
     value.input.oninput();
   };

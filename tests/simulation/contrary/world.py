@@ -1,6 +1,7 @@
 """One seed's run against the contrary venue: traffic and faults, an audit, kills, and again."""
 
-from gateway.engine.desk import Desk, KillRequest
+from gateway.desk.desk import Desk
+from gateway.desk.routes.kills import KillRequest
 from tests.simulation.audit import check_nothing_doubled, check_nothing_late
 from tests.simulation.contrary import audit
 from tests.simulation.contrary.client import Client

@@ -1,4 +1,4 @@
-"""A node with a real engine and journal, driven as `gateway.service.node` and its Registrar do."""
+"""A node with a real engine and journal, driven as `gateway.cluster.node` and its Registrar do."""
 
 import shutil
 from functools import partial

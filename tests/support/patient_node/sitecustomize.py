@@ -3,7 +3,6 @@
 import sys
 
 if "run" in sys.orig_argv:  # not in its children
-    from gateway.cluster import etcd
-    from gateway.service import fleet_admin
+    from gateway.cluster import admin, etcd
 
-    etcd.MIN_ANSWER_SECONDS = fleet_admin.CONFIRM_SECONDS = 3600
+    etcd.MIN_ANSWER_SECONDS = admin.CONFIRM_SECONDS = 3600

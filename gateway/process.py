@@ -65,8 +65,8 @@ async def _run_node(
     setup: Setup, settings: Cluster, signals: asyncio.Queue[signal.Signals]
 ) -> None:
     # Only a node pays for importing an HTTP client.
-    from gateway.service.node import Node
-    from gateway.service.node_admin import NodeAdmin
+    from gateway.cluster.admin import NodeAdmin
+    from gateway.cluster.node import Node
 
     async def stop_when_told() -> None:
         await obey(signals, node.reload)
@@ -95,6 +95,6 @@ async def run(setup: Setup, *, standby: bool) -> None:
             await _run_node(setup, setup.config.cluster, signals)
         else:
             async with serving(setup) as service:
-                log.info("started", extra={"detail": service.describe()})
+                service.log_start()
                 await obey(signals, service.reloader.reload)
     log.info("stopped")

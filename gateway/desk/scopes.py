@@ -2,9 +2,9 @@
 
 from gateway.config.routes import MARKETS, serves
 from gateway.config.text import quote
+from gateway.engine.memos import Kill
 from gateway.engine.names import Names
 from gateway.engine.plan import Plan
-from gateway.engine.requests import KillRequest
 from gateway.errors import ConfigError
 
 
@@ -16,7 +16,7 @@ def check_party(names: Names, member: str | None, operator: str | None) -> None:
         raise ConfigError(f"operator: there is no {quote(operator)} in that scope")
 
 
-def check_kill(names: Names, plan: Plan, kill: KillRequest) -> None:
+def check_kill(names: Names, plan: Plan, kill: Kill) -> None:
     check_party(names, kill.member, kill.operator)
     if kill.client and names.sessions.find(("client", kill.client)) is None:
         raise ConfigError(f"client: there is no {quote(kill.client)}")
@@ -31,19 +31,19 @@ def check_kill(names: Names, plan: Plan, kill: KillRequest) -> None:
         raise _covers_nothing(kill)
 
 
-def check_instruments(names: Names, plan: Plan, kill: KillRequest) -> None:
+def check_instruments(names: Names, plan: Plan, kill: Kill) -> None:
     if kill.symbol and names.symbols.find(kill.symbol) is None:
         raise ConfigError(f"symbol: there is no {quote(kill.symbol)}")
     if not _markets(plan, kill):
         raise _covers_nothing(kill)
 
 
-def _covers_nothing(kill: KillRequest) -> ConfigError:
+def _covers_nothing(kill: Kill) -> ConfigError:
     keys = " and ".join(f"{key} {quote(name)}" for key, name in kill.scope.items())
     return ConfigError(f"no order can have {keys}")
 
 
-def _markets(plan: Plan, kill: KillRequest) -> set[str]:
+def _markets(plan: Plan, kill: Kill) -> set[str]:
     if not (kill.symbol or kill.underlying):
         return set(MARKETS)
     rows = (*plan.instruments, *plan.delisted)
@@ -55,7 +55,7 @@ def _markets(plan: Plan, kill: KillRequest) -> set[str]:
     return {row.market for row in named if kill.underlying in (None, row.underlying)}
 
 
-def _traders(plan: Plan, kill: KillRequest) -> set[tuple[str, str]] | None:
+def _traders(plan: Plan, kill: Kill) -> set[tuple[str, str]] | None:
     """None if a name has left the configuration, since its orders may outlast it."""
     clients = plan.clients
     if (

@@ -4,15 +4,17 @@ import asyncio
 import os
 import time
 from collections import Counter
-from collections.abc import AsyncIterator, Iterable, Iterator
+from collections.abc import Iterator
 from decimal import Decimal
-from typing import Any, TypeVar
+from typing import Any
 
 from msgspec.structs import replace
 
+from gateway import VERSION
 from gateway._core import LATENCY_BOUNDS_NS, Pump
-from gateway.config.schema import FIRM_LIMITS, PRODUCT_LIMITS, Limit
-from gateway.engine.desk import Desk
+from gateway.config.limits import FIRM_LIMITS, PRODUCT_LIMITS, Limit
+from gateway.desk.paging import STEP, in_steps
+from gateway.desk.reloader import Reloader
 from gateway.engine.engine import Engine
 from gateway.engine.names import PartyName
 from gateway.engine.plan import Plan
@@ -20,22 +22,10 @@ from gateway.logs import allowance
 from gateway.net.acceptor import Acceptor
 from gateway.results import SessionFigures
 from gateway.rulebook.limits import FAMILIES
-from gateway.service.reloader import Reloader
 from gateway.status import SessionState, Status, Usage, Verdicts
 
-T = TypeVar("T")
-
-STEP = 256  # table entries looked at in one turn of the loop
 _SWEEP_SHARE = 50  # a sweep of all positions is repeated only after this many times its duration
 _SWEEP_AGE_SECONDS = 1  # but no later than this, or an alert would be late
-
-
-async def in_steps(items: Iterable[T], step: int = 4) -> AsyncIterator[T]:
-    """Gives way after the first item too, so that several short readings do not add up."""
-    for count, item in enumerate(items):
-        yield item
-        if count % step == 0:
-            await asyncio.sleep(0)
 
 
 def _rows(
@@ -48,7 +38,7 @@ def _rows(
             yield Usage(*name, key, used, Decimal(maximum))
 
 
-class Survey:
+class StatusCollector:
     def __init__(self, engine: Engine, pump: Pump, acceptor: Acceptor, reloader: Reloader) -> None:
         self._engine, self._pump = engine, pump
         self._acceptor, self._reloader = acceptor, reloader
@@ -90,7 +80,7 @@ class Survey:
         ]
 
     async def status(self) -> Status:
-        engine, desk = self._engine, Desk(self._engine)
+        engine = self._engine
         verdicts = {
             member: Verdicts(
                 **engine.verdicts(engine.names.parties.index((member, None)))._asdict()
@@ -102,15 +92,16 @@ class Survey:
         has_feed = any(venue.market_data for venue in engine.setup.config.venue)
         counts, sum_ns = self._pump.latencies()
         return Status(
+            version=VERSION,
             trading_date=str(engine.plan.trading_date),
             editions=engine.setup.editions,
             verdicts=verdicts,
             latency_bounds_ns=LATENCY_BOUNDS_NS,
             latency_counts=counts,
             latency_sum_ns=sum_ns,
-            kills=len(desk.kills.active),
-            kills_made=desk.kills.last_id,
-            overrides=len(desk.overrides.active),
+            kills=len(engine.kills.active),
+            kills_made=engine.kills.last_id,
+            overrides=len(engine.overrides.active),
             blocked_parties=len(self._engine.blocked()),
             breaks_open=engine.breaks_open,
             feed_silence_seconds=silence_ns / 1e9 if has_feed else None,

@@ -12,15 +12,15 @@ from msgspec.structs import asdict, replace
 
 from gateway.background import leave_order_cpu
 from gateway.config.schema import Config, ServerTls, VenueTls
-from gateway.engine.desk import to_datetime
-from gateway.engine.engine import SERVICE, Engine, Prepared
+from gateway.config.tls import ServerPem
+from gateway.engine.differences import Difference
+from gateway.engine.engine import SERVICE, Engine, Prepared, to_datetime
 from gateway.errors import ConfigError, GatewayError
 from gateway.loading import MADRID, Setup, load_setup
 from gateway.net.acceptor import Acceptor
 from gateway.net.access import Access
 from gateway.net.subscriptions import Subscriptions
 from gateway.net.switchboard import Switchboard
-from gateway.service.web_process import WebProcess
 
 log = logging.getLogger(__name__)
 
@@ -66,10 +66,10 @@ class Reloader:
         board: Switchboard,
         acceptor: Acceptor,
         feeds: list[Subscriptions],
-        web: WebProcess,
+        renew_admin_tls: Callable[[ServerPem | None], None],
     ) -> None:
         self._engine, self._board, self._acceptor, self._feeds = engine, board, acceptor, feeds
-        self._web = web
+        self._renew_admin_tls = renew_admin_tls
         self._one_at_a_time = asyncio.Lock()
         self._retry_at: float | None = None
         self.has_failed = False
@@ -78,7 +78,14 @@ class Reloader:
     def today(self) -> dt.date:
         return self._engine.setup.config.trading_date or today_of(self._engine.wall_ns)
 
-    async def reload(self, user: str) -> list[str]:
+    async def preview(self) -> tuple[list[Difference], list[str]]:
+        async with self._one_at_a_time:
+            prepared, _ = await asyncio.to_thread(self._read, today_of(self._engine.wall_ns))
+        before, date = self._engine.plan, prepared.plan.trading_date
+        days = [Difference("trading_date", "all", str(before.trading_date), str(date))]
+        return days * (date != before.trading_date) + prepared.changes, prepared.setup.warnings
+
+    async def reload(self, user: str, reason: str | None = None) -> list[str]:
         """All of it or, raising a GatewayError, none of it. Returns the warnings."""
         async with self._one_at_a_time:
             try:
@@ -86,7 +93,7 @@ class Reloader:
                 prepared, access = await asyncio.to_thread(self._read, today)
                 if self.vet:
                     await self.vet(prepared.setup)
-                self._apply(prepared, access, user)
+                self._apply(prepared, access, user, reason)
             except GatewayError as error:
                 self.has_failed = True
                 log.error("reload_failed", extra={"user": user, "detail": error})
@@ -117,18 +124,20 @@ class Reloader:
         setup = read_again(self._engine.setup, today)
         return self._engine.prepare(setup), Access(setup.config)
 
-    def _apply(self, prepared: Prepared, access: Access, user: str) -> None:
+    def _apply(
+        self, prepared: Prepared, access: Access, user: str, reason: str | None = None
+    ) -> None:
         engine, before = self._engine, self._acceptor.access
         is_new_day = prepared.setup.trading_date != engine.setup.trading_date
         with self._board.transaction():
-            engine.reload(prepared, user)
+            engine.reload(prepared, user, reason)
             for comp_id in before.clients:
                 if before.terms_of(comp_id) != access.terms_of(comp_id):
                     session = engine.names.sessions.index(("client", comp_id))
                     engine.hang_up(session, "this client's configuration has changed")
             install_access(engine, access)
             self._acceptor.access = access
-            self._web.renew(access.certificates.admin)
+            self._renew_admin_tls(access.certificates.admin)
             for feed in self._feeds:
                 if is_new_day:
                     feed.refresh()

@@ -7,9 +7,10 @@ from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager, suppress
 from typing import Protocol
 
+from gateway import VERSION
 from gateway.background import leave_order_cpu
 from gateway.cluster.etcd import Etcd, EtcdError
-from gateway.cluster.kills import FleetKills
+from gateway.cluster.kills import FleetKills, follow_fleet
 from gateway.cluster.members import Members
 from gateway.cluster.primary import Primary
 from gateway.cluster.record import Seat
@@ -17,7 +18,6 @@ from gateway.cluster.replica import Replica
 from gateway.cluster.roster import Role, Roster, Row
 from gateway.cluster.standby import Standby
 from gateway.engine import memos
-from gateway.engine.desk import Desk
 from gateway.engine.plan import digest_of_limits
 from gateway.errors import ConfigError, JournalError
 from gateway.loading import Setup
@@ -109,6 +109,7 @@ class Fleet:
             position=node.replica.position,
             limits=self._limits,
             names=self._names,
+            version=VERSION,
             kills=self._enforced if node.service else [],
         )
 
@@ -139,7 +140,7 @@ class Fleet:
             if service := self._node.service:
                 self._follow_kills(service)
                 if (state := self._state(service)) != self._published:
-                    has_written = await self.kills.publish(Desk(service.engine).kills)
+                    has_written = await self.kills.publish(service.engine.kills)
                     self._published = () if has_written else state
             await self.roster.write(self.own_row())
 
@@ -149,14 +150,13 @@ class Fleet:
     def _follow_kills(self, service: Service) -> None:
         if self._state(service) == self._followed:
             return
-        desk = Desk(service.engine)
         with service.board.transaction():
-            made, lifted = desk.follow_fleet(self.kills.known)
+            made, lifted = follow_fleet(service.engine, self.kills.known)
         for event, kills in ("kill", made), ("lift_kill", lifted):
             for kill in kills:
                 user = self.kills.known[kill.fleet_id or ""].user
                 log.info(event, extra={"user": user, "detail": kill})
-        self._enforced = [kill.fleet_id for kill in desk.kills.active if kill.fleet_id]
+        self._enforced = [kill.fleet_id for kill in service.engine.kills.active if kill.fleet_id]
         self._followed = self._state(service)
 
     async def _attend(self) -> None:

@@ -7,6 +7,7 @@ import time
 from contextlib import AsyncExitStack, closing, suppress
 
 from gateway.cluster.etcd import Etcd
+from gateway.cluster.fleet import Fleet
 from gateway.cluster.primary import PATIENCE, Primary
 from gateway.cluster.record import Record, Seat
 from gateway.cluster.registrar import Registrar, give_way, now_ms
@@ -17,15 +18,16 @@ from gateway.cluster.store import boot_id
 from gateway.cluster.switchboard import HeldSwitchboard
 from gateway.config.schema import Address, Cluster
 from gateway.config.secrets import read_secret
+from gateway.desk.reloader import read_again, today_of
 from gateway.engine import memos
+from gateway.engine.differences import Difference, differences
 from gateway.engine.engine import SERVICE
+from gateway.engine.plan import make_plan
 from gateway.errors import GatewayError, JournalError
 from gateway.loading import Setup
 from gateway.net.access import Access
 from gateway.net.listen import address_of, listen
 from gateway.net.polling import polling
-from gateway.service.fleet import Fleet
-from gateway.service.reloader import read_again, today_of
 from gateway.service.service import Service, running, trading
 from gateway.service.web_process import WebProcess
 
@@ -107,9 +109,19 @@ class Node:
         self._is_forced = True
         self._is_over.set()
 
-    async def reload(self, user: str) -> list[str]:
+    async def preview(self) -> tuple[list[Difference], list[str]]:
         if self.service:
-            return await self.service.reloader.reload(user)
+            return await self.service.reloader.preview()
+
+        def compare(before: Setup) -> tuple[list[Difference], list[str]]:
+            setup, _ = self._read_files()
+            return differences(make_plan(before), make_plan(setup)), setup.warnings
+
+        return await asyncio.to_thread(compare, self._setup)
+
+    async def reload(self, user: str, reason: str | None = None) -> list[str]:
+        if self.service:
+            return await self.service.reloader.reload(user, reason)
         try:
             async with self._reading:  # or an earlier reading could be the last to end
                 setup, access = await asyncio.to_thread(self._read_files)
@@ -118,7 +130,7 @@ class Node:
             log.error("reload_failed", extra={"user": user, "detail": error})
             raise
         if self.service:  # it has taken over meanwhile
-            return await self.reload(user)
+            return await self.reload(user, reason)
         self._setup, self._access = setup, access
         self.web.renew(access.certificates.admin)
         log.info("reloaded", extra={"user": user, "detail": setup.trading_date})
@@ -185,7 +197,7 @@ class Node:
                         self.replica.join(record.origin)
                         self.replica.trust_tail()
                         log.info("primary", extra={"detail": f"epoch {record.epoch}"})
-                        log.info("started", extra={"detail": service.describe()})
+                        service.log_start()
                         await registrar.is_over.wait()
                         if primary.ended:
                             board.abandon()

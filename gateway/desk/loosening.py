@@ -4,29 +4,17 @@ Each limit is measured as its room: the more, the looser.
 """
 
 import datetime as dt
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
+from gateway.config.limits import EXCHANGE_LIMITS, LIMITS, MAX_LOTS, PRODUCT_KEYS
 from gateway.engine.memos import Override
-from gateway.engine.overrides import EXCHANGE_LIMITS, MAX_LOTS, PRODUCT_KEYS, selects
+from gateway.engine.overrides import field_of, figures_in, selects
 from gateway.engine.plan import Plan
-from gateway.rulebook.limits import Limits
 
 _UNLIMITED = Decimal("Infinity")
 _UNKNOWN = (-_UNLIMITED, _UNLIMITED)
-_HIGHER_IS_TIGHTER = ("block_nominal", "sum_unanswered_quotes")
-_PUBLISHED = ("fluctuation_limit", "static_range_percent")  # an override displaces the venue's
-_VALUES: dict[str, Callable[[Limits], Sequence[Decimal | int | None]]] = {
-    "price_filter_percent": lambda row: [row.price_filter.percent] if row.price_filter else [],
-    "price_filter_minimum": lambda row: [row.price_filter.minimum] if row.price_filter else [],
-    "fluctuation_limit": lambda row: [row.fluctuation],
-    "static_range_percent": lambda row: [tier.percent for tier in row.static_range],
-    "dynamic_range_percent": lambda row: [row.dynamic_range],
-    "max_nominal": lambda row: [row.max_nominal],
-    "hft_lots": lambda row: [row.hft_lots],
-    "block_nominal": lambda row: [row.block_nominal],
-}
 
 
 class _Case(NamedTuple):
@@ -49,7 +37,7 @@ def lifting_loosens(plan: Plan, active: Sequence[Override], lifted: Override) ->
 def _room(limit: str, value: Decimal | int | None) -> Decimal:
     if value is None:
         return _UNLIMITED
-    return -Decimal(value) if limit in _HIGHER_IS_TIGHTER else Decimal(value)
+    return -Decimal(value) if LIMITS[limit].higher_is_tighter else Decimal(value)
 
 
 def _displaced(plan: Plan, active: Sequence[Override], override: Override) -> Iterator[Decimal]:
@@ -93,13 +81,14 @@ def _scope(override: Override) -> tuple[str | None, ...]:
 
 def _instrument_cases(plan: Plan, alike: list[Override], override: Override) -> Iterator[_Case]:
     limit, symbols = override.limit, {other.symbol for other in alike}
-    is_unknown = limit in _PUBLISHED and any(venue.published_limits for venue in plan.venues)
+    is_unknown = LIMITS[limit].is_published and any(v.published_limits for v in plan.venues)
     examples = {
         (place, row.underlying, row.symbol in symbols and row.symbol): row
         for row, place in zip(plan.instruments, plan.limits_of, strict=True)
     }
     for (place, *_), row in examples.items():
         limits = plan.limits[place]
-        if selects(override, row, limits) and EXCHANGE_LIMITS[limit](limits, override.value):
-            rooms = _UNKNOWN if is_unknown else [_room(limit, v) for v in _VALUES[limit](limits)]
+        figures = figures_in(getattr(limits, field_of(limit)), limit)
+        if selects(override, row, limits) and figures:
+            rooms = _UNKNOWN if is_unknown else [_room(limit, figure) for figure in figures]
             yield _Case(rooms, [other for other in alike if selects(other, row, limits)])

@@ -1,0 +1,172 @@
+"""Each limit, declared once.
+
+Its configuration key, its field in the core, its override and approval, shadow mode, its row in the
+listing, the console's form and the reference page all follow. Run `make generate` after a change.
+"""
+
+from decimal import Decimal
+from typing import Annotated, Literal, NamedTuple, get_type_hints
+
+from gateway.config.base import Amount, Count, Table
+
+PARTY_KEYS = ("member", "operator")
+PRODUCT_KEYS = ("symbol", "underlying", "kind")
+EXCHANGE_KEYS = ("symbol", "underlying", "family")
+SCOPE_KEYS = (*PARTY_KEYS, *PRODUCT_KEYS, "family")
+
+
+class Limit(NamedTuple):
+    unit: Literal["euros", "count", "percent", "price", "flag", "setting"]
+    words: str
+    reason: str | None = None  # the code by which it can be shadowed
+    used: str | None = None  # the figure of gateway.results.PartyUsage that it bounds
+    has_peak: bool = False  # although it has no such figure, the day's report gives its highest use
+    higher_is_tighter: bool = False
+    # An override takes some of these keys, and must have the first `needs`.
+    scopes: tuple[str, ...] = PARTY_KEYS
+    needs: int = 1
+    # Of the exchange's alone.
+    field: str = ""  # its path in gateway.rulebook.limits.Limits
+    is_published: bool = False  # a venue may send its own, which an override displaces
+
+
+class Product(Table, frozen=True, kw_only=True):
+    """Limits on the instruments that match all of its first three keys."""
+
+    symbol: str | None = None
+    underlying: str | None = None
+    kind: str | None = None
+    max_order_lots: Amount | None = None
+    max_order_value: Decimal | None = None
+    max_position: Amount | None = None
+    max_exposure: Decimal | None = None
+
+    @property
+    def scope(self) -> tuple[str | None, str | None, str | None]:
+        return self.symbol, self.underlying, self.kind
+
+    @property
+    def label(self) -> str:
+        return " ".join(filter(None, self.scope))
+
+
+class FirmLimits(Table, frozen=True, kw_only=True):
+    """The firm's own controls on a party. Each is off unless it is set."""
+
+    max_order_lots: Annotated[
+        Amount | None,
+        Limit("count", "Lots or shares in one order or side", "ORDER_SIZE", has_peak=True),
+    ] = None
+    max_order_value: Annotated[
+        Decimal | None,
+        Limit("euros", "The value of one order or side", "ORDER_VALUE", has_peak=True),
+    ] = None
+    max_exposure: Annotated[
+        Decimal | None,
+        Limit("euros", "Open orders and the day's fills", "EXPOSURE_LIMIT", "exposure"),
+    ] = None
+    max_open_orders: Annotated[
+        Amount | None, Limit("count", "Live orders and sides", "OPEN_ORDERS", "open_orders")
+    ] = None
+    max_position: Annotated[
+        Amount | None,
+        Limit(
+            "count", "Lots held, were one side's orders all filled", "POSITION_LIMIT", "position"
+        ),
+    ] = None
+    max_messages_per_second: Annotated[
+        Amount | None, Limit("count", "Requests in a sliding second", "THROTTLE", "messages")
+    ] = None
+    max_repeated_orders: Annotated[
+        Count | None, Limit("count", "Identical orders in a row", "REPEATED_ORDER", has_peak=True)
+    ] = None
+    repeat_interval_ms: Annotated[
+        Count, Limit("setting", "The longest gap between orders that count as in a row")
+    ] = 1000
+    prevent_self_trade: Annotated[
+        bool, Limit("setting", "Refuses an order that could trade with its own", "SELF_TRADE")
+    ] = False
+    max_price_age_seconds: Annotated[
+        Count | None, Limit("count", "The age of the price that an order is checked against")
+    ] = None
+    block_collar_percent: Annotated[
+        Decimal | None, Limit("percent", "A block trade's distance from last, either way")
+    ] = None
+    max_margin: Annotated[
+        Decimal | None, Limit("euros", "Margin on positions and orders", "MARGIN_LIMIT", "margin")
+    ] = None
+    max_loss: Annotated[Decimal | None, Limit("euros", "The day's loss", "LOSS_LIMIT", "loss")] = (
+        None
+    )
+    collar_percent: Annotated[
+        Decimal | None,
+        Limit("percent", "How far a price may go through the opposite best", "PRICE_COLLAR"),
+    ] = None
+    sum_unanswered_quotes: Annotated[
+        bool,
+        Limit("flag", "Counts every unanswered quote, not the largest", higher_is_tighter=True),
+    ] = False
+    products: tuple[Product, ...] = ()
+    permitted: tuple[str, ...] | None = None
+    restricted: tuple[str, ...] = ()
+
+
+_EXCHANGE_ROWS = {
+    "price_filter_percent": Limit(
+        "percent", "A price's distance from last", "PRICE_FILTER", field="price_filter.percent"
+    ),
+    "price_filter_minimum": Limit(
+        "price", "The least width of that band", "PRICE_FILTER", field="price_filter.minimum"
+    ),
+    "fluctuation_limit": Limit(
+        "price",
+        "A price's distance from the static price, on MEFF",
+        "FLUCTUATION_LIMIT",
+        field="fluctuation",
+        is_published=True,
+    ),
+    "static_range_percent": Limit(
+        "percent",
+        "A price's distance from the static price",
+        "STATIC_RANGE",
+        field="static_range.percent",
+        is_published=True,
+    ),
+    "dynamic_range_percent": Limit(
+        "percent", "A price's distance from last, on SIBE", "DYNAMIC_RANGE", field="dynamic_range"
+    ),
+    "max_nominal": Limit(
+        "euros", "The nominal of one order", "NOMINAL_FILTER", field="max_nominal"
+    ),
+    "hft_lots": Limit(
+        "count", "Lots that each operator may attack in a second", "HFT_FILTER", field="hft_lots"
+    ),
+    "block_nominal": Limit(
+        "euros",
+        "The least nominal of a block trade",
+        "BLOCK_BELOW_LIS",
+        higher_is_tighter=True,
+        field="block_nominal",
+    ),
+}
+MAX_LOTS = "max_lots"  # the exchange's too, but set for each member
+_VOLUME_ROW = Limit("count", "Lots in one order", "VOLUME_FILTER", scopes=("family", "member"))
+
+
+def _firm_rows() -> dict[str, Limit]:
+    rows = {}
+    for key, hint in get_type_hints(FirmLimits, include_extras=True).items():
+        if hasattr(hint, "__metadata__"):
+            row: Limit = hint.__metadata__[-1]
+            is_of_products = key in Product.__struct_fields__
+            rows[key] = row._replace(scopes=row.scopes + PRODUCT_KEYS * is_of_products)
+    return rows
+
+
+FIRM_LIMITS = _firm_rows()
+PRODUCT_LIMITS = {key: FIRM_LIMITS[key] for key in Product.__struct_fields__ if key in FIRM_LIMITS}
+EXCHANGE_LIMITS = {
+    key: row._replace(scopes=EXCHANGE_KEYS, needs=0) for key, row in _EXCHANGE_ROWS.items()
+}
+LIMITS = {**FIRM_LIMITS, MAX_LOTS: _VOLUME_ROW, **EXCHANGE_LIMITS}
+OVERRIDABLE = {key: row for key, row in LIMITS.items() if row.unit != "setting"}

@@ -1,0 +1,163 @@
+"""What an action may use, and the one way in which each is carried out."""
+
+import logging
+from collections.abc import AsyncIterable
+from contextlib import AbstractContextManager, nullcontext
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from gateway.config.schema import AdminUser
+from gateway.desk.approvals import Approvals
+from gateway.desk.collector import StatusCollector
+from gateway.desk.declarations import ACTIONS, Bodyless, Caution, Change, DryRun, Effect, Route
+from gateway.desk.fleet import Fleet
+from gateway.desk.reloader import Reloader
+from gateway.engine.differences import Difference
+from gateway.engine.engine import Engine
+from gateway.engine.memos import Action
+from gateway.errors import GatewayError, NotFoundError
+from gateway.market_making.monitor import Monitor
+from gateway.net.acceptor import Acceptor
+from gateway.net.access import Access
+from gateway.net.switchboard import Switchboard
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Trading:
+    """The parts of a gateway that is trading."""
+
+    engine: Engine
+    board: Switchboard
+    acceptor: Acceptor
+    reloader: Reloader
+    collector: StatusCollector
+    monitor: Monitor
+
+
+class Files(Protocol):
+    async def reload(self, user: str, reason: str | None = None) -> list[str]:
+        """Returns the warnings."""
+
+    async def preview(self) -> tuple[list[Difference], list[str]]:
+        """What a reload would change, and its warnings."""
+
+
+class Node(Fleet, Protocol):
+    """A gateway with [cluster], whichever its role."""
+
+    @property
+    def service(self) -> Trading | None: ...
+    @property
+    def access(self) -> Access: ...
+    @property
+    def files(self) -> Files: ...
+    def not_the_primary(self) -> GatewayError: ...
+
+
+class Desk:
+    """Of an engine alone, of a gateway that is trading, or of a node.
+
+    An action that asks for a part which is not there fails with the reason, so none need say where
+    it can run.
+    """
+
+    def __init__(
+        self, engine: Engine | None = None, trading: Trading | None = None, node: Node | None = None
+    ) -> None:
+        self._engine, self._trading, self.node = engine, trading, node
+
+    @property
+    def trading(self) -> Trading:
+        if not (trading := self._trading_now):
+            raise self.node.not_the_primary() if self.node else GatewayError("nothing is trading")
+        return trading
+
+    @property
+    def engine(self) -> Engine:
+        return self._engine or self.trading.engine
+
+    @property
+    def monitor(self) -> Monitor:
+        return self.trading.monitor if self._trading_now else Monitor(self.engine)
+
+    @property
+    def fleet(self) -> Fleet:
+        if not self.node:
+            raise NotFoundError("this gateway has no [cluster]")
+        return self.node
+
+    @property
+    def files(self) -> Files:
+        return self.node.files if self.node else self.trading.reloader
+
+    @property
+    def access(self) -> Access:
+        return self.node.access if self.node else self.trading.acceptor.access
+
+    async def dry_run(self, route: Route, request: object, user: AdminUser) -> DryRun:
+        change = await self.plan(route, request, user)
+        waits, effects = self._waits(route, change), change.effects
+        if waits:
+            Approvals(self.engine).draft(route.name, request, user.name, change.lapses)
+        said = [e async for e in effects] if isinstance(effects, AsyncIterable) else [*effects]
+        return DryRun(
+            waits=waits,
+            warnings=[str(each) for each in said if isinstance(each, Caution)],
+            effects=[each for each in said if isinstance(each, Effect)],
+        )
+
+    async def perform(self, route: Route, request: object, user: AdminUser) -> Any:
+        """Returns the action's reply, or else the Approval that it waits for."""
+        change = await self.plan(route, request, user)
+        with self._transaction():
+            if waits := self._waits(route, change):
+                name = change.name or route.name
+                result = Approvals(self.engine).hold(name, request, user.name, change.lapses)
+            else:
+                result = self.commit(route, request, change, user.name)
+        if (trading := self._trading_now) and trading.board.is_stalled:
+            raise GatewayError("the journal's disk is full: the change is in force, but not stored")
+        if level := logging.INFO if waits else route.log_level:
+            event = "ask_approval" if waits else route.name
+            log.log(level, event, extra={"user": user.name, "detail": result or request})
+        return await change.finish(result) if change.finish and not waits else result
+
+    async def plan(self, route: Route, request: object, user: AdminUser) -> Change[Any]:
+        if trading := self._trading_now:
+            trading.board.pump.advance()
+        change: Change[Any] = await route.call(desk=self, request=request, user=user)
+        return change
+
+    def commit(
+        self,
+        route: Route,
+        request: object,
+        change: Change[Any],
+        user: str,
+        approver: str | None = None,
+    ) -> Any:
+        reason = request.reason if isinstance(request, Bodyless) else None
+        for detail in change.audit:
+            self.engine.record(Action(change.name or route.name, user, detail, approver, reason))
+        return change.apply()
+
+    def do(self, name: str, request: object, user: str) -> Any:
+        """`perform`, for a caller without an event loop. The action must await nothing."""
+        try:
+            self.perform(ACTIONS[name], request, AdminUser(name=user)).send(None)
+        except StopIteration as done:
+            return done.value
+        raise RuntimeError(f"{name} needs an event loop")
+
+    @property
+    def _trading_now(self) -> Trading | None:
+        return self.node.service if self.node else self._trading
+
+    def _transaction(self) -> AbstractContextManager[None]:
+        return trading.board.transaction() if (trading := self._trading_now) else nullcontext()
+
+    def _waits(self, route: Route, change: Change[Any]) -> bool:
+        admin = self.engine.setup.config.admin if route.loosens else None
+        return bool(admin and admin.approval and change.loosens())

@@ -1,0 +1,66 @@
+"""The parties that the gateway has blocked by itself."""
+
+from collections.abc import Iterator
+
+import msgspec
+
+from gateway.config.limits import PARTY_KEYS
+from gateway.config.text import quote
+from gateway.desk.declarations import ALWAYS, Bodyless, Caution, Change, Effect, action, reading
+from gateway.desk.desk import Desk
+from gateway.desk.paging import Page, Paging, page_of
+from gateway.desk.words import scope_of
+from gateway.engine.engine import Engine
+from gateway.errors import NotFoundError
+from gateway.results import BlockRow
+
+_RAISE_FIRST = "the loss is still above max_loss, so raise that first"
+
+
+class BlockRequest(Bodyless, frozen=True):
+    member: str
+    operator: str | None = None
+
+
+class Lifted(msgspec.Struct, omit_defaults=True):
+    is_back: bool = False
+
+
+@reading("/v1/blocks")
+def blocks(desk: Desk, request: Paging) -> Page[BlockRow]:
+    """List who is blocked, for a loss or for repeating an order."""
+    return page_of(desk.engine.blocked(), request)
+
+
+@action(
+    "DELETE",
+    "/v1/blocks/{member}",
+    "/v1/blocks/{member}/{operator}",
+    loosens=ALWAYS,
+    done=lambda said: (
+        "the block is lifted" + f", but is back: {_RAISE_FIRST}" * ("is_back" in said)
+    ),
+)
+def lift_block(desk: Desk, request: BlockRequest) -> Change[Lifted]:
+    """Lift the block that a loss or a repeated order caused."""
+    engine, party = desk.engine, (request.member, request.operator)
+
+    def is_blocked() -> bool:
+        return party in [row[:2] for row in engine.blocked()]
+
+    if (index := engine.names.parties.find(party)) is None or not is_blocked():
+        raise NotFoundError(f"{quote(request.operator or request.member)} is not blocked")
+
+    def apply() -> Lifted:
+        engine.lift_block(index)
+        return Lifted(is_blocked())
+
+    audit = [dict(zip(PARTY_KEYS, party, strict=True))]
+    return Change(effects=_effects(engine, request, index), audit=audit, apply=apply)
+
+
+def _effects(engine: Engine, request: BlockRequest, index: int) -> Iterator[Effect | Caution]:
+    yield Effect(f"The block of {scope_of(request, PARTY_KEYS)} is lifted")
+    most = engine.in_force.firm_limits(request.member, request.operator).max_loss
+    if most is not None and engine.party(index).loss > most:
+        yield Caution(f"It returns at once: {_RAISE_FIRST}")

@@ -1,0 +1,166 @@
+"""Overrides: another value for one limit, for a while."""
+
+import asyncio
+from collections.abc import AsyncIterator
+from decimal import Decimal
+from typing import Annotated
+
+from msgspec.structs import asdict, replace
+
+from gateway.background import leave_order_cpu
+from gateway.config.limits import FIRM_LIMITS, OVERRIDABLE, SCOPE_KEYS
+from gateway.config.schema import AdminUser
+from gateway.desk.declarations import (
+    MAX_ACTIVE,
+    ById,
+    Caution,
+    Change,
+    Effect,
+    Moment,
+    Reason,
+    Request,
+    Text,
+    about,
+    action,
+    reading,
+)
+from gateway.desk.desk import Desk
+from gateway.desk.loosening import adding_loosens, lifting_loosens
+from gateway.desk.paging import Page, Paging, page_of
+from gateway.desk.scopes import check_party
+from gateway.desk.words import effects_of, scope_of
+from gateway.engine import memos
+from gateway.engine.differences import Difference, differences
+from gateway.engine.engine import SERVICE, Engine
+from gateway.engine.memos import Action, Override, Overrides, remember
+from gateway.engine.overrides import apply_overrides, product_of
+from gateway.engine.plan import Plan
+from gateway.errors import ConfigError, NotFoundError
+from gateway.instruments.products import is_in
+from gateway.instruments.underlyings import canonical_underlying
+
+_IF_LOOSER = "if it leaves more room for anything that it covers"
+
+
+class OverrideRequest(Request, frozen=True, kw_only=True):
+    limit: Annotated[str, about("The limit's key.")]
+    value: Decimal
+    reason: Reason
+    expires: Annotated[Moment, about("When it ends by itself.")]
+    symbol: Text | None = None
+    underlying: Text | None = None
+    family: Text | None = None
+    kind: Text | None = None
+    member: Text | None = None
+    operator: Text | None = None
+
+
+@reading("/v1/overrides")
+def overrides(desk: Desk, request: Paging) -> Page[Override]:
+    """List the overrides in force."""
+    return page_of(desk.engine.overrides.active, request)
+
+
+@action(
+    "POST",
+    "/v1/overrides",
+    loosens=_IF_LOOSER,
+    arguments=("limit", "value"),
+    done="override {id} is in force until {expires}",
+)
+def override(desk: Desk, request: OverrideRequest, user: AdminUser) -> Change[Override]:
+    """Give LIMIT another VALUE for a while."""
+    engine, code = desk.engine, request.underlying and canonical_underlying(request.underlying)
+    before, fields = engine.overrides, asdict(replace(request, underlying=code))
+    new = Override(id=before.last_id + 1, user=user.name, **fields)
+    _check(engine.plan, new)
+    check_party(engine.names, new.member, new.operator)
+    if new.expires <= engine.now:
+        raise ConfigError("expires: that time has passed")
+    if len(before.active) >= MAX_ACTIVE:
+        raise ConfigError(f"{MAX_ACTIVE} overrides are in force: lift some")
+    after = Overrides(new.id, (*before.active, new))
+
+    def apply() -> Override:
+        _set_overrides(engine, after)
+        return new
+
+    return Change(
+        effects=_effects(engine, after, new),
+        audit=[new],
+        apply=apply,
+        loosens=lambda: adding_loosens(engine.plan, before.active, new),
+        lapses=new.expires,
+    )
+
+
+@action("DELETE", "/v1/overrides/{id}", loosens=_IF_LOOSER, done="override {id} has ended")
+def lift_override(desk: Desk, request: ById) -> Change[None]:
+    """End the override with this ID."""
+    engine = desk.engine
+    before = engine.overrides
+    lifted = next((each for each in before.active if each.id == request.id), None)
+    if not lifted:
+        raise NotFoundError(f"no override {request.id} is in force")
+    after = replace(before, active=tuple(each for each in before.active if each != lifted))
+    return Change(
+        effects=_effects(engine, after, lifted),
+        audit=[{"id": request.id}],
+        apply=lambda: _set_overrides(engine, after),
+        loosens=lambda: lifting_loosens(engine.plan, before.active, lifted),
+    )
+
+
+def expire_overrides(engine: Engine) -> None:
+    before = engine.overrides
+    if ids := [each.id for each in before.active if each.expires <= engine.now]:
+        engine.record(Action("expire_overrides", SERVICE, {"ids": ids}))
+        others = tuple(each for each in before.active if each.id not in ids)
+        _set_overrides(engine, replace(before, active=others))
+
+
+def _set_overrides(engine: Engine, after: Overrides) -> None:
+    remember(engine, memos.OVERRIDES, after)
+    engine.enforce()
+    engine.watch_risk()
+
+
+def _check(plan: Plan, new: Override) -> None:
+    key, value = new.limit, new.value
+    if not (row := OVERRIDABLE.get(key)):
+        raise ConfigError(f"limit: must be one of {', '.join(OVERRIDABLE)}")
+    needed = set(row.scopes[: row.needs])
+    given = {scope for scope in SCOPE_KEYS if getattr(new, scope) is not None}
+    if not given or not needed <= given <= set(row.scopes):
+        needs = f", and needs {', '.join(needed)}" if needed else ""
+        raise ConfigError(f"{key} is overridden by {' or '.join(sorted(row.scopes))}{needs}")
+    most = {"euros": 10**15, "flag": 1}.get(row.unit, 10**9)
+    decimals = 0 if row.unit in ("count", "flag") else 8
+    if not (value.is_finite() and 0 <= value <= most and round(value, decimals) == value):
+        kind = "a number with at most 8 decimals," if decimals else "a whole number"
+        raise ConfigError(f"value: must be {kind} from 0 to {most:,}")
+    if key not in FIRM_LIMITS:
+        if apply_overrides(plan, [new]) is plan:
+            raise ConfigError(f"nothing in that scope has a {key}")
+    elif (product := product_of(new)).label and not any(
+        is_in(product, instrument) for instrument in plan.instruments
+    ):
+        raise ConfigError("no instrument is in that scope")
+
+
+async def _effects(
+    engine: Engine, after: Overrides, changed: Override
+) -> AsyncIterator[Effect | Caution]:
+    plan, in_force = engine.plan, engine.in_force
+
+    def compare() -> list[Difference]:
+        leave_order_cpu()
+        return differences(in_force, apply_overrides(plan, after.active))
+
+    found = list(effects_of(await asyncio.to_thread(compare)))
+    for effect in found:
+        yield effect
+    if not found:
+        yield Effect(f"{changed.limit} for {scope_of(changed, SCOPE_KEYS)} stays as it is now")
+    if (reason := OVERRIDABLE[changed.limit].reason) in plan.shadow:
+        yield Caution(f"{reason} is in shadow mode, so this limit refuses nothing")

@@ -1,0 +1,89 @@
+"""Positions, and trades made elsewhere."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from functools import partial
+from typing import Annotated
+
+from msgspec import Meta
+from msgspec.structs import replace
+
+from gateway.config.limits import PARTY_KEYS
+from gateway.desk.declarations import (
+    ALWAYS,
+    Change,
+    Effect,
+    Reason,
+    Request,
+    Text,
+    about,
+    action,
+    reading,
+)
+from gateway.desk.desk import Desk
+from gateway.desk.paging import Filter, Page, collect
+from gateway.desk.routes.market import check_price, listed
+from gateway.desk.scopes import check_party
+from gateway.desk.words import scope_of, written
+from gateway.errors import ConfigError, JournalError
+from gateway.results import PositionRow
+
+MAX_CHANGE = 10**8  # lots
+
+
+class PositionFilter(Filter, frozen=True, kw_only=True):
+    closed: Annotated[bool, about("Also those that are flat, with a profit or a loss.")] = False
+
+
+class TradeRequest(Request, frozen=True, kw_only=True):
+    member: Text
+    operator: Annotated[Text | None, about("Whose position it is, beside the member's.")] = None
+    symbol: Text
+    change: Annotated[int, Meta(ge=-MAX_CHANGE, le=MAX_CHANGE), about("Lots; negative if sold.")]
+    price: Annotated[Decimal | None, about("Instead of last.")] = None
+    reason: Reason
+
+
+@reading("/v1/positions")
+async def positions(desk: Desk, request: PositionFilter) -> Page[PositionRow]:
+    """List positions, working lots and the day's profit."""
+    return await collect(request, partial(desk.engine.positions, with_closed=request.closed))
+
+
+@action(
+    "POST",
+    "/v1/positions",
+    loosens=ALWAYS,
+    arguments=("member", "symbol", "change"),
+    done="the trade is booked",
+)
+def book_trade(desk: Desk, request: TradeRequest) -> Change[TradeRequest]:
+    """Book a trade made elsewhere. CHANGE is in lots, and negative for a sale."""
+    engine = desk.engine
+    row, index_of = listed(engine, request.symbol), engine.names.symbols.index
+    check_party(engine.names, request.member, request.operator)
+    if not request.change:
+        raise ConfigError("change: must not be zero")
+    if request.price is not None:
+        check_price(row, "price", request.price)
+    for leg in row.legs:  # or the trade would add nothing to the exposure
+        if engine.prices(index_of(leg.symbol)).last is None:
+            raise ConfigError(f"{row.symbol}: its leg {leg.symbol} has no price: set one first")
+    if engine.journal.is_low:  # what is left is for cancels and fills
+        raise JournalError("the journal's disk is nearly full: the trade was not booked")
+    last = engine.prices(index_of(row.symbol)).last
+    trade = replace(request, price=last if request.price is None else request.price)
+
+    def apply() -> TradeRequest:
+        party = engine.names.parties.index((request.member, request.operator))
+        engine.book_trade(party, index_of(row.symbol), request.change, request.price)
+        return trade
+
+    def effects() -> Iterator[Effect]:
+        lots = f"{'buys' if trade.change > 0 else 'sells'} {abs(trade.change):,} {row.symbol}"
+        yield Effect(f"{scope_of(trade, PARTY_KEYS)} {lots} at {written(trade.price)}")
+        if last is not None and trade.price is not None and last != trade.price:
+            profit = (last - trade.price) * trade.change * row.multiplier * row.eur_rate
+            yield Effect(f"Last is {written(last)}, so its profit moves by {profit:+,.2f} euros")
+
+    return Change(effects=effects(), audit=[trade], apply=apply)
