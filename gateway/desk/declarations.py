@@ -182,4 +182,4 @@ def action(
     return declare
 
 
-NEVER, ALWAYS = "", "always"
+NEVER, ALWAYS = "", "every time"

@@ -68,9 +68,9 @@ def _explained(read: Callable[[], Any], type_: Any) -> Any:
         return read()
     except msgspec.ValidationError as error:
         raise ConfigError(_in_users_words(str(error), type_)) from None
-    except UnicodeError:
-        raise ConfigError("the body is not UTF-8") from None
-    except (msgspec.DecodeError, RecursionError) as error:
+    except (msgspec.DecodeError, RecursionError, UnicodeError) as error:
+        if "utf-8" in str(error).lower():
+            raise ConfigError("the body is not UTF-8") from None
         place = re.search(r" \(byte \d+\)", str(error))
         raise ConfigError(f"the body is malformed JSON{place[0] if place else ''}") from None
 

@@ -187,7 +187,7 @@ def test_one_order_is_cancelled_even_across_a_restart(make_rig):
     rig = make_rig()
     first, _ = rest(rig, order("buy", 1)), rest(rig, order("buy", 2))
     rig.venue.disconnect()
-    assert [row["quantity"] for row in cancel(rig, first[11])] == [1]
+    assert [row.quantity for row in cancel(rig, first[11])] == [1]
     rig.restart()
     rig.wait(1, tick=True)
     assert [message[41] for message in rig.venue.take() if message[35] == "F"] == [first[11]]

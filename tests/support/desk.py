@@ -61,11 +61,15 @@ class Floor:
 
 
 @contextmanager
-def open_floor(folder, tables="", **parts):
+def open_floor(folder, tables="", approval=False, **parts):
+    """With `approval`, the user of READER_TOKEN is the second person."""
     with ExitStack() as stack:
         venue = SocketVenue()
         stack.enter_context(venue.listener)
         config = write_service_config(folder, venue.port, tables=SECOND_CLIENT + tables, **parts)
+        if approval:
+            text = config.read_text().replace(", read_only = true", "")
+            config.write_text(text.replace("[admin]", "[admin]\napproval = true"))
         floor = Floor(stack.enter_context(Gateway(config)), venue)
         for peer in (venue, floor.client, floor.other):
             stack.callback(peer.close)
