@@ -13,10 +13,13 @@ from setuptools.errors import CCompilerError
 TRAINING_SECONDS = 300
 
 
-class GuidedBuild(build_ext):
+class CoreBuild(build_ext):
     """With GCC it builds twice: to learn which branches orders take, and then for those."""
 
     def build_extension(self, extension: Extension) -> None:
+        if os.environ.get("GATEWAY_QUICK_BUILD") == "1":
+            self._build_with(extension, ["-O1", "-g0"])
+            return
         if os.environ.get("GATEWAY_PGO") != "0":
             try:
                 self._build_guided(extension)
@@ -30,11 +33,11 @@ class GuidedBuild(build_ext):
         for stale in Path(self.build_temp).rglob("*.gcda"):
             stale.unlink()
         # With this, code that the training never reaches is optimised as it would be without.
-        partial = "-fprofile-partial-training"
-        self._build_with(extension, ["-fprofile-generate", partial])
+        both = ["-fprofile-partial-training", "-DBUILT_GUIDED=1"]
+        self._build_with(extension, ["-fprofile-generate", *both])
         training = [sys.executable, "-B", "ext/training.py", self.get_ext_fullpath(extension.name)]
         subprocess.run(training, check=True, timeout=TRAINING_SECONDS)
-        self._build_with(extension, ["-fprofile-use", partial, "-Wno-missing-profile"])
+        self._build_with(extension, ["-fprofile-use", *both, "-Wno-missing-profile"])
 
     def _require_gcc(self) -> None:
         macros = [*self.compiler.compiler_so, "-dM", "-E", "-x", "c", os.devnull]
@@ -59,5 +62,5 @@ setup(
     package_dir={"gateway.editions": "config/editions"},
     package_data={"": ["*.toml", "*.pyi", "*.html", "*.css", "*.js"]},
     ext_modules=cythonize([core], build_dir="build/cython"),
-    cmdclass={"build_ext": GuidedBuild},
+    cmdclass={"build_ext": CoreBuild},
 )

@@ -8,7 +8,7 @@ from pathlib import Path
 import click
 import msgspec
 
-from gateway._core import IS_OPTIMISED
+from gateway._core import IS_GUIDED
 from perf.figures import Findings
 from perf.gateway_config import stock_dictionary
 from perf.plot import plot_latency
@@ -69,8 +69,8 @@ def main(
     names: tuple[str, ...], pairs: int | None, json_path: Path | None, plot: Path | None
 ) -> None:
     """Measures the gateway and its baselines in alternate slices, and prints the ratios."""
-    if not IS_OPTIMISED:
-        raise BenchError("the core is that of `make dev`: run `make bench`")
+    if not IS_GUIDED:
+        raise BenchError("the core was built without a profile: run `make bench`, which needs GCC")
     cpus = two_cpus()
     build("driver")
     os.sched_setaffinity(0, {cpus.driver})

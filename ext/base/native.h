@@ -14,6 +14,10 @@
 #define BUILT_OPTIMISED 0
 #endif
 
+#ifndef BUILT_GUIDED /* by setup.py */
+#define BUILT_GUIDED 0
+#endif
+
 /* Journal records and table entries are only 8-byte aligned. */
 typedef __int128 wide __attribute__((aligned(8)));
 

@@ -30,6 +30,7 @@ cdef extern from "Python.h" nogil:
 
 cdef extern from "base/native.h" nogil:
     const bint BUILT_OPTIMISED
+    const bint BUILT_GUIDED
     ctypedef long long wide  # 128 bits
     uint64_t load64(const char* at)
     uint32_t load32(const char* at)
@@ -59,4 +60,5 @@ def use_vectors(bint wanted):
 
 
 IS_OPTIMISED = BUILT_OPTIMISED
+IS_GUIDED = BUILT_GUIDED
 choose_instructions(True)
