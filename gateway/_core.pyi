@@ -18,6 +18,8 @@ _Bytes: TypeAlias = bytes | bytearray | memoryview | mmap
 _Values: TypeAlias = Mapping[str, tuple[object, str]]  # each limit's value and unit
 
 IS_OPTIMISED: bool  # False after `make dev`
+IS_GUIDED: bool  # built with the profile of ext/training.py
+RECORD_LAYOUTS: Mapping[str, results.RecordLayout]  # by the names in ext/recovery/table.pxi
 REASONS: tuple[str, ...]
 LIBUV_FUNCTIONS: tuple[str, ...]
 BULK_COMMIT_BYTES: int
@@ -41,6 +43,10 @@ def find_frame(data: _Bytes, position: int, offset: int) -> int | None: ...
 def read_frame(
     data: _Bytes, position: int, offset: int
 ) -> tuple[int, int, list[tuple[int, int, bytes]]] | None: ...
+def read_records(
+    wanted: dict[int, str], data: _Bytes, position: int, offset: int
+) -> tuple[int, list[tuple[int, str, str, int, bytes, bytes]]]:
+    """The next offset, and the fields of an `audit.records.Record` for each that is wanted."""
 
 class Dictionary:
     def __init__(

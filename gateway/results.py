@@ -4,6 +4,14 @@ from decimal import Decimal
 from typing import NamedTuple
 
 
+class RecordLayout(NamedTuple):
+    """The struct that begins a kind of journal record."""
+
+    kind: int
+    size: int
+    fields: dict[str, tuple[int, str]]  # each one's offset, and its code for the struct module
+
+
 class Output(NamedTuple):
     session: int
     data: bytes

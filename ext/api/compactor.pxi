@@ -80,15 +80,14 @@ cdef class Compactor(Core):
         self.writer.out.now = self.state.journal.now
 
     cdef bint take_record(self, const Record* record, uint64_t position) noexcept:
-        if record.kind in (ORDER, ORDER_V1, ORDER_END_V1):
+        policy = record_type(record).policy
+        if policy == LATEST_OF_ORDER:
             return self.take_order(record)
-        if record.kind in (FILL, FILL_V3):
+        if policy == COPIED_BUT_FOR_PRICE:
             return self.take_fill(record)
-        if record.kind == PARTY:
+        if policy == ANNOUNCED_AND_REWRITTEN:
             return self.take_party(record)
-        if record.kind in (
-            TICKET, TICKET_V3, IDENTITY, VENUE_NAME, LEDGER, PROGRESS_V3, POSITION, ATTACKS
-        ):
+        if policy == COPIED:
             self.copy(record)
             return True
         return restore_record(&self.state, record, position)

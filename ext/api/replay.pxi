@@ -113,19 +113,23 @@ cdef class Replay:
     cdef bint restore(self, const Record* record, uint64_t at) except -1:
         cdef FillImage fill
         cdef Slice name, original
-        payload = <const void*>(record + 1)
-        if record.kind == PARTY and record.size == sizeof(PartyImage):
-            if (<const PartyImage*>payload).blocks:
-                return self.restore_block(<const PartyImage*>payload)
-        if record.kind in (TICKET, TICKET_V3) and self.is_leaving_out and record.size >= 8:
-            self.left_out.add((<const TicketImage*>payload).id)
-        if self.left_out and record.kind in (FILL, FILL_V3):
+        cdef PartyImage party
+        if not is_whole_record(record):
+            return False
+        kind = record_type(record).current
+        if kind == PARTY:
+            read_image(record, &party, sizeof(party))
+            if party.blocks:
+                return self.restore_block(&party)
+        if kind == TICKET and self.is_leaving_out:
+            self.left_out.add((<const TicketImage*>(record + 1)).id)
+        if self.left_out and kind == FILL:
             if read_fill_record(record, &fill, &name, &original) and fill.order_id in self.left_out:
                 if fill.flags & MOVES_LAST and is_known(&self.state.book, 0, fill.instrument, 0):
                     instrument = instrument_at(&self.state.book, fill.instrument)
                     note_trade(instrument, fill.price, now_of(&self.state.book))
                 return True
-        if self.left_out and record.kind in (ORDER, ORDER_V1):
+        if self.left_out and kind == ORDER and record.kind != ORDER_END_V1:
             return self.restore_remaining_terms(record)
         return restore_record(self.state, record, at)
 

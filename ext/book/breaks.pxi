@@ -139,7 +139,7 @@ cdef void record_breaks(Journal* journal, const Book* book) noexcept nogil:
 
 cdef bint restore_break(Book* book, const Record* record) noexcept nogil:
     image = <const BreakImage*>(record + 1)
-    if not sizeof(BreakImage) <= record.size <= sizeof(BreakImage) + BREAK_TEXT_BYTES:
+    if record.size > sizeof(BreakImage) + BREAK_TEXT_BYTES:
         return False
     if not (
         0 < image.id < MAX_NUMBER and 0 <= image.count < MAX_NUMBER

@@ -18,9 +18,7 @@ cdef void record_published(Journal* journal, const Instrument* instrument) noexc
 
 cdef bint restore_published(Book* book, const Record* record) noexcept nogil:
     image = <const Published*>(record + 1)
-    if record.size != sizeof(Published) or image.instrument >= MAX_INSTRUMENTS:
-        return False
-    if not 0 < image.feed <= 0xffff:
+    if image.instrument >= MAX_INSTRUMENTS or not 0 < image.feed <= 0xffff:
         return False
     instrument = reach_instrument(book, image.instrument)
     instrument.published = image[0]

@@ -40,7 +40,7 @@ cdef void index_trade(Book* book, Instrument* instrument, uint64_t id) noexcept 
 
 cdef bint restore_trades(Book* book, const Record* record) noexcept nogil:
     image = <const TapeImage*>(record + 1)
-    if record.size < sizeof(TapeImage) or (record.size - sizeof(TapeImage)) % sizeof(Trade):
+    if (record.size - sizeof(TapeImage)) % sizeof(Trade):
         return False
     if image.instrument >= MAX_INSTRUMENTS:
         return False

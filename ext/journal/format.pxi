@@ -4,8 +4,8 @@
 # whole, so after a crash it is there entirely or not at all. A record's position is its offset in
 # the endless stream of frames, whatever files that is cut into.
 
-cdef enum RecordKind:
-    # Stored: never renumber.
+cpdef enum RecordKind:
+    # Stored: never renumber. Each has a row in recovery/table.pxi.
     MEMO = 1
     RECEIVED = 2
     SENT = 3

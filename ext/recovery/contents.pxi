@@ -2,12 +2,18 @@
 #
 # May use: base, fix, journal, session, book, state
 
+include "types.pxi"
+#   record_type is_whole_record record_text read_image
 include "memos.pxi"
 #   record_memo keep_memo restore_memo
+include "sessions.pxi"
+#   is_sequence_number
 include "ledgers.pxi"
 #   is_known read_fill_record
 include "restore.pxi"
-#   is_sequence_number handle_of is_same_image restore_order read_order_record restore_position
+#   handle_of is_same_image restore_order read_order_record restore_position
+include "declarations.pxi"
+include "table.pxi"
 #   restore_record
 include "new_day.pxi"
 #   is_kept_tomorrow doubt_day_orders

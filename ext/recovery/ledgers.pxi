@@ -37,10 +37,10 @@ cdef inline bint is_sound(const Run* run) noexcept nogil:
 
 cdef bint restore_ledger(Book* book, const Record* record) noexcept nogil:
     image = <const LedgerImage*>(record + 1)
-    if record.size < sizeof(LedgerImage) or image.side > SELL or image.earlier_count > EARLIER_RUNS:
+    if image.side > SELL or image.earlier_count > EARLIER_RUNS:
         return False
     first, size = find_ticket(&book.tickets, image.order_id), image.earlier_count * sizeof(Run)
-    rest = payload_after(record, sizeof(LedgerImage))
+    rest = record_text(record)
     if first == NULL or rest.size not in (size, size + sizeof(LastTerms)):
         return False
     ledger = ledger_of(book, first, image.side)
@@ -61,10 +61,10 @@ cdef bint restore_ledger(Book* book, const Record* record) noexcept nogil:
 
 cdef bint restore_progress(Book* book, const Record* record) noexcept nogil:
     image = <const ProgressImage*>(record + 1)
-    if record.size < sizeof(ProgressImage) or image.side > SELL:
+    if image.side > SELL:
         return False
     first = find_ticket(&book.tickets, image.order_id)
-    rest = payload_after(record, sizeof(ProgressImage))
+    rest = record_text(record)
     if first == NULL or image.has_last_terms and rest.size != sizeof(LastTerms):
         return False
     ledger = ledger_of(book, first, image.side)
@@ -89,13 +89,13 @@ cdef bint restore_progress(Book* book, const Record* record) noexcept nogil:
 cdef inline bint read_fill_record(
     const Record* record, FillImage* image, Slice* name, Slice* original
 ) noexcept nogil:
-    size = sizeof(FillImage) - (sizeof(FillFacts) if record.kind == FILL_V3 else 0)
-    if record.size < size or record.size - size < (<const FillImage*>(record + 1)).name_size:
+    read_image(record, image, sizeof(FillImage))
+    names = record_text(record)
+    if not is_whole_record(record) or names.size < image.name_size:
         return False
-    image.facts = FillFacts(0, 0, c'F', 0, 0, 0, 0)
-    memcpy(image, record + 1, size)
-    name[0] = clipped(payload_after(record, size), image.name_size)
-    original[0] = payload_after(record, size + image.name_size)
+    if record.kind == FILL_V3:
+        image.facts.exec_type = c'F'
+    name[0], original[0] = clipped(names, image.name_size), after(names, image.name_size)
     return image.family < MAX_FAMILIES and image.facts.leg <= MAX_LEGS
 
 

@@ -7,14 +7,6 @@ cdef enum Outcome:
     WAS_IGNORED
 
 
-cdef struct VerdictImage:
-    # The payload of a VERDICT record, followed by the refusal's text, or by the shadow findings.
-    uint64_t first_id  # that the request got, if it was forwarded under a new one
-    int32_t trader
-    uint16_t outcome
-    uint16_t obstacles
-
-
 cdef enum:
     # VerdictImage.obstacles: what stood in the way, that no other record shows.
     DISK_WAS_FULL = 1

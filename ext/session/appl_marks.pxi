@@ -59,14 +59,6 @@ cdef void record_appl_marks(Journal* journal, const Session* venue) noexcept nog
         record_appl_mark(journal, venue, appl_mark_at(venue, index))
 
 
-cdef bint restore_appl_mark(Session* venue, const Record* record) noexcept nogil:
-    if not sizeof(int64_t) <= record.size <= sizeof(int64_t) + MAX_APPL_ID_BYTES:
-        return False
-    seq_num = (<const int64_t*>(record + 1))[0]
-    set_appl_mark(venue, payload_after(record, sizeof(int64_t)), seq_num)
-    return seq_num > 0
-
-
 cdef bint pass_appl_mark(Wire* wire, Session* venue, const Message* message) noexcept nogil:
     """Returns whether the message is news by its number. One that has none always is."""
     id, seq_num = get(message, ApplID), parse_count(get(message, ApplSeqNum))

@@ -169,16 +169,6 @@ cdef void record_all_early(Journal* journal, const Session* session) noexcept no
         record_early(journal, session, session.highest_early, Slice(NULL, 0))
 
 
-cdef bint restore_early(Session* venue, const Record* record) noexcept nogil:
-    if record.size < sizeof(int64_t) or (seq_num := (<const int64_t*>(record + 1))[0]) < 0:
-        return False
-    if record.size > sizeof(int64_t) and (at := place_early(venue, seq_num)) >= 0:
-        insert_early(venue, at, payload_after(record, sizeof(int64_t)), seq_num)
-    venue.highest_early = max(venue.highest_early, seq_num) if seq_num else 0
-    venue.behind_gap.size *= seq_num > 0
-    return True
-
-
 cdef const Early* take_early(Wire* wire, Session* session, bint in_turn) noexcept nogil:
     """The next kept message, or NULL if there is none or it must wait for its turn."""
     connection = &session.connection

@@ -15,6 +15,14 @@ cdef struct Request:
     bint is_ignored
 
 
+cdef struct VerdictImage:
+    # The payload of a VERDICT record, followed by the refusal's text, or by the shadow findings.
+    uint64_t first_id  # that the request got, if it was forwarded under a new one
+    int32_t trader
+    uint16_t outcome
+    uint16_t obstacles
+
+
 cdef inline size_t proposal_count(const Request* request) noexcept nogil:
     return request.proposals.size // sizeof(Proposal)
 

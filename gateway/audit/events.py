@@ -1,14 +1,14 @@
 """The audit trail: a day's records as the events that a person would name."""
 
 import datetime as dt
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import msgspec
 
 from gateway._core import read_fields
 from gateway.audit import records
 from gateway.audit.day import JournalDay
-from gateway.audit.records import Record, RecordKind, read_records, text_of
+from gateway.audit.records import Record, layout, read_records, text_of
 from gateway.engine import memos
 from gateway.engine.names import Names
 from gateway.engine.plan import decode_plan
@@ -51,6 +51,14 @@ _EXEC_TYPES = {
 }
 _EXEC_TRANS_TYPES = {"1": "H", "2": "G", "3": "I"}  # FIX 4.2's way to say the same
 _SIDES = {"1": "buy", "2": "sell", "5": "sell", "6": "sell"}
+
+_SESSION = layout("SESSION", "is_online")
+_SENT = layout("SENT", "type", "was_held")
+_HELD = layout("HELD", "type")
+_VERDICT = layout("VERDICT", "first_id", "trader", "outcome")
+_TICKET = layout("TICKET", "id", "trader")
+_TRADER_IN = {kind: layout(kind, "trader") for kind in ("ORDER", "FILL")}
+_BREAK = layout("BREAK", "id", "count", "member", "instrument", "kind")
 
 
 class Event(msgspec.Struct, kw_only=True):
@@ -130,41 +138,42 @@ class Trail:
         self._skips_next_to: str | None = None  # a role
 
     def __iter__(self) -> Iterator[Event]:
-        for record in read_records(self._day):
-            if event := self._read(record):
+        readers: dict[str, Callable[[Record], Event | None]] = {
+            "MEMO": self._memo,
+            "SESSION": self._session,
+            "RECEIVED": self._note_received,
+            "VERDICT": self._request,
+            "TICKET": self._note_ticket,
+            "ORDER": self._note_trader,
+            "FILL": self._note_trader,
+            "BREAK": self._break,
+            "HELD": self._held,
+            "SENT": self._sent,
+        }
+        for record in read_records(self._day, readers):
+            if event := readers[record.kind](record):
                 yield event
 
-    def _read(self, record: Record) -> Event | None:
-        payload = record.payload
-        match record.kind:
-            case RecordKind.MEMO:
-                return self._memo(record)
-            case RecordKind.SESSION:
-                return self._session(record)
-            case RecordKind.RECEIVED:
-                self._received, self._trader = payload[records.RECEIVED.size :], None
-                self._skips_next_to = None
-            case RecordKind.VERDICT:
-                return self._request(record)
-            case RecordKind.TICKET | RecordKind.TICKET_V3:
-                if (ticket := records.TICKET.unpack_from(payload))[0]:
-                    self._trader = ticket[4]
-            case RecordKind.ORDER | RecordKind.ORDER_V1 | RecordKind.ORDER_END_V1:
-                (self._trader,) = records.ORDER.unpack_from(payload)
-            case RecordKind.FILL | RecordKind.FILL_V3:
-                self._trader = records.FILL.unpack_from(payload)[3]
-            case RecordKind.BREAK:
-                return self._break(record)
-            case RecordKind.HELD:
-                (type_,) = records.HELD.unpack_from(payload)
-                return self._sent(record, type_, payload[records.HELD.size :])
-            case RecordKind.SENT:
-                type_, was_held = records.SENT.unpack_from(payload)
-                return None if was_held else self._sent(record, type_, payload[records.SENT.size :])
-        return None
+    def _note_received(self, record: Record) -> None:
+        self._received, self._trader, self._skips_next_to = record.text, None, None
+
+    def _note_ticket(self, record: Record) -> None:
+        id_, trader = _TICKET.unpack(record.image)
+        if id_:
+            self._trader = trader
+
+    def _note_trader(self, record: Record) -> None:
+        (self._trader,) = _TRADER_IN[record.kind].unpack(record.image)
+
+    def _held(self, record: Record) -> Event | None:
+        return self._outgoing(record, *_HELD.unpack(record.image))
+
+    def _sent(self, record: Record) -> Event | None:
+        type_, was_held = _SENT.unpack(record.image)
+        return None if was_held else self._outgoing(record, type_)
 
     def _memo(self, record: Record) -> Event | None:
-        key, _, value = record.payload.partition(b"\0")
+        key, _, value = record.text.partition(b"\0")
         if key.decode() == memos.NAMES:
             self._names = Names(value)
         elif key.decode() == memos.PLAN:
@@ -179,7 +188,7 @@ class Trail:
         self._drop_copies = {client.comp_id for client in clients if client.drop_copy}
 
     def _session(self, record: Record) -> Event | None:
-        (is_online,) = records.SESSION.unpack_from(record.payload)
+        (is_online,) = _SESSION.unpack(record.image)
         if bool(is_online) == (record.session in self._online):
             return None
         self._online ^= {record.session}
@@ -187,8 +196,8 @@ class Trail:
         return self._event(record, "session", "logon" if is_online else "logoff", {})
 
     def _break(self, record: Record) -> Event | None:
-        id_, count, member, instrument, kind = records.BREAK.unpack_from(record.payload)
-        text = text_of(record.payload[records.BREAK.size :])
+        id_, count, member, instrument, kind = _BREAK.unpack(record.image)
+        text = text_of(record.text)
         if not text and not count:
             return None  # the action that closed it says so, with its user
         is_withdrawn = text.endswith(": it adds up now")
@@ -204,12 +213,12 @@ class Trail:
         )
 
     def _request(self, record: Record) -> Event:
-        gateway_id, trader, outcome = records.VERDICT.unpack_from(record.payload)
+        gateway_id, trader, outcome = _VERDICT.unpack(record.image)
         self._trader = trader if trader >= 0 else None
         fields = read_fields(self._received)
         event = self._event(record, "request", _TYPES[fields[35]], fields)
         event.verdict = records.OUTCOMES[outcome]
-        text = text_of(record.payload[records.VERDICT.size :]).strip("\x01")
+        text = text_of(record.text).strip("\x01")
         event.text = text.replace("\x01", "; ") or None
         event.reason = text.partition(":")[0] or None
         if event.verdict == "refused":
@@ -219,14 +228,15 @@ class Trail:
             event.gateway_id = None if fields[35] == "H" else records.id_text(gateway_id)
         return event
 
-    def _sent(self, record: Record, raw_type: bytes, body: bytes) -> Event | None:
-        type_, (role, name) = text_of(raw_type.rstrip(b"\0")), self._names.sessions[record.session]
+    def _outgoing(self, record: Record, type_code: int) -> Event | None:
+        type_ = text_of(type_code.to_bytes(8, "little").rstrip(b"\0"))
+        role, name = self._names.sessions[record.session]
         if (type_ not in _TYPES and type_ != "8") or name in self._drop_copies:
             return None
         if role == self._skips_next_to:
             self._skips_next_to = None
             return None
-        fields = read_fields(body)
+        fields = read_fields(record.text)
         if type_ in ("3", "j"):
             fields = read_fields(self._received) | {58: fields.get(58, "")}
         if role == "venue" and type_ != "3":

@@ -7,13 +7,15 @@ import msgspec
 
 from gateway.audit import records
 from gateway.audit.day import JournalDay
-from gateway.audit.records import RecordKind, read_records
+from gateway.audit.records import layout, read_records
 from gateway.engine import memos
 from gateway.engine.names import Names
 
 _MESSAGE_KINDS = range(1, 7)  # TicketKind: orders, replaces, cancels, quotes and quote cancels
 _QUOTE = 5
 _BLOCK_KINDS = (2, 3)  # OrderKind
+_TICKET = layout("TICKET", "id", "order_id", "instrument", "trader", "kind", "order_kind")
+_FILL = layout("FILL", "order_id", "lots", "instrument", "trader", "name_size", "flags")
 
 
 class Ratio(msgspec.Struct):
@@ -36,22 +38,19 @@ def order_to_trade_ratios(day: JournalDay) -> list[Ratio]:
     orders: Counter[tuple[int, int]] = Counter()
     trades: Counter[tuple[int, int]] = Counter()
     blocks = set()
-    for _, kind, _, payload in read_records(day):
-        if kind == RecordKind.MEMO and payload.startswith(f"{memos.NAMES}\0".encode()):
-            stored_names = payload.partition(b"\0")[2]
-        elif kind in (RecordKind.TICKET, RecordKind.TICKET_V3):
-            id_, order_id, instrument, _, trader, what, order_kind = records.TICKET.unpack_from(
-                payload
-            )
+    for record in read_records(day, ("MEMO", "TICKET", "FILL")):
+        if record.kind == "MEMO" and record.text.startswith(f"{memos.NAMES}\0".encode()):
+            stored_names = record.text.partition(b"\0")[2]
+        elif record.kind == "TICKET":
+            id_, order_id, instrument, trader, what, order_kind = _TICKET.unpack(record.image)
             is_second_name = what == _QUOTE and id_ != order_id  # a quote's QuoteMsgID
             if order_kind in _BLOCK_KINDS:
                 blocks.add(order_id)
             elif what in _MESSAGE_KINDS and not is_second_name:
                 orders[trader, instrument] += 1
-        elif kind in (RecordKind.FILL, RecordKind.FILL_V3):
-            order_id, lots, instrument, trader, id_size = records.FILL.unpack_from(payload)
-            is_amendment = kind == RecordKind.FILL_V3 and len(payload) > records.FILL.size + id_size
-            (flags,) = records.FILL_FLAGS.unpack_from(payload)
+        elif record.kind == "FILL":
+            order_id, lots, instrument, trader, name_size, flags = _FILL.unpack(record.image)
+            is_amendment = record.stored_as == "FILL_V3" and len(record.text) > name_size
             is_other = flags & (records.MADE_ELSEWHERE | records.IS_NO_TRADE)
             if lots > 0 and not (is_amendment or is_other or order_id in blocks):
                 trades[trader, instrument] += 1

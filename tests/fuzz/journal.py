@@ -9,7 +9,15 @@ import struct
 from contextlib import suppress
 from io import BytesIO
 
-from gateway._core import Compactor, Core, Replay, find_frame, frame_size, read_frame
+from gateway._core import (
+    RECORD_LAYOUTS,
+    Compactor,
+    Core,
+    Replay,
+    find_frame,
+    frame_size,
+    read_frame,
+)
 from tests.fuzz.bench import START_NS, Bench, snapshot
 from tests.fuzz.scripts import scripts
 from tests.fuzz.session import Script
@@ -18,7 +26,11 @@ from tests.fuzz.start import exact
 SEPARATOR = b"\xfe\xed"
 NEW_FRAME, UNFRAMED = 0, 255  # kinds of our own: a frame's times, and bytes with no record header
 # Where each kind of record names an instrument. A high but legal index takes a gigabyte.
-INSTRUMENT_AT = {9: 16, 10: 32, 11: 32, 12: 40, 13: 40, 15: 16}
+INSTRUMENT_AT = {
+    kind: fields["instrument"][0]
+    for name, (kind, _, fields) in RECORD_LAYOUTS.items()
+    if "instrument" in fields and name != "BREAK"  # which may name none, as -1
+}
 
 _checksum = ctypes.CDLL(None).frame_checksum
 _checksum.argtypes, _checksum.restype = (ctypes.c_char_p, ctypes.c_size_t), ctypes.c_uint32

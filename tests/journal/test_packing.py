@@ -5,8 +5,7 @@ import re
 
 import pytest
 
-from gateway._core import read_frame
-from gateway.audit.records import HELD, SENT, RecordKind
+from gateway._core import RECORD_LAYOUTS, read_frame
 from gateway.journal.files import Kind, list_files
 from tests.support.fix import timestamp
 
@@ -20,12 +19,14 @@ fix = "FIX.4.2"
 """
 
 
-def stored(rig, kind):
+def stored(rig, name):
+    """The text of each such record."""
+    kind, size, _ = RECORD_LAYOUTS[name]
     for file in list_files(rig.engine.journal.folder):
         frames, offset = file.read() if file.kind is Kind.SEGMENT else b"", 0
         while frames and (frame := read_frame(frames, file.position, offset)):
             offset += frame[0]
-            yield from (payload for found, _, payload in frame[2] if found == kind)
+            yield from (payload[size:] for found, _, payload in frame[2] if found == kind)
 
 
 def body_of(message):
@@ -57,7 +58,7 @@ def test_what_was_forwarded_is_stored_and_resent_exactly(make_rig, seed):
         for peer in rig.client, rig.peers["COPY"]:
             sent[peer].append(peer.one("35=8"))
 
-    bodies = {payload[SENT.size :] for payload in stored(rig, RecordKind.SENT)}
+    bodies = set(stored(rig, "SENT"))
     for messages in sent.values():
         assert {body_of(message) for message in messages} <= bodies
     rig.restart()
@@ -74,9 +75,9 @@ def test_a_report_of_any_size_waits_for_its_client(make_rig, size):
     order = rig.submit(ORDER)
     rig.client.disconnect()
     rig.venue.fill(order, more=f"|58={'x' * size}|5000=end")
-    (held,) = stored(rig, RecordKind.HELD)
+    (held,) = stored(rig, "HELD")
     rig.client.log_on()
-    assert body_of(rig.client.one(f"58={'x' * size}|5000=end")) == held[HELD.size :]
+    assert body_of(rig.client.one(f"58={'x' * size}|5000=end")) == held
 
 
 @pytest.mark.parametrize("fix", ["FIX.4.2", "FIX.4.4", "FIXT.1.1"])
@@ -87,7 +88,7 @@ def test_a_message_is_kept_with_its_own_first_fields(make_rig, fix, length):
     body = f"35=0|34=2|49=COPY|56=GATEWAY|52={timestamp(rig.wall_ns)}|".replace("|", "\x01")
     message = b"8=%b\x019=%b\x01%b" % (fix.encode(), length % len(body), body.encode())
     rig.peers["COPY"].write(message + b"10=%03d\x01" % (sum(message) % 256))
-    assert list(stored(rig, RecordKind.RECEIVED))[-1][8:] == message
+    assert list(stored(rig, "RECEIVED"))[-1] == message
 
 
 def test_a_forwarded_message_is_not_stored_twice(make_rig):

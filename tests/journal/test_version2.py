@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
-from gateway.audit.records import SENT
+from gateway._core import RECORD_LAYOUTS
 from gateway.cli import main
 from tests.support.rig import SECOND_CLIENT, START
 
@@ -64,7 +64,7 @@ def test_a_resend_gets_past_a_record_that_was_cut_short(rig, kept):
     path = min(rig.engine.journal.folder.glob("*.journal"))
     content = path.read_bytes()
     body_at = content.rindex(b"115=A001\x0150=OP1\x0111=0A0PK00001")  # the last SENT to the venue
-    path.write_bytes(content[: body_at - SENT.size + kept])
+    path.write_bytes(content[: body_at - RECORD_LAYOUTS["SENT"].size + kept])
     rig.venue.take()
     rig.venue.send("35=2|7=3|16=5")
     assert [(m[35], m[34]) for m in rig.venue.take()] == [

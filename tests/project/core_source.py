@@ -6,9 +6,11 @@ from pathlib import Path
 
 EXT = Path(__file__).parents[2] / "ext"
 _FUNCTION = re.compile(r"^(?:cdef [^(=\n]*?[ *]|def )(\w+)\(", re.MULTILINE)
-_TYPE = re.compile(r"^cdef (?:struct|enum|class) (\w+)", re.MULTILINE)
-_ENUM = re.compile(r"^( *)(?:cdef )?enum(?: \w+)?:.*\n((?:\1 +.*\n)+)", re.MULTILINE)
+_TYPE = re.compile(r"^cp?def (?:struct|enum|class) (\w+)", re.MULTILINE)
+_ENUM = re.compile(r"^( *)(?:cp?def )?enum(?: \w+)?:.*\n((?:\1 +.*\n)+)", re.MULTILINE)
 _VARIABLE = re.compile(r"^(?:cdef [^(=\n]*[ *\]])?([A-Z_]{3,})(?: =.*)?$", re.MULTILINE)
+# At a line's end, or among the last arguments of a row in a table.
+_VALUE = re.compile(r"(?<![.\w])(\w+_\w+)(?:(?:, [A-Z_]+)?\))?$", re.MULTILINE)
 _NOT_CODE = re.compile(r'""".*?"""|"[^"\n]*"|\'[^\'\n]*\'|#[^\n]*', re.DOTALL)
 
 
@@ -43,7 +45,7 @@ class File:
         """The capitalised names in it, and the functions that it calls or takes as a value."""
         code = self.code
         called = re.findall(r"(?<![.\w])(?<!def )(\w+)\(", code)
-        taken = functions & set(re.findall(r"(?<![.\w])(\w+_\w+)$", code, re.MULTILINE))
+        taken = functions & set(_VALUE.findall(code))
         declared = set(re.findall(r"^ +\w[\w ]*[ *](\w+)(?:\(.*)?:?$", code, re.MULTILINE))
         return (set(called) | (taken - declared)) | set(re.findall(r"(?<![.\w])[A-Z]\w+", code))
 

@@ -2,14 +2,16 @@
 
 import struct
 
-from gateway._core import read_frame
+from gateway._core import RECORD_LAYOUTS, read_frame
 from tests.simulation.pair import disk
 from tests.support.fix import unframe
 
 CHANGED_BY_A_RESEND = {9, 10, 43, 52, 122}
 # The record of one that only the plan has brought about. A standby has installed no plan.
 UNUSED_SESSION = 5, struct.pack("<QQ20xI", 1, 1, 1)
-ORDER, TIMES_ASKED = 21, 47  # a byte that paces status requests, and is not journaled by itself
+ORDER = RECORD_LAYOUTS["ORDER"].kind
+# A byte that paces status requests, and is not journaled by itself.
+TIMES_ASKED = RECORD_LAYOUTS["ORDER"].fields["times_asked"][0]
 
 
 class Ledger:
