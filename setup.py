@@ -18,7 +18,7 @@ class CoreBuild(build_ext):
 
     def build_extension(self, extension: Extension) -> None:
         if os.environ.get("GATEWAY_QUICK_BUILD") == "1":
-            self._build_with(extension, ["-O1", "-g0"])
+            self._build_with(extension, QUICK)
             return
         if os.environ.get("GATEWAY_PGO") != "0":
             try:
@@ -26,14 +26,14 @@ class CoreBuild(build_ext):
                 return
             except (CCompilerError, OSError, subprocess.SubprocessError) as error:
                 self.warn(f"the core is built without a profile, and will be slower: {error}")
-        self._build_with(extension, [])
+        self._build_with(extension, FULL)
 
     def _build_guided(self, extension: Extension) -> None:
         self._require_gcc()
         for stale in Path(self.build_temp).rglob("*.gcda"):
             stale.unlink()
         # With this, code that the training never reaches is optimised as it would be without.
-        both = ["-fprofile-partial-training", "-DBUILT_GUIDED=1"]
+        both = [*FULL, "-fprofile-partial-training", "-DBUILT_GUIDED=1"]
         self._build_with(extension, ["-fprofile-generate", *both])
         training = [sys.executable, "-B", "ext/training.py", self.get_ext_fullpath(extension.name)]
         subprocess.run(training, check=True, timeout=TRAINING_SECONDS)
@@ -51,10 +51,10 @@ class CoreBuild(build_ext):
 
 
 # No -march: vector instructions are chosen at run time, so a wheel runs on any CPU.
-FLAGS = [
-    *("-O3", "-g1", "-fwrapv", "-fno-strict-aliasing", "-fno-plt", "-Wno-unused-function"),
-    "--param=inline-unit-growth=200",  # or GCC stops inlining partway through this one module
-]
+FLAGS = ["-fwrapv", "-fno-strict-aliasing", "-fno-plt", "-Wno-unused-function"]
+# Without that growth, GCC stops inlining partway through this one module.
+FULL = ["-O3", "-g1", "--param=inline-unit-growth=200"]
+QUICK = ["-O1", "-g0", "-Wno-all"]  # the warnings take time too
 core = Extension("gateway._core", ["ext/core.pyx"], include_dirs=["ext"])
 
 setup(
