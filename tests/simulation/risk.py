@@ -2,6 +2,7 @@
 
 from collections import Counter
 from decimal import Decimal
+from itertools import accumulate
 
 from gateway.desk.declarations import ById
 from gateway.desk.desk import Desk
@@ -27,6 +28,12 @@ class RiskDesk:
         update = MarketUpdate(symbol=CARRIED, last=Decimal(self.last))
         Desk(self.host.begin_frame()).update_market([update], "tester")
 
+    def put_prices_back(self):
+        """A corrected fill moves last, and only the order of the reports says to where."""
+        lasts = {symbol: each.close for symbol, each in OUTRIGHTS.items()} | {CARRIED: self.last}
+        updates = [MarketUpdate(symbol=name, last=Decimal(last)) for name, last in lasts.items()]
+        Desk(self.host.begin_frame()).update_market(updates, "tester")
+
     def make_close_only(self):
         member, operator = party = self.random.choice(CLOSE_ONLY)
         request = KillRequest(member=member, operator=operator, close_only=True)
@@ -40,41 +47,61 @@ class RiskDesk:
             desk.do("lift_block", BlockRequest(member, operator), "tester")
 
 
-def check_derived(host):
-    """At any moment: the running totals are what the positions come to."""
-    rows, _ = host.engine.positions(0, 10**6, True)
-    for party, limits in LIMITS.items() if host.setup.config.member else ():
-        usage, own = host.party(party), [row for row in rows if row[:2] == party]
-        if "max_margin" in limits:
-            margin = sum(
-                OUTRIGHTS[symbol].margin * max(abs(net + buys), abs(net - sells))
-                for _, _, symbol, net, buys, sells, *_ in own
-                if symbol in OUTRIGHTS
-            )
-            assert usage.margin == margin, f"margin of {party} is {usage.margin}, not {margin}"
-        if "max_loss" in limits:
-            loss = max(0, -sum(row.profit for row in own))
-            assert usage.loss == loss, f"loss of {party} is {usage.loss}, not {loss}"
-            assert loss <= limits["max_loss"] or party in host.blocked(), f"{party} is not blocked"
+def check_margins(host, positions, parties=LIMITS):
+    """Once it is quiet, from the recount of the venue's record."""
+    for party in _limited("max_margin", parties):
+        margin = 0
+        for symbol, contract in OUTRIGHTS.items():
+            net, buys, sells = map(int, positions[party, symbol])
+            margin += contract.margin * max(abs(net + buys), abs(net - sells))
+        held = host.party(party).margin
+        assert held == margin, f"margin of {party} is {held}, and {margin} by a recount"
 
 
-def check_losses(host, venue, last):
-    """From the venue's record. A spread trades a point away from its legs."""
-    profits = Counter()
-    for party, lots in OPENING.items():
-        profits[party] += lots * (last - OUTRIGHTS[CARRIED].close) * OUTRIGHTS[CARRIED].multiplier
-    for fill in venue.fills:
-        legs = legs_of(fill.order.symbol).items()
-        points = sum(ratio * OUTRIGHTS[leg].close for leg, ratio in legs)
-        gain = (points - CONTRACTS[fill.order.symbol].close) * CONTRACTS[
-            fill.order.symbol
-        ].multiplier
-        for party in fill.order.parties:
-            profits[party] += gain * (fill.lots if fill.order.side == BUY else -fill.lots)
-    for party, limits in LIMITS.items():
-        if "max_loss" in limits:
-            held, loss = host.party(party).loss, max(0, -profits[party])
-            assert held == loss, f"loss of {party} is {held}, and {loss} by a recount"
+def check_margins_cover(host, venue):
+    """At any moment. A quote's fill can cross with the next quote, so it may not be held yet."""
+    for party in _limited("max_margin"):
+        worst = Counter({(CARRIED, sign): sign * OPENING[party] for sign in (1, -1)})
+        for order in venue.live:
+            for leg, sign in _signs(order) if party in order.parties else ():
+                worst[leg, sign] += order.leaves
+        for fill in venue.fills:
+            for leg, sign in _signs(fill.order) if party in fill.order.parties else ():
+                worst[leg, sign] += 0 if fill.order.is_quote else fill.lots
+                worst[leg, -sign] -= fill.lots
+        least = sum(
+            leg.margin * max(0, worst[name, 1], worst[name, -1]) for name, leg in OUTRIGHTS.items()
+        )
+        held = host.party(party).margin
+        assert held >= least, f"margin of {party} is {held}, with {least} at the venue"
+
+
+def check_losses(host, fills, last, unheard=0, parties=LIMITS):
+    """Fills reach the gateway in order, and it may lack any number of the last `unheard`."""
+    carried, blocked = OUTRIGHTS[CARRIED], host.blocked()
+    for party in _limited("max_loss", parties):
+        opening = OPENING[party] * (last - carried.close) * carried.multiplier
+        gains = (_gain(fill) if party in fill.order.parties else 0 for fill in fills)
+        profits = list(accumulate(gains, initial=opening))[len(fills) - unheard :]
+        held, losses = host.party(party).loss, {max(0, -profit) for profit in profits}
+        assert held in losses, f"loss of {party} is {held}, and one of {losses} by a recount"
+        assert held <= LIMITS[party]["max_loss"] or party in blocked, f"{party} is not blocked"
+
+
+def _limited(limit, parties=LIMITS):
+    return [party for party in parties if limit in LIMITS[party]]
+
+
+def _signs(order):
+    return [(leg, n if order.side == BUY else -n) for leg, n in legs_of(order.symbol).items()]
+
+
+def _gain(fill):
+    """Against its legs' closes, from which a spread trades a point away."""
+    order = fill.order
+    worth = sum(sign * OUTRIGHTS[leg].close for leg, sign in _signs(order))
+    paid = fill.price if order.side == BUY else -fill.price
+    return (worth - paid) * fill.lots * CONTRACTS[order.symbol].multiplier
 
 
 def check_products(host, venue):

@@ -44,6 +44,7 @@ def test_nothing_is_lost_doubled_or_unchecked_whatever_goes_wrong():
 def test_the_book_is_right_whatever_the_venue_reports():
     seen = simulate_all("contrary")
     assert [habit for habit in Habit if not seen[habit.text]] == []
+    assert seen["margins recounted"] and seen["losses recounted"]
     assert seen[NEEDLESS] < seen["orders judged"] / 20, "breaks would excuse too much"
 
 

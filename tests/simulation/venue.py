@@ -45,6 +45,7 @@ class Fill:
     exec_id: str
     order: Order
     lots: int
+    price: int
     value: int  # at the terms that the order then had
     report: str
 
@@ -165,7 +166,9 @@ class Venue(Session):
         if not order.leaves:
             self._end(order, "2")
         exec_id, report = self._report(order, f"150=F|32={lots}|31={contract.close}")
-        self.fills.append(Fill(exec_id, order, lots, lots * order.lot_value, report))
+        self.fills.append(
+            Fill(exec_id, order, lots, contract.close, lots * order.lot_value, report)
+        )
         self.seen["partial fill"] += order.leaves > 0
         self.seen["quote fill"] += order.is_quote
         self.seen["fill at a negative price"] += contract.close < 0

@@ -7,7 +7,7 @@ from random import Random
 from tests.simulation.client import Client
 from tests.simulation.host import Host
 from tests.simulation.replaying import Replaying
-from tests.simulation.risk import RiskDesk, check_derived
+from tests.simulation.risk import RiskDesk
 from tests.simulation.session import Session
 from tests.simulation.setups import START, choose_setup
 
@@ -58,6 +58,9 @@ class World:
     def choose_setup(self):
         return choose_setup(self.random)
 
+    def check_midway(self):
+        """What must hold while messages are in flight."""
+
     def clock(self):
         return self.now_ns
 
@@ -90,7 +93,7 @@ class World:
             step()
             self.flush()
             if step in (self.read_at_gateway, self.desk.move_price):
-                check_derived(self.host)
+                self.check_midway()
         venue.reject_rate = 0
 
     def heal(self):
@@ -215,4 +218,4 @@ class World:
             self.host.crash()
             self.now_ns += self.random.choice((0, 1, 1, 40)) * SECOND
             self.host.start()
-            check_derived(self.host)
+            self.check_midway()

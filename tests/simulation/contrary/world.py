@@ -2,7 +2,8 @@
 
 from gateway.desk.desk import Desk
 from gateway.desk.routes.kills import KillRequest
-from tests.simulation.audit import check_nothing_doubled, check_nothing_late
+from tests.simulation import risk
+from tests.simulation.audit import check_nothing_doubled, check_nothing_late, count_positions
 from tests.simulation.contrary import audit
 from tests.simulation.contrary.client import Client
 from tests.simulation.contrary.habits import Habit
@@ -25,7 +26,7 @@ KILLS = (
 
 class ContraryWorld(World):
     venue_kind, client_kind = ContraryVenue, Client
-    was_reset = False
+    was_reset, earlier_fills = False, 0  # those of the day before
 
     def choose_setup(self):
         """Block trades are too large for the limits."""
@@ -75,6 +76,7 @@ class ContraryWorld(World):
         if isinstance(self.venue, Replaying):  # it replays one day alone
             self.heal()
             self.venue.stream.clear()
+        self.earlier_fills = len(self.venue.truth.fills)
         self.now_ns += 24 * 3600 * SECOND
         self.host.setup = next_day(self.host.setup)
         self.crash()
@@ -97,7 +99,9 @@ class ContraryWorld(World):
 
     def check(self):
         """Once it is quiet, and again after a crash. Returns what the audit counted."""
-        for _ in range(QUIET_ROUNDS):
+        self.heal()
+        self.desk.put_prices_back()
+        for _ in range(QUIET_ROUNDS - 1):
             self.heal()
         check_nothing_doubled(self.venue)
         if not self.was_reset:
@@ -106,10 +110,24 @@ class ContraryWorld(World):
         truth, is_complete = self.venue.truth, self.venue.habits.are_complete
         seen, excused = audit.check_orders(self.host, truth, is_complete)
         audit.check_positions(self.host.positions(), truth, excused)
+        if self.host.setup.config.member:
+            self.check_risk([party for party in LIMITS if party[0] not in dict(excused)])
         before = self.totals()
         self.crash()
         assert self.totals() == before, "a crash changed the breaks or the totals"
         return seen
+
+    def check_risk(self, parties):
+        truth, habits = self.venue.truth, self.venue.habits
+        risk.check_margins(self.host, count_positions(truth), parties)
+        self.seen["margins recounted"] += bool(parties)
+        # An untold price can only be guessed, and no rule gives a late correction its day.
+        is_all_told = habits.are_complete and Habit.FORGET not in habits
+        corrects = Habit.CORRECT_LOTS in habits or Habit.CORRECT_PRICE in habits
+        if is_all_told and not (self.earlier_fills and corrects):
+            today = truth.fills[self.earlier_fills :]
+            risk.check_losses(self.host, today, self.desk.last, parties=parties)
+            self.seen["losses recounted"] += bool(parties)
 
     def totals(self):
         host = self.host
