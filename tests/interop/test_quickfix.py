@@ -44,7 +44,7 @@ def receive(peer, literal):
     return message
 
 
-class Floor:
+class QuickFixPeers:
     """A QuickFIX venue, and a QuickFIX client of each version."""
 
     def __init__(self, stack, folder, fix):
@@ -66,46 +66,46 @@ class Floor:
 
 
 @pytest.fixture(scope="module", params=VERSIONS, ids="venue {}".format)
-def floor(request, tmp_path_factory):
+def peers(request, tmp_path_factory):
     with ExitStack() as stack:
-        yield Floor(stack, tmp_path_factory.mktemp("quickfix"), request.param)
+        yield QuickFixPeers(stack, tmp_path_factory.mktemp("quickfix"), request.param)
 
 
 @each_client
-def test_a_client_trades_replaces_and_cancels(floor, fix):
-    client, venue = floor.clients[fix], floor.venue
+def test_a_client_trades_replaces_and_cancels(peers, fix):
+    client, venue = peers.clients[fix], peers.venue
     client.send(request("D", "1"))
     order = receive(venue, "35=D|115=A001|50=OP1|38=3")
-    floor.report(order, "0", "0", "151=3|14=0")
+    peers.report(order, "0", "0", "151=3|14=0")
     receive(client, "35=8|11=1|" + execution(fix, "0", "0"))
-    floor.report(order, "F", "1", "32=1|31=14990|151=2|14=1")
+    peers.report(order, "F", "1", "32=1|31=14990|151=2|14=1")
     receive(client, "35=8|11=1|32=1|" + execution(fix, "F", "1"))
 
     client.send(request("G", "2", "1"))
-    floor.report(receive(venue, f"35=G|41={order[11]}|38=4"), "5", "1", "151=3|14=1")
+    peers.report(receive(venue, f"35=G|41={order[11]}|38=4"), "5", "1", "151=3|14=1")
     receive(client, "35=8|11=2|41=1|" + execution(fix, "5", "1"))
     client.send(request("H", None, "2"))
-    floor.report(receive(venue, "35=H"), "I", "1", "151=3|14=1")
+    peers.report(receive(venue, "35=H"), "I", "1", "151=3|14=1")
     receive(client, "35=8|11=2|" + execution(fix, "I", "1"))
     client.send(request("F", "3", "2"))
-    floor.report(receive(venue, "35=F"), "4", "4", "151=0|14=1")
+    peers.report(receive(venue, "35=F"), "4", "4", "151=0|14=1")
     receive(client, "35=8|11=3|41=2|" + execution(fix, "4", "4"))
     assert client.rejects == venue.rejects == []
 
 
 @each_client
-def test_a_client_takes_every_kind_of_refusal(floor, fix):
-    client = floor.clients[fix]
+def test_a_client_takes_every_kind_of_refusal(peers, fix):
+    client = peers.clients[fix]
     for literal, replies, code in refusals(fix):
         client.send(literal)
         for reply in replies:
             assert receive(client, reply)[58].startswith(code)
-    assert client.rejects == floor.venue.rejects == []
+    assert client.rejects == peers.venue.rejects == []
 
 
-def test_the_venue_s_market_data_moves_the_bands(floor):
-    client, venue = floor.clients["FIX.4.4"], floor.venue
-    subscription = f"262={floor.subscription[262]}"
+def test_the_venue_s_market_data_moves_the_bands(peers):
+    client, venue = peers.clients["FIX.4.4"], peers.venue
+    subscription = f"262={peers.subscription[262]}"
     venue.send(f"35=W|{subscription}|55=FIBX|268=2|269=0|270=14000|269=2|270=14000")
     assert venue.rejects == []
     client.send(request("D", "too high"))
@@ -113,7 +113,7 @@ def test_the_venue_s_market_data_moves_the_bands(floor):
     venue.send(f"35=X|{subscription}|268=1|279=0|269=2|55=FIBX|270=15000")
     assert venue.rejects == []
     client.send(request("D", "in the band"))
-    floor.report(receive(venue, "35=D"), "4", "4", "151=0|14=0")
+    peers.report(receive(venue, "35=D"), "4", "4", "151=0|14=0")
     receive(client, "11=in the band|39=4")
 
 

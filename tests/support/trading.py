@@ -17,7 +17,7 @@ def assert_messages(messages, *literals):
         assert message.matches(literal), f"{message} lacks {literal}"
 
 
-class Floor:
+class MatcherRig:
     def __init__(self, fix="FIX.4.4"):
         self.matcher = Matcher(INSTRUMENTS)
         self.session = SessionId(fix, "VENUE", "GATEWAY")

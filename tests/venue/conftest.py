@@ -1,7 +1,7 @@
 import pytest
 
 from gateway.venue.contracts import demo_instruments_csv
-from tests.support.trading import Floor
+from tests.support.trading import MatcherRig
 
 CONFIG = """
 data_dir = "var"
@@ -20,8 +20,8 @@ operators = ["OP1"]
 
 
 @pytest.fixture
-def floor():
-    return Floor()
+def venue():
+    return MatcherRig()
 
 
 @pytest.fixture

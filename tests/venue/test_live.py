@@ -46,8 +46,8 @@ def test_quotes_follow_the_liquidity_band(band, close, prices):
     assert [order.terms.price for order in quotes] == [Decimal(price) for price in prices.split()]
 
 
-def test_a_halted_market_is_left_alone(floor):
-    floor.phase("halted")
-    LiveMarket(floor.matcher, INSTRUMENTS, 0).step(floor.now)
-    quoted = {order.symbol for order in floor.matcher.live_orders(house=True)}
+def test_a_halted_market_is_left_alone(venue):
+    venue.phase("halted")
+    LiveMarket(venue.matcher, INSTRUMENTS, 0).step(venue.now)
+    quoted = {order.symbol for order in venue.matcher.live_orders(house=True)}
     assert quoted == set(INSTRUMENTS) - {"FIBXZ6"}

@@ -9,7 +9,7 @@ import pytest
 from gateway.peer.framing import decode
 from gateway.peer.outbound import Outbound
 from tests.support.dictionary import assert_valid
-from tests.support.trading import Floor
+from tests.support.trading import MatcherRig
 
 
 def random_request(rng, number):
@@ -42,20 +42,20 @@ def random_request(rng, number):
 
 
 def trade_randomly(fix, seed):
-    floor, rng = Floor(fix), random.Random(seed)
+    venue, rng = MatcherRig(fix), random.Random(seed)
     for number in range(1000):
-        floor.send(random_request(rng, number))
+        venue.send(random_request(rng, number))
         if number % 20 == 0:
             phases = ["continuous"] * 4 + ["auction", "auction", "halted", "closed"]
-            floor.phase(rng.choice(phases), fast_market=rng.random() < 0.3)
-    floor.phase("continuous")
-    return floor
+            venue.phase(rng.choice(phases), fast_market=rng.random() < 0.3)
+    venue.phase("continuous")
+    return venue
 
 
 @pytest.mark.parametrize("seed", range(5))
 def test_reports_add_up_to_the_venues_own_record(seed):
-    floor = trade_randomly("FIX.4.4", seed)
-    reports = [message for message in floor.sent if message.type == "8"]
+    venue = trade_randomly("FIX.4.4", seed)
+    reports = [message for message in venue.sent if message.type == "8"]
     assert len({report[17] for report in reports}) == len(reports)
     filled = Counter()
     for report in reports:
@@ -63,22 +63,22 @@ def test_reports_add_up_to_the_venues_own_record(seed):
         assert int(report[14]) == filled[report[37]]
         if report[39] in "01":
             assert int(report[14]) + int(report[151]) == int(report[38])
-    in_book = sum(trade.lots for trade in floor.matcher.trades if not trade.block)
+    in_book = sum(trade.lots for trade in venue.matcher.trades if not trade.block)
     assert 0 < 2 * in_book == sum(int(report[32]) for report in reports if 851 in report)
-    book = floor.send("35=V|262=m|263=0|269=0|269=1|55=FIBXZ6")[0].values(270)
+    book = venue.send("35=V|262=m|263=0|269=0|269=1|55=FIBXZ6")[0].values(270)
     assert book == sorted(set(book))
-    assert repr(trade_randomly("FIX.4.4", seed).sent) == repr(floor.sent[:-1])
+    assert repr(trade_randomly("FIX.4.4", seed).sent) == repr(venue.sent[:-1])
 
 
 @pytest.mark.parametrize("fix", ["FIX.4.2", "FIX.4.4", "FIX.5.0SP2"])
 def test_every_message_is_valid_under_the_stock_dictionary(fix):
-    floor = trade_randomly(fix, 0)
-    first, second, *_ = (message[17] for message in floor.sent if 32 in message)
-    floor.matcher.bust(first, floor.now)
-    floor.matcher.correct(second, 1, Decimal(15000), floor.now)
-    floor.output()
+    venue = trade_randomly(fix, 0)
+    first, second, *_ = (message[17] for message in venue.sent if 32 in message)
+    venue.matcher.bust(first, venue.now)
+    venue.matcher.correct(second, 1, Decimal(15000), venue.now)
+    venue.output()
     newer = set() if fix == "FIX.4.2" else {"AI", "AR"}
-    assert {message.type for message in floor.sent} == set("389bfjWXY") | newer
-    outbound = Outbound(floor.session)
-    for message in floor.sent:
-        assert_valid(fix, decode(outbound.stamp(message, floor.now)))
+    assert {message.type for message in venue.sent} == set("389bfjWXY") | newer
+    outbound = Outbound(venue.session)
+    for message in venue.sent:
+        assert_valid(fix, decode(outbound.stamp(message, venue.now)))
