@@ -10,7 +10,6 @@ from tests.support.patience import eventually
 from tests.support.process import Gateway, write_service_config
 
 _FLEETS = itertools.count()
-_PATIENT = {"PYTHONPATH": str(Path(__file__).parents[1] / "support/patient_node")}
 
 
 @pytest.fixture(scope="session")
@@ -29,8 +28,7 @@ def own_etcd(tmp_path):
 
 
 class Node(Gateway):
-    def __init__(self, config, *arguments, env):
-        super().__init__(config, *arguments, env=_PATIENT | env)
+    prelude = (Path(__file__).parents[1] / "support/patient_node.py").read_text()
 
     def listening(self):
         """In any role. It has `metrics_port` and `admin_port` from then on."""

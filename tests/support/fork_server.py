@@ -105,8 +105,10 @@ for found in pkgutil.iter_modules(gateway.web.__path__, "gateway.web."):
     if not found.name.endswith("__main__"):
         importlib.import_module(found.name)
 gc.freeze()  # or a child's collections would copy every page
-arguments, folder, environment = marshal.loads(serve(socket.socket(fileno=int(sys.argv[1]))))
+request = serve(socket.socket(fileno=int(sys.argv[1])))
+prelude, arguments, folder, environment = marshal.loads(request)
 os.chdir(folder)
 if arguments[:1] == ["run"]:
     WebProcess()
+exec(prelude, {})
 become("gateway", arguments, environment)

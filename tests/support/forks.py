@@ -16,11 +16,12 @@ from functools import cache
 class Forked:
     """As much of a Popen as the tests use. It is killed if its caller dies."""
 
-    def __init__(self, arguments, env, stderr=2, address=None):
+    def __init__(self, arguments, env, stderr=2, address=None, prelude=""):
+        """`prelude` is Python to run first."""
         self.returncode = None
         self._server = socket.socket(socket.AF_UNIX, socket.SOCK_SEQPACKET)
         self._server.connect(address or _start_server()[0])
-        request = marshal.dumps(([*map(str, arguments)], os.path.realpath("."), dict(env)))
+        request = marshal.dumps((prelude, [*map(str, arguments)], os.path.realpath("."), dict(env)))
         socket.send_fds(self._server, [request], [0, 1, stderr])
         self.pid = int(self._server.recv(16))
 

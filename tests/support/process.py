@@ -94,6 +94,8 @@ def write_service_config(folder, venue_port, instruments=INSTRUMENTS, unset=(), 
 class Gateway:
     """Its listeners take any free port, which it logs: `fix_port`, `metrics_port`, `admin_port`."""
 
+    prelude = ""
+
     def __init__(self, config, *arguments, env=None, preexec_fn=None):
         self.config, self._log = config, config.parent / f"{time.monotonic_ns()}.log"
         tokens = {"TEST_TOKEN": TOKEN, "TEST_READER_TOKEN": READER_TOKEN}
@@ -105,7 +107,9 @@ class Gateway:
                     command, stderr=log, env=os.environ | env, preexec_fn=preexec_fn
                 )
             else:
-                self.process = Forked(arguments, os.environ | env, log.fileno())
+                self.process = Forked(
+                    arguments, os.environ | env, log.fileno(), prelude=self.prelude
+                )
 
     def __enter__(self):
         return self
