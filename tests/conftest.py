@@ -15,8 +15,24 @@ from tests.support.sockets import unanswered_socket
 def pytest_configure(config):
     """Hundreds of processes are started, so each is spared what it would do again."""
     os.environ["SSL_CERT_FILE"] = os.devnull  # aiohttp loads the system's authorities on import
+    config.addinivalue_line("markers", "long: takes ten seconds or more, so it starts early")
     if not hasattr(config, "workerinput"):
         compileall.compile_dir(config.rootpath / "gateway", quiet=2)  # where Python keeps none
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_collection_modifyitems(config, items):
+    """Each worker is given an even run of the list, so the long tests go at the head of each run.
+
+    Otherwise one of them starts last, and the other workers have nothing to do meanwhile.
+    """
+    workers = getattr(config, "workerinput", {}).get("workercount", 1)
+    long = [item for item in items if item.get_closest_marker("long")]
+    rest = [item for item in items if not item.get_closest_marker("long")]
+    for worker in range(workers):
+        start = worker * len(items) // workers
+        rest[start:start] = long[worker::workers]
+    items[:] = rest
 
 
 def pytest_collection_finish():

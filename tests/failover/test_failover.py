@@ -7,6 +7,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 from tests.failover.network import isolate
 from tests.support.needs import need
 
@@ -27,6 +29,7 @@ def play(folder, *faults, options=()):
     )
 
 
+@pytest.mark.long
 def test_failovers_under_load_lose_and_double_nothing(tmp_path):
     run = play(tmp_path, "kill-primary", "cut-primary-from-both", "switchover")
     assert run.returncode == 0, run.stdout + run.stderr
@@ -34,6 +37,7 @@ def test_failovers_under_load_lose_and_double_nothing(tmp_path):
         assert re.search(rf"\d  {what}\n", run.stdout), run.stdout
 
 
+@pytest.mark.long
 def test_output_that_is_released_early_is_caught(tmp_path):
     run = play(tmp_path, *["cut-primary-from-both"] * 5, options=["--planted=early-output"])
     caught = "AssertionError: (two messages under one number|sent twice as new|.* a number twice)"

@@ -5,6 +5,8 @@ import subprocess
 import sys
 from contextlib import ExitStack
 
+import pytest
+
 from tests.support.needs import acceptance_dir
 from tests.support.patience import NEVER_SECONDS
 from tests.support.process import Gateway
@@ -33,6 +35,7 @@ def copy_script(script, folder):
     return folder / script.name
 
 
+@pytest.mark.long
 def test_all_59_scripts_pass(tmp_path):
     source = acceptance_dir()
     scripts = [copy_script(script, tmp_path) for script in sorted(source.glob("fix44/*.def"))]

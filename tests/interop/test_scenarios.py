@@ -21,6 +21,7 @@ FILES = {
 
 
 @pytest.mark.parametrize("name", FILES)
+@pytest.mark.long
 def test_every_scenario_passes(name, tmp_path):
     source = scenarios_dir()
     _, *blocks = re.split(r"^== ", (source / name).read_text(encoding="utf-8"), flags=re.M)

@@ -37,6 +37,7 @@ def run(folder, seed):
 
 
 @pytest.mark.timeout(0 if SEEDS else None)
+@pytest.mark.long
 def test_every_verdict_and_total_is_the_models(tmp_path):
     first, _, last = (SEEDS or "0-39").partition("-")
     seen = Counter()

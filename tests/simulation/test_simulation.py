@@ -37,10 +37,12 @@ def simulate_all(venue):
     return sum((simulate(venue, seed) for seed in range(SEEDS[venue])), Counter())
 
 
+@pytest.mark.long
 def test_nothing_is_lost_doubled_or_unchecked_whatever_goes_wrong():
     assert MUST_OCCUR - simulate_all("plain").keys() == set()
 
 
+@pytest.mark.long
 def test_the_book_is_right_whatever_the_venue_reports():
     seen = simulate_all("contrary")
     assert [habit for habit in Habit if not seen[habit.text]] == []

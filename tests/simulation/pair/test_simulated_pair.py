@@ -21,6 +21,7 @@ def simulate_all():
     return sum(map(simulate_pair, SEEDS), Counter())
 
 
+@pytest.mark.long
 def test_nothing_released_is_lost_or_doubled_and_the_pair_heals():
     assert MUST_OCCUR - simulate_all().keys() == set()
 
