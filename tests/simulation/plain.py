@@ -50,7 +50,7 @@ class PlainWorld(World):
             audit.check_nothing_lost(client, self.venue)
             audit.check_fills_arrive_once(client, self.venue)
         self.check_book()
-        closing = {*self.host.blocked(), *self.engine.kills.values()}
+        closing = {*self.host.blocked(), *self.desk.kills.values()}
         risk.check_only_reducing(closing, audit.count_positions(self.venue))
 
     def check_book(self):

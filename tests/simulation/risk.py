@@ -26,18 +26,18 @@ class RiskDesk:
     def move_price(self):
         self.last = OUTRIGHTS[CARRIED].close + self.random.randint(-40, 40)
         update = MarketUpdate(symbol=CARRIED, last=Decimal(self.last))
-        Desk(self.host.begin_frame()).update_market([update], "tester")
+        Desk(self.host.begin_frame()).do("market", [update], "tester")
 
     def put_prices_back(self):
         """A corrected fill moves last, and only the order of the reports says to where."""
         lasts = {symbol: each.close for symbol, each in OUTRIGHTS.items()} | {CARRIED: self.last}
         updates = [MarketUpdate(symbol=name, last=Decimal(last)) for name, last in lasts.items()]
-        Desk(self.host.begin_frame()).update_market(updates, "tester")
+        Desk(self.host.begin_frame()).do("market", updates, "tester")
 
     def make_close_only(self):
         member, operator = party = self.random.choice(CLOSE_ONLY)
         request = KillRequest(member=member, operator=operator, close_only=True)
-        self.kills[Desk(self.host.begin_frame()).kill(request, "tester").id] = party
+        self.kills[Desk(self.host.begin_frame()).do("kill", request, "tester").id] = party
 
     def lift(self):
         desk = Desk(self.host.begin_frame())

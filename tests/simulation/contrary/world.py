@@ -52,7 +52,7 @@ class ContraryWorld(World):
         audit.check_killed({}, self.venue.truth)
 
     def kill(self, scope):
-        Desk(self.host.begin_frame()).kill(KillRequest(**scope), "tester")
+        Desk(self.host.begin_frame()).do("kill", KillRequest(**scope), "tester")
         self.flush()
 
     def venue_faults(self):
