@@ -57,7 +57,9 @@ async def _admin(channel: Channel, name: str, most: int, request: web.Request) -
         path={key: _clean(value) for key, value in request.match_info.items()},
         query={_clean(key): _clean(request.query[key]) for key in request.query},
         body=body,
-        repeated=_repeated_key([*request.match_info, *request.query], body),
+        repeated=_repeated_key(
+            [*request.match_info, *(key for key, _ in request.query.items())], body
+        ),
     )
     return _respond(request, reply)
 
