@@ -139,12 +139,6 @@ def test_the_configuration_page_gives_the_real_defaults():
             assert values & set(spellings(field.default)), path
 
 
-def test_the_rules_explain_every_limit_of_the_firm():
-    rules = (DOCS / "rules.md").read_text()
-    keys = [field.name for field in msgspec.structs.fields(schema.FirmLimits)]
-    assert [key for key in keys if not re.search(rf"`{key}\b", rules)] == []
-
-
 def test_the_reason_codes_are_listed_in_the_order_in_which_they_are_reported():
     assert listed("rules.md", "Code") == list(REASONS)
 

@@ -17,6 +17,7 @@ from gateway.desk.declarations import (
 )
 from gateway.desk.desk import Desk
 from gateway.desk.paging import Page, Paging, page_of
+from gateway.engine.engine import Engine
 from gateway.errors import ConfigError, NotFoundError
 from gateway.status import SessionState
 
@@ -31,6 +32,12 @@ class SequenceRequest(Request, frozen=True, kw_only=True):
 
 class ByName(Bodyless, frozen=True):
     name: str
+
+
+def find_venue(engine: Engine, name: str) -> int:
+    if all(venue.name != name for venue in engine.plan.venues):
+        raise NotFoundError(f"no venue is named {quote(name)}")
+    return engine.names.sessions.index(("venue", name))
 
 
 @reading("/v1/sessions")
@@ -70,9 +77,7 @@ def set_sequence(desk: Desk, request: SequenceRequest) -> Change[None]:
 def connect(desk: Desk, request: ByName) -> Change[None]:
     """Call the venue NAME again after it refused too many logons."""
     engine, name = desk.engine, request.name
-    if all(venue.name != name for venue in engine.plan.venues):
-        raise NotFoundError(f"no venue is named {quote(name)}")
-    index = engine.names.sessions.index(("venue", name))
+    index = find_venue(engine, name)
     has_stopped = engine.session(index).has_stopped_calling
     text = f"{name} is called again" if has_stopped else f"{name}'s refused logons are forgotten"
     return Change(
