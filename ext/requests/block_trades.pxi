@@ -160,6 +160,10 @@ cdef void judge_block_trade(CoreState* core) noexcept nogil:
         refuse(verdict, INVALID_ORDER, "the root parties name other firms than this member")
     elif has_one_size_and_price(verdict, message, &proposal_at(request, 0).terms):
         check_proposals(core)
+        for index in range(count if is_set(message, PossResend) else 0):
+            proposal = proposal_at(request, index)
+            if proposal.kind == CROSS_SIDE:
+                check_replayed_order(core, proposal, value_at(message, proposal.id_field))
 
 
 cdef void book_block_trade(CoreState* core) noexcept nogil:

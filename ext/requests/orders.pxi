@@ -41,10 +41,10 @@ cdef inline bint read_order(CoreState* core, Proposal* proposal) noexcept nogil:
     )
 
 
-cdef void check_replayed_order(CoreState* core, const Proposal* proposal) noexcept nogil:
+cdef void check_replayed_order(CoreState* core, const Proposal* proposal, Slice id) noexcept nogil:
     """A client may use an id again on a new day, but not to send yesterday's order once more."""
     book, request, terms = &core.book, &core.request, &proposal.terms
-    key = client_key(request.session.index, EARLIER_ORDER_IDS, request.key.text)
+    key = client_key(request.session.index, EARLIER_ORDER_IDS, id)
     ticket = <const Ticket*>table_find(&book.tickets.by_client_id, &key)
     made_ms = parse_timestamp_ms(get(request.message, TransactTime))
     if not (ticket and ticket.ledger and NO_TIME < made_ms < book.settings.day_starts_ms):
@@ -52,8 +52,9 @@ cdef void check_replayed_order(CoreState* core, const Proposal* proposal) noexce
     image, last = &ticket.image, &ticket.ledger.last_terms
     cdef bint was_changed = last.id != image.id or ticket.ledger.flags & IS_IRREGULAR
     if image.instrument == proposal.instrument.prices.instrument and image.side == proposal.side:
-        if was_changed or last.lots == terms.lots and last.price == terms.price:
-            request.named = ticket
+        # The venue may have given a market order a price.
+        if was_changed or last.lots == terms.lots and terms.price in (last.price, NO_PRICE):
+            request.named = ticket if proposal.kind == BOOK_ORDER else NULL
             refuse_for(
                 &core.verdict, DUPLICATE_ORDER, "{detail} is an order of the day before", key.text
             )
@@ -69,7 +70,7 @@ cdef inline void judge_new_order(CoreState* core) noexcept nogil:
     if admit_proposal(core, proposal, symbol) and read_order(core, proposal):
         check_proposals(core)
         if is_set(message, PossResend):
-            check_replayed_order(core, proposal)
+            check_replayed_order(core, proposal, core.request.key.text)
 
 
 cdef inline void book_new_order(CoreState* core) noexcept nogil:

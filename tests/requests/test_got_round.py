@@ -124,3 +124,23 @@ def test_yesterdays_order_is_not_sent_again(rig, end, header, changes, day, is_r
     rig.client.send(f"35=D|{header}11=a|{terms(changes)}|60=2025090{day}-07:00:00")
     assert [m.reason for m in rig.client.take()] == ["DUPLICATE_ORDER"] * is_refused
     assert len(rig.venue.take()) == (not is_refused)
+
+
+@pytest.mark.parametrize(
+    ("type_", "body", "sides"),
+    [
+        ("D", "11=m|55=FIBX|54=1|38=2|40=1", "1"),
+        ("s", "548=x|549=1|552=2|54=1|11=b|38=100|54=2|11=s|38=100|55=FIBX|40=2|44=15000", "12"),
+    ],
+)
+def test_nor_is_a_cross_or_a_market_order_that_the_venue_priced(rig, type_, body, sides):
+    rig.client.send(f"35={type_}|{body}|60=<NOW>")
+    sent = rig.venue.one()
+    ids, lots = [value for tag, value in sent.fields if tag == 11], sent[38]
+    for id_, side in zip(ids, sides, strict=True):
+        fill = f"150=F|39=2|40=2|44=15000|32={lots}|31=15000|14={lots}|151=0"
+        rig.venue.send(f"35=8|11={id_}|37={side}|17=X|55=FIBX|54={side}|{fill}")
+    rig.wait(24 * 3600)
+    rig.restart()
+    rig.client.send(f"35={type_}|97=Y|{body}|60=20250901-07:00:00")
+    assert [m.reason for m in rig.client.take()] == ["DUPLICATE_ORDER"] * len(sides)
