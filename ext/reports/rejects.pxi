@@ -15,14 +15,26 @@ cdef uint64_t request_refused(const Order* order, const Ticket* ticket, char typ
     return min(cancel, replace) or max(cancel, replace)
 
 
+cdef bint has_words(Slice text, const char* lower_case) noexcept nogil:
+    cdef size_t start, at, size = strlen(lower_case)
+    for start in range(text.size + 1 - size if text.size >= size else 0):
+        at = 0
+        while at < size and text.at[start + at] | 0x20 == lower_case[at]:
+            at += 1
+        if at == size:
+            return True
+    return False
+
+
 cdef bint says_unknown_order(const Message* message) noexcept nogil:
+    if message.type == BusinessMessageReject:
+        return parse_count(get(message, BusinessRejectReason)) == 1  # Unknown ID
     if has(message, OrdRejReason) and parse_count(get(message, OrdRejReason)) not in (0, 99):
         return parse_count(get(message, OrdRejReason)) == 5
     text = get(message, Text)
     return (
-        memmem(text.at, text.size, b"nknown order", 12) != NULL
-        or memmem(text.at, text.size, b"nknown Order", 12) != NULL
-        or memmem(text.at, text.size, b"NKNOWN ORDER", 12) != NULL
+        has_words(text, "unknown order") or has_words(text, "order not found")
+        or has_words(text, "no such order")
     )
 
 
@@ -89,10 +101,24 @@ cdef void undo_guess(Book* book, Report* report) noexcept nogil:
             doubt(book, order)
 
 
+cdef bint refuses_question(const Report* report) noexcept nogil:
+    """An order that the venue has taken and named is not rejected later without its OrderID."""
+    order, ledger = report.order, report.ledger
+    if order == NULL or ledger.order_id == NULL or id_in(report.message, OrderID).size:
+        return False
+    if not order.versions.flags & CONFIRMED or order.versions.id != report.ticket.image.id:
+        return False
+    if says_unknown_order(report.message) or request_refused(order, report.ticket, 0):
+        return False
+    return ledger.quiet_answers or ledger.reviews or order.image.times_asked or (
+        ledger.flags & CLIENT_ASKED
+    )
+
+
 cdef bint take_rejection(CoreState* core, Report* report) noexcept nogil:
     """An ExecutionReport that says Rejected. Returns whether it is to be passed on."""
     book, ticket, order = &core.book, report.ticket, report.order
-    if report.exec_type == c'I' or has(report.message, OrdStatusReqID):
+    if report.exec_type == c'I' or has(report.message, OrdStatusReqID) or refuses_question(report):
         return take_failed_status(core, report)
     cdef bint is_passed_on = ticket.image.kind != FOR_OWN_CANCEL
     cdef bint shows_order = report.status not in (0, c'8')
@@ -160,7 +186,7 @@ cdef bint take_cancel_reject(CoreState* core, Report* report) noexcept nogil:
         if not order.image.is_in_doubt:
             doubt(book, order)
         return is_passed_on
-    denied = ticket_named(core, report.venue, get(message, OrigClOrdID))
+    cdef const Ticket* denied = ticket_named(core, report.venue, get(message, OrigClOrdID))
     if denied == NULL or find_version(order, denied.image.id) == NULL:
         denied = find_ticket(&book.tickets, latest_terms(order).id)
     if report.ticket.image.kind == FOR_REPLACE or order.version_count == 1:
@@ -187,6 +213,15 @@ cdef void stop_asking(Book* book, Venue* venue) noexcept nogil:
             order = following
 
 
+cdef void take_denial(
+    CoreState* core, Session* venue, const Message* reject, const Ticket* asked_about
+) noexcept nogil:
+    cdef Report report
+    begin_report(&report, &core.wire, venue, reject)
+    attach(&core.book, &report, asked_about, asked_about.image.side)
+    take_failed_status(core, &report)
+
+
 cdef void handle_reject(CoreState* core, Session* venue, const Message* reject) noexcept nogil:
     """Reject and BusinessMessageReject name what they refuse by its sequence number."""
     cdef const Ticket* ticket = NULL
@@ -208,6 +243,9 @@ cdef void handle_reject(CoreState* core, Session* venue, const Message* reject) 
         stop_asking(&core.book, dialect)
     if type == OrderMassStatusRequest and not passes_type(dialect, type):
         ask_about_unmentioned(&core.book, venue.index)
+    if ticket != NULL and type == OrderStatusRequest and reject.type == BusinessMessageReject:
+        if says_unknown_order(reject) and ticket.image.kind in (FOR_ORDER, FOR_REPLACE):
+            take_denial(core, venue, reject, ticket)
     if ticket == NULL or type == OrderStatusRequest:
         return
     # An order awaits only its latest cancel, but each of a client's is owed an answer.

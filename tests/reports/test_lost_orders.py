@@ -54,6 +54,7 @@ def test_live_orders_are_asked_about_and_silence_is_no_break(make_rig, key, aske
         "35=j|45={seq}|372=H|380=4",
         "35=3|45={seq}|373=11",
         "35=8|11={id}|37=NONE|17=0|55=FSAN|54=1|150=I|39=8|103=99|14=0|151=0|58=Busy",
+        "35=8|11={id}|37=NONE|17=0|55=FSAN|54=1|150=8|39=8|103=99|14=0|151=0|58=Busy",
     ],
 )
 def test_a_rejection_of_the_routine_question_changes_nothing(rig, answer):
@@ -72,6 +73,9 @@ def test_a_rejection_of_the_routine_question_changes_nothing(rig, answer):
         ("17=0|150=I|39=1|14=4|151=6", ["1"], (4, 6, 0)),
         ("17=0|150=I|39=4|14=0|151=0", ["4"], (0, 0, 0)),
         (UNKNOWN, ["C"], (0, 0, 0)),
+        (UNKNOWN.replace("103=5", "58=ORDER NOT FOUND"), ["C"], (0, 0, 0)),
+        (UNKNOWN.replace("103=5", "103=99|58=Error: no such order"), ["C"], (0, 0, 0)),
+        ("150=8|39=8|103=99|14=0|151=0", ["8"], (0, 0, 0)),
     ],
 )
 def test_the_answer_reaches_the_client_only_if_it_changes_the_order(rig, answer, told, after):
@@ -80,6 +84,13 @@ def test_the_answer_reaches_the_client_only_if_it_changes_the_order(rig, answer,
     assert question.has(f"35=H|11={order[11]}|37=V{order[11]}")
     rig.venue.report(order, answer)
     assert ([m[39] for m in rig.client.take()], held(rig), breaks(rig)) == (told, after, [])
+
+
+def test_a_business_reject_for_an_unknown_id_denies_the_order(rig):
+    rest(rig)
+    rig.venue.send(f"35=j|45={reconnect(rig)[0][34]}|372=H|380=1")
+    rig.client.one("39=C")
+    assert (held(rig), breaks(rig)) == ((0, 0, 0), [])
 
 
 def test_unknown_order_needs_every_id_denied_and_takes_back_no_fill(rig):
