@@ -82,6 +82,8 @@ cdef bint has_traded_today(const MDEntry* entry) noexcept nogil:
     time = parse_time_of_day(field_of(entry, MDEntryTime))
     if parse_rounded(field_of(entry, MDEntrySize)) == 0:
         return False
+    if date == NO_TIME:
+        date, time = parse_date(get(entry.message, TradeDate)), NO_TIME
     return date == NO_TIME or date >= entry.settings.trading_date or (
         time != NO_TIME and date * 86400000 + time >= entry.settings.day_starts_ms
     )

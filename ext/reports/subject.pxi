@@ -148,6 +148,11 @@ cdef inline bint fits(Book* book, Search* search, const Ticket* ticket) noexcept
     return False
 
 
+cdef bint is_todays_fill(const Book* book, const Report* report) noexcept nogil:
+    date = parse_date(get(report.message, TradeDate))
+    return report.exec_type == c'F' and date != NO_TIME and date >= book.settings.trading_date
+
+
 cdef const Ticket* named_by_venue(
     Book* book, const Report* report, int32_t tag, NameKind kind
 ) noexcept nogil:
@@ -157,6 +162,8 @@ cdef const Ticket* named_by_venue(
         return NULL
     first, side = first_ticket(book, entry[0]), side_of(get_char(report.message, Side))
     ledger, order_id = ledger_of(book, first, side == SELL), id_in(report.message, OrderID)
+    if first.image.is_earlier and first.order == NULL and is_todays_fill(book, report):
+        return NULL  # the venue has used that id again
     if kind == TRADE_NAME and order_id.size and ledger.order_id != NULL:
         if not same(order_id, order_id_in(ledger)):  # the other side of that trade, perhaps
             return NULL

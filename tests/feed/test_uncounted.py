@@ -31,6 +31,12 @@ def test_a_print_counts_only_if_something_traded_today(rig, message, type_, fiel
     assert (prices(rig) != before) == counts
 
 
+@pytest.mark.parametrize(("date", "last"), [(20250829, 15000), (20250901, 15100)])
+def test_a_print_without_a_date_has_that_of_its_message(rig, date, last):
+    rig.venue.send(f"35=W|55=FIBX|75={date}|268=1|269=2|270=15100|271=1|273=23:00:00")
+    assert prices(rig)[0] == last
+
+
 @pytest.mark.parametrize("odd", ["271=0", "271=5|272=20250829", "271=5|277=B", "271=5|828=1"])
 @pytest.mark.parametrize("id_", ["", "|278=odd"])
 def test_cancelling_a_print_that_did_not_count_changes_nothing(rig, odd, id_):

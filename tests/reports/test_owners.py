@@ -90,6 +90,17 @@ def test_the_ids_of_an_order_made_elsewhere_last_one_day(rig, today, position):
     assert rig.positions("A002") == {"FSAN": (position, 0, 0)}
 
 
+@pytest.mark.parametrize(("day", "position"), [(1, 2), (2, 4)])
+def test_a_fill_of_today_is_not_on_an_order_that_ended_yesterday(rig, day, position):
+    fill = f"35=8|128=A001|37=V{rig.id}|17=X|55=FIBX|{FILL}"
+    rig.venue.send(fill)
+    rig.venue.send(f"35=8|11={rig.id}|37=V{rig.id}|17=Y|150=4|39=4|14=2|151=0")
+    rig.wait(24 * 3600)
+    rig.restart()
+    rig.venue.send(f"{fill}|75=2025090{day}")
+    assert rig.positions() == {"FIBX": (position, 0, 0)}
+
+
 @pytest.mark.parametrize("names", ["55=FSAN", "55=STOCKS|107=FSAN"])
 def test_a_quote_status_without_our_id_finds_the_quote_by_its_instrument(rig, names):
     quote = rig.submit("117=q|55=FSAN|132=1.99|134=10", type_="S")
