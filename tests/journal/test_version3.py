@@ -74,9 +74,8 @@ def test_it_opens_whole(rig):
     assert [each.limit for each in rig.engine.overrides.active] == ["max_order_value"]
     assert rig.verdict("55=FIBX|54=1|38=7|40=2|44=15000") == "ORDER_VALUE"
     assert rig.verdict("55=EURUSD|54=1|38=1|40=2|44=1.16") == "KILL_SWITCH"
-    with rig:
-        Approvals(rig.engine).approve(1, "luis", {"ana", "luis"})
-    assert rig.verdict("55=EURUSD|54=1|38=1|40=2|44=1.16") == "ACCEPTED"
+    (waiting,) = Approvals(rig.engine).waiting
+    assert (waiting.action, waiting.user, waiting.detail) == ("lift_kill", "ana", {"id": 1})
 
 
 @pytest.mark.parametrize("header", ["", "97=Y|"])
