@@ -3,6 +3,7 @@
 import re
 import subprocess
 import sys
+import tempfile
 
 import pytest
 
@@ -18,6 +19,8 @@ FILES = {
     "ledger.txt": (),
     "actions.txt": (),
 }
+# The last digit of a player's pid chooses its ports, so two with the same digit take turns.
+IN_TURN = "sh", "-c", 'exec flock --no-fork "$0$(($$ % 10))" "$@"', f"{tempfile.gettempdir()}/play"
 
 
 @pytest.mark.parametrize("name", FILES)
@@ -30,5 +33,5 @@ def test_every_scenario_passes(name, tmp_path):
     (tmp_path / name).write_text("".join(chosen), encoding="utf-8")
     gateway = write_command(tmp_path / "gateway")
     command = [sys.executable, source / "play.py", "--gateway", gateway, tmp_path / name]
-    played = subprocess.run(command, capture_output=True, text=True, check=False)
+    played = subprocess.run([*IN_TURN, *command], capture_output=True, text=True, check=False)
     assert played.stdout == f"{len(chosen)} passed, 0 failed\n", played.stdout + played.stderr
