@@ -1,27 +1,4 @@
-# What a report that is not late does to what is working.
-
-cdef enum Showing:
-    WORKING
-    ENDED
-    RESTING_OVERNIGHT
-    UNCLEAR  # its fields disagree
-
-
-cdef inline Showing state_shown(const Report* report, char time_in_force) noexcept nogil:
-    status, leaves = report.status, report.leaves
-    if status in b"3B" or report.exec_type == c'3' and not has_ended(status):
-        if time_in_force in (GOOD_TILL_CANCEL, GOOD_TILL_DATE):
-            return RESTING_OVERNIGHT
-        if not status or has_ended(status):
-            return ENDED
-    if status in b"4C" or report.effects & ENDS and (leaves <= 0 or not status):
-        return ENDED
-    if status == c'2':
-        return UNCLEAR if leaves > 0 else ENDED
-    if leaves == 0:
-        return ENDED if traded_of(report.ledger) or report.effects & AMENDS else UNCLEAR
-    return WORKING
-
+# What a report that is not late does to what is working of an order.
 
 cdef inline bint is_taken_as_said(const Report* report) noexcept nogil:
     """Whether LeavesQty may be below OrderQty less CumQty: the venue itself has taken lots away."""
@@ -123,36 +100,3 @@ cdef inline void take_order_state(Book* book, Report* report) noexcept nogil:
         if effects & ANSWERS and order.image.times_asked:
             through = latest_terms(order).id
         end_versions(report, through)
-
-
-cdef void take_quote_state(Book* book, Report* report, int64_t traded) noexcept nogil:
-    """A quote's lots are what is left of it."""
-    order, id, shown = report.order, version_id(report.ticket), state_shown(report, DAY)
-    if order != NULL and report.exec_type != c'A':
-        confirm(book, order, id)
-    terms = find_version(order, id) if order != NULL else NULL
-    cdef bint is_superseded = order != NULL and order.version_count and (
-        order.versions.flags & CONFIRMED
-    )
-    if terms == NULL and not is_superseded and not report.is_late and shown == WORKING:
-        if report.leaves > 0 and report.exec_type == c'D':
-            order = reopen(book, report)
-            terms = order.versions
-    if terms == NULL:
-        return
-    if traded > terms.lots and not terms.flags & MERGED:
-        # Under one OrderID, the rest of it may be an earlier quote's.
-        if report.leaves == NO_QUANTITY or report.last_qty > terms.lots * ONE:
-            flag(book, report, "overfill", "more has traded than was quoted")
-    left = terms.lots - max(traded, 0)
-    if not report.is_late:
-        take_terms(order, terms, report)
-        if report.effects & FILLS and NO_QUANTITY < report.leaves <= (left - 1) * ONE:
-            guess(report)  # a fill is missing
-        left = 0 if shown == ENDED else lots_above(report.leaves) if report.leaves > 0 else left
-    if left > 0:
-        terms.lots = left
-    elif not terms.flags & UNWANTED or not order.image.wants_cancel or report.effects & ENDS:
-        drop_versions(order, terms, 1)
-    if report.is_late and report.effects & ENDS and left > 0:
-        doubt(book, order)

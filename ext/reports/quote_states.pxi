@@ -1,0 +1,33 @@
+# What an execution report does to what is working of a quote's side.
+
+cdef void take_quote_state(Book* book, Report* report, int64_t traded) noexcept nogil:
+    """A quote's lots are what is left of it."""
+    order, id, shown = report.order, version_id(report.ticket), state_shown(report, DAY)
+    if order != NULL and report.exec_type != c'A':
+        confirm(book, order, id)
+    terms = find_version(order, id) if order != NULL else NULL
+    cdef bint is_superseded = order != NULL and order.version_count and (
+        order.versions.flags & CONFIRMED
+    )
+    if terms == NULL and not is_superseded and not report.is_late and shown == WORKING:
+        if report.leaves > 0 and report.exec_type == c'D':
+            order = reopen(book, report)
+            terms = order.versions
+    if terms == NULL:
+        return
+    if traded > terms.lots and not terms.flags & MERGED:
+        # Under one OrderID, the rest of it may be an earlier quote's.
+        if report.leaves == NO_QUANTITY or report.last_qty > terms.lots * ONE:
+            flag(book, report, "overfill", "more has traded than was quoted")
+    left = terms.lots - max(traded, 0)
+    if not report.is_late:
+        take_terms(order, terms, report)
+        if report.effects & FILLS and NO_QUANTITY < report.leaves <= (left - 1) * ONE:
+            guess(report)  # a fill is missing
+        left = 0 if shown == ENDED else lots_above(report.leaves) if report.leaves > 0 else left
+    if left > 0:
+        terms.lots = left
+    elif not terms.flags & UNWANTED or not order.image.wants_cancel or report.effects & ENDS:
+        drop_versions(order, terms, 1)
+    if report.is_late and report.effects & ENDS and left > 0:
+        doubt(book, order)
