@@ -14,7 +14,7 @@ cdef enum:
 cdef struct WaitingOrder:
     Record record  # of size 0 in a free slot
     OrderImage image
-    Terms[WAITING_VERSIONS] versions
+    OrderVersion[WAITING_VERSIONS] versions
 
 
 cdef inline size_t waiting_number(const OrderImage* image) noexcept nogil:
@@ -32,7 +32,7 @@ cdef inline bint supersedes(const OrderImage* later, size_t count, const OrderIm
     return later.kind == QUOTE_SIDE or later.id == earlier.id and count > 0
 
 
-cdef inline bint may_wait(const OrderImage* image, const Terms* versions, size_t count):
+cdef inline bint may_wait(const OrderImage* image, const OrderVersion* versions, size_t count):
     """Not an end, whose last terms a LEDGER record may change, nor what time will release."""
     if not count:
         return image.kind == QUOTE_SIDE
@@ -104,16 +104,16 @@ cdef class Compactor(Core):
 
     cdef bint take_order(self, const Record* record) noexcept:
         cdef OrderImage image
-        cdef Slice terms
-        if not read_order_record(record, &image, &terms):
+        cdef Slice versions
+        if not read_order_record(record, &image, &versions):
             return False
-        count = terms.size // sizeof(Terms)
+        count = versions.size // sizeof(OrderVersion)
         slot = self.waiting + waiting_number(&image) % self.slots
         if slot.record.size and supersedes(&image, count, &slot.image):
             slot.record.size = 0
         self.stop_waiting(slot)
         # One of version 1 also names its order.
-        if record.kind == ORDER and may_wait(&image, <const Terms*>terms.at, count):
+        if record.kind == ORDER and may_wait(&image, <const OrderVersion*>versions.at, count):
             memcpy(slot, record, sizeof(Record) + record.size)
         else:
             self.copy(record)

@@ -62,24 +62,24 @@ cdef class Core(Breaks):
         if not is_known(self.book, party, index, BUY):
             raise IndexError("no such party or instrument")
         key = client_key(0, UNLISTED, Slice(NULL, 0))
-        image = TicketImage(
+        image = IdEntryImage(
             0, 0, index, 0, 0, party, BUY if lots > 0 else SELL, FOR_NOTHING, BOOK_ORDER, UNLISTED,
             False, False, 0,
         )
-        ticket = issue_ticket(self.book, image, &key)
-        book_outside_trade(self.book, ticket, magnitude(lots), to_price(price))
+        id_entry = issue_id(self.book, image, &key)
+        book_outside_trade(self.book, id_entry, magnitude(lots), to_price(price))
         self.watch_risk()
 
     cdef void orders_of_id(self, str gateway_id, Order** orders):
         """An order, or the two sides of a quote. Either may be NULL."""
         encoded, orders[0], orders[1] = gateway_id.encode(), NULL, NULL
-        ticket = find_ticket(&self.book.tickets, parse_id(slice_of(encoded)))
-        if ticket == NULL or len(encoded) != ID_BYTES:
+        id_entry = find_id_entry(&self.book.ids, parse_id(slice_of(encoded)))
+        if id_entry == NULL or len(encoded) != ID_BYTES:
             return
-        orders[0] = order_of(self.book, ticket)
-        for side in range(2 if ticket.image.kind == FOR_QUOTE else 0):
-            order = sides_of(self.book, ticket)[side]
-            orders[side] = order if order and find_version(order, version_id(ticket)) else NULL
+        orders[0] = order_of(self.book, id_entry)
+        for side in range(2 if id_entry.image.kind == FOR_QUOTE else 0):
+            order = sides_of(self.book, id_entry)[side]
+            orders[side] = order if order and find_version(order, version_id(id_entry)) else NULL
 
     def orders_named(self, str gateway_id):
         cdef (Order*)[2] orders
@@ -88,8 +88,8 @@ cdef class Core(Breaks):
 
     def venue_of(self, str gateway_id):
         encoded = gateway_id.encode()
-        ticket = find_ticket(&self.book.tickets, parse_id(slice_of(encoded)))
-        return None if ticket == NULL else ticket.image.venue
+        id_entry = find_id_entry(&self.book.ids, parse_id(slice_of(encoded)))
+        return None if id_entry == NULL else id_entry.image.venue
 
     def can_cancel(self, str gateway_id):
         cdef (Order*)[2] orders
@@ -109,4 +109,4 @@ cdef class Core(Breaks):
         return rows
 
     def reconcile_day_orders(self):
-        doubt_day_orders(self.book)
+        await_day_order_statuses(self.book)

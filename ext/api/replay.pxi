@@ -121,8 +121,8 @@ cdef class Replay:
             read_image(record, &party, sizeof(party))
             if party.blocks:
                 return self.restore_block(&party)
-        if kind == TICKET and self.is_leaving_out:
-            self.left_out.add((<const TicketImage*>(record + 1)).id)
+        if kind == ID_ENTRY and self.is_leaving_out:
+            self.left_out.add((<const IdEntryImage*>(record + 1)).id)
         if self.left_out and kind == FILL:
             if read_fill_record(record, &fill, &name, &original) and fill.order_id in self.left_out:
                 if fill.flags & MOVES_LAST and is_known(&self.state.book, 0, fill.instrument, 0):
@@ -130,7 +130,7 @@ cdef class Replay:
                     note_trade(instrument, fill.price, now_of(&self.state.book))
                 return True
         if self.left_out and kind == ORDER and record.kind != ORDER_END_V1:
-            return self.restore_remaining_terms(record)
+            return self.restore_remaining_versions(record)
         return restore_record(self.state, record, at)
 
     cdef bint restore_block(self, const PartyImage* image) noexcept:
@@ -141,15 +141,15 @@ cdef class Replay:
             party_at(&self.state.book, image.index).blocks |= image.blocks & BLOCKED_FOR_LOSS
         return True
 
-    cdef bint restore_remaining_terms(self, const Record* record) except -1:
-        cdef Terms[MAX_VERSIONS] kept
+    cdef bint restore_remaining_versions(self, const Record* record) except -1:
+        cdef OrderVersion[MAX_VERSIONS] kept
         cdef size_t count = 0
         cdef OrderImage image
         cdef Slice versions
         if not read_order_record(record, &image, &versions):
             return False
-        for index in range(min(versions.size // sizeof(Terms), <size_t>MAX_VERSIONS)):
-            kept[count] = (<const Terms*>versions.at)[index]
+        for index in range(min(versions.size // sizeof(OrderVersion), <size_t>MAX_VERSIONS)):
+            kept[count] = (<const OrderVersion*>versions.at)[index]
             count += kept[count].id not in self.left_out
         handle = handle_of(&self.state.book, &image)
         if not count and handle != NULL and handle[0] != NULL:  # the terms before them stand

@@ -64,8 +64,8 @@ cdef class Sessions(Recovery):
 
     def resume(self):
         state = &self.state
-        skip_ids(&state.book.tickets, state.journal.now.wall_ns)
-        add_image(&state.journal, NEXT_ID, 0, &state.book.tickets.next_id, sizeof(uint64_t))
+        skip_ids(&state.book.ids, state.journal.now.wall_ns)
+        add_image(&state.journal, NEXT_ID, 0, &state.book.ids.next_id, sizeof(uint64_t))
         for index in range(state.wire.sessions.count):
             session = session_at(&state.wire, index)
             if session.state == OFFLINE:

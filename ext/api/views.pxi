@@ -95,21 +95,21 @@ cdef class Views(Sessions):
     def find_order(self, uint16_t client, str id):
         encoded = id.encode()
         key = client_key(client, ORDER_IDS, slice_of(encoded))
-        ticket = <Ticket*>table_find(&self.book.tickets.by_client_id, &key)
-        order = order_of(self.book, ticket) if ticket != NULL and ticket.image.id else NULL
+        id_entry = <IdEntry*>table_find(&self.book.ids.by_client_id, &key)
+        order = order_of(self.book, id_entry) if id_entry != NULL and id_entry.image.id else NULL
         return self.describe(order) if order != NULL else None
 
     def ledger(self, str gateway_id, str side):
         encoded, index = gateway_id.encode(), SIDES.index(side)
-        cdef const Ticket* ticket = find_ticket(&self.book.tickets, parse_id(slice_of(encoded)))
-        if ticket != NULL and ticket.image.kind > FOR_MASS_QUOTE:
-            ticket = part_on_side(self.book, ticket, index)
-        if ticket == NULL or (first := first_ticket(self.book, ticket)) == NULL:
+        cdef const IdEntry* id_entry = find_id_entry(&self.book.ids, parse_id(slice_of(encoded)))
+        if id_entry != NULL and id_entry.image.kind > FOR_MASS_QUOTE:
+            id_entry = part_on_side(self.book, id_entry, index)
+        if id_entry == NULL or (first := first_id_entry(self.book, id_entry)) == NULL:
             return None
-        lots = first.order.held.lots if first.order != NULL else 0
+        lots = first.order.reserved.lots if first.order != NULL else 0
         if first.image.order_kind == QUOTE_SIDE and sides_of(self.book, first)[index] != NULL:
-            terms = find_version(sides_of(self.book, first)[index], first.image.id)
-            lots = terms.lots if terms != NULL else 0
+            version = find_version(sides_of(self.book, first)[index], first.image.id)
+            lots = version.lots if version != NULL else 0
         traded = traded_of(ledger_of(self.book, first, index)) if first.ledger != NULL else 0
         return to_decimal(traded, PRICE_DECIMALS), lots
 
@@ -117,13 +117,14 @@ cdef class Views(Sessions):
         return text_of(contents(&session_at(&self.state.wire, index).peer_id))
 
     cdef object describe(self, const Order* order):
-        image, terms = &order.image, latest_terms(order)
-        stage = "pending" if order.version_count > 1 or not terms.flags & CONFIRMED else "open"
+        image, version = &order.image, latest_version(order)
+        stage = "pending" if order.version_count > 1 or not version.flags & CONFIRMED else "open"
         return results.OrderRow(
-            text_of(client_id_of(find_ticket(&self.book.tickets, terms.id))), from_id(terms.id),
+            text_of(client_id_of(find_id_entry(&self.book.ids, version.id))), from_id(version.id),
             self.client_name(image.client), *party_names(order.trader),
             text_of(instrument_at(self.book, image.instrument).symbol), ORDER_KINDS[image.kind],
-            SIDES[image.side], from_price(terms.price), terms.lots, traded_lots(self.book, order),
+            SIDES[image.side], from_price(version.price), version.lots,
+            traded_lots(self.book, order),
             "cancelling" if image.wants_cancel or image.cancel_id else stage,
         )
 
@@ -173,13 +174,13 @@ cdef class Views(Sessions):
         rows, last = [], reach_instrument(self.book, index).last
         order = position.orders.first if position != NULL else NULL
         while order != NULL:
-            terms, side = order.versions, order.image.side
+            version, side = order.versions, order.image.side
             if (
-                terms.flags & OWN_ACCOUNT and terms.flags & CONFIRMED and terms.price != NO_PRICE
-                and not is_waiting_stop(terms, side, last)
+                version.flags & OWN_ACCOUNT and version.flags & CONFIRMED
+                and version.price != NO_PRICE and not is_waiting_stop(version, side, last)
             ):
-                lots = terms.lots - order.image.filled
-                rows.append(results.OwnOrder(SIDES[side], from_price(terms.price), lots))
+                lots = version.lots - order.image.filled
+                rows.append(results.OwnOrder(SIDES[side], from_price(version.price), lots))
             order = next_order(order, OF_POSITION)
         return rows
 
@@ -202,9 +203,9 @@ cdef class Views(Sessions):
             if net_of(position) or position.rounding or position.orders.first != NULL:
                 used.add(image_of_position(position).instrument)
         cursor, self.book.stamp = 0, self.book.stamp + 1
-        while (ticket := <Ticket*>next_value(&self.book.tickets.by_client_id, &cursor)) != NULL:
-            if is_kept_tomorrow(self.book, ticket):
-                instrument_at(self.book, ticket.image.instrument).stamp = self.book.stamp
+        while (id_entry := <IdEntry*>next_value(&self.book.ids.by_client_id, &cursor)) != NULL:
+            if is_kept_tomorrow(self.book, id_entry):
+                instrument_at(self.book, id_entry.image.instrument).stamp = self.book.stamp
         for index in range(self.book.instruments.count):
             instrument = instrument_at(self.book, index)
             if instrument.prices.phase == HALTED or instrument.stamp == self.book.stamp:

@@ -15,7 +15,7 @@ cdef class WarmUp:
     cdef readonly uint64_t rounds
 
     def __cinit__(self, Core sandbox not None):
-        self.sandbox, self.first_id = sandbox, sandbox.state.book.tickets.next_id
+        self.sandbox, self.first_id = sandbox, sandbox.state.book.ids.next_id
         for index in range(<size_t>SANDBOX_SESSIONS):
             self.first_sequences[index] = sandbox.peer(index).sequence
 

@@ -90,7 +90,7 @@ cdef struct Book:
     Array venues
     Array orders
     Order* free_orders
-    Tickets tickets
+    Ids ids
     Table symbols  # to Instrument*; in scope 1, by SecurityID
     Table operators  # (client, name) to Party*
     Table own_accounts  # (member, account)
@@ -99,10 +99,10 @@ cdef struct Book:
     Table cancel_links  # by id, for those that another cancel followed or came before
     Arena ledgers
     Table fills  # by ledger and name
-    Table venue_names  # (venue and tag, its id) to Ticket*
-    bint has_foreign_orders
+    Table venue_names  # (venue and tag, its id) to IdEntry*
+    bint has_external_orders
     Table texts
-    Array entry_ids
+    Array md_entry_ids
     uint64_t halted_markets
     Queue attackers  # (when it will rest, Order*)
     Buffer kills
@@ -202,28 +202,30 @@ cdef inline Order** quote_sides(
     return <Order**>find_or_add(&book.quotes, scope, index_text(&instrument))
 
 
-cdef inline Order* order_of(const Book* book, const Ticket* ticket) noexcept nogil:
-    """The live order, other than a quote, that the ticket belongs to."""
-    if ticket != NULL and ticket.image.order_id != ticket.image.id:
-        ticket = find_ticket(&book.tickets, ticket.image.order_id)
-    return ticket.order if ticket != NULL else NULL
+cdef inline Order* order_of(const Book* book, const IdEntry* id_entry) noexcept nogil:
+    """The live order, other than a quote, that the id entry belongs to."""
+    if id_entry != NULL and id_entry.image.order_id != id_entry.image.id:
+        id_entry = find_id_entry(&book.ids, id_entry.image.order_id)
+    return id_entry.order if id_entry != NULL else NULL
 
 
-cdef inline Ticket* add_ticket(Book* book, const TicketImage* image, const Key* key) noexcept nogil:
+cdef inline IdEntry* add_id_entry(
+    Book* book, const IdEntryImage* image, const Key* key
+) noexcept nogil:
     client_at(book, image.client).ids += not image.is_earlier
     if image.id and image.order_kind in (QUOTE_SIDE, REPORTED_SIDE):
         venue_at(book, image.venue).has_unaskable = True
-    book.has_foreign_orders |= image.id_space >= FOREIGN_IDS
-    return file_ticket(&book.tickets, image, key)
+    book.has_external_orders |= image.id_space >= EXTERNAL_IDS
+    return file_id_entry(&book.ids, image, key)
 
 
-cdef inline Ticket* issue_ticket(Book* book, TicketImage image, const Key* key) noexcept nogil:
-    """Gives out the next id. A ticket with no order_id begins an order of its own."""
-    image.id, image.is_earlier = book.tickets.next_id, False
+cdef inline IdEntry* issue_id(Book* book, IdEntryImage image, const Key* key) noexcept nogil:
+    """Gives out the next id. An id entry with no order_id begins an order of its own."""
+    image.id, image.is_earlier = book.ids.next_id, False
     image.order_id = image.order_id or image.id
-    ticket = add_ticket(book, &image, key)
-    record_ticket(book.journal, &image, key.text)
-    return ticket
+    id_entry = add_id_entry(book, &image, key)
+    record_id_entry(book.journal, &image, key.text)
+    return id_entry
 
 
 cdef inline void record_prices(Journal* journal, const Instrument* instrument) noexcept nogil:

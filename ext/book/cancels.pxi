@@ -24,8 +24,8 @@ cdef uint64_t cancel_before(const Book* book, uint64_t id) noexcept nogil:
 
 
 cdef void link_cancels(Book* book, uint64_t earlier, uint64_t later) noexcept nogil:
-    ticket = find_ticket(&book.tickets, earlier)
-    if ticket == NULL or ticket.image.kind != FOR_CANCEL:
+    id_entry = find_id_entry(&book.ids, earlier)
+    if id_entry == NULL or id_entry.image.kind != FOR_CANCEL:
         earlier = cancel_before(book, earlier)
     if earlier:
         find_or_add(&book.cancel_links, 0, id_text(&earlier))

@@ -3,8 +3,8 @@
 # May use: base, fix, journal
 
 include "reasons.pxi"
-include "entry_ids.pxi"
-#   entry_id find_entry_id
+include "md_entry_ids.pxi"
+#   md_entry_id find_md_entry_id
 include "ladder.pxi"
 #   best_rank remove_rungs lost_named drop_lost lose_rung insert_rung clear_ladder rung_named
 #   has_entry place_for hand_over
@@ -16,14 +16,14 @@ include "instrument.pxi"
 include "security_types.pxi"
 #   has_security_type
 include "feed.pxi"
-include "tickets.pxi"
-#   client_id_of client_key key_id_space put_id put_id_field parse_id skip_ids find_ticket
-#   record_ticket is_foreign identity_of record_identity
+include "id_entries.pxi"
+#   client_id_of client_key key_id_space put_id put_id_field parse_id skip_ids find_id_entry
+#   record_id_entry is_external identity_of record_identity
 include "order.pxi"
-#   move_to_front next_order latest_terms is_block_trade record_order side_of fix_side
+#   move_to_front next_order latest_version is_block_trade record_order side_of fix_side
 include "versions.pxi"
-#   is_better reaches reach_of holding_of difference find_version drop_versions drop_versions_before
-#   widen_best_bound add_version
+#   is_better reaches reach_of reservation_of difference find_version drop_versions
+#   drop_versions_before widen_best_bound add_version
 include "limits.pxi"
 include "party.pxi"
 #   is_restricted record_party image_of_position product_count own_quantity net_of working_of
@@ -32,8 +32,8 @@ include "legs.pxi"
 #   outright_count leg_order
 include "book.pxi"
 #   now_of instrument_at reach_instrument find_instrument find_by_security_id party_at find_party
-#   client_at venue_at order_at index_text position_number quote_sides order_of add_ticket
-#   issue_ticket record_prices drop_feed is_routed_to serves passes_type is_foreign_party
+#   client_at venue_at order_at index_text position_number quote_sides order_of add_id_entry
+#   issue_id record_prices drop_feed is_routed_to serves passes_type is_foreign_party
 include "kills.pxi"
 #   covers kill_count kill_at find_kill is_about_operator
 include "positions.pxi"
@@ -52,9 +52,9 @@ include "published.pxi"
 include "prefetch.pxi"
 #   prefetch_bytes look_ahead prefetch_next_order
 include "ledger.pxi"
-#   first_ticket ledger_of run_at cum_qty_of untold_in tally traded_by_legs traded_of cum_qty_in
-#   can_be_asked do_legs_agree discrepancy has_ended has_current_version current_version_id note_end
-#   last_status traded_lots note_digest record_ledger side_as_sent
+#   first_id_entry ledger_of run_at cum_qty_of unreported_in tally traded_by_legs traded_of
+#   cum_qty_in can_be_asked do_legs_agree discrepancy has_ended has_current_version
+#   current_version_id note_end last_status traded_lots note_digest record_ledger side_as_sent
 include "names.pxi"
 #   is_placeholder prefetch_name find_name order_id_in venue_id_of file_name record_name learn_name
 include "reviews.pxi"
@@ -62,9 +62,9 @@ include "reviews.pxi"
 #   withdraw_break ask_about_unmentioned report_lost_messages
 include "passed.pxi"
 #   file_passed asker_of
-include "holdings.pxi"
-#   hold image_for open_order wait_in account_for settle want_cancel doubt await_rest
-#   cancel_if_killed confirm release_resting report_unanswered write_off
+include "exposure.pxi"
+#   add_reservation image_for open_order wait_in account_for update_exposure want_cancel
+#   await_status await_rest cancel_if_killed confirm release_resting report_unanswered write_off
 include "parts.pxi"
 #   sides_of first_part following_part whole_of version_id part_on_side
 include "cancels.pxi"

@@ -157,7 +157,7 @@ cdef inline void count_fill(
     move.net, move.priced = sign * quantity, sign * (priced - was_priced)
     move.working[BUY], move.working[SELL], move.value = 0, 0, after.value - before.value
     count_in(book, fill, trader, position, &move, cost)
-    if trader.member != trader:  # a foreign order may have no operator
+    if trader.member != trader:  # an external order may have no operator
         count_in(book, fill, trader.member, position.member, &move, cost)
 
 
@@ -196,7 +196,7 @@ cdef inline Fill* apply_fill(
     if not is_counted(fill):
         return fill
     if leg:
-        legs_of(book, ledger).told[leg - 1] += fill.quantity - before.quantity
+        legs_of(book, ledger).reported[leg - 1] += fill.quantity - before.quantity
         ledger.legs.price[leg - 1] = fill.price
     elif not image.flags & ALREADY_COUNTED or fill.value or fill.price != NO_PRICE:
         count_fill(book, image, position, &before, fill)

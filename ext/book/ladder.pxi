@@ -37,7 +37,7 @@ cdef void remove_rungs(Ladder* ladder, int64_t begin, int64_t end) noexcept nogi
     end = min(end, ladder.count)
     if 0 <= begin < end:
         for index in range(begin, end):
-            count_entry_id(ladder.ids, ladder.rungs[index].id, ladder.instrument, -1)
+            count_md_entry_id(ladder.ids, ladder.rungs[index].id, ladder.instrument, -1)
         memmove(&ladder.rungs[begin], ladder.rungs + end, (ladder.count - end) * sizeof(Rung))
         ladder.count -= end - begin
 
@@ -52,7 +52,7 @@ cdef int64_t lost_named(const Ladder* ladder, uint64_t id) noexcept nogil:
 cdef void drop_lost(Ladder* ladder, int64_t index) noexcept nogil:
     if index >= 0:
         id = <uint64_t*>ladder.lost.at + index
-        count_entry_id(ladder.ids, id[0], ladder.instrument, -1)
+        count_md_entry_id(ladder.ids, id[0], ladder.instrument, -1)
         ladder.lost.size -= sizeof(uint64_t)
         memmove(id, id + 1, ladder.lost.size - index * sizeof(uint64_t))
 
@@ -64,7 +64,7 @@ cdef void note_lost(Ladder* ladder, Rung rung) noexcept nogil:
         if ladder.lost.size == MAX_LOST_IDS * sizeof(uint64_t):
             drop_lost(ladder, 0)
         (<uint64_t*>extend(&ladder.lost, sizeof(uint64_t)))[0] = rung.id
-        count_entry_id(ladder.ids, rung.id, ladder.instrument, 1)
+        count_md_entry_id(ladder.ids, rung.id, ladder.instrument, 1)
 
 
 cdef void lose_rung(Ladder* ladder, int64_t index) noexcept nogil:
@@ -84,7 +84,7 @@ cdef void insert_rung(Ladder* ladder, int64_t index, Rung rung) noexcept nogil:
     memmove(ladder.rungs + index + 1, &ladder.rungs[index], (ladder.count - index) * sizeof(Rung))
     ladder.rungs[index] = rung
     ladder.count += 1
-    count_entry_id(ladder.ids, rung.id, ladder.instrument, 1)
+    count_md_entry_id(ladder.ids, rung.id, ladder.instrument, 1)
 
 
 cdef void clear_ladder(Ladder* ladder) noexcept nogil:

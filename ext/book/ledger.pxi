@@ -1,10 +1,11 @@
 # The ledger: what a venue has said of an order, a quote's side, a block trade's side or an order
 # made elsewhere. It outlasts the order. It keeps facts, and derives its figures from them:
 #
-#     traded = the larger of: the sum over runs of max(told, shown); the legs' quantity
+#     traded = the larger of: the sum over runs of max(reported, shown); the legs' quantity
 #
-# A run is one series of CumQty. `told` is the sum of its fills, and `shown` its highest CumQty less
-# amendments. The positions hold exactly `traded`: the fills, and one inferred fill for the rest.
+# A run is one series of CumQty. `reported` is the sum of its fills, and `shown` its highest CumQty
+# less amendments. The positions hold exactly `traded`: the fills, and one inferred fill for the
+# rest.
 #
 # A ledger either adds up or has a `discrepancy`. Then the venue is asked, and a break opens if it
 # cannot be asked or its answer does not explain it. There is no third outcome.
@@ -41,7 +42,7 @@ cdef enum:
 
 cdef struct Run:
     # Quantities are in 10^-8 of a lot.
-    int64_t told
+    int64_t reported
     int64_t shown
     int64_t start  # the CumQty that it began with
     uint64_t since  # the id of its first version
@@ -52,12 +53,12 @@ cdef struct Run:
 
 cdef struct Legs:
     # In lots of the strategy. The TradeCaptureReports of a block trade count as its only leg.
-    int64_t[MAX_LEGS] told
+    int64_t[MAX_LEGS] reported
     int64_t[MAX_LEGS] price  # the latest
     uint32_t[MAX_LEGS + 1] fill_counts  # first the strategy's own
 
 
-cdef struct LastTerms:
+cdef struct LastVersion:
     # Those with which it ended, in case the venue brings it back.
     uint64_t id
     int64_t price
@@ -73,8 +74,8 @@ cdef struct Ledger:
     Legs* legs
     Fill* fills
     int64_t inferred
-    Ticket** order_id  # its present OrderID, in Book.venue_names
-    LastTerms last_terms
+    IdEntry** order_id  # its present OrderID, in Book.venue_names
+    LastVersion last_version
     uint32_t[STATE_DIGESTS] digests  # of its latest reports that are no trade
     uint32_t break_id  # of one that is withdrawn if it comes to add up
     uint32_t flags
@@ -88,7 +89,7 @@ cdef struct Ledger:
 
 
 cdef struct LedgerImage:
-    # The payload of a LEDGER record, followed by its earlier runs, and then by any LastTerms.
+    # The payload of a LEDGER record, followed by its earlier runs, and then by any LastVersion.
     uint64_t order_id
     Run run
     uint32_t digest  # one more, or 0
@@ -99,13 +100,13 @@ cdef struct LedgerImage:
     uint16_t earlier_count
 
 
-cdef inline Ticket* first_ticket(const Book* book, const Ticket* ticket) noexcept nogil:
-    if ticket.image.order_id == ticket.image.id:
-        return <Ticket*>ticket
-    return find_ticket(&book.tickets, ticket.image.order_id)
+cdef inline IdEntry* first_id_entry(const Book* book, const IdEntry* id_entry) noexcept nogil:
+    if id_entry.image.order_id == id_entry.image.id:
+        return <IdEntry*>id_entry
+    return find_id_entry(&book.ids, id_entry.image.order_id)
 
 
-cdef inline Ledger* ledger_of(Book* book, Ticket* first, int side) noexcept nogil:
+cdef inline Ledger* ledger_of(Book* book, IdEntry* first, int side) noexcept nogil:
     cdef bint is_quote = first.image.order_kind == QUOTE_SIDE
     if first.ledger == NULL:
         first.ledger = <Ledger*>allocate(&book.ledgers, sizeof(Ledger) << is_quote)
@@ -117,15 +118,15 @@ cdef inline Run* run_at(const Ledger* ledger, size_t index) noexcept nogil:
 
 
 cdef inline int64_t cum_qty_of(const Run* run) noexcept nogil:
-    return max(run.start + run.told, run.shown)
+    return max(run.start + run.reported, run.shown)
 
 
-cdef inline int64_t untold_in(const Run* run) noexcept nogil:
-    return run.shown - run.start - run.told
+cdef inline int64_t unreported_in(const Run* run) noexcept nogil:
+    return run.shown - run.start - run.reported
 
 
 cdef struct Tally:
-    int64_t told
+    int64_t reported
     int64_t traded  # by the runs
 
 
@@ -135,11 +136,11 @@ cdef inline Tally tally(const Ledger* ledger) noexcept nogil:
     cdef int64_t carried = 0
     for index in range(<size_t>ledger.earlier_count + 1):
         run = run_at(ledger, index)
-        start, room = run.start, run.shown - run.told
+        start, room = run.start, run.shown - run.reported
         if run.is_guess and room >= carried:
             start = carried
-        quantity = max(run.told, run.shown - start)
-        total.told, total.traded = total.told + run.told, total.traded + quantity
+        quantity = max(run.reported, run.shown - start)
+        total.reported, total.traded = total.reported + run.reported, total.traded + quantity
         carried = start + quantity
     return total
 
@@ -147,7 +148,7 @@ cdef inline Tally tally(const Ledger* ledger) noexcept nogil:
 cdef inline int64_t traded_by_legs(const Ledger* ledger) noexcept nogil:
     cdef int64_t most = 0
     for leg in range(MAX_LEGS if ledger.legs != NULL else 0):
-        most = max(most, ledger.legs.told[leg])
+        most = max(most, ledger.legs.reported[leg])
     return most
 
 
@@ -161,23 +162,23 @@ cdef inline int64_t cum_qty_in(const Ledger* ledger) noexcept nogil:
     return cum_qty_of(&ledger.run) + ahead
 
 
-cdef inline bint can_be_asked(Book* book, const Ticket* first) noexcept nogil:
+cdef inline bint can_be_asked(Book* book, const IdEntry* first) noexcept nogil:
     """FIX has no status request for a quote's side or a reported trade."""
     image = &first.image
-    return image.order_kind in (BOOK_ORDER, CROSS_SIDE) and not is_foreign(first) and (
+    return image.order_kind in (BOOK_ORDER, CROSS_SIDE) and not is_external(first) and (
         not venue_at(book, image.venue).lacks_status_requests
     )
 
 
 cdef bint do_legs_agree(const Ledger* ledger, const Instrument* strategy) noexcept nogil:
     for leg in range(1, strategy.leg_count):
-        if ledger.legs.told[leg] != ledger.legs.told[0]:
+        if ledger.legs.reported[leg] != ledger.legs.reported[0]:
             return False
     return True
 
 
 cdef inline const char* discrepancy(
-    Book* book, const Ticket* first, const Ledger* ledger
+    Book* book, const IdEntry* first, const Ledger* ledger
 ) noexcept nogil:
     """Why it does not add up, or NULL."""
     run, flags = &ledger.run, ledger.flags
@@ -186,7 +187,7 @@ cdef inline const char* discrepancy(
         return "a report can be read in two ways"
     if flags & AWAITS_FILL:
         return "a fill that is not known was amended"
-    if untold_in(run) < 0:
+    if unreported_in(run) < 0:
         return "its fills are above its CumQty"
     if ledger.earlier_count and flags & WAS_GUESSED:
         return "a report of an earlier run can be read in two ways"
@@ -194,17 +195,17 @@ cdef inline const char* discrepancy(
         ledger.inferred or run.is_guess and is_unchecked and can_be_asked(book, first)
     ):
         return "its CumQty may have started again"
-    if untold_in(run) and not run.is_guess and first.image.order_kind != REPORTED_SIDE:
+    if unreported_in(run) and not run.is_guess and first.image.order_kind != REPORTED_SIDE:
         if flags & KEPT_CUM_QTY or is_unchecked and flags & (WAS_AMENDED | HAS_RESTARTED):
             return "its CumQty is above its fills, and may be an old one"
     if first.image.order_kind == QUOTE_SIDE and ledger.inferred:
-        if traded_of(ledger) > max(tally(ledger).told, traded_by_legs(ledger)):
+        if traded_of(ledger) > max(tally(ledger).reported, traded_by_legs(ledger)):
             return "its CumQty is above its fills"
     if ledger.legs != NULL:
         if traded_by_legs(ledger) > tally(ledger).traded and (first.order or not is_unchecked):
             if can_be_asked(book, first):
                 return "its legs are above its CumQty"
-        if untold_in(run) and 0 < traded_by_legs(ledger) != tally(ledger).traded:
+        if unreported_in(run) and 0 < traded_by_legs(ledger) != tally(ledger).traded:
             if first.image.order_kind == QUOTE_SIDE or is_unchecked and can_be_asked(book, first):
                 return "its legs may be of trades that its CumQty lacks"
         if is_unchecked and not do_legs_agree(ledger, instrument_at(book, first.image.instrument)):
@@ -221,31 +222,32 @@ cdef inline bint has_current_version(const Order* order) noexcept nogil:
     return order.versions.flags & CONFIRMED != 0 or order.versions.id == order.image.id
 
 
-cdef inline uint64_t current_version_id(const Ticket* first, const Ledger* ledger) noexcept nogil:
+cdef inline uint64_t current_version_id(const IdEntry* first, const Ledger* ledger) noexcept nogil:
     """Of the request whose terms the venue has, or last had."""
     if first.order != NULL and has_current_version(first.order):
         return first.order.versions.id
-    return max(ledger.last_terms.id, first.image.id)
+    return max(ledger.last_version.id, first.image.id)
 
 
-cdef inline void note_end(Ledger* ledger, const Terms* terms) noexcept nogil:
-    ledger.last_terms = LastTerms(
-        terms.id, terms.price, terms.lots, terms.ord_type, terms.time_in_force, terms.flags
+cdef inline void note_end(Ledger* ledger, const OrderVersion* version) noexcept nogil:
+    ledger.last_version = LastVersion(
+        version.id, version.price, version.lots, version.ord_type, version.time_in_force,
+        version.flags,
     )
 
 
 cdef char last_status(const Ledger* ledger) noexcept nogil:
     """Of an order that has ended, also where no report said so."""
-    terms = &ledger.last_terms
+    version = &ledger.last_version
     if has_ended(ledger.status):
         return ledger.status
-    if terms.lots and cum_qty_in(ledger) >= terms.lots * ONE:
+    if version.lots and cum_qty_in(ledger) >= version.lots * ONE:
         return c'2'
-    return c'4' if terms.flags & CONFIRMED else c'8'
+    return c'4' if version.flags & CONFIRMED else c'8'
 
 
 cdef int64_t traded_lots(const Book* book, const Order* order) noexcept nogil:
-    ledger = find_ticket(&book.tickets, order.image.id).ledger if order.image.filled else NULL
+    ledger = find_id_entry(&book.ids, order.image.id).ledger if order.image.filled else NULL
     if ledger == NULL or not ledger.flags:
         return order.image.filled
     return lots_above(cum_qty_in(ledger))
@@ -258,8 +260,8 @@ cdef inline void note_digest(Ledger* ledger, uint32_t digest) noexcept nogil:
 
 
 cdef inline void record_ledger(
-    Journal* journal, const Ticket* first, const Ledger* ledger, uint32_t digest=0,
-    bint with_last_terms=False,
+    Journal* journal, const IdEntry* first, const Ledger* ledger, uint32_t digest=0,
+    bint with_last_version=False,
 ) noexcept nogil:
     cdef Run[EARLIER_RUNS + 1] room
     rest = <char*>&room[0]
@@ -268,16 +270,17 @@ cdef inline void record_ledger(
         ledger - first.ledger, ledger.earlier_count,
     )
     end = write_slice(rest, Slice(<char*>ledger.earlier, ledger.earlier_count * sizeof(Run)))
-    end = write_slice(end, Slice(<char*>&ledger.last_terms, with_last_terms * sizeof(LastTerms)))
+    if with_last_version:
+        end = write_slice(end, Slice(<char*>&ledger.last_version, sizeof(LastVersion)))
     add_record(journal, LEDGER, 0, &image, sizeof(image), Slice(rest, end - rest))
 
 
-cdef char side_as_sent(const Book* book, const Ticket* ticket) noexcept nogil:
+cdef char side_as_sent(const Book* book, const IdEntry* id_entry) noexcept nogil:
     """A short sale stays one in each request about it."""
-    first = first_ticket(book, ticket)
-    cdef uint16_t flags = first.ledger.last_terms.flags if first.ledger != NULL else 0
+    first = first_id_entry(book, id_entry)
+    cdef uint16_t flags = first.ledger.last_version.flags if first.ledger != NULL else 0
     if first.order != NULL:
-        flags = latest_terms(first.order).flags
+        flags = latest_version(first.order).flags
     if flags & (SELLS_SHORT | SELLS_SHORT_EXEMPT):
         return c'5' if flags & SELLS_SHORT else c'6'
-    return fix_side(ticket.image.side)
+    return fix_side(id_entry.image.side)

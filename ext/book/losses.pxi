@@ -53,7 +53,7 @@ cdef inline void block_if_losing(Book* book, Party* party) noexcept nogil:
 
 
 cdef void revalue(Book* book, bint blocks) noexcept nogil:
-    """The positions in instruments whose price or holding has moved. A loss is judged only once
+    """The positions in instruments whose price or quantity has moved. A loss is judged only once
     all are done, since the legs of a spread offset each other."""
     cdef size_t index = 0
     while index < queue_size(&book.to_revalue):

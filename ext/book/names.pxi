@@ -10,12 +10,12 @@ cdef enum NameKind:
     SECONDARY_NAME  # SecondaryOrderID (198)
     TRADE_NAME  # TradeID (1003)
     PASSED_NAME  # of a message that was passed on unchecked: see book/passed.pxi
-    LINK_NAME  # between a strategy and its legs: see reports/strangers.pxi
+    LINK_NAME  # between a strategy and its legs: see reports/unmatched.pxi
 
 
 cdef struct NameImage:
     # The payload of a VENUE_NAME record, followed by the venue's id.
-    uint64_t ticket_id
+    uint64_t id
     uint32_t kind
     uint16_t is_order_id  # from now on
     uint16_t side
@@ -51,37 +51,37 @@ cdef inline void prefetch_name(
     table_prefetch(&book.venue_names, &key)
 
 
-cdef inline Ticket** find_name(
+cdef inline IdEntry** find_name(
     const Book* book, uint16_t venue, NameKind kind, Slice name
 ) noexcept nogil:
     if is_placeholder(name):
         return NULL
     key = name_key(venue, kind, name)
-    return <Ticket**>table_find(&book.venue_names, &key)
+    return <IdEntry**>table_find(&book.venue_names, &key)
 
 
 cdef inline Slice order_id_in(const Ledger* ledger) noexcept nogil:
     if ledger == NULL or ledger.order_id == NULL:
         return Slice(NULL, 0)
-    return key_text(ledger.order_id, sizeof(Ticket*))
+    return key_text(ledger.order_id, sizeof(IdEntry*))
 
 
 cdef inline Slice venue_id_of(const Book* book, const Order* order) noexcept nogil:
     """Of an order other than a quote."""
-    return order_id_in(find_ticket(&book.tickets, order.image.id).ledger)
+    return order_id_in(find_id_entry(&book.ids, order.image.id).ledger)
 
 
 cdef inline bint file_name(
-    Book* book, const Ticket* ticket, const NameImage* image, Slice name
+    Book* book, const IdEntry* id_entry, const NameImage* image, Slice name
 ) noexcept nogil:
     """Returns whether that is news."""
-    key = name_key(ticket.image.venue, <NameKind>image.kind, name)
-    entry = <Ticket**>table_find(&book.venue_names, &key)
+    key = name_key(id_entry.image.venue, <NameKind>image.kind, name)
+    entry = <IdEntry**>table_find(&book.venue_names, &key)
     if entry == NULL:
-        entry = <Ticket**>table_add(&book.venue_names, &key)
-    ledger = ledger_of(book, first_ticket(book, ticket), image.side)
-    cdef bint is_news = entry[0] != ticket or image.is_order_id and ledger.order_id != entry
-    entry[0] = <Ticket*>ticket
+        entry = <IdEntry**>table_add(&book.venue_names, &key)
+    ledger = ledger_of(book, first_id_entry(book, id_entry), image.side)
+    cdef bint is_news = entry[0] != id_entry or image.is_order_id and ledger.order_id != entry
+    entry[0] = <IdEntry*>id_entry
     if image.is_order_id:
         ledger.order_id = entry
     return is_news
@@ -93,8 +93,8 @@ cdef inline void record_name(Journal* journal, NameImage image, Slice name) noex
 
 
 cdef inline void learn_name(
-    Book* book, const Ticket* ticket, int side, NameKind kind, Slice name, bint is_order_id
+    Book* book, const IdEntry* id_entry, int side, NameKind kind, Slice name, bint is_order_id
 ) noexcept nogil:
-    cdef NameImage image = NameImage(ticket.image.id, kind, is_order_id, side)
-    if not is_placeholder(name) and file_name(book, ticket, &image, name):
+    cdef NameImage image = NameImage(id_entry.image.id, kind, is_order_id, side)
+    if not is_placeholder(name) and file_name(book, id_entry, &image, name):
         record_name(book.journal, image, name)

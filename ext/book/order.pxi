@@ -21,7 +21,7 @@ cdef extern from *:
         AT_THE_CLOSE "'7'"
 
 cdef enum:
-    # Terms.flags. Stored: never renumber.
+    # OrderVersion.flags. Stored: never renumber.
     ATTACKS_BOOK = 1
     OWN_ACCOUNT = 2
     CONFIRMED = 4
@@ -30,7 +30,7 @@ cdef enum:
     TRADES_AT_ONCE = 32  # a quote that may trade before the next comes, until it is confirmed
     SELLS_SHORT = 64  # these two keep Side (54) as it was sent, for the gateway's own requests
     SELLS_SHORT_EXEMPT = 128
-    REPLACE_UNTOLD = 256  # the venue has it, but has yet to send the report that says Replaced
+    REPLACE_UNREPORTED = 256  # the venue has it, but has yet to send the report that says Replaced
     TRIGGERED = 512  # a stop that now works as a limit or market order
     UNNAMED = 1024  # taken for confirmed by a report that did not have its id
     CROSSED = 2048  # CumQty rose while it was unanswered, so its Replaced may come late
@@ -46,7 +46,7 @@ cdef enum OrderKind:
 ORDER_KINDS = ("order", "quote", "cross", "trade_report")
 
 
-cdef struct Terms:
+cdef struct OrderVersion:
     uint64_t id  # of the request that set them
     int64_t price  # NO_PRICE for a market order
     int64_t stop_price
@@ -71,16 +71,16 @@ cdef struct OrderImage:
     uint8_t kind
     uint8_t family
     uint8_t wants_cancel  # the gateway cancels it by itself, until that works
-    uint8_t is_in_doubt  # the gateway asks for its status, until it has it
+    uint8_t awaits_status  # the gateway asks for its status, until it has it
     uint8_t times_asked  # since it last owed no answer
 
 
 cdef struct OrderRecord:
     OrderImage image
-    Terms terms
+    OrderVersion version
 
 
-cdef struct Holding:
+cdef struct Reservation:
     # What an order uses of the limits.
     int64_t orders
     int64_t lots
@@ -106,17 +106,17 @@ cdef struct OrderList:
 
 cdef struct Order:
     OrderImage image
-    Terms* versions  # `only_version`, until it has a second
+    OrderVersion* versions  # `only_version`, until it has a second
     size_t version_count
-    Terms only_version
-    Holding held
+    OrderVersion only_version
+    Reservation reserved
     Party* trader
     Position* position
-    Order** handle  # where its ticket, or the table of quotes, points at it
+    Order** handle  # where its id entry, or the table of quotes, points at it
     Links[3] links
     OrderList* waits_in  # one of its venue's lists, or NULL
     int64_t asked_at_ns
-    const Ticket* cancel_asked_by
+    const IdEntry* cancel_asked_by
 
 
 cdef inline void link_order(OrderList* orders, Chain chain, Order* order) noexcept nogil:
@@ -152,7 +152,7 @@ cdef inline Order* next_order(const Order* order, Chain chain) noexcept nogil:
     return order.links[<int>chain].next
 
 
-cdef inline Terms* latest_terms(const Order* order) noexcept nogil:
+cdef inline OrderVersion* latest_version(const Order* order) noexcept nogil:
     return order.versions + order.version_count - 1
 
 
@@ -165,8 +165,9 @@ cdef inline void record_order(Journal* journal, const Order* order) noexcept nog
     if not order.version_count:
         add_image(journal, ORDER, order.image.client, &order.image, sizeof(OrderImage))
         return
-    first.image, first.terms = order.image, order.versions[0]
-    later = Slice(<const char*>(order.versions + 1), (order.version_count - 1) * sizeof(Terms))
+    first.image, first.version = order.image, order.versions[0]
+    size = (order.version_count - 1) * sizeof(OrderVersion)
+    later = Slice(<const char*>(order.versions + 1), size)
     add_record(journal, ORDER, order.image.client, &first, sizeof(first), later)
 
 

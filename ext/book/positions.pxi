@@ -121,7 +121,7 @@ cdef void follow(Position* position, const Move* move) noexcept nogil:
         reckon_risk(position, has_traded)
 
 
-cdef inline void move_working(Position* position, int side, Holding more) noexcept nogil:
+cdef inline void move_working(Position* position, int side, Reservation more) noexcept nogil:
     cdef Move move
     position.working[side] += more.lots
     if position.derived != NULL and (more.lots or more.value):
@@ -169,7 +169,7 @@ cdef void derive_all(Book* book) noexcept nogil:
     memset(&move, 0, sizeof(move))
     for slot in range(book.orders.count if is_any_tracked else 0):
         if (order := order_at(book, slot)) != NULL:
-            move.value = order.held.value
+            move.value = order.reserved.value
             if order.position.derived != NULL:
                 follow(order.position, &move)
             if order.position.member.derived != NULL:

@@ -107,11 +107,11 @@ cdef void prefetch_next_order(
     Book* book, Party* trader, const Instrument* instrument, size_t turn
 ) noexcept nogil:
     """What an order like the last one, and its fill, would touch."""
-    prefetch_table(&book.tickets.by_client_id if turn % 2 else &book.venue_names, turn // 2)
+    prefetch_table(&book.ids.by_client_id if turn % 2 else &book.venue_names, turn // 2)
     prefetch_end(&book.fills.entries, book.fills.entries_end)
     prefetch_end(&book.ledgers.chunks, book.ledgers.used)
-    prefetch_end(&book.tickets.by_id.chunks, book.tickets.by_id.count * sizeof(Ticket*))
-    prefetch(book.tickets.runs.pairs.at)
+    prefetch_end(&book.ids.by_id.chunks, book.ids.by_id.count * sizeof(IdEntry*))
+    prefetch(book.ids.runs.pairs.at)
     prefetch_bytes(book.free_orders, sizeof(Order))
     if trader != NULL:
         prefetch_party(trader)

@@ -16,7 +16,7 @@ cdef void reset_book(Book* book) noexcept nogil:
     for index in range(book.instruments.count):
         free(instrument_at(book, index).tape)
         free_depth(instrument_at(book, index).depth)
-    free_entry_ids(&book.entry_ids)
+    free_md_entry_ids(&book.md_entry_ids)
     book.halted_markets = 0
     free_array(&book.instruments)
     free_array(&book.rules)
@@ -25,7 +25,7 @@ cdef void reset_book(Book* book) noexcept nogil:
     free_array(&book.venues)
     free_array(&book.orders)
     book.free_orders = NULL
-    reset_tickets(&book.tickets)
+    reset_ids(&book.ids)
     reset_table(&book.symbols, sizeof(Instrument*))
     reset_table(&book.operators, sizeof(Party*))
     reset_table(&book.own_accounts, 0)
@@ -35,8 +35,8 @@ cdef void reset_book(Book* book) noexcept nogil:
     reset_table(&book.cancel_links, sizeof(CancelLink))
     free_arena(&book.ledgers)
     reset_table(&book.fills, sizeof(Fill))
-    reset_table(&book.venue_names, sizeof(Ticket*))
-    book.has_foreign_orders = False
+    reset_table(&book.venue_names, sizeof(IdEntry*))
+    book.has_external_orders = False
     reset_table(&book.texts, 0)
     free_queue(&book.attackers)
     free_buffer(&book.kills)
@@ -52,13 +52,13 @@ cdef void reset_book(Book* book) noexcept nogil:
 
 cdef void forget_ended_orders(Book* book, uint64_t next_id) noexcept nogil:
     """For a book with no live order. It keeps its memory, and gives out ids from there again."""
-    tickets = &book.tickets
-    clear_table(&tickets.by_client_id)
+    ids = &book.ids
+    clear_table(&ids.by_client_id)
     clear_table(&book.fills)
     clear_table(&book.venue_names)
     clear_chunks(&book.ledgers.chunks, book.ledgers.used)
-    book.ledgers.used = tickets.by_id.count = tickets.runs.pairs.size = tickets.run_end = 0
-    tickets.next_id = next_id
+    book.ledgers.used = ids.by_id.count = ids.runs.pairs.size = ids.run_end = 0
+    ids.next_id = next_id
     for index in range(book.clients.count):
         client_at(book, index).ids = 0
     for index in range(book.parties.count):
@@ -66,9 +66,9 @@ cdef void forget_ended_orders(Book* book, uint64_t next_id) noexcept nogil:
 
 
 cdef void provide_for_orders(Book* book) noexcept nogil:
-    provide(&book.tickets.by_client_id.entries)
-    provide(&book.tickets.by_client_id.slot_pages.chunks)
-    provide(&book.tickets.by_id.chunks)
+    provide(&book.ids.by_client_id.entries)
+    provide(&book.ids.by_client_id.slot_pages.chunks)
+    provide(&book.ids.by_id.chunks)
     provide(&book.orders.chunks)
     provide(&book.positions.entries)
     provide(&book.ledgers.chunks)

@@ -32,8 +32,8 @@ cdef void index_trade(Book* book, Instrument* instrument, uint64_t id) noexcept 
         if tape.indexed[index] == id or not id:
             return
     oldest = &tape.indexed[tape.indexed_count % TAPE_TRADES]
-    count_entry_id(&book.entry_ids, oldest[0], instrument.prices.instrument, -1)
-    count_entry_id(&book.entry_ids, id, instrument.prices.instrument, 1)
+    count_md_entry_id(&book.md_entry_ids, oldest[0], instrument.prices.instrument, -1)
+    count_md_entry_id(&book.md_entry_ids, id, instrument.prices.instrument, 1)
     oldest[0] = id
     tape.indexed_count += 1
 

@@ -12,65 +12,67 @@ cdef inline bint reaches(int side, int64_t price, int64_t opposite) noexcept nog
     return price >= opposite if side == BUY else price <= opposite
 
 
-cdef inline int64_t reach_of(int side, const Terms* terms) noexcept nogil:
+cdef inline int64_t reach_of(int side, const OrderVersion* version) noexcept nogil:
     """The worst price at which it would trade. A market order takes any."""
-    if terms.price != NO_PRICE:
-        return terms.price
+    if version.price != NO_PRICE:
+        return version.price
     return 2 * MAX_NUMBER if side == BUY else -2 * MAX_NUMBER
 
 
-cdef inline Holding holding_of(const Order* order, const Terms* more, uint8_t kind) noexcept nogil:
+cdef inline Reservation reservation_of(
+    const Order* order, const OrderVersion* more, uint8_t kind
+) noexcept nogil:
     """Of an order's versions and one more. Either may be NULL.
 
     An order's versions share one quantity, so the largest is held. A quote brings a new quantity,
     so those that trade before the next can replace them add up.
     """
-    cdef Holding largest = Holding(0, 0, 0, 0), added = Holding(0, 0, 0, 0)
+    cdef Reservation largest = Reservation(0, 0, 0, 0), added = Reservation(0, 0, 0, 0)
     cdef size_t count = order.version_count if order != NULL else 0
     cdef int64_t lots, filled = order.image.filled if order != NULL else 0
     cdef size_t index, total = count if more == NULL else count + 1
-    cdef const Terms* terms
+    cdef const OrderVersion* version
     for index in range(total):
-        terms = more
+        version = more
         if index < count:
-            terms = order.versions + index
-        lots = max(0, <int64_t>terms.lots - filled)
-        value = times(terms.lot_value, lots)
+            version = order.versions + index
+        lots = max(0, <int64_t>version.lots - filled)
+        value = times(version.lot_value, lots)
         largest.orders, largest.lots = 1, max(largest.lots, lots)
         largest.value = max(largest.value, value)
-        if terms.flags & ATTACKS_BOOK:
+        if version.flags & ATTACKS_BOOK:
             largest.attacking_lots = max(largest.attacking_lots, lots)
             added.attacking_lots += lots
-        if terms.flags & TRADES_AT_ONCE:
+        if version.flags & TRADES_AT_ONCE:
             added.lots += lots
             added.value += value
     if kind != QUOTE_SIDE:
         return largest
-    return Holding(
+    return Reservation(
         largest.orders, max(largest.lots, added.lots), added.attacking_lots,
         max(largest.value, added.value),
     )
 
 
-cdef inline Holding difference(Holding after, Holding before) noexcept nogil:
-    return Holding(
+cdef inline Reservation difference(Reservation after, Reservation before) noexcept nogil:
+    return Reservation(
         after.orders - before.orders, after.lots - before.lots,
         after.attacking_lots - before.attacking_lots, after.value - before.value,
     )
 
 
-cdef inline Terms* find_version(const Order* order, uint64_t id) noexcept nogil:
+cdef inline OrderVersion* find_version(const Order* order, uint64_t id) noexcept nogil:
     for index in range(order.version_count):
         if order.versions[index].id == id:
             return order.versions + index
     return NULL
 
 
-cdef inline void drop_versions(Order* order, Terms* first, size_t count) noexcept nogil:
+cdef inline void drop_versions(Order* order, OrderVersion* first, size_t count) noexcept nogil:
     order.version_count -= count
     following = order.version_count - (first - order.versions)
     if following and count:
-        memmove(first, first + count, following * sizeof(Terms))
+        memmove(first, first + count, following * sizeof(OrderVersion))
 
 
 cdef inline void drop_versions_before(Order* order, uint64_t id) noexcept nogil:
@@ -93,22 +95,22 @@ cdef void merge_oldest_versions(Order* quote) noexcept nogil:
     drop_versions(quote, older, 1)
 
 
-cdef inline void widen_best_bound(Order* order, const Terms* terms) noexcept nogil:
+cdef inline void widen_best_bound(Order* order, const OrderVersion* version) noexcept nogil:
     side = order.image.side
     bound = &order.position.member.best_bound[side]
-    if is_better(side, reach_of(side, terms), bound[0]):
-        bound[0] = reach_of(side, terms)
+    if is_better(side, reach_of(side, version), bound[0]):
+        bound[0] = reach_of(side, version)
 
 
-cdef inline void add_version(Order* order, const Terms* terms) noexcept nogil:
+cdef inline void add_version(Order* order, const OrderVersion* version) noexcept nogil:
     if order.version_count == 1 and order.versions == &order.only_version:
-        order.versions = <Terms*>checked(realloc(NULL, MAX_VERSIONS * sizeof(Terms)))
+        order.versions = <OrderVersion*>checked(realloc(NULL, MAX_VERSIONS * sizeof(OrderVersion)))
         order.versions[0] = order.only_version
     if order.version_count == MAX_VERSIONS:
         merge_oldest_versions(order)
-    order.versions[order.version_count] = terms[0]
+    order.versions[order.version_count] = version[0]
     order.version_count += 1
-    widen_best_bound(order, terms)
+    widen_best_bound(order, version)
 
 
 cdef inline void shrink_versions(Order* order) noexcept nogil:

@@ -50,7 +50,7 @@ cdef inline void check_static(
         )
 
 
-cdef inline bint is_waiting_stop(const Terms* terms, int side, int64_t last) noexcept nogil:
+cdef inline bint is_waiting_stop(const OrderVersion* terms, int side, int64_t last) noexcept nogil:
     if terms.stop_price == NO_PRICE or terms.flags & TRIGGERED:
         return False
     return not reaches(side, last, terms.stop_price)

@@ -65,7 +65,7 @@ cdef void check_collar(
     )
 
 
-cdef inline uint32_t hash_terms(const Terms* terms) noexcept nogil:
+cdef inline uint32_t hash_terms(const OrderVersion* terms) noexcept nogil:
     cdef uint64_t shape = <uint64_t>terms.lots << 16 | terms.ord_type << 8 | terms.time_in_force
     mixed = fold(fold(terms.price ^ HASH_FACTOR, HASH_FACTOR) ^ terms.stop_price, HASH_FACTOR)
     return <uint32_t>fold(mixed ^ shape, HASH_FACTOR)
@@ -92,7 +92,7 @@ cdef inline bint meets(const Proposal* proposal, int64_t opposite) noexcept nogi
 
 
 cdef bint could_trade_with(
-    const Proposal* proposal, const Order* order, const Terms* terms
+    const Proposal* proposal, const Order* order, const OrderVersion* terms
 ) noexcept nogil:
     if is_block_trade(order.image.kind):
         return False
@@ -137,7 +137,7 @@ cdef inline void check_self_trade(
         )
 
 
-cdef inline void check_holdings(
+cdef inline void check_reservation(
     Verdict* verdict, const Proposal* proposal, const Party* party, const Position* position
 ) noexcept nogil:
     """What adds nothing to a total passes, even where a lowered limit is already exceeded."""
@@ -173,7 +173,7 @@ cdef void check_firm_limits(
         verdict, ORDER_VALUE, times(terms.lot_value, terms.lots), limits.max_order_value,
         "value {value} {is} above {limit} euros (max_order_value of {party})",
     )
-    check_holdings(verdict, proposal, party, position)
+    check_reservation(verdict, proposal, party, position)
     for index in range(position.derived.share_count if party.is_tracked else 0):
         check_product(verdict, proposal, position.derived.shares + index)
     if limits.max_margin != NO_MONEY_LIMIT:

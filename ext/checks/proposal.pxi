@@ -61,9 +61,9 @@ cdef inline void check_terms(
     if proposal.kind == QUOTE_SIDE:
         if trader.limits.sum_unanswered_quotes or trader.member.limits.sum_unanswered_quotes:
             proposal.terms.flags |= TRADES_AT_ONCE
-    proposal.more = holding_of(proposal.order, &proposal.terms, proposal.kind)
+    proposal.more = reservation_of(proposal.order, &proposal.terms, proposal.kind)
     if proposal.order != NULL:
-        proposal.more = difference(proposal.more, proposal.order.held)
+        proposal.more = difference(proposal.more, proposal.order.reserved)
     proposal.position = position = position_of(book, trader, proposal.instrument.prices.instrument)
 
     if proposal.terms.flags & ATTACKS_BOOK:

@@ -3,7 +3,7 @@
 
 cdef struct Proposal:
     # New terms for one side of one instrument.
-    Terms terms
+    OrderVersion terms
     Instrument* instrument
     Order* order  # the live order that they would replace, or NULL
     uint8_t side
@@ -11,7 +11,7 @@ cdef struct Proposal:
     uint32_t id_field  # of its own id in the message, where it has one
     # Worked out by the checks.
     Position* position
-    Holding more
+    Reservation more
     bint is_held
 
 

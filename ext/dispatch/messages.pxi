@@ -63,7 +63,7 @@ cdef void spare_the_reserve(CoreState* core, Session* client, size_t journaled) 
 
 cdef inline void take_message(CoreState* core, Session* session, bint waited) noexcept nogil:
     message = inbound(core, session)
-    staged, next_id = core.journal.staged.size, core.book.tickets.next_id
+    staged, next_id = core.journal.staged.size, core.book.ids.next_id
     cdef bint was_logging_on = session.state == LOGGING_ON
     next_in = session.sequence.next_in
     if not receive(&core.wire, session, message, waited):
@@ -87,5 +87,5 @@ cdef inline void take_message(CoreState* core, Session* session, bint waited) no
     if session.is_venue and watch_risk(&core.book):
         send_all_followups(core)
     if core.journal.space_is_low and not session.is_venue:
-        if core.book.tickets.next_id == next_id:
+        if core.book.ids.next_id == next_id:
             spare_the_reserve(core, session, core.journal.staged.size - staged)

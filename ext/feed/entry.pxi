@@ -52,10 +52,10 @@ cdef void read_entry(MDEntry* entry) noexcept nogil:
     # Where both are given, the position is that of an order within its level.
     entry.level = max(parse_count(field_of(entry, MDPriceLevel)), 0)
     entry.level = entry.level or max(parse_count(field_of(entry, MDEntryPositionNo)), 0)
-    entry.id = entry_id(entry.feed, field_of(entry, MDEntryID))
+    entry.id = md_entry_id(entry.feed, field_of(entry, MDEntryID))
     if not entry.id and entry.type not in (BID_ENTRY, OFFER_ENTRY):
-        entry.id = entry_id(entry.feed, field_of(entry, TradeID))
-    entry.known_as = entry_id(entry.feed, field_of(entry, MDEntryRefID)) or entry.id
+        entry.id = md_entry_id(entry.feed, field_of(entry, TradeID))
+    entry.known_as = md_entry_id(entry.feed, field_of(entry, MDEntryRefID)) or entry.id
 
 
 cdef size_t count_among(Slice values, const char* wanted, bint among) noexcept nogil:

@@ -10,7 +10,7 @@ cdef Depth* depth_of(Book* book, Instrument* instrument) noexcept nogil:
         instrument.depth = <Depth*>checked(calloc(1, sizeof(Depth)))
         for side in range(2):
             ladder = &instrument.depth.sides[side]
-            ladder.ids, ladder.instrument = &book.entry_ids, instrument.prices.instrument
+            ladder.ids, ladder.instrument = &book.md_entry_ids, instrument.prices.instrument
             ladder.horizon = NO_PRICE
     return instrument.depth
 

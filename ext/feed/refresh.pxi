@@ -20,7 +20,7 @@ cdef Instrument* instrument_of(Book* book, const MDEntry* entry, Instrument* bef
     if field_of(entry, SecurityID).size:
         before = NULL
     if id and entry.action != ENTRY_NEW and not (before != NULL and holds_entry(before, id)):
-        found = find_entry_id(&book.entry_ids, id)
+        found = find_md_entry_id(&book.md_entry_ids, id)
         if found != NULL and found.holders == 1:
             return instrument_at(book, found.instruments)
     return before
@@ -78,7 +78,8 @@ cdef void apply_snapshot(Book* book, MDEntry* entry) noexcept nogil:
         if is_regular_trade(&other):
             latest = other
     cdef bint has_trade = latest.span.begin != 0
-    cdef bint is_news = not was_told(instrument.tape, parse_rounded(field_of(&latest, MDEntryPx)))
+    price = parse_rounded(field_of(&latest, MDEntryPx))
+    cdef bint is_news = not was_reported(instrument.tape, price)
     while next_entry(message, MDEntryType, &entry.span):
         read_entry(entry)
         if entry.type == CLEARING_PRICE and is_real_price(entry) and has_traded_today(entry):

@@ -65,7 +65,7 @@ cdef void add_feed_trade(
         record_feed_trades(book, instrument, 1)
 
 
-cdef bint was_told(Tape* tape, int64_t price) noexcept nogil:
+cdef bint was_reported(Tape* tape, int64_t price) noexcept nogil:
     """As the feed's latest trade, or since. Our own fill does not make the feed's word old."""
     for age in range(trades_kept(tape)):
         trade = trade_at(tape, age)

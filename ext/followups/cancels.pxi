@@ -1,57 +1,57 @@
 # The gateway's own cancels: for a kill, a mass cancel, a quote cancel or a client that has gone.
 
-cdef Ticket* issue_own_ticket(CoreState* core, const Order* order, TicketKind kind) noexcept nogil:
+cdef IdEntry* issue_own_id(CoreState* core, const Order* order, IdEntryKind kind) noexcept nogil:
     """The venue's answer will name the order, or the request that asked for its cancel."""
     book = &core.book
-    cdef const Ticket* current = find_ticket(&book.tickets, latest_terms(order).id)
-    cdef TicketImage image = current.image
+    cdef const IdEntry* current = find_id_entry(&book.ids, latest_version(order).id)
+    cdef IdEntryImage image = current.image
     image.kind, image.id_space, image.is_part = kind, UNLISTED, False
     name = client_id_of(order.cancel_asked_by if order.cancel_asked_by != NULL else current)
     key = client_key(image.client, UNLISTED, name)
-    return issue_ticket(book, image, &key)
+    return issue_id(book, image, &key)
 
 
-cdef inline const Ticket* latest_ticket(const Book* book, const Order* order) noexcept nogil:
-    return find_ticket(&book.tickets, latest_terms(order).id)
+cdef inline const IdEntry* latest_id_entry(const Book* book, const Order* order) noexcept nogil:
+    return find_id_entry(&book.ids, latest_version(order).id)
 
 
 cdef inline Buffer* begin_about(
-    CoreState* core, const Session* venue, const Ticket* ticket
+    CoreState* core, const Session* venue, const IdEntry* id_entry
 ) noexcept nogil:
-    trader = party_at(&core.book, ticket.image.trader)
-    return begin_for_venue(core, venue, trader, kept_fields(&core.book, ticket).passed)
+    trader = party_at(&core.book, id_entry.image.trader)
+    return begin_for_venue(core, venue, trader, kept_fields(&core.book, id_entry).passed)
 
 
 cdef inline void send_about(
-    CoreState* core, Session* venue, uint16_t type, const Ticket* ticket
+    CoreState* core, Session* venue, uint16_t type, const IdEntry* id_entry
 ) noexcept nogil:
     """The fields that it repeats are in its client's version."""
-    version = session_at(&core.wire, ticket.image.client).version
-    send_to_venue(core, venue, type, version, party_at(&core.book, ticket.image.trader))
+    version = session_at(&core.wire, id_entry.image.client).version
+    send_to_venue(core, venue, type, version, party_at(&core.book, id_entry.image.trader))
 
 
-cdef void put_order_identity(Book* book, Buffer* draft, const Ticket* ticket) noexcept nogil:
-    put_field(draft, Symbol, instrument_at(book, ticket.image.instrument).symbol)
-    put_slice(draft, kept_fields(book, ticket).body)
-    put_char_field(draft, Side, side_as_sent(book, ticket))
+cdef void put_order_identity(Book* book, Buffer* draft, const IdEntry* id_entry) noexcept nogil:
+    put_field(draft, Symbol, instrument_at(book, id_entry.image.instrument).symbol)
+    put_slice(draft, kept_fields(book, id_entry).body)
+    put_char_field(draft, Side, side_as_sent(book, id_entry))
 
 
 cdef void send_own_cancel(CoreState* core, Session* venue, Order* order) noexcept nogil:
-    await_cancel(&core.book, order, issue_own_ticket(core, order, FOR_OWN_CANCEL).image.id)
-    ticket = latest_ticket(&core.book, order)
-    draft = begin_about(core, venue, ticket)
-    put_id_field(draft, OrigClOrdID, latest_terms(order).id)
+    await_cancel(&core.book, order, issue_own_id(core, order, FOR_OWN_CANCEL).image.id)
+    id_entry = latest_id_entry(&core.book, order)
+    draft = begin_about(core, venue, id_entry)
+    put_id_field(draft, OrigClOrdID, latest_version(order).id)
     put_field(draft, OrderID, venue_id_of(&core.book, order))
     put_id_field(draft, ClOrdID, order.image.cancel_id)
-    put_order_identity(&core.book, draft, ticket)
+    put_order_identity(&core.book, draft, id_entry)
     put_field(draft, TransactTime, timestamp(&core.wire, venue))
-    put_count_field(draft, OrderQty, latest_terms(order).lots)
-    settle(&core.book, order)
-    send_about(core, venue, OrderCancelRequest, ticket)
+    put_count_field(draft, OrderQty, latest_version(order).lots)
+    update_exposure(&core.book, order)
+    send_about(core, venue, OrderCancelRequest, id_entry)
 
 
 cdef void put_quote_parties(
-    CoreState* core, const Session* venue, Buffer* draft, const Ticket* quote
+    CoreState* core, const Session* venue, Buffer* draft, const IdEntry* quote
 ) noexcept nogil:
     """A QuoteCancel has them outside its entries, and none in FIX 4.2."""
     identity, fields = kept_fields(&core.book, quote).body, &core.rescanned
@@ -64,10 +64,10 @@ cdef void put_quote_parties(
 
 cdef void send_quote_cancel(CoreState* core, Session* venue, Order* quote) noexcept nogil:
     book = &core.book
-    ticket = issue_own_ticket(core, quote, FOR_QUOTE_CANCEL)
-    latest = latest_ticket(book, quote)
+    id_entry = issue_own_id(core, quote, FOR_QUOTE_CANCEL)
+    latest = latest_id_entry(book, quote)
     draft = begin_about(core, venue, latest)
-    put_id_field(draft, QuoteID, ticket.image.id)
+    put_id_field(draft, QuoteID, id_entry.image.id)
     put_count_field(draft, QuoteCancelType, 1)
     put_quote_parties(core, venue, draft, latest)
     put_count_field(draft, NoQuoteEntries, 1)

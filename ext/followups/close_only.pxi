@@ -11,7 +11,7 @@ cdef bint keep_lots(
 ) noexcept nogil:
     """Whether the order fits beside those kept so far. With `counts`, it joins them."""
     for place in range(outright_count(instrument)):
-        leg = leg_order(position, instrument, order.image.side, order.held.lots, place)
+        leg = leg_order(position, instrument, order.image.side, order.reserved.lots, place)
         key, net = Slice(<const char*>&leg.position, sizeof(Position*)), net_of(leg.position)
         total = <int64_t*>find_or_add(kept, leg.side, key)
         if counts:

@@ -1,27 +1,27 @@
 # With recovery by application, a venue replays its own messages but never asks for ours. So a
 # request that an earlier connection left unanswered is asked about, and never sent again.
 
-cdef void doubt_awaited_quotes(Book* book, uint16_t venue, uint64_t from_id) noexcept nogil:
-    """By their tickets, since a quote that withdraws a side leaves no trace on it."""
+cdef void withdraw_awaited_quotes(Book* book, uint16_t venue, uint64_t from_id) noexcept nogil:
+    """By their id entries, since a quote that withdraws a side leaves no trace on it."""
     cdef size_t cursor = 0
-    while (ticket := <Ticket*>next_value(&book.tickets.by_client_id, &cursor)) != NULL:
-        image = &ticket.image
+    while (id_entry := <IdEntry*>next_value(&book.ids.by_client_id, &cursor)) != NULL:
+        image = &id_entry.image
         if image.id >= from_id and image.kind == FOR_QUOTE and image.venue == venue:
             for side in range(2):
-                doubt_quote(book, sides_of(book, ticket)[side], version_id(ticket))
+                withdraw_if_awaited(book, sides_of(book, id_entry)[side], version_id(id_entry))
 
 
 cdef void question_requests(Book* book, Session* session, bint with_quotes) noexcept nogil:
     """Any of those sent so far may have been lost."""
-    cdef uint64_t oldest_quote = book.tickets.next_id
-    session.connection.first_sure_id = book.tickets.next_id
+    cdef uint64_t oldest_quote = book.ids.next_id
+    session.connection.first_sure_id = book.ids.next_id
     question_trades(book, session)
     for slot in range(book.orders.count if with_quotes else 0):
         order = order_at(book, slot)
         if order != NULL and order.image.venue == session.index and order.image.kind == QUOTE_SIDE:
             oldest_quote = min(oldest_quote, order.versions.id)
-    if oldest_quote < book.tickets.next_id:
-        doubt_awaited_quotes(book, session.index, oldest_quote)
+    if oldest_quote < book.ids.next_id:
+        withdraw_awaited_quotes(book, session.index, oldest_quote)
 
 
 cdef void ask_after_logon(Book* book, Session* session) noexcept nogil:
@@ -33,7 +33,7 @@ cdef void ask_after_logon(Book* book, Session* session) noexcept nogil:
 cdef void ask_after_reject(CoreState* core, Session* venue, const Message* reject) noexcept nogil:
     """One that may be a replay, and has no id of ours, does not say which request it refuses."""
     if may_be_replayed(venue, reject):
-        if ticket_named(core, venue, get(reject, BusinessRejectRefID)) == NULL:
+        if id_entry_named(core, venue, get(reject, BusinessRejectRefID)) == NULL:
             type = type_of(get(reject, RefMsgType))
             question_requests(&core.book, venue, type in (Quote, MassQuote))
 
@@ -46,7 +46,7 @@ cdef void refuse_overtaken_replaces(
     book, first_sure_id = &core.book, venue.connection.first_sure_id
     if message.type != ExecutionReport or not first_sure_id:
         return
-    later = ticket_named(core, venue, get(message, ClOrdID))
+    later = id_entry_named(core, venue, get(message, ClOrdID))
     if later == NULL or later.image.id < first_sure_id:
         return
     cdef bint is_cancel = later.image.kind in (FOR_CANCEL, FOR_OWN_CANCEL)
@@ -59,23 +59,23 @@ cdef void refuse_overtaken_replaces(
         ids[count] = order.versions[index].id
         count += ids[count] < first_sure_id
     for index in range(count):
-        lost = find_ticket(&book.tickets, ids[index])
+        lost = find_id_entry(&book.ids, ids[index])
         report_failure(core, lost, VENUE_UNAVAILABLE, literal("the venue did not get the replace"))
 
 
-cdef const Ticket* cancel_in_question(
+cdef const IdEntry* cancel_in_question(
     CoreState* core, const Session* venue, const Message* message
 ) noexcept nogil:
     """The latest cancel of the order whose status this is, if it is unanswered."""
     if message.type != ExecutionReport or exec_type_of(message) != c'I':
         return NULL
-    order = order_of(&core.book, ticket_named(core, venue, get(message, ClOrdID)))
-    return find_ticket(&core.book.tickets, order.image.cancel_id) if order != NULL else NULL
+    order = order_of(&core.book, id_entry_named(core, venue, get(message, ClOrdID)))
+    return find_id_entry(&core.book.ids, order.image.cancel_id) if order != NULL else NULL
 
 
-cdef void refuse_lost_cancel(CoreState* core, const Ticket* cancel) noexcept nogil:
+cdef void refuse_lost_cancel(CoreState* core, const IdEntry* cancel) noexcept nogil:
     """And those before it, if the status has shown the order working, with no cancel pending."""
     order = order_of(&core.book, cancel)
     if order != NULL and not order.image.cancel_id:
         venue = session_at(&core.wire, cancel.image.venue)
-        refuse_cancels_in_doubt(core, venue, cancel.image.id, "the venue did not get the cancel")
+        refuse_uncertain_cancels(core, venue, cancel.image.id, "the venue did not get the cancel")

@@ -32,7 +32,7 @@ cdef void follow_up(CoreState* core, Session* venue, Order* order) noexcept nogi
             report_unanswered(book, order)
     if image.kind == QUOTE_SIDE:
         send_quote_cancel(core, venue, order)
-    elif image.wants_cancel and not (image.is_in_doubt and can_ask):
+    elif image.wants_cancel and not (image.awaits_status and can_ask):
         send_own_cancel(core, venue, order)
     elif can_ask:
         ask_about_order(core, venue, order)

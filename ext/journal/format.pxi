@@ -14,7 +14,7 @@ cpdef enum RecordKind:
     SENT_MARKS = 6
     MAILBOX = 7
     VERDICT = 8
-    TICKET_V3 = 9  # those with a version in their name are only read
+    ID_ENTRY_V3 = 9  # those with a version in their name are only read
     ORDER_V1 = 10
     ORDER_END_V1 = 11
     FILL_V3 = 12
@@ -33,7 +33,7 @@ cpdef enum RecordKind:
     APPL_MARK = 25
     LOGONS = 26
     PUBLISHED_LIMITS = 27
-    TICKET = 28
+    ID_ENTRY = 28
     FILL = 29
     LEDGER = 30
     EARLY = 31

@@ -16,5 +16,5 @@ include "declarations.pxi"
 include "table.pxi"
 #   restore_record
 include "new_day.pxi"
-#   is_kept_tomorrow doubt_day_orders
+#   is_kept_tomorrow await_day_order_statuses
 include "snapshot.pxi"

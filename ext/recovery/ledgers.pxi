@@ -12,16 +12,16 @@ cdef enum:
 
 
 cdef struct ProgressImage:
-    # The payload of a PROGRESS_V3 record, followed by an ExecID or by LastTerms.
+    # The payload of a PROGRESS_V3 record, followed by an ExecID or by LastVersion.
     uint64_t order_id
     int64_t cum_qty
     int64_t base  # traded before CumQty last started afresh
     int64_t booked
-    uint32_t told_as
+    uint32_t reported_as
     char status
     uint8_t side
     uint8_t flags
-    uint8_t has_last_terms
+    uint8_t has_last_version
 
 
 cdef inline bint is_known(Book* book, uint32_t party, uint32_t instrument, int side) noexcept nogil:
@@ -32,22 +32,23 @@ cdef inline bint is_known(Book* book, uint32_t party, uint32_t instrument, int s
 
 
 cdef inline bint is_sound(const Run* run) noexcept nogil:
-    return max(magnitude(run.told), magnitude(run.shown), magnitude(run.start)) <= 2 * MAX_QUANTITY
+    largest = max(magnitude(run.reported), magnitude(run.shown), magnitude(run.start))
+    return largest <= 2 * MAX_QUANTITY
 
 
 cdef bint restore_ledger(Book* book, const Record* record) noexcept nogil:
     image = <const LedgerImage*>(record + 1)
     if image.side > SELL or image.earlier_count > EARLIER_RUNS:
         return False
-    first, size = find_ticket(&book.tickets, image.order_id), image.earlier_count * sizeof(Run)
+    first, size = find_id_entry(&book.ids, image.order_id), image.earlier_count * sizeof(Run)
     rest = record_text(record)
-    if first == NULL or rest.size not in (size, size + sizeof(LastTerms)):
+    if first == NULL or rest.size not in (size, size + sizeof(LastVersion)):
         return False
     ledger = ledger_of(book, first, image.side)
     if size and ledger.earlier == NULL:
         ledger.earlier = <Run*>allocate(&book.ledgers, EARLIER_RUNS * sizeof(Run))
     copy_bytes(<char*>ledger.earlier, rest.at, size)
-    copy_bytes(<char*>&ledger.last_terms, rest.at + size, rest.size - size)
+    copy_bytes(<char*>&ledger.last_version, rest.at + size, rest.size - size)
     if image.flags & IN_REVIEW:
         review_later(book, first, ledger)
     ledger.run, ledger.earlier_count, ledger.status = image.run, image.earlier_count, image.status
@@ -63,12 +64,12 @@ cdef bint restore_progress(Book* book, const Record* record) noexcept nogil:
     image = <const ProgressImage*>(record + 1)
     if image.side > SELL:
         return False
-    first = find_ticket(&book.tickets, image.order_id)
+    first = find_id_entry(&book.ids, image.order_id)
     rest = record_text(record)
-    if first == NULL or image.has_last_terms and rest.size != sizeof(LastTerms):
+    if first == NULL or image.has_last_version and rest.size != sizeof(LastVersion):
         return False
     ledger = ledger_of(book, first, image.side)
-    ledger.run.start = image.booked - image.base - ledger.run.told - ledger.inferred
+    ledger.run.start = image.booked - image.base - ledger.run.reported - ledger.inferred
     ledger.run.shown, ledger.status = image.booked - image.base, image.status
     ledger.flags = (
         (WAS_AMENDED | IS_IRREGULAR if image.flags & V3_WAS_AMENDED else 0)
@@ -76,12 +77,12 @@ cdef bint restore_progress(Book* book, const Record* record) noexcept nogil:
         | (FILLS_UNSURE if image.flags & V3_WAS_GUESSED else 0)
         | (KEEPS_NO_CUM_QTY if image.flags & V3_KEEPS_NO_CUM_QTY else 0)
     )
-    fill = find_fill(book, ledger, 0, rest) if not image.has_last_terms else NULL
-    if image.has_last_terms:
-        ledger.last_terms = (<const LastTerms*>rest.at)[0]
-    elif fill != NULL and image.told_as & V3_HELD:
+    fill = find_fill(book, ledger, 0, rest) if not image.has_last_version else NULL
+    if image.has_last_version:
+        ledger.last_version = (<const LastVersion*>rest.at)[0]
+    elif fill != NULL and image.reported_as & V3_HELD:
         fill.facts.exec_type = c'J'
-    elif fill == NULL and rest.size and image.told_as & V3_AMENDED_AHEAD:
+    elif fill == NULL and rest.size and image.reported_as & V3_AMENDED_AHEAD:
         add_fill(book, ledger, 0, rest).facts.marks = OVERTAKEN
     return is_sound(&ledger.run)
 
@@ -117,15 +118,15 @@ cdef void restore_v3_fill(
         image.price = fill.price if image.price == NO_PRICE else image.price
         change = quantity_of(image) - fill.quantity
         apply_fill(book, ledger, image, NULL, name_of(fill), Slice(NULL, 0))
-        ledger.run.told += change - (ledger.inferred - inferred)
+        ledger.run.reported += change - (ledger.inferred - inferred)
     elif fill == NULL:
         taken = find_fill(book, ledger, 0, name)
         if not name.size or taken != NULL and taken.quantity and is_counted(taken):
             put_char(cleared(&book.fill_name), SOH)
-            put_count(&book.fill_name, ledger.run.told)
+            put_count(&book.fill_name, ledger.run.reported)
             name = contents(&book.fill_name)
         apply_fill(book, ledger, image, NULL, name, Slice(NULL, 0))
-        ledger.run.told += quantity_of(image) - (ledger.inferred - inferred)
+        ledger.run.reported += quantity_of(image) - (ledger.inferred - inferred)
         return
     if name.size and not same(name, name_of(fill)):
         image.facts.exec_type = c'F' if equals(name_of(fill), INFERRED) else c'G'
@@ -139,7 +140,7 @@ cdef bint restore_fill(Book* book, const Record* record) noexcept nogil:
         return False
     if not is_known(book, image.trader, image.instrument, image.side):
         return False
-    if (first := find_ticket(&book.tickets, image.order_id)) == NULL:
+    if (first := find_id_entry(&book.ids, image.order_id)) == NULL:
         return False
     image.instrument = first.image.instrument  # which an opening leaves out
     ledger = ledger_of(book, first, image.side)

@@ -17,23 +17,23 @@ cdef struct AttacksImage:
 
 
 cdef bint restore_next_id(Book* book, const Record* record) noexcept nogil:
-    book.tickets.next_id = max(book.tickets.next_id, <uint64_t>first_word(record))
+    book.ids.next_id = max(book.ids.next_id, <uint64_t>first_word(record))
     return True
 
 
-cdef bint restore_ticket(Book* book, const Record* record) noexcept nogil:
-    cdef TicketImage image
+cdef bint restore_id_entry(Book* book, const Record* record) noexcept nogil:
+    cdef IdEntryImage image
     read_image(record, &image, sizeof(image))
     if image.kind > FOR_TRADE_REPORT or image.id and (
         not is_known(book, image.trader, image.instrument, image.side)
-        or not book.tickets.run_end <= image.id < <uint64_t>1 << 5 * ID_BYTES
-        or image.order_id != image.id and find_ticket(&book.tickets, image.order_id) == NULL
+        or not book.ids.run_end <= image.id < <uint64_t>1 << 5 * ID_BYTES
+        or image.order_id != image.id and find_id_entry(&book.ids, image.order_id) == NULL
     ):
         return False
-    if image.is_earlier and image.id_space == FOREIGN_IDS:
-        image.id_space = EARLIER_FOREIGN_IDS
+    if image.is_earlier and image.id_space == EXTERNAL_IDS:
+        image.id_space = EARLIER_EXTERNAL_IDS
     key = client_key(image.client, image.id_space, record_text(record))
-    add_ticket(book, &image, &key)
+    add_id_entry(book, &image, &key)
     return True
 
 
@@ -44,8 +44,8 @@ cdef Order** handle_of(Book* book, const OrderImage* image) noexcept nogil:
         return NULL
     if image.kind == QUOTE_SIDE:
         return quote_sides(book, image.client, image.trader, image.instrument) + image.side
-    ticket = find_ticket(&book.tickets, image.id)
-    return &ticket.order if ticket != NULL and image.kind <= REPORTED_SIDE else NULL
+    id_entry = find_id_entry(&book.ids, image.id)
+    return &id_entry.order if id_entry != NULL and image.kind <= REPORTED_SIDE else NULL
 
 
 cdef inline bint is_same_image(const OrderImage* a, const OrderImage* b) noexcept nogil:
@@ -55,19 +55,19 @@ cdef inline bint is_same_image(const OrderImage* a, const OrderImage* b) noexcep
 
 
 cdef bint restore_order(
-    Book* book, const OrderImage* image, const Terms* versions, size_t count
+    Book* book, const OrderImage* image, const OrderVersion* versions, size_t count
 ) noexcept nogil:
     handle = handle_of(book, image)
     if handle == NULL or count > MAX_VERSIONS:
         return False
     for index in range(count):
-        if find_ticket(&book.tickets, versions[index].id) == NULL:
+        if find_id_entry(&book.ids, versions[index].id) == NULL:
             return False
     order = handle[0]
     if order == NULL:
         position = position_of(book, party_at(book, image.trader), image.instrument)
         order = open_order(book, image, position, handle)
-        memset(order.versions, 0, sizeof(Terms))
+        memset(order.versions, 0, sizeof(OrderVersion))
     elif not is_same_image(&order.image, image):
         return False
     order.image, order.version_count = image[0], 0
@@ -82,16 +82,18 @@ cdef inline bint is_v1_order(const Record* record) noexcept nogil:
     return record.kind in (ORDER_V1, ORDER_END_V1)
 
 
-cdef bint read_order_record(const Record* record, OrderImage* image, Slice* terms) noexcept nogil:
+cdef bint read_order_record(
+    const Record* record, OrderImage* image, Slice* versions
+) noexcept nogil:
     cdef size_t name_size = V1_ORDER_ID_BYTES if is_v1_order(record) else 0
     text = record_text(record)
     if not is_whole_record(record) or text.size < name_size:
         return False
     read_image(record, image, sizeof(OrderImage))
-    terms[0] = after(text, name_size)
+    versions[0] = after(text, name_size)
     if name_size:
         image.times_asked = 0
-    return not terms.size % sizeof(Terms)
+    return not versions.size % sizeof(OrderVersion)
 
 
 cdef void restore_v1_order_id(Book* book, const Record* record) noexcept nogil:
@@ -99,15 +101,16 @@ cdef void restore_v1_order_id(Book* book, const Record* record) noexcept nogil:
     name = Slice(record_text(record).at, min(image.times_asked, <uint8_t>V1_ORDER_ID_BYTES))
     cdef NameImage named = NameImage(image.id, ORDER_NAME, True, image.side)
     if image.kind != QUOTE_SIDE and not is_placeholder(name):
-        file_name(book, find_ticket(&book.tickets, image.id), &named, name)
+        file_name(book, find_id_entry(&book.ids, image.id), &named, name)
 
 
 cdef bint restore_order_record(Book* book, const Record* record) noexcept nogil:
     cdef OrderImage image
-    cdef Slice terms
-    if not read_order_record(record, &image, &terms):
+    cdef Slice versions
+    if not read_order_record(record, &image, &versions):
         return False
-    if not restore_order(book, &image, <const Terms*>terms.at, terms.size // sizeof(Terms)):
+    count = versions.size // sizeof(OrderVersion)
+    if not restore_order(book, &image, <const OrderVersion*>versions.at, count):
         return False
     if is_v1_order(record):
         restore_v1_order_id(book, record)
@@ -118,18 +121,18 @@ cdef bint restore_name(Book* book, const Record* record) noexcept nogil:
     image = <const NameImage*>(record + 1)
     if image.side > SELL or image.kind > LINK_NAME:
         return False
-    if (ticket := find_ticket(&book.tickets, image.ticket_id)) != NULL:
-        file_name(book, ticket, image, record_text(record))
-    return ticket != NULL
+    if (id_entry := find_id_entry(&book.ids, image.id)) != NULL:
+        file_name(book, id_entry, image, record_text(record))
+    return id_entry != NULL
 
 
 cdef bint restore_identity(Book* book, const Record* record) noexcept nogil:
     fields = record_text(record)
     if not 0 < fields.size <= MAX_IDENTITY_BYTES or fields.at[fields.size - 1] != SOH:
         return False
-    if (ticket := find_ticket(&book.tickets, first_word(record))) != NULL:
-        ticket.identity = find_or_add(&book.texts, 0, fields)
-    return ticket != NULL
+    if (id_entry := find_id_entry(&book.ids, first_word(record))) != NULL:
+        id_entry.identity = find_or_add(&book.texts, 0, fields)
+    return id_entry != NULL
 
 
 cdef bint restore_prices(Book* book, const Record* record) noexcept nogil:

@@ -25,12 +25,12 @@ cdef class SnapshotWriter:
 
     cdef void write_all(self, dict memos):
         self.out.now = self.state.journal.now
-        add_image(&self.out, NEXT_ID, 0, &self.state.book.tickets.next_id, sizeof(uint64_t))
+        add_image(&self.out, NEXT_ID, 0, &self.state.book.ids.next_id, sizeof(uint64_t))
         self.write_sessions()
         self.write_parties()
         record_breaks(&self.out, &self.state.book)
         self.write_positions()
-        self.write_tickets()
+        self.write_id_entries()
         self.write_orders()
         self.write_venue_names()
         self.write_prices()
@@ -85,29 +85,29 @@ cdef class SnapshotWriter:
                 add_image(&self.out, POSITION, 0, &image, sizeof(image))
                 self.flush()
 
-    cdef inline bint keeps(self, const Ticket* ticket) noexcept:
-        return not self.opens_day or is_kept_tomorrow(&self.state.book, ticket)
+    cdef inline bint keeps(self, const IdEntry* id_entry) noexcept:
+        return not self.opens_day or is_kept_tomorrow(&self.state.book, id_entry)
 
-    cdef void write_tickets(self):
+    cdef void write_id_entries(self):
         cdef size_t cursor = 0
         book = &self.state.book
-        while (ticket := <Ticket*>next_value(&book.tickets.by_client_id, &cursor)) != NULL:
-            if not self.keeps(ticket):
+        while (id_entry := <IdEntry*>next_value(&book.ids.by_client_id, &cursor)) != NULL:
+            if not self.keeps(id_entry):
                 continue
-            image = as_of_tomorrow(book, ticket) if self.opens_day else ticket.image
-            record_ticket(&self.out, &image, client_id_of(ticket))
-            if ticket.identity != NULL:
-                record_identity(&self.out, ticket)
-            if self.opens_day and ticket.order != NULL and is_given_up(ticket.order):
+            image = as_of_tomorrow(book, id_entry) if self.opens_day else id_entry.image
+            record_id_entry(&self.out, &image, client_id_of(id_entry))
+            if id_entry.identity != NULL:
+                record_identity(&self.out, id_entry)
+            if self.opens_day and id_entry.order != NULL and is_given_up(id_entry.order):
                 # The venue may accept it yet.
-                note_end(ledger_of(book, ticket, image.side), ticket.order.versions)
-            if ticket.ledger != NULL:
-                self.write_ledger(ticket, ticket.ledger, image.side)
+                note_end(ledger_of(book, id_entry, image.side), id_entry.order.versions)
+            if id_entry.ledger != NULL:
+                self.write_ledger(id_entry, id_entry.ledger, image.side)
                 if image.order_kind == QUOTE_SIDE:
-                    self.write_ledger(ticket, ticket.ledger + SELL, SELL)
+                    self.write_ledger(id_entry, id_entry.ledger + SELL, SELL)
             self.flush()
 
-    cdef void write_ledger(self, const Ticket* first, const Ledger* ledger, int side):
+    cdef void write_ledger(self, const IdEntry* first, const Ledger* ledger, int side):
         cdef FillImage image
         memset(&image, 0, sizeof(image))
         image.order_id, image.trader, image.side = first.image.id, first.image.trader, side
@@ -137,11 +137,11 @@ cdef class SnapshotWriter:
         """After the ledgers, since a venue may have given one's OrderID to a later order."""
         cdef size_t cursor = 0
         book = &self.state.book
-        while (entry := <Ticket**>next_value(&book.venue_names, &cursor)) != NULL:
-            ticket = entry[0] if self.keeps(entry[0]) else first_ticket(book, entry[0])
-            if self.keeps(ticket):
-                image = NameImage(ticket.image.id, key_scope(entry) & 0xff, False, BUY)
-                record_name(&self.out, image, key_text(entry, sizeof(Ticket*)))
+        while (entry := <IdEntry**>next_value(&book.venue_names, &cursor)) != NULL:
+            id_entry = entry[0] if self.keeps(entry[0]) else first_id_entry(book, entry[0])
+            if self.keeps(id_entry):
+                image = NameImage(id_entry.image.id, key_scope(entry) & 0xff, False, BUY)
+                record_name(&self.out, image, key_text(entry, sizeof(IdEntry*)))
                 self.flush()
 
     cdef void write_orders(self):

@@ -8,10 +8,10 @@ include "parties.pxi"
 include "corrections.pxi"
 #   correct_draft
 include "to_venue.pxi"
-#   begin_for_venue begin_forwarding send_to_venue forward_request ticket_named ticket_of_sent
+#   begin_for_venue begin_forwarding send_to_venue forward_request id_entry_named id_entry_of_sent
 include "to_client.pxi"
 #   send_to_client forward_report
 include "replies.pxi"
 #   draft_mass_cancel_report send_refusal reject_business
 include "failures.pxi"
-#   report_failure refuse_cancels_in_doubt suspect_quotes
+#   report_failure refuse_uncertain_cancels suspect_quotes

@@ -48,7 +48,7 @@ cdef int64_t role_of(const Message* message, uint32_t index) noexcept nogil:
 
 
 cdef void put_corrected(
-    CoreState* core, Buffer* out, const Message* message, const Ticket* order
+    CoreState* core, Buffer* out, const Message* message, const IdEntry* order
 ) noexcept nogil:
     trader, book = core.request.trader, &core.book
     instrument = instrument_at(book, order.image.instrument) if order != NULL else NULL
@@ -82,10 +82,10 @@ cdef void put_corrected(
     if order != NULL and not has(message, Side):
         put_char_field(out, Side, side_as_sent(book, order))
     if message.type == OrderStatusRequest and not has(message, OrderID):
-        put_field(out, OrderID, order_id_in(first_ticket(book, order).ledger))
+        put_field(out, OrderID, order_id_in(first_id_entry(book, order).ledger))
 
 
-cdef inline void correct_draft(CoreState* core, const Ticket* order) noexcept nogil:
+cdef inline void correct_draft(CoreState* core, const IdEntry* order) noexcept nogil:
     """`order` is the one that it is about, or NULL."""
     message, draft = core.request.message, &core.wire.draft
     if order != NULL and message.type == OrderCancelRequest:

@@ -8,7 +8,7 @@ cdef struct Refusal:
     Slice orig_id
     Slice symbol
     char side
-    const Ticket* named  # the order that it would cancel or replace, or that had its id; or NULL
+    const IdEntry* named  # the order that it would cancel or replace, or that had its id; or NULL
     const Message* request  # NULL where the venue refused it later
     bint has_lapsed  # it was once live at the venue
 
@@ -30,7 +30,7 @@ cdef void put_own_id(CoreState* core, Buffer* draft, uint32_t tag) noexcept nogi
     """Unique, because every reply moves the journal on."""
     put_tag(draft, tag)
     put_char(draft, c'G')
-    put_id(draft, core.book.tickets.next_id)
+    put_id(draft, core.book.ids.next_id)
     put_count(draft, next_position(&core.journal) // 8)
     put_char(draft, SOH)
 
@@ -42,12 +42,12 @@ cdef struct Standing:
     int64_t cum_qty
 
 
-cdef Standing standing_of(const Book* book, const Ticket* ticket) noexcept nogil:
+cdef Standing standing_of(const Book* book, const IdEntry* id_entry) noexcept nogil:
     """Of an order, live or ended. One that was never forwarded stands rejected."""
     cdef Standing standing = Standing(literal("NONE"), c'8', 0, 0)
-    if ticket == NULL or not ticket.image.id or ticket.image.order_kind == QUOTE_SIDE:
+    if id_entry == NULL or not id_entry.image.id or id_entry.image.order_kind == QUOTE_SIDE:
         return standing
-    first = first_ticket(book, ticket)
+    first = first_id_entry(book, id_entry)
     order, ledger = first.order, first.ledger
     if ledger != NULL:
         standing.order_id = or_else(order_id_in(ledger), "NONE")

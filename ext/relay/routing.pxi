@@ -1,7 +1,7 @@
 # A request's header fields that say where it goes, and on whose behalf.
 #
-# A ticket's identity keeps them ahead of its other fields: first OnBehalfOfCompID, which returns to
-# the client on its reports, and then those that are passed to the venue.
+# An id entry's identity keeps them ahead of its other fields: first OnBehalfOfCompID, which returns
+# to the client on its reports, and then those that are passed to the venue.
 
 cdef inline Slice first_field(Slice fields) noexcept nogil:
     return Slice(fields.at, <const char*>memchr(fields.at, SOH, fields.size) + 1 - fields.at)
@@ -23,10 +23,12 @@ cdef struct KeptFields:
     Slice body
 
 
-cdef KeptFields kept_fields(const Book* book, const Ticket* ticket) noexcept nogil:
+cdef KeptFields kept_fields(const Book* book, const IdEntry* id_entry) noexcept nogil:
     """Of that request, or else of its order's first."""
     cdef KeptFields kept
-    kept.body = identity_of(ticket if ticket.identity != NULL else first_ticket(book, ticket))
+    if id_entry.identity == NULL:
+        id_entry = first_id_entry(book, id_entry)
+    kept.body = identity_of(id_entry)
     kept.on_behalf_of = kept.passed = Slice(kept.body.at, 0)
     while kept.body.size and traits_of(tag := tag_of(kept.body)) & HEADER:
         field = first_field(kept.body)

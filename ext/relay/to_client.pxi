@@ -43,15 +43,15 @@ cdef inline void send_to_client(
         send_to_drop_copies(core, member, type, version, contents(&session.peer_id))
 
 
-cdef inline const Ticket* own_ticket_in(
-    CoreState* core, const Session* venue, Slice id, const Ticket* owner
+cdef inline const IdEntry* own_id_entry_in(
+    CoreState* core, const Session* venue, Slice id, const IdEntry* owner
 ) noexcept nogil:
-    ticket = ticket_named(core, venue, id)
-    return ticket if ticket != NULL and ticket.image.client == owner.image.client else NULL
+    id_entry = id_entry_named(core, venue, id)
+    return id_entry if id_entry != NULL and id_entry.image.client == owner.image.client else NULL
 
 
 cdef inline int32_t tag_to_name(
-    CoreState* core, const Session* venue, const Message* report, const Ticket* owner
+    CoreState* core, const Session* venue, const Message* report, const IdEntry* owner
 ) noexcept nogil:
     """The tag by which the client knows its request, if the venue has not filled it in. Else 0."""
     cdef int32_t tag = ClOrdID, instead = ClOrdID
@@ -64,13 +64,13 @@ cdef inline int32_t tag_to_name(
         # Translation drops these, which no version's stock ExecutionReport has.
         if session_at(&core.wire, owner.image.client).version == venue.version:
             instead = QuoteID if owner.image.order_kind == QUOTE_SIDE else TradeReportID
-    if own_ticket_in(core, venue, get(report, tag), owner) != NULL:
+    if own_id_entry_in(core, venue, get(report, tag), owner) != NULL:
         return 0
-    return tag if own_ticket_in(core, venue, get(report, instead), owner) == NULL else 0
+    return tag if own_id_entry_in(core, venue, get(report, instead), owner) == NULL else 0
 
 
 cdef inline void forward_report(
-    CoreState* core, const Session* venue, const Message* report, const Ticket* owner,
+    CoreState* core, const Session* venue, const Message* report, const IdEntry* owner,
     bint is_trade=False,
 ) noexcept nogil:
     """The body goes byte for byte, with the client's ids put back. `is_trade` sets ExecType F."""
@@ -82,7 +82,7 @@ cdef inline void forward_report(
     if has(report, PossResend) or has(report, MessageEncoding):
         echo_field(draft, report, PossResend)
         echo_field(draft, report, MessageEncoding)
-    cdef int32_t unnamed = 0 if is_foreign(owner) else tag_to_name(core, venue, report, owner)
+    cdef int32_t unnamed = 0 if is_external(owner) else tag_to_name(core, venue, report, owner)
     if unnamed:
         put_field(draft, unnamed, client_id_of(owner))
     cdef size_t index, copied = report.body
@@ -94,10 +94,10 @@ cdef inline void forward_report(
                 continue
         value = Slice(NULL, 0)
         if not field.traits & (HEADER | TRAILER | EMPTY) and field.tag != unnamed:
-            ticket = own_ticket_in(core, venue, value_at(report, index), owner)
-            if ticket == NULL or field.tag == SecondaryClOrdID and owner.image.kind != FOR_QUOTE:
+            id_entry = own_id_entry_in(core, venue, value_at(report, index), owner)
+            if id_entry == NULL or field.tag == SecondaryClOrdID and owner.image.kind != FOR_QUOTE:
                 continue  # the venue's own, or the client's
-            value = client_id_of(ticket)
+            value = client_id_of(id_entry)
         if value.size:
             put_slice(draft, raw_to_value(report, copied, index))
             put_slice(draft, value)
@@ -109,7 +109,7 @@ cdef inline void forward_report(
     if is_trade and (found := <char*>memmem(draft.at, draft.size, b"150=K\x01", 6)) != NULL:
         found[4] = c'F'
     member = party_at(&core.book, owner.image.trader).member
-    if is_foreign(owner):
+    if is_external(owner):
         send_to_drop_copies(core, member, report.type, venue.version, Slice(NULL, 0))
     else:
         client = session_at(&core.wire, owner.image.client)

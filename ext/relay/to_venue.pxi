@@ -81,17 +81,17 @@ cdef inline void forward_request(CoreState* core) noexcept nogil:
     send_to_venue(core, request.venue, message.type, request.session.version, request.trader)
 
 
-cdef inline const Ticket* ticket_named(
+cdef inline const IdEntry* id_entry_named(
     const CoreState* core, const Session* venue, Slice id
 ) noexcept nogil:
-    ticket = find_ticket(&core.book.tickets, parse_id(id))
-    return ticket if ticket != NULL and ticket.image.venue == venue.index else NULL
+    id_entry = find_id_entry(&core.book.ids, parse_id(id))
+    return id_entry if id_entry != NULL and id_entry.image.venue == venue.index else NULL
 
 
-cdef const Ticket* ticket_of_sent(
+cdef const IdEntry* id_entry_of_sent(
     CoreState* core, const Session* venue, uint16_t type, Slice body
 ) noexcept nogil:
     if not id_tag_of(type):
         return NULL
     scan_body(&core.rescanned, type, body)
-    return ticket_named(core, venue, get(&core.rescanned, id_tag_of(type)))
+    return id_entry_named(core, venue, get(&core.rescanned, id_tag_of(type)))

@@ -69,14 +69,17 @@ cdef void amend_with_legs(
         quantity = max(linked_quantity(ledger, leg, link), quantity if leg > 1 else 0)
     if leg_count and not amend_linked(book, report, 0, link, quantity, price):
         run = &ledger.run
-        run.shown -= max(min(before - traded_by_legs(ledger), untold_in(run)), 0)
+        run.shown -= max(min(before - traded_by_legs(ledger), unreported_in(run)), 0)
 
 
 cdef void lower_fills(Book* book, const Report* report) noexcept nogil:
     """To the run's CumQty, as far as they are unsure."""
     ledger, run = report.ledger, report.run
     marks = 0 if ledger.flags & FILLS_UNSURE else UNSURE
-    while (excess := -untold_in(run)) > 0 and (fill := fill_of_size(ledger, 0, run, excess, marks)):
+    while (
+        (excess := -unreported_in(run)) > 0
+        and (fill := fill_of_size(ledger, 0, run, excess, marks))
+    ):
         before = fill.quantity
         amend_with_legs(book, report, fill, max(before - excess, 0), NO_PRICE)
         if fill.quantity == before:
@@ -96,7 +99,7 @@ cdef Fill* fill_meant(Report* report, const Fill* named) noexcept nogil:
     fill = fill_of_size(ledger, report.leg, NULL, size, 0)
     if fill == NULL:
         return <Fill*>named
-    if fill.quantity == (ledger.legs.told[report.leg - 1] if report.leg else traded_of(ledger)):
+    if fill.quantity == (ledger.legs.reported[report.leg - 1] if report.leg else traded_of(ledger)):
         ledger.flags |= WAS_GUESSED  # there is no other, unless one is yet to come
         return fill
     guess_at_fill(report)
@@ -122,7 +125,7 @@ cdef void amend_unknown_fill(Book* book, Report* report) noexcept nogil:
     ledger, run, refers_to = report.ledger, report.run, id_in(report.message, ExecRefID)
     cdef bint has_cum_qty = report.cum_qty != NO_QUANTITY and not report.leg
     cdef bint is_explained = has_cum_qty and not ledger.earlier_count and (
-        report.cum_qty != cum_qty_of(run) or report.exec_type == c'G' and untold_in(run) > 0
+        report.cum_qty != cum_qty_of(run) or report.exec_type == c'G' and unreported_in(run) > 0
     )
     await_fill(book, report, refers_to if refers_to.size else report.exec_id)
     if not refers_to.size:
@@ -132,7 +135,7 @@ cdef void amend_unknown_fill(Book* book, Report* report) noexcept nogil:
         flag_for_now(book, report, "unknown_amendment", "it amends no fill that is known")
     if has_cum_qty:
         run.shown = report.cum_qty
-        if untold_in(run) < 0:
+        if unreported_in(run) < 0:
             guess_at_fill(report)
             ledger.flags |= FILLS_UNSURE
             lower_fills(book, report)
@@ -176,7 +179,7 @@ cdef void take_amendment(Book* book, Report* report) noexcept nogil:
             run.start -= fill.quantity - before
             return
     if is_counted(fill):
-        run.shown = max(run.shown + fill.quantity - before, run.start + run.told)
+        run.shown = max(run.shown + fill.quantity - before, run.start + run.reported)
     if is_in_run and (ledger.flags & FILLS_UNSURE or not is_counted(fill)):
         run.shown = cum_qty
         lower_fills(book, report)

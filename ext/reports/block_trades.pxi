@@ -37,14 +37,15 @@ cdef void restate_block(CoreState* core, Report* report, int64_t quantity) noexc
     if not ledger.flags & IS_OPEN:
         open_ledger(report)
     before = standpoint_of(report)
-    ordered = (report.order.versions.lots if report.order != NULL else ledger.last_terms.lots) * ONE
+    lots = report.order.versions.lots if report.order != NULL else ledger.last_version.lots
+    ordered = lots * ONE
     if quantity == NO_QUANTITY:
         quantity = before.traded if report.order == NULL and ledger.flags & WAS_AMENDED else ordered
     if report.order != NULL:
         confirm(book, report.order, report.order.image.id)
     ledger.run.shown = quantity
     for leg in range(2):
-        while (excess := (traded_by_legs(ledger) if leg else ledger.run.told) - quantity) > 0:
+        while (excess := (traded_by_legs(ledger) if leg else ledger.run.reported) - quantity) > 0:
             fill = fill_of_size(ledger, leg, NULL, excess, 0)
             size = fill.quantity
             change_fill(book, report, fill, max(size - excess, 0), NO_PRICE)
@@ -109,12 +110,12 @@ cdef bint take_block_event(CoreState* core, Report* report) noexcept nogil:
     if report.effects & AMENDS:
         return amend_block(core, report)
     if report.effects & ENDS:  # a CumQty of the whole trade only repeats what is cancelled
-        whole = (order.versions.lots if order != NULL else ledger.last_terms.lots) * ONE
+        whole = (order.versions.lots if order != NULL else ledger.last_version.lots) * ONE
         ledger.flags |= WAS_AMENDED
         restate_block(core, report, report.cum_qty if 0 < report.cum_qty < whole else 0)
         return True
     before = traded_of(ledger)
-    cdef bint was_over = order == NULL and ledger.last_terms.flags & CONFIRMED and (
+    cdef bint was_over = order == NULL and ledger.last_version.flags & CONFIRMED and (
         not before or ledger.flags & WAS_AMENDED
     )
     is_passed_on = take_event(core, report)
@@ -126,11 +127,11 @@ cdef bint take_block_event(CoreState* core, Report* report) noexcept nogil:
 cdef bint take_trade_report(CoreState* core, Report* report) noexcept nogil:
     """TradeCaptureReportAck, or the venue's own TradeCaptureReport."""
     book, message = &core.book, report.message
-    cdef const Ticket* whole = report.ticket
+    cdef const IdEntry* whole = report.id_entry
     undoes, corrects = is_undone(message), is_corrected(message)
     if whole.image.order_kind != REPORTED_SIDE:  # a copy of what an ExecutionReport tells
         if (order := order_of(book, whole)) != NULL:
-            doubt(book, order)
+            await_status(book, order)
         elif undoes or corrects:
             flag(book, report, "unknown_amendment", "only an ExecutionReport amends this fill")
         return True
@@ -144,10 +145,10 @@ cdef bint take_trade_report(CoreState* core, Report* report) noexcept nogil:
         get_char(message, TrdRptStatus) in (0, c'0', c'3')  # 3: with errors
     )
     report_id, order_id = id_in(message, TradeReportID), get(message, OrderID)
-    if not report.exec_id.size and ticket_named(core, report.venue, report_id) == NULL:
+    if not report.exec_id.size and id_entry_named(core, report.venue, report_id) == NULL:
         report.exec_id = report_id  # the venue's own id for this message
     read_as(report, c'H' if undoes else c'G' if corrects else c'F')
-    report.ticket = whole = whole_of(book, whole)
+    report.id_entry = whole = whole_of(book, whole)
     report.leg, report.cum_qty, report.leaves = 1, NO_QUANTITY, NO_QUANTITY
     part = first_part(book, whole)
     cdef Report side
@@ -161,7 +162,7 @@ cdef bint take_trade_report(CoreState* core, Report* report) noexcept nogil:
             is_accepted and message.type == TradeCaptureReport and side.last_qty > 0
         ):
             is_repeat = not take_block_event(core, &side) and message.type == TradeCaptureReport
-        elif is_accepted and (side.order != NULL or not side.ledger.last_terms.flags & CONFIRMED):
+        elif is_accepted and (side.order != NULL or not side.ledger.last_version.flags & CONFIRMED):
             quantity = side.last_qty if side.last_qty > 0 else NO_QUANTITY
             if not side.ledger.flags & WAS_AMENDED:
                 restate_block(core, &side, quantity)

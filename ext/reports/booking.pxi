@@ -5,7 +5,7 @@ cdef void open_ledger(Report* report) noexcept nogil:
     ledger, run, order = report.ledger, &report.ledger.run, report.order
     if order != NULL and ledger.fills == NULL and not run.shown:  # version 1 kept no more
         run.start = order.image.filled * ONE
-    run.shown = run.start + run.told + ledger.inferred
+    run.shown = run.start + run.reported + ledger.inferred
     ledger.flags |= IS_OPEN
 
 
@@ -50,7 +50,7 @@ cdef inline Fill* book_fill(
     if image.facts.leg:
         image.flags = IS_NO_TRADE
     else:
-        report.run.told += quantity_of(image)
+        report.run.reported += quantity_of(image)
     return store_fill(book, report, image, name, Slice(NULL, 0))
 
 
@@ -67,7 +67,7 @@ cdef void resize_fill(
             image.value = times(fill.value // fill.quantity, quantity)
     image.facts, image.flags = fill.facts, IS_NO_TRADE
     if is_counted(fill) and not fill.facts.leg and not equals(name_of(fill), INFERRED):
-        run_numbered(report.ledger, fill.facts.run).told += quantity - fill.quantity
+        run_numbered(report.ledger, fill.facts.run).reported += quantity - fill.quantity
     store_fill(book, report, &image, name_of(fill), Slice(NULL, 0))
 
 
@@ -78,8 +78,11 @@ cdef void store_facts(Book* book, const Report* report, Fill* fill) noexcept nog
 cdef int64_t likely_price(const Report* report) noexcept nogil:
     """For a fill that came without one: the order's limit, which is the worst, or else last."""
     price = report.order.versions.price if report.order != NULL else NO_PRICE
-    if kind_of(report) == REPORTED_SIDE and report.order == NULL and report.ledger.last_terms.lots:
-        price = report.ledger.last_terms.price
+    if (
+        kind_of(report) == REPORTED_SIDE and report.order == NULL
+        and report.ledger.last_version.lots
+    ):
+        price = report.ledger.last_version.price
     return price if price != NO_PRICE else report.instrument.last
 
 
@@ -120,18 +123,21 @@ cdef void infer(Book* book, const Report* report, int64_t quantity) noexcept nog
 cdef inline void book_traded(Book* book, const Report* report) noexcept nogil:
     """What has traded beyond the fills is booked as one, which shrinks as they come."""
     ledger = report.ledger
-    untold = traded_of(ledger) - tally(ledger).told
-    if untold != ledger.inferred or untold and report.leg and untold == traded_by_legs(ledger):
-        infer(book, report, untold)
+    unreported = traded_of(ledger) - tally(ledger).reported
+    if (
+        unreported != ledger.inferred
+        or unreported and report.leg and unreported == traded_by_legs(ledger)
+    ):
+        infer(book, report, unreported)
 
 
 cdef void book_outside_trade(
-    Book* book, const Ticket* ticket, int64_t lots, int64_t price
+    Book* book, const IdEntry* id_entry, int64_t lots, int64_t price
 ) noexcept nogil:
     """For the risk desk."""
     cdef Report trade
     memset(&trade, 0, sizeof(trade))
-    attach(book, &trade, ticket, ticket.image.side)
+    attach(book, &trade, id_entry, id_entry.image.side)
     image = image_of_fill(&trade, lots * ONE, trade.instrument.last if price == NO_PRICE else price)
     image.flags = MADE_ELSEWHERE
     store_fill(book, &trade, &image, literal("elsewhere"), Slice(NULL, 0))

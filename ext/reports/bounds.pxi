@@ -29,7 +29,7 @@ cdef int64_t change_that_fits(Book* book, const Report* report, int64_t change) 
     position = position_of(book, party_at(book, image.trader), image.instrument)
     cdef int64_t room = min(room_in(position, sign), room_in(position.member, sign))
     if change > 0:
-        booked = traded_by_legs(ledger) if report.leg else tally(ledger).told + ledger.inferred
+        booked = traded_by_legs(ledger) if report.leg else tally(ledger).reported + ledger.inferred
         room = min(room, max(MAX_QUANTITY - booked, 0))
     if magnitude(change) <= room:
         return change

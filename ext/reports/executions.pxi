@@ -10,7 +10,7 @@ cdef struct Standpoint:
     int64_t price
     char time_in_force
     uint64_t version
-    Ticket** order_id
+    IdEntry** order_id
 
 
 cdef inline Standpoint standpoint_of(const Report* report) noexcept nogil:
@@ -20,7 +20,7 @@ cdef inline Standpoint standpoint_of(const Report* report) noexcept nogil:
         current_version_id(report.first, ledger), ledger.order_id,
     )
     if order != NULL:
-        now.lots, now.value = order.held.lots, order.held.value
+        now.lots, now.value = order.reserved.lots, order.reserved.value
         now.price, now.time_in_force = order.versions.price, order.versions.time_in_force
     return now
 
@@ -45,13 +45,13 @@ cdef inline void see_if_state_is_late(Report* report) noexcept nogil:
     cdef bint is_behind = NO_QUANTITY < report.cum_qty < report.run.shown
     if effects & REPLACES and not report.begins_version and not report.is_old:
         flags = current_flags(report)
-        report.is_late |= flags[0] & REPLACE_UNTOLD != 0
-        ledger.flags |= 0 if flags[0] & REPLACE_UNTOLD else IS_IRREGULAR
-        flags[0] &= ~REPLACE_UNTOLD
+        report.is_late |= flags[0] & REPLACE_UNREPORTED != 0
+        ledger.flags |= 0 if flags[0] & REPLACE_UNREPORTED else IS_IRREGULAR
+        flags[0] &= ~REPLACE_UNREPORTED
     if report.exec_type in b"0A" and not report.has_new_order_id and traded_of(ledger):
         report.is_late |= not is_set(report.message, WorkingIndicator)
     # The answer to a cancel that is still awaited cannot be an old one.
-    if effects & ENDS and order != NULL and order.image.cancel_id == report.ticket.image.id:
+    if effects & ENDS and order != NULL and order.image.cancel_id == report.id_entry.image.id:
         order.image.cancel_id = 0
         ledger.flags |= OWES_QUESTION if is_behind else 0
     elif is_behind and not effects & ANSWERS:
@@ -63,11 +63,12 @@ cdef inline void see_if_state_is_late(Report* report) noexcept nogil:
 cdef void move_fills_back(Book* book, const Report* report) noexcept nogil:
     """Fills above a CumQty that may have started again were late ones, of the run before."""
     ledger, run = report.ledger, &report.ledger.run
-    while (excess := -untold_in(run)) > 0 and (fill := fill_of_size(ledger, 0, run, excess, 0)):
+    while (excess := -unreported_in(run)) > 0 and (fill := fill_of_size(ledger, 0, run, excess, 0)):
         if fill.quantity > excess:
             break
         earlier = run_before(book, ledger, run.since)
-        earlier.told, run.told = earlier.told + fill.quantity, run.told - fill.quantity
+        earlier.reported += fill.quantity
+        run.reported -= fill.quantity
         fill.facts.run = earlier.number
         store_facts(book, report, fill)
         run.is_guess = True
@@ -84,14 +85,14 @@ cdef void take_answer(Book* book, Report* report) noexcept nogil:
     cdef bint has_runs = ledger.earlier_count
     join_runs_that_add_up(book, report)
     is_lower = report.cum_qty < cum_qty_of(run)
-    cdef bint may_differ = is_lower or has_runs or run.told and changes_quantity(report)
+    cdef bint may_differ = is_lower or has_runs or run.reported and changes_quantity(report)
     if may_differ and ledger.flags & MAY_LACK_REPORTS or (
-        is_lower and ledger.flags & HAS_RESTARTED and untold_in(run) > 0
+        is_lower and ledger.flags & HAS_RESTARTED and unreported_in(run) > 0
         and not ledger.flags & WAS_AMENDED and not ledger.earlier_count
     ):
         flag(book, report, "mismatch", "its CumQty may have started again")
     run.shown = report.cum_qty
-    if ledger.flags & HAS_RESTARTED and untold_in(run) < 0:
+    if ledger.flags & HAS_RESTARTED and unreported_in(run) < 0:
         if ledger.flags & WAS_AMENDED or fill_of_size(ledger, 0, run, 0, UNSURE):
             flag(book, report, "mismatch", "a fill may have been of an earlier run")
         else:
@@ -104,7 +105,7 @@ cdef inline void take_cum_qty(Book* book, Report* report) noexcept nogil:
     run, cum_qty = report.run, report.cum_qty
     if cum_qty == NO_QUANTITY:
         return
-    if is_foreign(report.first):  # what it traded before its first report is not ours to book
+    if is_external(report.first):  # what it traded before its first report is not ours to book
         began_at = cum_qty - max(report.last_qty, 0) * (report.effects & FILLS)
         run.start = max(min(run.start, began_at) if run.shown else began_at, 0)
     if report.effects & ANSWERS and not report.is_late:
@@ -119,7 +120,7 @@ cdef inline void check_overfill(Book* book, const Report* report, bint has_trade
     if not has_traded and (report.leg or not report.effects & FILLS):
         return
     order, cum_qty = report.order, cum_qty_in(report.ledger)
-    cdef int64_t lots = max(report.ledger.last_terms.lots, lots_above(report.order_qty))
+    cdef int64_t lots = max(report.ledger.last_version.lots, lots_above(report.order_qty))
     for index in range(order.version_count if order != NULL else 0):
         lots = max(lots, <int64_t>order.versions[index].lots)
     if NO_QUANTITY < report.order_qty < report.cum_qty:
@@ -136,9 +137,9 @@ cdef inline void follow_working(Book* book, Report* report, Standpoint before) n
             report.is_late = True
         take_quote_state(book, report, traded_of(ledger) // ONE - before.traded // ONE)
         return
-    if traded_of(ledger) > before.traded and not is_foreign(report.first):
+    if traded_of(ledger) > before.traded and not is_external(report.first):
         ledger.flags |= IS_IRREGULAR if order == NULL and kind_of(report) != REPORTED_SIDE else 0
-    if not report.is_old and not is_foreign(report.first):
+    if not report.is_old and not is_external(report.first):
         check_overfill(book, report, traded_of(ledger) > before.traded)
     if order != NULL:
         change = cum_qty // ONE - before.cum_qty // ONE
@@ -146,7 +147,7 @@ cdef inline void follow_working(Book* book, Report* report, Standpoint before) n
             order.image.filled = max(order.image.filled + change, 0)
         for index in range(1, order.version_count if change > 0 else 0):
             order.versions[index].flags |= CROSSED
-    if not report.is_late and not is_foreign(report.first):
+    if not report.is_late and not is_external(report.first):
         take_order_state(book, report)
         if report.order != NULL or has_ended(report.status):
             ledger.status = report.status
@@ -161,9 +162,9 @@ cdef inline void follow_working(Book* book, Report* report, Standpoint before) n
 cdef inline void check_ledger(Book* book, const Report* report, bint has_changed) noexcept nogil:
     first, ledger = report.first, report.ledger
     cdef bint is_answer = ledger.flags & WAS_ANSWERED, can_ask = can_be_asked(book, first)
-    if not untold_in(&ledger.run):
+    if not unreported_in(&ledger.run):
         ledger.flags &= ~KEPT_CUM_QTY
-    cause = discrepancy(book, first, ledger) if not is_foreign(first) else NULL
+    cause = discrepancy(book, first, ledger) if not is_external(first) else NULL
     if cause != NULL and is_answer:
         flag_for_now(book, report, "mismatch", cause)
     elif cause != NULL and can_ask and not ledger.reviews:
@@ -192,7 +193,7 @@ cdef inline bint conclude(
     follow_working(book, report, before)
     order = report.order
     if order != NULL:
-        settle(book, order)
+        update_exposure(book, order)
         report.order = order = order if order.version_count else NULL
     now = standpoint_of(report)
     if order != NULL and now.lots > before.lots:
@@ -205,8 +206,8 @@ cdef inline bint conclude(
     # The records of an order that was never replaced, and ends in a fill, already give its terms.
     cdef bint has_new_terms = (order == NULL or kind_of(report) == QUOTE_SIDE or (
         not has_current_version(order)
-    )) and ledger.last_terms.id and (
-        ledger.last_terms.id != first.image.id or not report.effects & FILLS or order != NULL
+    )) and ledger.last_version.id and (
+        ledger.last_version.id != first.image.id or not report.effects & FILLS or order != NULL
         or ledger.flags & IS_IRREGULAR or kind_of(report) != BOOK_ORDER
     )
     note_digest(ledger, digest)
@@ -234,15 +235,15 @@ cdef inline void place_report(CoreState* core, Report* report) noexcept nogil:
         return
     if kind_of(report) == QUOTE_SIDE:
         if report.version > current_version_id(report.first, ledger):
-            ledger.last_terms.id, report.begins_version = report.version, True
-    elif not is_foreign(report.first):
+            ledger.last_version.id, report.begins_version = report.version, True
+    elif not is_external(report.first):
         is_crossed = find_order_version(core, report)
     report.is_late |= report.is_old
-    if not is_foreign(report.first):
+    if not is_external(report.first):
         learn_names(book, report)
         choose_run(book, report, is_crossed)
-        if book.has_foreign_orders and (ledger.order_id != order_id or report.is_old):
-            adopt_foreign_fills(book, report)
+        if book.has_external_orders and (ledger.order_id != order_id or report.is_old):
+            adopt_external_fills(book, report)
     if report.instrument.leg_count:
         link_legs(book, report)
 
@@ -264,7 +265,7 @@ cdef inline bint take_trade(CoreState* core, Report* report) noexcept nogil:
     repeated = find_repeat(book, report)
     if repeated == NULL:
         place_report(core, report)
-        if book.has_foreign_orders and find_fill(book, report.ledger, report.leg, report.exec_id):
+        if book.has_external_orders and find_fill(book, report.ledger, report.leg, report.exec_id):
             repeated = find_twin(book, report)  # it may be among those just adopted
             repeated = repeated if repeated and repeated.facts.marks & UNSENT else NULL
     else:

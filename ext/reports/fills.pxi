@@ -11,7 +11,7 @@ cdef inline bint was_attack(const Report* report) noexcept nogil:
         return True
     if liquidity == c'1' or aggressor == c'N':
         return False
-    return report.order != NULL and report.order.held.attacking_lots > 0
+    return report.order != NULL and report.order.reserved.attacking_lots > 0
 
 
 cdef inline bint is_of_an_earlier_day(const Book* book, Slice time) noexcept nogil:
@@ -31,7 +31,7 @@ cdef inline bint sets_a_price(const Book* book, const Report* report) noexcept n
             return False
     if is_of_an_earlier_day(book, get(report.message, TransactTime)):
         return False
-    return not is_foreign(report.first) and not is_block_trade(kind_of(report))
+    return not is_external(report.first) and not is_block_trade(kind_of(report))
 
 
 cdef uint64_t link_for(Book* book, const Report* report) noexcept nogil:
@@ -43,7 +43,7 @@ cdef uint64_t link_for(Book* book, const Report* report) noexcept nogil:
 
 cdef inline FillFacts facts_of(Book* book, const Report* report) noexcept nogil:
     cdef bint has_legs = report.instrument.leg_count or kind_of(report) == REPORTED_SIDE or (
-        is_foreign(report.first) and has(report.message, SecondaryExecID)
+        is_external(report.first) and has(report.message, SecondaryExecID)
     )
     return FillFacts(
         <uint32_t>report.digest, trade_digest(report), report.exec_type, 0, report.leg,
@@ -134,7 +134,7 @@ cdef void count_overtaken_fill(Book* book, Report* report, Fill* fill) noexcept 
 cdef inline void place_by_leaves(Report* report) noexcept nogil:
     """A fill without CumQty may be one that was inferred. Then it leaves no less than is known."""
     run, working = report.run, working_in(report)
-    cdef bint has_room = untold_in(run) >= report.last_qty > 0
+    cdef bint has_room = unreported_in(run) >= report.last_qty > 0
     if working > 0 and report.leaves != NO_QUANTITY:
         report.is_late |= report.leaves >= working
     elif has_room:
@@ -148,7 +148,7 @@ cdef inline void place_by_leaves(Report* report) noexcept nogil:
 cdef inline void place_by_cum_qty(Report* report) noexcept nogil:
     run, cum_qty = report.run, report.cum_qty
     report.is_late |= cum_qty < run.shown + (report.last_qty > 0)
-    if report.ledger.flags & WAS_AMENDED and untold_in(run) >= report.last_qty:
+    if report.ledger.flags & WAS_AMENDED and unreported_in(run) >= report.last_qty:
         if cum_qty > run.shown:  # it is from before the amendment, or else one was lost
             if run.shown == cum_qty - report.last_qty:
                 guess_at_fill(report)
@@ -160,7 +160,7 @@ cdef bint is_hidden_leg(const Report* report, uint64_t link) noexcept nogil:
     ledger = report.ledger
     cdef Fill* fill = NULL
     if kind_of(report) == REPORTED_SIDE or not report.order or (
-        ledger.legs.told[report.leg - 1] > tally(ledger).traded
+        ledger.legs.reported[report.leg - 1] > tally(ledger).traded
     ):
         return False
     while (fill := next_trade(ledger, 0, fill)) != NULL:
@@ -181,7 +181,7 @@ cdef inline bint take_fill(Book* book, Report* report) noexcept nogil:
             count_overtaken_fill(book, report, fill)
             return True
     if report.last_qty == NO_QUANTITY:
-        if report.cum_qty == NO_QUANTITY or report.leg or is_foreign(report.first):
+        if report.cum_qty == NO_QUANTITY or report.leg or is_external(report.first):
             flag(book, report, "unreadable", "the fill's quantity cannot be read")
             guess(report)
             return True

@@ -20,16 +20,16 @@ cdef inline bint take_execution(CoreState* core, Report* report) noexcept nogil:
         if not is_rejection:
             return take_block_event(core, report)
         # The refusal of a second copy, or of a cancel, leaves the trade standing.
-        if report.exec_type == report.status and report.ticket == report.first:
+        if report.exec_type == report.status and report.id_entry == report.first:
             if get_char(report.message, OrdRejReason) != c'6':
                 restate_block(core, report, 0)
                 return True
-    if is_rejection and not is_foreign(report.first):
+    if is_rejection and not is_external(report.first):
         return take_rejection(core, report)
     return take_event(core, report)
 
 
-cdef const char* kind_of_stranger(const Report* report) noexcept nogil:
+cdef const char* kind_of_unmatched(const Report* report) noexcept nogil:
     type = report.message.type
     if type == ExecutionReport and report.effects & AMENDS:
         return "unknown_amendment"
@@ -38,7 +38,9 @@ cdef const char* kind_of_stranger(const Report* report) noexcept nogil:
     return "unknown_order"
 
 
-cdef void take_stranger(CoreState* core, Report* report, const Ticket* contradicted) noexcept nogil:
+cdef void take_unmatched(
+    CoreState* core, Report* report, const IdEntry* contradicted
+) noexcept nogil:
     """It fits no order of ours. It may be attached already, as the leg of another's strategy."""
     book, message = &core.book, report.message
     party, instrument = party_named(book, report), instrument_in(book, message)
@@ -48,24 +50,25 @@ cdef void take_stranger(CoreState* core, Report* report, const Ticket* contradic
     if report.ledger == NULL:
         report.leg = 0
     if report.ledger != NULL or (
-        message.type == ExecutionReport and attach_foreign(book, report, instrument, party)
+        message.type == ExecutionReport and attach_external(book, report, instrument, party)
     ):
         if not take_execution(core, report):
             return
-        forward_report(core, report.venue, message, report.ticket)
-        party = party_at(book, report.ticket.image.trader)
+        forward_report(core, report.venue, message, report.id_entry)
+        party = party_at(book, report.id_entry.image.trader)
     core.unknown_reports += 1
     cdef const char* cause = "it fits no order"
     if contradicted != NULL:
         cause = "its symbol or side is not that of the order which it names"
         if party == NULL:
             party = party_at(book, contradicted.image.trader)
-        if (order := order_of(book, contradicted)) != NULL and not order.image.is_in_doubt:
+        if (order := order_of(book, contradicted)) != NULL and not order.image.awaits_status:
             if not report.effects & ANSWERS:  # or asking would never end
-                doubt(book, order)
-    text = describe(book, report, first_ticket(book, contradicted) if contradicted else NULL, cause)
+                await_status(book, order)
+    first = first_id_entry(book, contradicted) if contradicted else NULL
+    text = describe(book, report, first, cause)
     member = party.member if party != NULL else NULL
-    open_break(book, kind_of_stranger(report), report.venue.index, member, instrument, text)
+    open_break(book, kind_of_unmatched(report), report.venue.index, member, instrument, text)
     notify(&core.wire, report.venue, "unknown_report", raw_fields(message, 3, message.end))
 
 
@@ -80,7 +83,7 @@ cdef inline bint take_placed(CoreState* core, Report* report) noexcept nogil:
         return take_quote_status(core, report)
     if type != ExecutionReport:
         return take_trade_report(core, report)
-    if report.ticket.image.order_kind == QUOTE_SIDE and report.effects & (FILLS | AMENDS):
+    if report.id_entry.image.order_kind == QUOTE_SIDE and report.effects & (FILLS | AMENDS):
         flag(&core.book, report, "unreadable", "it is not clear which side of the quote traded")
     return True
 
@@ -98,11 +101,11 @@ cdef inline void handle_report(
         return
     prefetch_name(&core.book, venue.index, ORDER_NAME, get(message, OrderID))
     read_report(&report)
-    if find_subject(core, &search) and not is_foreign(report.ticket):
+    if find_subject(core, &search) and not is_external(report.id_entry):
         if take_placed(core, &report):
-            forward_report(core, venue, message, report.ticket, report.is_first_word)
+            forward_report(core, venue, message, report.id_entry, report.is_first_word)
     elif not has(message, MassStatusReqID) or report.status != c'8':  # which says that it has none
-        take_stranger(core, &report, search.contradicted)
+        take_unmatched(core, &report, search.contradicted)
     if has(message, MassStatusReqID) and (
         parse_count(get(message, MassStatusReqID)) == venue.connection.mass_status_id
     ):

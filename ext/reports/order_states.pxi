@@ -16,14 +16,14 @@ cdef inline bint is_taken_as_said(const Report* report) noexcept nogil:
 cdef inline Showing take_quantity(Book* book, Report* report, Showing shown) noexcept nogil:
     """Compares the fills, CumQty, LeavesQty and OrderQty. If they disagree, the larger is held."""
     order, ledger, leaves = report.order, report.ledger, report.leaves
-    terms, cum_qty, lots_before = order.versions, cum_qty_in(ledger), order.versions.lots
+    version, cum_qty, lots_before = order.versions, cum_qty_in(ledger), order.versions.lots
     if report.order_qty > 0:
-        terms.lots = lots_above(report.order_qty)
+        version.lots = lots_above(report.order_qty)
     elif leaves > 0 and report.cum_qty != NO_QUANTITY:
-        terms.lots = lots_above(report.cum_qty + leaves)
-    left = max(terms.lots * ONE - cum_qty, 0)
-    if terms.lots != lots_before or report.begins_version:
-        ledger.flags |= IS_IRREGULAR if terms.lots != lots_before else 0
+        version.lots = lots_above(report.cum_qty + leaves)
+    left = max(version.lots * ONE - cum_qty, 0)
+    if version.lots != lots_before or report.begins_version:
+        ledger.flags |= IS_IRREGULAR if version.lots != lots_before else 0
         order.image.filled = cum_qty // ONE
     if shown == RESTING_OVERNIGHT and leaves <= 0:
         return shown
@@ -40,20 +40,20 @@ cdef inline Showing take_quantity(Book* book, Report* report, Showing shown) noe
         elif shown != ENDED or not report.effects & ENDS:
             ledger.flags |= 0 if shown == ENDED and report.status != c'1' else IS_IRREGULAR
     if leaves > 0:
-        terms.lots = max(<int64_t>terms.lots, lots_above(leaves))
-        order.image.filled = terms.lots - lots_above(leaves)
+        version.lots = max(<int64_t>version.lots, lots_above(leaves))
+        order.image.filled = version.lots - lots_above(leaves)
     return shown
 
 
 cdef inline bint brings_back(const Report* report, Showing shown) noexcept nogil:
-    order, last_terms = report.order, &report.ledger.last_terms
+    order, last_version = report.order, &report.ledger.last_version
     if order != NULL and has_current_version(order) or kind_of(report) == REPORTED_SIDE:
         return False
     if report.effects & PENDS or not (report.status or report.effects & RESTATES):
         return False
     if shown == RESTING_OVERNIGHT or report.leaves != NO_QUANTITY:
         return report.leaves > 0 and shown != ENDED
-    ordered = max(last_terms.lots * ONE, report.order_qty)
+    ordered = max(last_version.lots * ONE, report.order_qty)
     return shown == WORKING and report.status and (
         cum_qty_in(report.ledger) < ordered or report.begins_version or report.status == c'0'
     )
@@ -68,7 +68,7 @@ cdef inline void end_versions(const Report* report, uint64_t through) noexcept n
 cdef inline void take_order_state(Book* book, Report* report) noexcept nogil:
     order, ledger, effects = report.order, report.ledger, report.effects
     shown = state_shown(
-        report, order.versions.time_in_force if order else ledger.last_terms.time_in_force
+        report, order.versions.time_in_force if order else ledger.last_version.time_in_force
     )
     if shown == UNCLEAR:
         guess(report)
@@ -82,21 +82,21 @@ cdef inline void take_order_state(Book* book, Report* report) noexcept nogil:
         return
     if report.status != c'A' and report.exec_type != c'A':
         confirm(book, order, order.image.id)
-    terms = order.versions
+    version = order.versions
     cdef bint shows_pending_terms = effects & PENDS or (
         report.status == c'E' and order.version_count > 1 and contradicts_current(report)
     )
-    if terms.flags & CONFIRMED and not shows_pending_terms:
-        take_terms(order, terms, report)
+    if version.flags & CONFIRMED and not shows_pending_terms:
+        take_terms(order, version, report)
         shown = take_quantity(book, report, shown)
     if effects & ANSWERS:
-        order.image.is_in_doubt = False
+        order.image.awaits_status = False
         if report.status != c'6':
             order.image.cancel_id = 0
     if shown == ENDED:  # a replace that is still unanswered may yet bring it back
-        through = terms.id if terms.flags & CONFIRMED else 0
-        if effects & ANSWERS or report.ticket.image.kind in (FOR_CANCEL, FOR_OWN_CANCEL):
-            through = max(through, report.ticket.image.id)
+        through = version.id if version.flags & CONFIRMED else 0
+        if effects & ANSWERS or report.id_entry.image.kind in (FOR_CANCEL, FOR_OWN_CANCEL):
+            through = max(through, report.id_entry.image.id)
         if effects & ANSWERS and order.image.times_asked:
-            through = latest_terms(order).id
+            through = latest_version(order).id
         end_versions(report, through)

@@ -63,14 +63,17 @@ cdef bint names_only_others(Book* book, const Message* message, const Party* own
 
 
 cdef inline bint is_of_another_member(
-    Book* book, const Message* message, const Ticket* ticket
+    Book* book, const Message* message, const IdEntry* id_entry
 ) noexcept nogil:
     if not (
         has(message, DeliverToCompID) | has(message, OnBehalfOfCompID) | has(message, PartyID)
         | has(message, ExecBroker)
     ):
         return False
-    own = party_at(book, ticket.image.trader).member
-    if ticket.image.kind == FOR_NOTHING or same(get(message, DeliverToCompID), contents(&own.name)):
+    own = party_at(book, id_entry.image.trader).member
+    if (
+        id_entry.image.kind == FOR_NOTHING
+        or same(get(message, DeliverToCompID), contents(&own.name))
+    ):
         return False
     return names_only_others(book, message, own)

@@ -2,7 +2,7 @@
 
 cdef void take_quote_state(Book* book, Report* report, int64_t traded) noexcept nogil:
     """A quote's lots are what is left of it."""
-    order, id, shown = report.order, version_id(report.ticket), state_shown(report, DAY)
+    order, id, shown = report.order, version_id(report.id_entry), state_shown(report, DAY)
     if order != NULL and report.exec_type != c'A':
         confirm(book, order, id)
     terms = find_version(order, id) if order != NULL else NULL
@@ -30,4 +30,4 @@ cdef void take_quote_state(Book* book, Report* report, int64_t traded) noexcept 
     elif not terms.flags & UNWANTED or not order.image.wants_cancel or report.effects & ENDS:
         drop_versions(order, terms, 1)
     if report.is_late and report.effects & ENDS and left > 0:
-        doubt(book, order)
+        await_status(book, order)

@@ -9,29 +9,29 @@ cdef inline bint is_gone(int64_t status) noexcept nogil:
     return status in (1, 2, 3, 4, 6, 7, 9, 14, 15, 17, 22, 23)
 
 
-cdef int64_t lots_used(Book* book, const Ticket* quote, int side) noexcept nogil:
+cdef int64_t lots_used(Book* book, const IdEntry* quote, int side) noexcept nogil:
     """Since it was made, or last replenished."""
-    ledger = ledger_of(book, first_ticket(book, quote), side)
+    ledger = ledger_of(book, first_id_entry(book, quote), side)
     return lots_above(cum_qty_in(ledger) - ledger.run.start)
 
 
-cdef void replenish(Book* book, Report* report, Terms* terms, int64_t lots) noexcept nogil:
+cdef void replenish(Book* book, Report* report, OrderVersion* version, int64_t lots) noexcept nogil:
     """Its CumQty may start again. If lots were left and it is not just back at its size, a fill is
     missing, and must not end it."""
-    ledger, used = report.ledger, lots_used(book, report.ticket, report.side)
+    ledger, used = report.ledger, lots_used(book, report.id_entry, report.side)
     if not ledger.flags & IS_OPEN:
         open_ledger(report)
     begin_run(book, report, 0, True, True)
-    if terms != NULL and not (used and terms.lots + used == lots):
-        terms.flags |= UNWANTED
-        doubt(book, report.order)
+    if version != NULL and not (used and version.lots + used == lots):
+        version.flags |= UNWANTED
+        await_status(book, report.order)
         guess(report)
         review_later(book, report.first, ledger)
     record_ledger(book.journal, report.first, ledger)
 
 
 cdef void restate_quote(
-    CoreState* core, Report* report, Span entry, const Ticket* quote, int side, bint may_grow,
+    CoreState* core, Report* report, Span entry, const IdEntry* quote, int side, bint may_grow,
     bint may_replenish,
 ) noexcept nogil:
     """Takes the size and price shown. A repeated acknowledgement shows those from before a fill."""
@@ -42,14 +42,14 @@ cdef void restate_quote(
     attach(book, &shown, quote, side)
     order = shown.order
     shown.version, status = version_id(quote), parse_count(get(message, QuoteStatus))
-    terms = find_version(order, shown.version) if order != NULL else NULL
-    cdef int64_t left = terms.lots if terms != NULL else 0
+    version = find_version(order, shown.version) if order != NULL else NULL
+    cdef int64_t left = version.lots if version != NULL else 0
     if status == REPLENISHED and size < 0 and (used := lots_used(book, quote, side)):
         size = min(left + used, MAX_QUANTITY // ONE) * ONE
-    cdef bint is_reopened = terms == NULL, is_replenished = status == REPLENISHED and size > 0
+    cdef bint is_reopened = version == NULL, is_replenished = status == REPLENISHED and size > 0
     is_replenished &= may_replenish or lots_above(size) > left
     if is_replenished:
-        replenish(book, &shown, terms, lots_above(size))
+        replenish(book, &shown, version, lots_above(size))
     if is_reopened:
         if size <= 0 or status not in (16, REPLENISHED):
             return
@@ -58,18 +58,18 @@ cdef void restate_quote(
         ):
             return
         order = reopen(book, &shown)
-        terms = order.versions
-    if size >= 0 and (may_grow or lots_above(size) < terms.lots):
-        terms.lots = lots_above(size)
-    set_price(order, terms, shown.instrument, price)
-    if not terms.lots:
-        drop_versions(order, terms, 1)
-    settle(book, order)
+        version = order.versions
+    if size >= 0 and (may_grow or lots_above(size) < version.lots):
+        version.lots = lots_above(size)
+    set_price(order, version, shown.instrument, price)
+    if not version.lots:
+        drop_versions(order, version, 1)
+    update_exposure(book, order)
     if order.version_count and (is_replenished or size > left * ONE and may_grow or is_reopened):
         cancel_if_unwanted(core, order)
 
 
-cdef bint is_being_cancelled(Book* book, const Ticket* quote) noexcept nogil:
+cdef bint is_being_cancelled(Book* book, const IdEntry* quote) noexcept nogil:
     """And was accepted, so that a refusal under its id may be the cancel's."""
     for side in range(2 if quote.image.kind == FOR_QUOTE else 0):
         order = sides_of(book, quote)[side]
@@ -80,7 +80,7 @@ cdef bint is_being_cancelled(Book* book, const Ticket* quote) noexcept nogil:
 
 
 cdef void take_status_of_quote(
-    CoreState* core, Report* report, Span entry, const Ticket* quote, int64_t status
+    CoreState* core, Report* report, Span entry, const IdEntry* quote, int64_t status
 ) noexcept nogil:
     book, message, id = &core.book, report.message, version_id(quote)
     if status == 5 and not is_being_cancelled(book, quote):
@@ -104,7 +104,7 @@ cdef void take_status_of_quote(
         if order != NULL:
             confirm(book, order, id)
             drop_versions_before(order, id + (is_gone(status) and named_side in (-1, side)))
-            settle(book, order)
+            update_exposure(book, order)
         if not is_gone(status) and quote.image.kind == FOR_QUOTE:
             if is_unsized and named_side in (-1, side) or (
                 index_in(message, entry, BidSize + side) or index_in(message, entry, BidPx + side)
@@ -122,8 +122,8 @@ cdef int64_t status_of_entry(const Message* message, Span entry, int64_t otherwi
     return status if status >= 0 else otherwise
 
 
-cdef const Ticket* entry_with_symbol(
-    Book* book, const Ticket* mass_quote, Slice symbol
+cdef const IdEntry* entry_with_symbol(
+    Book* book, const IdEntry* mass_quote, Slice symbol
 ) noexcept nogil:
     part = first_part(book, mass_quote)
     while part != NULL and not same(instrument_at(book, part.image.instrument).symbol, symbol):
@@ -157,7 +157,7 @@ cdef bint is_named_by(
 
 
 cdef void take_mass_quote_status(
-    CoreState* core, Report* report, const Ticket* whole, int64_t status
+    CoreState* core, Report* report, const IdEntry* whole, int64_t status
 ) noexcept nogil:
     """An entry that it lists follows its own status. The rest follow the message's, unless that
     ends what it names."""
@@ -167,7 +167,7 @@ cdef void take_mass_quote_status(
     book.stamp += 1
     delimiter = QuoteEntryID if has(message, QuoteEntryID) else Symbol
     while next_entry(message, delimiter, &entry):
-        part = ticket_named(core, report.venue, get_in(message, entry, QuoteEntryID))
+        part = id_entry_named(core, report.venue, get_in(message, entry, QuoteEntryID))
         if part == NULL or part.image.kind != FOR_QUOTE:
             part = entry_with_symbol(book, whole, get_in(message, entry, Symbol)) or (
                 entry_with_symbol(book, whole, get_in(message, entry, SecurityDesc))
@@ -193,21 +193,21 @@ cdef void take_mass_quote_status(
 
 cdef bint take_quote_status(CoreState* core, Report* report) noexcept nogil:
     book, message = &core.book, report.message
-    cdef const Ticket* ticket = report.ticket
+    cdef const IdEntry* id_entry = report.id_entry
     status = parse_count(get(message, QuoteStatus))
     if message.type == QuoteAck:
         status = quote_status_of_ack(message)
     if message.type == MassQuoteAcknowledgement:
-        ticket = whole_of(book, ticket)
-    if ticket.image.kind == FOR_MASS_QUOTE:
-        take_mass_quote_status(core, report, ticket, status)
-    elif ticket.image.order_kind == QUOTE_SIDE:
+        id_entry = whole_of(book, id_entry)
+    if id_entry.image.kind == FOR_MASS_QUOTE:
+        take_mass_quote_status(core, report, id_entry, status)
+    elif id_entry.image.order_kind == QUOTE_SIDE:
         status = status_of_entry(message, body_of(message), status)
-        take_status_of_quote(core, report, body_of(message), ticket, status)
+        take_status_of_quote(core, report, body_of(message), id_entry, status)
     return True
 
 
-cdef const Ticket* quote_pulled(
+cdef const IdEntry* quote_pulled(
     Book* book, const Report* report, const Party* party, const Order* order
 ) noexcept nogil:
     """The quote of which `order` is a side, if a status that names none of ours is about it."""
@@ -219,7 +219,7 @@ cdef const Ticket* quote_pulled(
     if not symbol_in(message).size and has(message, UnderlyingSymbol):
         if not same(instrument.underlying, get(message, UnderlyingSymbol)):
             return NULL
-    return find_ticket(&book.tickets, order.versions.id)
+    return find_id_entry(&book.ids, order.versions.id)
 
 
 cdef size_t list_pulled(
@@ -256,7 +256,7 @@ cdef bint place_quote_status(CoreState* core, Report* report, const Party* party
     for index in range(count):  # of several operators' quotes, it could mean any
         is_clear &= is_sweeping or queue_front(&quotes)[index].value == queue_front(&quotes).value
     for index in range(count if is_clear else 0):
-        quote = find_ticket(&book.tickets, queue_front(&quotes)[index].key)
+        quote = find_id_entry(&book.ids, queue_front(&quotes)[index].key)
         take_status_of_quote(core, report, body_of(message), quote, status)
         forward_report(core, report.venue, message, quote)
     free_queue(&quotes)

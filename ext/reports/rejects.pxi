@@ -1,14 +1,16 @@
 # A venue's refusals. Each refuses a request, which ends an order only if it was the order's first.
 
-cdef uint64_t request_refused(const Order* order, const Ticket* ticket, char type) noexcept nogil:
+cdef uint64_t request_refused(
+    const Order* order, const IdEntry* id_entry, char type
+) noexcept nogil:
     """The one named, or where that is the order itself, its oldest of that CxlRejResponseTo."""
-    if ticket.image.kind == FOR_CANCEL:  # even if a later one is awaited in its place
-        return ticket.image.id
-    if ticket.image.kind != FOR_ORDER and awaits(order, ticket.image.id):
-        return ticket.image.id
-    if order == NULL or ticket.image.id > order.versions.id:
+    if id_entry.image.kind == FOR_CANCEL:  # even if a later one is awaited in its place
+        return id_entry.image.id
+    if id_entry.image.kind != FOR_ORDER and awaits(order, id_entry.image.id):
+        return id_entry.image.id
+    if order == NULL or id_entry.image.id > order.versions.id:
         return 0
-    if ticket.image.kind not in (FOR_ORDER, FOR_REPLACE):
+    if id_entry.image.kind not in (FOR_ORDER, FOR_REPLACE):
         return 0
     cancel = order.image.cancel_id if type != c'2' else 0
     replace = order.versions[1].id if order.version_count > 1 and type != c'1' else 0
@@ -38,19 +40,19 @@ cdef bint says_unknown_order(const Message* message) noexcept nogil:
     )
 
 
-cdef void lose_version(CoreState* core, Report* report, const Ticket* ticket) noexcept nogil:
+cdef void lose_version(CoreState* core, Report* report, const IdEntry* id_entry) noexcept nogil:
     """The venue does not know the order by that id. It ends once it has no other to live under."""
     book, order, first = &core.book, report.order, report.first
-    terms = find_version(order, ticket.image.id)
-    cdef bint was_live = terms.flags & CONFIRMED
-    if terms.flags & UNNAMED:
-        terms.id, terms.flags = first.image.id, terms.flags & ~UNNAMED
+    version = find_version(order, id_entry.image.id)
+    cdef bint was_live = version.flags & CONFIRMED
+    if version.flags & UNNAMED:
+        version.id, version.flags = first.image.id, version.flags & ~UNNAMED
     else:
-        report_failure(core, ticket, VENUE_UNAVAILABLE, literal("the venue does not have it"))
-    if report.ledger.flags & MAY_LACK_REPORTS and (was_live or ticket == first):
+        report_failure(core, id_entry, VENUE_UNAVAILABLE, literal("the venue does not have it"))
+    if report.ledger.flags & MAY_LACK_REPORTS and (was_live or id_entry == first):
         flag(book, report, "mismatch", "the venue has lost it, and reports of it may be lost too")
     if first.order != NULL:
-        doubt(book, first.order)
+        await_status(book, first.order)
     elif was_live:
         suspect_quotes(book, report.venue)
 
@@ -65,14 +67,14 @@ cdef bint take_failed_status(CoreState* core, Report* report) noexcept nogil:
         if not is_passed_on:
             ledger.flags |= AWAITS_ANSWER
             review_later(book, report.first, ledger)
-    elif order != NULL and find_version(order, report.ticket.image.id) != NULL:
-        lose_version(core, report, report.ticket)
+    elif order != NULL and find_version(order, report.id_entry.image.id) != NULL:
+        lose_version(core, report, report.id_entry)
         is_passed_on = False
-    elif order != NULL and not order.image.is_in_doubt:
-        doubt(book, order)
+    elif order != NULL and not order.image.awaits_status:
+        await_status(book, order)
     if report.first.order == NULL and says_unknown_order(report.message):
-        last = &ledger.last_terms
-        if last.flags & UNNAMED and last.id == report.ticket.image.id:  # its first id is left
+        last = &ledger.last_version
+        if last.flags & UNNAMED and last.id == report.id_entry.image.id:  # its first id is left
             last.id, last.flags = report.first.image.id, last.flags & ~UNNAMED
             ledger.flags |= OWES_QUESTION
             review_later(book, report.first, ledger)
@@ -93,12 +95,12 @@ cdef bint take_failed_status(CoreState* core, Report* report) noexcept nogil:
 
 cdef void undo_guess(Book* book, Report* report) noexcept nogil:
     """A replace that is refused was not the one that a report without its id showed."""
-    order = order_of(book, report.ticket)
-    if order != NULL and order.versions.id == report.ticket.image.id:
+    order = order_of(book, report.id_entry)
+    if order != NULL and order.versions.id == report.id_entry.image.id:
         if order.versions.flags & UNNAMED:
             order.versions.id = order.image.id
             order.versions.flags &= ~UNNAMED
-            doubt(book, order)
+            await_status(book, order)
 
 
 cdef bint refuses_question(const Report* report) noexcept nogil:
@@ -106,9 +108,9 @@ cdef bint refuses_question(const Report* report) noexcept nogil:
     order, ledger = report.order, report.ledger
     if order == NULL or ledger.order_id == NULL or id_in(report.message, OrderID).size:
         return False
-    if not order.versions.flags & CONFIRMED or order.versions.id != report.ticket.image.id:
+    if not order.versions.flags & CONFIRMED or order.versions.id != report.id_entry.image.id:
         return False
-    if says_unknown_order(report.message) or request_refused(order, report.ticket, 0):
+    if says_unknown_order(report.message) or request_refused(order, report.id_entry, 0):
         return False
     return ledger.quiet_answers or ledger.reviews or order.image.times_asked or (
         ledger.flags & CLIENT_ASKED
@@ -117,10 +119,10 @@ cdef bint refuses_question(const Report* report) noexcept nogil:
 
 cdef bint take_rejection(CoreState* core, Report* report) noexcept nogil:
     """An ExecutionReport that says Rejected. Returns whether it is to be passed on."""
-    book, ticket, order = &core.book, report.ticket, report.order
+    book, id_entry, order = &core.book, report.id_entry, report.order
     if report.exec_type == c'I' or has(report.message, OrdStatusReqID) or refuses_question(report):
         return take_failed_status(core, report)
-    cdef bint is_passed_on = ticket.image.kind != FOR_OWN_CANCEL
+    cdef bint is_passed_on = id_entry.image.kind != FOR_OWN_CANCEL
     cdef bint shows_order = report.status not in (0, c'8')
     read_as(report, c'8')
     report.digest = digest_of(report)
@@ -128,24 +130,24 @@ cdef bint take_rejection(CoreState* core, Report* report) noexcept nogil:
         return is_passed_on
     if order == NULL or order.image.kind == QUOTE_SIDE:
         if not shows_order:
-            withdraw(book, order, version_id(ticket))
+            withdraw(book, order, version_id(id_entry))
         if kind_of(report) == QUOTE_SIDE:
             return is_passed_on
-    elif get_char(report.message, OrdRejReason) == c'6' and find_version(order, ticket.image.id):
-        if awaits(order, ticket.image.id):  # an id is never used twice, so it has the first copy
-            doubt(book, order)
+    elif get_char(report.message, OrdRejReason) == c'6' and find_version(order, id_entry.image.id):
+        if awaits(order, id_entry.image.id):  # an id is never used twice, so it has the first copy
+            await_status(book, order)
         return False
-    elif shows_order or ticket.image.id != order.versions.id or not has_current_version(order):
-        refused = request_refused(order, ticket, 0)
-        if refused != ticket.image.id and refused != order.image.cancel_id:
+    elif shows_order or id_entry.image.id != order.versions.id or not has_current_version(order):
+        refused = request_refused(order, id_entry, 0)
+        if refused != id_entry.image.id and refused != order.image.cancel_id:
             report.ledger.flags |= IS_IRREGULAR
         undo_guess(book, report)
         withdraw(book, order, refused)
-    elif order.versions.flags & CONFIRMED and request_refused(order, ticket, 0):
-        doubt(book, order)  # it may mean the cancel or the replace
+    elif order.versions.flags & CONFIRMED and request_refused(order, id_entry, 0):
+        await_status(book, order)  # it may mean the cancel or the replace
     else:
         report.ledger.status = c'8'
-        withdraw(book, order, ticket.image.id)
+        withdraw(book, order, id_entry.image.id)
     report.order = report.first.order
     if not shows_order and report.cum_qty <= cum_qty_in(report.ledger):
         record_ledger(book.journal, report.first, report.ledger)
@@ -165,31 +167,31 @@ cdef bint denies_order(const Message* reject) noexcept nogil:
 
 cdef bint take_cancel_reject(CoreState* core, Report* report) noexcept nogil:
     """It has no CumQty, so an order that it calls ended is asked about, if the venue answers."""
-    book, message, order = &core.book, report.message, order_of(&core.book, report.ticket)
+    book, message, order = &core.book, report.message, order_of(&core.book, report.id_entry)
     cdef bint was_awaited = False
     undo_guess(book, report)
-    if (id := request_refused(order, report.ticket, get_char(message, CxlRejResponseTo))):
-        report.ticket = find_ticket(&book.tickets, id)
+    if (id := request_refused(order, report.id_entry, get_char(message, CxlRejResponseTo))):
+        report.id_entry = find_id_entry(&book.ids, id)
         was_awaited = withdraw(book, order, id)
-    order = order_of(book, report.ticket)
+    order = order_of(book, report.id_entry)
     if order != NULL and not venue_id_of(book, order).size:
-        first = find_ticket(&book.tickets, order.image.id)
+        first = find_id_entry(&book.ids, order.image.id)
         if order.version_count == 1 and order.versions.id == first.image.id:
             learn_name(book, first, order.image.side, ORDER_NAME, get(message, OrderID), True)
     reason = get_char(message, CxlRejReason)
-    cdef bint is_passed_on = report.ticket.image.kind != FOR_OWN_CANCEL
+    cdef bint is_passed_on = report.id_entry.image.kind != FOR_OWN_CANCEL
     if order == NULL or not (has_ended(get_char(message, OrdStatus)) or reason in b"01"):
         return is_passed_on
-    attach(book, report, report.ticket, order.image.side)
+    attach(book, report, report.id_entry, order.image.side)
     cdef bint is_last_word = was_awaited and denies_order(message)
     if can_be_asked(book, report.first) or not is_last_word or kind_of(report) == REPORTED_SIDE:
-        if not order.image.is_in_doubt:
-            doubt(book, order)
+        if not order.image.awaits_status:
+            await_status(book, order)
         return is_passed_on
-    cdef const Ticket* denied = ticket_named(core, report.venue, get(message, OrigClOrdID))
+    cdef const IdEntry* denied = id_entry_named(core, report.venue, get(message, OrigClOrdID))
     if denied == NULL or find_version(order, denied.image.id) == NULL:
-        denied = find_ticket(&book.tickets, latest_terms(order).id)
-    if report.ticket.image.kind == FOR_REPLACE or order.version_count == 1:
+        denied = find_id_entry(&book.ids, latest_version(order).id)
+    if report.id_entry.image.kind == FOR_REPLACE or order.version_count == 1:
         flag(book, report, "mismatch", "the venue does not have it, and takes no status requests")
     lose_version(core, report, denied)
     return is_passed_on
@@ -214,7 +216,7 @@ cdef void stop_asking(Book* book, Venue* venue) noexcept nogil:
 
 
 cdef void take_denial(
-    CoreState* core, Session* venue, const Message* reject, const Ticket* asked_about
+    CoreState* core, Session* venue, const Message* reject, const IdEntry* asked_about
 ) noexcept nogil:
     cdef Report report
     begin_report(&report, &core.wire, venue, reject)
@@ -224,7 +226,7 @@ cdef void take_denial(
 
 cdef void handle_reject(CoreState* core, Session* venue, const Message* reject) noexcept nogil:
     """Reject and BusinessMessageReject name what they refuse by its sequence number."""
-    cdef const Ticket* ticket = NULL
+    cdef const IdEntry* id_entry = NULL
     cdef const Record* record = NULL
     dialect, named = venue_at(&core.book, venue.index), type_of(get(reject, RefMsgType))
     if not has(reject, RefMsgType) or id_tag_of(named) or passes_type(dialect, named):
@@ -234,25 +236,25 @@ cdef void handle_reject(CoreState* core, Session* venue, const Message* reject) 
     if record != NULL and passes_type(dialect, type):
         pass_back_reject(core, venue, reject, type, payload_after(record, sizeof(Sent)))
     elif record != NULL:
-        ticket = ticket_of_sent(core, venue, type, payload_after(record, sizeof(Sent)))
+        id_entry = id_entry_of_sent(core, venue, type, payload_after(record, sizeof(Sent)))
     elif reject.type == BusinessMessageReject:
-        ticket = ticket_named(core, venue, get(reject, BusinessRejectRefID))
+        id_entry = id_entry_named(core, venue, get(reject, BusinessRejectRefID))
     if reject.type == BusinessMessageReject:
         notify(&core.wire, venue, "rejected_by_peer", get(reject, Text))
     if type == OrderStatusRequest and is_unsupported(reject):
         stop_asking(&core.book, dialect)
     if type == OrderMassStatusRequest and not passes_type(dialect, type):
         ask_about_unmentioned(&core.book, venue.index)
-    if ticket != NULL and type == OrderStatusRequest and reject.type == BusinessMessageReject:
-        if says_unknown_order(reject) and ticket.image.kind in (FOR_ORDER, FOR_REPLACE):
-            take_denial(core, venue, reject, ticket)
-    if ticket == NULL or type == OrderStatusRequest:
+    if id_entry != NULL and type == OrderStatusRequest and reject.type == BusinessMessageReject:
+        if says_unknown_order(reject) and id_entry.image.kind in (FOR_ORDER, FOR_REPLACE):
+            take_denial(core, venue, reject, id_entry)
+    if id_entry == NULL or type == OrderStatusRequest:
         return
     # An order awaits only its latest cancel, but each of a client's is owed an answer.
-    if ticket.image.kind != FOR_CANCEL and not is_awaited(&core.book, ticket):
+    if id_entry.image.kind != FOR_CANCEL and not is_awaited(&core.book, id_entry):
         return
     why = cleared(&core.book.scratch)
     put(why, "the venue rejected the message: ")
     put_slice(why, or_else(get(reject, Text), "no reason given"))
     reason = VENUE_UNAVAILABLE if get_char(reject, BusinessRejectReason) == c'4' else INVALID_ORDER
-    report_failure(core, ticket, reason, contents(why))
+    report_failure(core, id_entry, reason, contents(why))

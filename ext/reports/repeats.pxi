@@ -13,7 +13,7 @@ cdef inline uint64_t digest_of(const Report* report) noexcept nogil:
     if report.effects & (FILLS | AMENDS):
         return digest | 1
     digest = digest_text(digest_text(digest, report.exec_id), get(message, Price))
-    return digest_number(digest_number(digest, report.ticket.image.id), report.order_qty) | 1
+    return digest_number(digest_number(digest, report.id_entry.image.id), report.order_qty) | 1
 
 
 cdef inline uint32_t trade_digest(const Report* report) noexcept nogil:
@@ -96,10 +96,10 @@ cdef int64_t working_in(const Report* report) noexcept nogil:
     order = report.order
     if order == NULL:
         return 0
-    terms = order.versions
+    version = order.versions
     if kind_of(report) == QUOTE_SIDE:
-        terms = find_version(order, version_id(report.ticket))
-    return (terms.lots - order.image.filled) * ONE if terms != NULL else 0
+        version = find_version(order, version_id(report.id_entry))
+    return (version.lots - order.image.filled) * ONE if version != NULL else 0
 
 
 cdef bint could_be_new(const Report* report, const Fill* twin) noexcept nogil:
@@ -110,15 +110,16 @@ cdef bint could_be_new(const Report* report, const Fill* twin) noexcept nogil:
     if report.cum_qty == NO_QUANTITY and not report.leg:
         left = working_in(report) - last_qty
         if report.leaves == NO_QUANTITY:
-            return left > -ONE or untold_in(&ledger.run) >= last_qty
-        return magnitude(left - report.leaves) < ONE or untold_in(&ledger.run) >= last_qty
+            return left > -ONE or unreported_in(&ledger.run) >= last_qty
+        return magnitude(left - report.leaves) < ONE or unreported_in(&ledger.run) >= last_qty
     if report.leg and report.cum_qty == NO_QUANTITY:
-        told = ledger.legs.told[report.leg - 1]
-        return working_in(report) >= last_qty or traded_of(ledger) > told
-    if report.ticket.image.id > current_version_id(report.first, ledger):
-        return report.ticket.image.kind in (FOR_REPLACE, FOR_QUOTE)
+        reported = ledger.legs.reported[report.leg - 1]
+        return working_in(report) >= last_qty or traded_of(ledger) > reported
+    if report.id_entry.image.id > current_version_id(report.first, ledger):
+        return report.id_entry.image.kind in (FOR_REPLACE, FOR_QUOTE)
     return ledger.flags & IS_IRREGULAR and (
-        report.cum_qty - last_qty == cum_qty_of(&ledger.run) or untold_in(&ledger.run) >= last_qty
+        report.cum_qty - last_qty == cum_qty_of(&ledger.run)
+        or unreported_in(&ledger.run) >= last_qty
     )
 
 

@@ -32,8 +32,8 @@ cdef struct Report:
     Wire* wire
     Session* venue
     # Whose it is.
-    const Ticket* ticket  # of the request that it is about
-    Ticket* first  # that has the ledger
+    const IdEntry* id_entry  # of the request that it is about
+    IdEntry* first  # that has the ledger
     Ledger* ledger
     Order* order  # NULL once it has ended
     Instrument* instrument
@@ -94,13 +94,15 @@ cdef inline void read_report(Report* report) noexcept nogil:
     report.last_px = parse_rounded(get(message, LastPx)) if has(message, LastPx) else NO_PRICE
 
 
-cdef inline void attach(Book* book, Report* report, const Ticket* ticket, int side) noexcept nogil:
-    report.ticket, report.first, report.side = ticket, first_ticket(book, ticket), side
-    report.instrument = instrument_at(book, ticket.image.instrument)
+cdef inline void attach(
+    Book* book, Report* report, const IdEntry* id_entry, int side
+) noexcept nogil:
+    report.id_entry, report.first, report.side = id_entry, first_id_entry(book, id_entry), side
+    report.instrument = instrument_at(book, id_entry.image.instrument)
     report.ledger = ledger_of(book, report.first, side)
     report.run, report.order = &report.ledger.run, report.first.order
-    if ticket.image.order_kind == QUOTE_SIDE:
-        report.order = sides_of(book, ticket)[side]
+    if id_entry.image.order_kind == QUOTE_SIDE:
+        report.order = sides_of(book, id_entry)[side]
 
 
 cdef inline uint8_t kind_of(const Report* report) noexcept nogil:
@@ -121,7 +123,7 @@ cdef inline void guess_at_fill(const Report* report) noexcept nogil:
 
 
 cdef Slice describe(
-    Book* book, const Report* report, const Ticket* first, const char* cause
+    Book* book, const Report* report, const IdEntry* first, const char* cause
 ) noexcept nogil:
     text, message = begin_break_text(book, first, cause), report.message
     put(text, ": ")
@@ -134,8 +136,8 @@ cdef int64_t flag(
     Book* book, const Report* report, const char* kind, const char* cause
 ) noexcept nogil:
     """A break on an order that is known."""
-    describe(book, report, report.first or first_ticket(book, report.ticket), cause)
-    return open_break_on(book, report.ticket, kind)
+    describe(book, report, report.first or first_id_entry(book, report.id_entry), cause)
+    return open_break_on(book, report.id_entry, kind)
 
 
 cdef void flag_for_now(

@@ -3,7 +3,7 @@
 cdef uint16_t* current_flags(const Report* report) noexcept nogil:
     if report.order != NULL and has_current_version(report.order):
         return &report.order.versions.flags
-    return &report.ledger.last_terms.flags
+    return &report.ledger.last_version.flags
 
 
 cdef void insert_run(Book* book, Ledger* ledger, size_t index, Run run) noexcept nogil:
@@ -20,8 +20,8 @@ cdef void join_runs(Ledger* ledger, size_t index) noexcept nogil:
     """That one only went on from the one before."""
     earlier, run = run_at(ledger, index - 1), run_at(ledger, index)
     run[0] = Run(
-        earlier.told + run.told, max(earlier.shown, run.shown), earlier.start, earlier.since,
-        run.number, earlier.is_guess, earlier.was_announced,
+        earlier.reported + run.reported, max(earlier.shown, run.shown), earlier.start,
+        earlier.since, run.number, earlier.is_guess, earlier.was_announced,
     )
     ledger.earlier_count -= 1
     memmove(earlier, earlier + 1, (ledger.earlier_count - (index - 1)) * sizeof(Run))
@@ -29,7 +29,7 @@ cdef void join_runs(Ledger* ledger, size_t index) noexcept nogil:
 
 cdef void fold_oldest_runs(Ledger* ledger) noexcept nogil:
     oldest, second = ledger.earlier, ledger.earlier + 1
-    if not second.is_guess or second.shown - second.told < cum_qty_of(oldest):
+    if not second.is_guess or second.shown - second.reported < cum_qty_of(oldest):
         second.shown = min(cum_qty_of(oldest) + cum_qty_of(second) - second.start, MAX_QUANTITY)
     join_runs(ledger, 1)
 
@@ -39,7 +39,7 @@ cdef void begin_run(
 ) noexcept nogil:
     ledger, run = report.ledger, &report.ledger.run
     ledger.flags |= HAS_RESTARTED
-    if run.told or run.shown != run.start or start:
+    if run.reported or run.shown != run.start or start:
         if ledger.earlier_count == EARLIER_RUNS:
             fold_oldest_runs(ledger)
         insert_run(book, ledger, ledger.earlier_count, run[0])
@@ -71,7 +71,7 @@ cdef Run* run_before(Book* book, Ledger* ledger, uint64_t version) noexcept nogi
 cdef bint changes_quantity(const Report* report) noexcept nogil:
     """A report that a fill has overtaken shows the quantity that the fill showed."""
     ordered = report.order_qty if report.order_qty > 0 else report.cum_qty + report.leaves
-    lots = report.order.versions.lots if report.order != NULL else report.ledger.last_terms.lots
+    lots = report.order.versions.lots if report.order != NULL else report.ledger.last_version.lots
     return lots_above(ordered) != lots
 
 
@@ -112,7 +112,7 @@ cdef inline void choose_run(Book* book, Report* report, bint is_crossed) noexcep
             report.run, report.is_late = earlier, True
             guess(report)
         elif began_at > ledger.run.shown and cum_qty <= earlier.shown:
-            if untold_in(earlier) >= report.last_qty:
+            if unreported_in(earlier) >= report.last_qty:
                 report.run, report.is_late = earlier, True
 
 
@@ -128,20 +128,20 @@ cdef void check_guessed_run(Book* book, Report* report) noexcept nogil:
             report.run = run_at(ledger, index - 1)
         elif not report.begins_version:
             run.is_guess = False
-    elif run.shown == run.told and not run.start and report.effects & (FILLS | ANSWERS):
-        run.is_guess = untold_in(run_at(ledger, index - 1)) > 0  # which may be this run's fills
+    elif run.shown == run.reported and not run.start and report.effects & (FILLS | ANSWERS):
+        run.is_guess = unreported_in(run_at(ledger, index - 1)) > 0  # which may be this run's fills
 
 
 cdef size_t first_run_within(const Ledger* ledger, int64_t cum_qty) noexcept nogil:
     """Of the last few runs, if that CumQty is their sum. Otherwise the present one."""
     cdef size_t first = ledger.earlier_count
-    cdef int64_t told = ledger.run.told, shown = told
-    while cum_qty not in (run_at(ledger, first).start + told, shown):
+    cdef int64_t reported = ledger.run.reported, shown = reported
+    while cum_qty not in (run_at(ledger, first).start + reported, shown):
         if not first or not run_at(ledger, first).is_guess:
             return ledger.earlier_count
         first -= 1
-        told += ledger.earlier[first].told
-        shown = ledger.run.told + cum_qty_of(ledger.earlier + first)
+        reported += ledger.earlier[first].reported
+        shown = ledger.run.reported + cum_qty_of(ledger.earlier + first)
     return first
 
 
@@ -151,9 +151,12 @@ cdef void join_runs_that_add_up(Book* book, const Report* report) noexcept nogil
     cdef bint was_announced = False
     for index in range(first + 1, <size_t>ledger.earlier_count + 1):
         was_announced |= run_at(ledger, index).was_announced
-    if was_announced and report.cum_qty > ledger.run.told:
+    if was_announced and report.cum_qty > ledger.run.reported:
         flag(book, report, "mismatch", "its CumQty may have started again")
-    if current_flags(report)[0] & REPLACE_UNTOLD and run_at(ledger, first).since < report.version:
+    if (
+        current_flags(report)[0] & REPLACE_UNREPORTED
+        and run_at(ledger, first).since < report.version
+    ):
         return  # the Replaced will tell
     while first < ledger.earlier_count:
         join_runs(ledger, ledger.earlier_count)

@@ -11,7 +11,7 @@ cdef inline bint contradicts(const Report* report, int64_t lots, int64_t price) 
 
 
 cdef bint contradicts_current(const Report* report) noexcept nogil:
-    order, last = report.order, &report.ledger.last_terms
+    order, last = report.order, &report.ledger.last_version
     if order != NULL and has_current_version(order):
         return contradicts(report, order.versions.lots, order.versions.price)
     return contradicts(report, last.lots, last.price)
@@ -19,26 +19,30 @@ cdef bint contradicts_current(const Report* report) noexcept nogil:
 
 cdef uint64_t version_named(CoreState* core, const Report* report) noexcept nogil:
     """0 if no id of ours names one. What answers a cancel names the version that it cancels."""
-    cdef const Ticket* ticket = report.ticket if report.has_our_id else NULL
-    if ticket != NULL and ticket.image.kind in (FOR_CANCEL, FOR_OWN_CANCEL):
-        ticket = ticket_named(core, report.venue, get(report.message, OrigClOrdID))
-    if ticket == NULL or ticket.image.order_id != report.first.image.id or report.exec_type == c'8':
+    cdef const IdEntry* id_entry = report.id_entry if report.has_our_id else NULL
+    if id_entry != NULL and id_entry.image.kind in (FOR_CANCEL, FOR_OWN_CANCEL):
+        id_entry = id_entry_named(core, report.venue, get(report.message, OrigClOrdID))
+    if (
+        id_entry == NULL or id_entry.image.order_id != report.first.image.id
+        or report.exec_type == c'8'
+    ):
         return 0
-    return ticket.image.id if ticket.image.kind in (FOR_ORDER, FOR_REPLACE) else 0
+    return id_entry.image.id if id_entry.image.kind in (FOR_ORDER, FOR_REPLACE) else 0
 
 
 cdef bint is_taken(const Report* report, uint64_t named) noexcept nogil:
     """Whether a report under the id of an unanswered replace shows that the venue has taken it."""
-    terms = find_version(report.order, named) if report.order != NULL else NULL
+    version = find_version(report.order, named) if report.order != NULL else NULL
     if report.effects & REPLACES:
         return True
     if report.effects & PENDS or report.status == c'E' or report.exec_type == c'6':
         return False
-    if report.effects & ENDS and report.ticket.image.id == named and not report.has_new_order_id:
+    if report.effects & ENDS and report.id_entry.image.id == named and not report.has_new_order_id:
         return not has(report.message, OrigClOrdID)  # or it may be the end of the version before
-    if report.effects & ANSWERS and terms != NULL and not contradicts_current(report):
-        return not contradicts(report, terms.lots, terms.price)  # it comes under the id asked about
-    return terms != NULL or not report.effects & (ANSWERS | ENDS)
+    if report.effects & ANSWERS and version != NULL and not contradicts_current(report):
+        # It comes under the id asked about.
+        return not contradicts(report, version.lots, version.price)
+    return version != NULL or not report.effects & (ANSWERS | ENDS)
 
 
 cdef uint64_t version_by_terms(const Report* report) noexcept nogil:
@@ -52,9 +56,9 @@ cdef uint64_t version_by_terms(const Report* report) noexcept nogil:
             if not contradicts(report, order.versions[index].lots, order.versions[index].price):
                 return order.versions[index].id
         if order.image.times_asked > PATIENT_ASKS and order.version_count > 1:
-            return latest_terms(order).id
+            return latest_version(order).id
     if not (report.has_new_order_id or contradicts_current(report)):
-        if not effects & REPLACES or current_flags(report)[0] & REPLACE_UNTOLD:
+        if not effects & REPLACES or current_flags(report)[0] & REPLACE_UNREPORTED:
             return 0
     for index in range(<size_t>has_current_version(order), order.version_count):
         if not contradicts(report, order.versions[index].lots, order.versions[index].price):
@@ -65,7 +69,7 @@ cdef uint64_t version_by_terms(const Report* report) noexcept nogil:
 cdef bint take_version(Book* book, Report* report, uint64_t id, bint is_named) noexcept nogil:
     """Returns whether CumQty rose while it was unanswered."""
     report.version, report.begins_version = id, True
-    order, flags = report.order, 0 if report.effects & REPLACES else REPLACE_UNTOLD
+    order, flags = report.order, 0 if report.effects & REPLACES else REPLACE_UNREPORTED
     if order != NULL and find_version(order, id) == NULL and has_current_version(order):
         note_end(report.ledger, order.versions)  # it was taken for refused
         drop_versions_before(order, id)
@@ -73,11 +77,11 @@ cdef bint take_version(Book* book, Report* report, uint64_t id, bint is_named) n
     if not is_named:
         report.ledger.flags |= IS_IRREGULAR | WAS_GUESSED
     if order == NULL or find_version(order, id) == NULL:
-        report.ledger.last_terms.id = id
-        report.ledger.last_terms.flags = report.ledger.last_terms.flags & ~REPLACE_UNTOLD | flags
+        last = &report.ledger.last_version
+        last.id, last.flags = id, last.flags & ~REPLACE_UNREPORTED | flags
         return True
     confirm(book, order, id)
-    order.versions.flags = order.versions.flags & ~(REPLACE_UNTOLD | UNNAMED) | flags
+    order.versions.flags = order.versions.flags & ~(REPLACE_UNREPORTED | UNNAMED) | flags
     order.versions.flags |= 0 if is_named else UNNAMED
     return order.versions.flags & CROSSED
 
@@ -87,7 +91,7 @@ cdef bint is_of_first_version(const Report* report, uint64_t named) noexcept nog
     if report.effects & (RESTATES | REPLACES) or report.exec_type == c'8':
         return False
     if report.effects & ENDS and not id_in(report.message, OrderID).size:
-        if report.ticket.image.kind not in (FOR_CANCEL, FOR_OWN_CANCEL):
+        if report.id_entry.image.kind not in (FOR_CANCEL, FOR_OWN_CANCEL):
             guess(report)
             return True
     if report.exec_type == c'A' or report.exec_type == c'0' and report.order != NULL:
@@ -97,7 +101,7 @@ cdef bint is_of_first_version(const Report* report, uint64_t named) noexcept nog
     )
 
 
-cdef bint find_replaced_version(CoreState* core, Report* report, Ticket** known) noexcept nogil:
+cdef bint find_replaced_version(CoreState* core, Report* report, IdEntry** known) noexcept nogil:
     """For an order that has had a replace. Returns as `take_version` does."""
     book, ledger, current = &core.book, report.ledger, report.version
     named, first_id = version_named(core, report), report.first.image.id
@@ -125,14 +129,14 @@ cdef inline bint find_order_version(CoreState* core, Report* report) noexcept no
     order_id = last_bytes(id_in(report.message, OrderID), MAX_VENUE_NAME_BYTES)
     cdef bint is_other_id = order_id.size and not same(order_id, order_id_in(ledger))
     cdef bint is_crossed = False
-    cdef Ticket** known = NULL
+    cdef IdEntry** known = NULL
     if is_other_id and ledger.order_id != NULL:
         known = find_name(book, report.venue.index, ORDER_NAME, order_id)
-        known = known if known != NULL and first_ticket(book, known[0]) == first else NULL
+        known = known if known != NULL and first_id_entry(book, known[0]) == first else NULL
         report.has_new_order_id = known == NULL
     report.version = current_version_id(first, ledger)
-    if known != NULL or max(report.version, report.ticket.image.id) > first.image.id or (
-        order != NULL and latest_terms(order).id > first.image.id
+    if known != NULL or max(report.version, report.id_entry.image.id) > first.image.id or (
+        order != NULL and latest_version(order).id > first.image.id
     ):
         is_crossed = find_replaced_version(core, report, known)
     if is_other_id and not (report.is_old and known != NULL):
@@ -142,29 +146,29 @@ cdef inline bint find_order_version(CoreState* core, Report* report) noexcept no
             ledger.flags |= IS_IRREGULAR
             report.begins_version = NO_QUANTITY < report.cum_qty < ledger.run.shown
             is_crossed = True
-        ticket = find_ticket(&book.tickets, report.version) or first
-        ticket = ticket if ticket.image.order_id == first.image.id else first
-        learn_name(book, ticket, report.side, ORDER_NAME, order_id, not report.is_old)
+        id_entry = find_id_entry(&book.ids, report.version) or first
+        id_entry = id_entry if id_entry.image.order_id == first.image.id else first
+        learn_name(book, id_entry, report.side, ORDER_NAME, order_id, not report.is_old)
     return is_crossed
 
 
 cdef void find_quote_version(CoreState* core, Report* report) noexcept nogil:
     """Some venues keep one OrderID through an operator's quotes. Those share one ledger."""
-    book, order_id, ticket = &core.book, id_in(report.message, OrderID), report.ticket
-    other = ticket_named(core, report.venue, get(report.message, SecondaryClOrdID))
+    book, order_id, id_entry = &core.book, id_in(report.message, OrderID), report.id_entry
+    other = id_entry_named(core, report.venue, get(report.message, SecondaryClOrdID))
     if not report.has_our_id and other != NULL and other.image.kind == FOR_QUOTE:
-        if other.image.id > ticket.image.id and sides_of(book, other) == sides_of(book, ticket):
-            report.ticket = ticket = other
+        if other.image.id > id_entry.image.id and sides_of(book, other) == sides_of(book, id_entry):
+            report.id_entry = id_entry = other
             guess(report)  # since a client can set that field
     known = find_name(book, report.venue.index, ORDER_NAME, order_id)
-    report.version = version_id(ticket)
+    report.version = version_id(id_entry)
     if report.leg and known == NULL:  # its OrderID may be the leg's own
         link, leg = id_in(report.message, SecondaryExecID), instrument_in(book, report.message)
         side = side_of(get_char(report.message, Side))
         if (linked := find_linked(book, report.venue.index, link, leg, side)) != NULL:
             known = &linked
     if known == NULL or known[0].image.order_kind != QUOTE_SIDE or (
-        sides_of(book, known[0]) != sides_of(book, ticket)
+        sides_of(book, known[0]) != sides_of(book, id_entry)
         or known[0].image.is_earlier and report.cum_qty <= max(report.last_qty, 0)
     ):
         learn_name(book, report.first, report.side, ORDER_NAME, order_id, True)

@@ -44,7 +44,7 @@ cdef bint is_counterparty(const Request* request, Span side) noexcept nogil:
 
 
 cdef bint has_one_size_and_price(
-    Verdict* verdict, const Message* message, const Terms* terms
+    Verdict* verdict, const Message* message, const OrderVersion* terms
 ) noexcept nogil:
     """A block's other fields for its size and price, on either side, must say the same."""
     cdef bint is_same
@@ -93,7 +93,7 @@ cdef bint read_block_trade_side(CoreState* core, Span side) noexcept nogil:
 cdef bint is_unused_side_id(CoreState* core, Slice id) noexcept nogil:
     request = &core.request
     key = client_key(request.session.index, ORDER_IDS, id)
-    cdef bint is_used = table_find(&core.book.tickets.by_client_id, &key) != NULL
+    cdef bint is_used = table_find(&core.book.ids.by_client_id, &key) != NULL
     if proposal_count(request) == 2:
         is_used |= same(id, value_at(request.message, proposal_at(request, 0).id_field))
     if is_used:
@@ -171,15 +171,15 @@ cdef void book_block_trade(CoreState* core) noexcept nogil:
     message = request.message
     cdef bint is_cross = message.type == NewOrderCross
     kind = FOR_CROSS if is_cross else FOR_TRADE_REPORT
-    issue_main_ticket(core, ticket_for(request, kind, proposal_at(request, 0)))
+    issue_main_id(core, id_entry_for(request, kind, proposal_at(request, 0)))
     for index in range(proposal_count(request)):
         proposal = proposal_at(request, index)
-        image = ticket_for(request, FOR_ORDER, proposal)
+        image = id_entry_for(request, FOR_ORDER, proposal)
         image.is_part = True
         id_space = ORDER_IDS if is_cross else UNLISTED
-        ticket = issue_field_ticket(core, image, id_space, proposal.id_field)
-        book_proposal(core, proposal, ticket, &ticket.order)
+        id_entry = issue_field_id(core, image, id_space, proposal.id_field)
+        book_proposal(core, proposal, id_entry, &id_entry.order)
     for field in range(message.body, message.end):  # the counterparty's
         if message.fields[field].tag == ClOrdID and not (<uint64_t*>request.venue_ids.at)[field]:
-            issue_field_ticket(core, ticket_for(request, FOR_NOTHING, NULL), UNLISTED, field)
+            issue_field_id(core, id_entry_for(request, FOR_NOTHING, NULL), UNLISTED, field)
     forward_request(core)

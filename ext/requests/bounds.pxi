@@ -26,12 +26,12 @@ cdef inline void check_spare_ids(CoreState* core) noexcept nogil:
         refuse(&core.verdict, GATEWAY_UNAVAILABLE, "no ids are left today (bounds.max_ids)")
 
 
-cdef const Ticket* use_up_id(CoreState* core) noexcept nogil:
+cdef const IdEntry* use_up_id(CoreState* core) noexcept nogil:
     """Files the id of a request that is not forwarded."""
     request = &core.request
-    cdef TicketImage image
+    cdef IdEntryImage image
     memset(&image, 0, sizeof(image))
     image.client, image.id_space = request.session.index, key_id_space(&request.key)
-    ticket = add_ticket(&core.book, &image, &request.key)
-    record_ticket(&core.journal, &image, request.key.text)
-    return ticket
+    id_entry = add_id_entry(&core.book, &image, &request.key)
+    record_id_entry(&core.journal, &image, request.key.text)
+    return id_entry

@@ -29,7 +29,7 @@ cdef inline void begin_request(CoreState* core, Session* session, Message* messa
     id = get(message, id_tag_of(message.type))
     request.key = client_key(session.index, id_space_of(message.type), id)
     # The id is looked up after the other checks, which hide the wait for this memory.
-    table_prefetch(&core.book.tickets.by_client_id, &request.key)
+    table_prefetch(&core.book.ids.by_client_id, &request.key)
     request.trader, request.venue, request.named, request.order = NULL, NULL, NULL, NULL
     request.is_unstoppable = request.is_ignored = False
     request.proposals.size = 0
@@ -43,7 +43,7 @@ cdef inline void check_ids(CoreState* core) noexcept nogil:
     message, id_space = request.message, key_id_space(&request.key)
     if id_space == UNLISTED:
         return
-    if table_find(&core.book.tickets.by_client_id, &request.key) != NULL:
+    if table_find(&core.book.ids.by_client_id, &request.key) != NULL:
         request.is_ignored = is_set(message, PossResend) and message.type != QuoteCancel
         if id_space != QUOTE_IDS:  # quoting engines reuse theirs
             refuse_for(
@@ -156,7 +156,7 @@ cdef inline void record_verdict(CoreState* core, Outcome outcome) noexcept nogil
         obstacles |= GAP_WAS_STUCK if request.venue.connection.gap_is_stuck else 0
     text = contents(&verdict.shadow_texts if outcome == WAS_ACCEPTED else &verdict.text)
     cdef VerdictImage image = VerdictImage(
-        core.book.tickets.next_id if outcome == WAS_ACCEPTED else 0,
+        core.book.ids.next_id if outcome == WAS_ACCEPTED else 0,
         request.trader.index if request.trader != NULL else ANY, outcome, obstacles,
     )
     add_record(&core.journal, VERDICT, request.session.index, &image, sizeof(image), text)
@@ -166,7 +166,7 @@ cdef void conclude_refusal(CoreState* core) noexcept nogil:
     request = &core.request
     cdef bint has_room = request.client.ids < core.book.settings.max_ids
     if has_room and key_id_space(&request.key) != UNLISTED:
-        if table_find(&core.book.tickets.by_client_id, &request.key) == NULL:
+        if table_find(&core.book.ids.by_client_id, &request.key) == NULL:
             use_up_id(core)
     remember_refusal(core)
     refuse_request(core)

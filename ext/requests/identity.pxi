@@ -19,40 +19,42 @@ cdef void put_omitted(Buffer* fields, const Message* replace, Slice earlier) noe
             put_slice(fields, field)
 
 
-cdef void keep_identity(Book* book, Ticket* ticket, const Message* message) noexcept nogil:
+cdef void keep_identity(Book* book, IdEntry* id_entry, const Message* message) noexcept nogil:
     """Orders mostly share theirs, so each distinct text is kept once."""
     fields, end = cleared(&book.scratch), message.body
     echo_field(fields, message, OnBehalfOfCompID)
-    put_passed_tags(fields, venue_at(book, ticket.image.venue), message)
+    put_passed_tags(fields, venue_at(book, id_entry.image.venue), message)
     if message.type == MassQuote:
         end = message.first[<int>QuoteEntryID]
-    elif ticket.image.kind in (FOR_ORDER, FOR_REPLACE, FOR_QUOTE) and not ticket.image.is_part:
+    elif id_entry.image.kind in (FOR_ORDER, FOR_REPLACE, FOR_QUOTE) and not id_entry.image.is_part:
         end = message.end
     for index in range(message.body, end):
         if is_identifying(message.fields + index):
             put_slice(fields, raw_fields(message, index, index + 1))
-    if ticket.image.kind == FOR_REPLACE:
-        earlier = find_ticket(&book.tickets, latest_terms(order_of(book, ticket)).id)
+    if id_entry.image.kind == FOR_REPLACE:
+        earlier = find_id_entry(&book.ids, latest_version(order_of(book, id_entry)).id)
         if fields.size:
             put_omitted(fields, message, kept_fields(book, earlier).body)
         else:
             put_slice(fields, identity_of(earlier))
     if 0 < fields.size <= MAX_IDENTITY_BYTES:
-        ticket.identity = find_or_add(&book.texts, 0, contents(fields))
-        record_identity(book.journal, ticket)
+        id_entry.identity = find_or_add(&book.texts, 0, contents(fields))
+        record_identity(book.journal, id_entry)
 
 
-cdef inline void note_identity(Book* book, Ticket* ticket, const Message* message) noexcept nogil:
-    if message.traits & (PARTIES | DESCRIBES) or ticket.image.kind == FOR_REPLACE or (
+cdef inline void note_identity(
+    Book* book, IdEntry* id_entry, const Message* message
+) noexcept nogil:
+    if message.traits & (PARTIES | DESCRIBES) or id_entry.image.kind == FOR_REPLACE or (
         message.first[<int>Account] | message.first[<int>OnBehalfOfCompID] | message.first[207]
         | message.first[76] | message.first[109]
-        | venue_at(book, ticket.image.venue).passed_tags.size
+        | venue_at(book, id_entry.image.venue).passed_tags.size
     ):
-        keep_identity(book, ticket, message)
+        keep_identity(book, id_entry, message)
 
 
 cdef inline bint is_other_term(const Field* field) noexcept nogil:
-    """Whether it may say something of an order that neither its Terms nor its identity hold."""
+    """Whether it may say something of an order that neither its version nor its identity hold."""
     if field.traits & (IDENTIFIER | VENUE_ID | OF_LEG | TRAILER) or is_identifying(field):
         return False
     return field.tag not in (

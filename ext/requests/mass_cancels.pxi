@@ -27,11 +27,11 @@ cdef Scope scope_of(const Message* message) noexcept nogil:
 cdef bint has_quote_id(Book* book, const Order* quote, Slice id) noexcept nogil:
     """As any of its versions' own, or as that of the mass quote which it came in."""
     for index in range(quote.version_count):
-        ticket = find_ticket(&book.tickets, quote.versions[index].id)
-        while ticket != NULL and ticket.image.is_part:
+        id_entry = find_id_entry(&book.ids, quote.versions[index].id)
+        while id_entry != NULL and id_entry.image.is_part:
             book.orders_walked += 1
-            ticket = find_ticket(&book.tickets, ticket.image.id - 1)
-        if ticket != NULL and same(client_id_of(ticket), id):
+            id_entry = find_id_entry(&book.ids, id_entry.image.id - 1)
+        if id_entry != NULL and same(client_id_of(id_entry), id):
             return True
     return False
 
@@ -129,7 +129,7 @@ cdef void book_mass_cancel(CoreState* core) noexcept nogil:
     request, book = &core.request, &core.book
     message = request.message
     # Without an id of its own, a quote cancel is answered under those of the quotes.
-    cdef const Ticket* ticket = use_up_id(core) if request.key.text.size else NULL
+    cdef const IdEntry* id_entry = use_up_id(core) if request.key.text.size else NULL
     cdef uint64_t affected = 0
     order = request.client.orders.first
     book.orders_walked += request.client.live_orders
@@ -137,7 +137,7 @@ cdef void book_mass_cancel(CoreState* core) noexcept nogil:
         if is_in_scope(book, message, order):
             affected += want_cancel(book, order)
             if message.type == QuoteCancel:
-                order.cancel_asked_by = ticket
+                order.cancel_asked_by = id_entry
         order = next_order(order, OF_CLIENT)
 
     draft, member = cleared(&core.wire.draft), request.client.member

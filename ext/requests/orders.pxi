@@ -45,16 +45,16 @@ cdef void check_replayed_order(CoreState* core, const Proposal* proposal, Slice 
     """A client may use an id again on a new day, but not to send yesterday's order once more."""
     book, request, terms = &core.book, &core.request, &proposal.terms
     key = client_key(request.session.index, EARLIER_ORDER_IDS, id)
-    ticket = <const Ticket*>table_find(&book.tickets.by_client_id, &key)
+    id_entry = <const IdEntry*>table_find(&book.ids.by_client_id, &key)
     made_ms = parse_timestamp_ms(get(request.message, TransactTime))
-    if not (ticket and ticket.ledger and NO_TIME < made_ms < book.settings.day_starts_ms):
+    if not (id_entry and id_entry.ledger and NO_TIME < made_ms < book.settings.day_starts_ms):
         return
-    image, last = &ticket.image, &ticket.ledger.last_terms
-    cdef bint was_changed = last.id != image.id or ticket.ledger.flags & IS_IRREGULAR
+    image, last = &id_entry.image, &id_entry.ledger.last_version
+    cdef bint was_changed = last.id != image.id or id_entry.ledger.flags & IS_IRREGULAR
     if image.instrument == proposal.instrument.prices.instrument and image.side == proposal.side:
         # The venue may have given a market order a price.
         if was_changed or last.lots == terms.lots and terms.price in (last.price, NO_PRICE):
-            request.named = ticket if proposal.kind == BOOK_ORDER else NULL
+            request.named = id_entry if proposal.kind == BOOK_ORDER else NULL
             refuse_for(
                 &core.verdict, DUPLICATE_ORDER, "{detail} is an order of the day before", key.text
             )
@@ -75,21 +75,21 @@ cdef inline void judge_new_order(CoreState* core) noexcept nogil:
 
 cdef inline void book_new_order(CoreState* core) noexcept nogil:
     proposal = proposal_at(&core.request, 0)
-    image = ticket_for(&core.request, FOR_ORDER, proposal)
+    image = id_entry_for(&core.request, FOR_ORDER, proposal)
     image.other_terms = digest_other_terms(core.request.message)
-    ticket = issue_main_ticket(core, image)
-    book_proposal(core, proposal, ticket, &ticket.order)
+    id_entry = issue_main_id(core, image)
+    book_proposal(core, proposal, id_entry, &id_entry.order)
     forward_request(core)
 
 
-cdef inline const Ticket* find_named(CoreState* core, int32_t tag) noexcept nogil:
+cdef inline const IdEntry* find_named(CoreState* core, int32_t tag) noexcept nogil:
     request = &core.request
     key = client_key(request.session.index, ORDER_IDS, get(request.message, tag))
-    ticket = <const Ticket*>table_find(&core.book.tickets.by_client_id, &key)
-    if ticket == NULL:
+    id_entry = <const IdEntry*>table_find(&core.book.ids.by_client_id, &key)
+    if id_entry == NULL:
         key = client_key(request.session.index, EARLIER_ORDER_IDS, key.text)
-        ticket = <const Ticket*>table_find(&core.book.tickets.by_client_id, &key)
-    request.named = ticket if ticket != NULL and ticket.image.id else NULL
+        id_entry = <const IdEntry*>table_find(&core.book.ids.by_client_id, &key)
+    request.named = id_entry if id_entry != NULL and id_entry.image.id else NULL
     request.order = order_of(&core.book, request.named)
     return request.named
 
@@ -108,13 +108,13 @@ cdef inline bint find_live_order(CoreState* core) noexcept nogil:
     return identify_operator(core, span, request.order.trader)
 
 
-cdef inline const Ticket* issue_amendment(CoreState* core, TicketKind kind) noexcept nogil:
+cdef inline const IdEntry* issue_amendment(CoreState* core, IdEntryKind kind) noexcept nogil:
     request = &core.request
-    cdef TicketImage image = request.named.image
+    cdef IdEntryImage image = request.named.image
     image.kind, image.id_space, image.is_part = kind, ORDER_IDS, False
     image.other_terms = digest_other_terms(request.message) if kind == FOR_REPLACE else 0
     send_id_as(request, request.message.first[<int>OrigClOrdID], request.named.image.id)
-    return issue_main_ticket(core, image)
+    return issue_main_id(core, image)
 
 
 cdef inline void judge_cancel(CoreState* core) noexcept nogil:
@@ -129,16 +129,16 @@ cdef inline void book_cancel(CoreState* core) noexcept nogil:
     order = core.request.order
     # Only the latest cancel outlasts a restart, so those that may have been lost are answered now.
     if order.image.cancel_id and core.request.venue.connection.first_sure_id:
-        refuse_cancels_in_doubt(
+        refuse_uncertain_cancels(
             core, core.request.venue, order.image.cancel_id,
             "the venue has not answered it, and a later cancel takes its place",
         )
     await_cancel(&core.book, order, issue_amendment(core, FOR_CANCEL).image.id)
-    settle(&core.book, order)
+    update_exposure(&core.book, order)
     forward_request(core)
 
 
-cdef inline bint only_lowers(const Message* message, const Terms* terms) noexcept nogil:
+cdef inline bint only_lowers(const Message* message, const OrderVersion* terms) noexcept nogil:
     cdef int64_t lots = parse_lots(get(message, OrderQty))
     price = parse_price(get(message, Price)) if terms.price != NO_PRICE else NO_PRICE
     stop_price = parse_price(get(message, StopPx)) if terms.stop_price != NO_PRICE else NO_PRICE
@@ -157,15 +157,15 @@ cdef bint is_reduction(const Book* book, const Message* message, const Order* or
     other_terms = digest_other_terms(message)
     side = get_char(message, Side)
     if side_of(side) == order.image.side:  # or else it is refused as another order
-        if side != side_as_sent(book, find_ticket(&book.tickets, order.image.id)):
+        if side != side_as_sent(book, find_id_entry(&book.ids, order.image.id)):
             return False
     for index in range(order.version_count):
-        ticket = find_ticket(&book.tickets, order.versions[index].id)
-        if ticket.image.other_terms != other_terms:
+        id_entry = find_id_entry(&book.ids, order.versions[index].id)
+        if id_entry.image.other_terms != other_terms:
             return False
         if not only_lowers(message, order.versions + index):
             return False
-        if not keeps_identity(message, kept_fields(book, ticket).body):
+        if not keeps_identity(message, kept_fields(book, id_entry).body):
             return False
     return True
 
@@ -192,7 +192,7 @@ cdef void judge_replace(CoreState* core) noexcept nogil:
     order, symbol = request.order, get(request.message, Symbol)
     core.verdict.proposal = proposal = add_proposal(core, BOOK_ORDER, symbol, order.image.side)
     proposal.order = order
-    before = latest_terms(order)
+    before = latest_version(order)
     proposal.terms.flags = before.flags & TRIGGERED
     if is_reduction(&core.book, request.message, order):
         request.is_unstoppable = True
@@ -212,8 +212,8 @@ cdef void judge_replace(CoreState* core) noexcept nogil:
 
 
 cdef void book_replace(CoreState* core) noexcept nogil:
-    ticket = issue_amendment(core, FOR_REPLACE)
-    book_proposal(core, proposal_at(&core.request, 0), ticket, NULL)
+    id_entry = issue_amendment(core, FOR_REPLACE)
+    book_proposal(core, proposal_at(&core.request, 0), id_entry, NULL)
     forward_request(core)
 
 
@@ -233,7 +233,7 @@ cdef void judge_status_request(CoreState* core) noexcept nogil:
 
 cdef void book_status_request(CoreState* core) noexcept nogil:
     request = &core.request
-    first = first_ticket(&core.book, request.named)
+    first = first_id_entry(&core.book, request.named)
     ledger = ledger_of(&core.book, first, BUY)
     ledger.flags |= CLIENT_ASKED
     record_ledger(&core.journal, first, ledger)

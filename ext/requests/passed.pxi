@@ -37,7 +37,7 @@ cdef bint pass_on(CoreState* core, Session* session, Message* message) noexcept 
     if (obstacle := obstacle_to_passing(core)) != NULL:
         reject_business(core, session, message, 4 if obstacle[0] != c'I' else 0, literal(obstacle))
         return True
-    image = TicketImage(
+    image = IdEntryImage(
         0, 0, 0, session.index, venue.index, trader.index, BUY, FOR_NOTHING, BOOK_ORDER, UNLISTED,
         False, False, 0,
     )

@@ -4,7 +4,7 @@ cdef inline Proposal* add_proposal(
     CoreState* core, uint8_t kind, Slice symbol, uint8_t side
 ) noexcept nogil:
     proposal = <Proposal*>extend(&core.request.proposals, sizeof(Proposal))
-    proposal.terms = Terms(0, NO_PRICE, NO_PRICE, 0, 0, LIMIT, DAY, 0)
+    proposal.terms = OrderVersion(0, NO_PRICE, NO_PRICE, 0, 0, LIMIT, DAY, 0)
     proposal.instrument = find_instrument(&core.book, symbol)
     proposal.order, proposal.position = NULL, NULL
     proposal.kind, proposal.side = kind, side
@@ -53,7 +53,7 @@ cdef inline void read_account(CoreState* core, Proposal* proposal, Slice account
     if not member.has_own_accounts:
         return
     if not account.size and proposal.order != NULL and proposal.kind == BOOK_ORDER:
-        proposal.terms.flags |= latest_terms(proposal.order).flags & OWN_ACCOUNT
+        proposal.terms.flags |= latest_version(proposal.order).flags & OWN_ACCOUNT
     elif lookup(&core.book.own_accounts, member.index, account) != NULL:
         proposal.terms.flags |= OWN_ACCOUNT
 
@@ -74,8 +74,9 @@ cdef inline bint admit_proposal(CoreState* core, Proposal* proposal, Slice symbo
 
 
 cdef inline void hold_proposal(Party* trader, Proposal* proposal, bint holds) noexcept nogil:
-    more = proposal.more if holds else difference(Holding(0, 0, 0, 0), proposal.more)
-    hold(trader, proposal.position, proposal.instrument.rules.family, proposal.side, more)
+    more = proposal.more if holds else difference(Reservation(0, 0, 0, 0), proposal.more)
+    family = proposal.instrument.rules.family
+    add_reservation(trader, proposal.position, family, proposal.side, more)
     proposal.is_held = holds
 
 
@@ -96,10 +97,10 @@ cdef inline void check_proposals(CoreState* core) noexcept nogil:
     check_room(core, new_orders, max(count, <size_t>1))
 
 
-cdef inline TicketImage ticket_for(
-    const Request* request, TicketKind kind, const Proposal* proposal
+cdef inline IdEntryImage id_entry_for(
+    const Request* request, IdEntryKind kind, const Proposal* proposal
 ) noexcept nogil:
-    cdef TicketImage image = TicketImage(
+    cdef IdEntryImage image = IdEntryImage(
         0, 0, 0, request.session.index, request.venue.index, request.trader.index, 0, kind, 0,
         key_id_space(&request.key), False, False, 0,
     )
@@ -109,36 +110,36 @@ cdef inline TicketImage ticket_for(
     return image
 
 
-cdef inline Ticket* issue_main_ticket(CoreState* core, TicketImage image) noexcept nogil:
+cdef inline IdEntry* issue_main_id(CoreState* core, IdEntryImage image) noexcept nogil:
     request = &core.request
-    ticket = issue_ticket(&core.book, image, &request.key)
-    send_id_as(request, request.message.first[id_tag_of(request.message.type)], ticket.image.id)
-    note_identity(&core.book, ticket, request.message)
-    return ticket
+    id_entry = issue_id(&core.book, image, &request.key)
+    send_id_as(request, request.message.first[id_tag_of(request.message.type)], id_entry.image.id)
+    note_identity(&core.book, id_entry, request.message)
+    return id_entry
 
 
-cdef Ticket* issue_field_ticket(
-    CoreState* core, TicketImage image, Namespace id_space, uint32_t field
+cdef IdEntry* issue_field_id(
+    CoreState* core, IdEntryImage image, Namespace id_space, uint32_t field
 ) noexcept nogil:
     """For another id of the request, in that field, or for a part that has none (field 0)."""
     request = &core.request
     image.id_space = id_space
     key = client_key(image.client, id_space, value_at(request.message, field))
-    ticket = issue_ticket(&core.book, image, &key)
-    send_id_as(request, field, ticket.image.id)
-    note_identity(&core.book, ticket, request.message)
-    return ticket
+    id_entry = issue_id(&core.book, image, &key)
+    send_id_as(request, field, id_entry.image.id)
+    note_identity(&core.book, id_entry, request.message)
+    return id_entry
 
 
 cdef inline void book_proposal(
-    CoreState* core, Proposal* proposal, const Ticket* ticket, Order** handle
+    CoreState* core, Proposal* proposal, const IdEntry* id_entry, Order** handle
 ) noexcept nogil:
     """`handle` is where a new order is to be found from."""
     order = proposal.order
     if order == NULL:
-        image = image_for(ticket, proposal.instrument)
-        image.side = proposal.side  # a quote's ticket is for both
+        image = image_for(id_entry, proposal.instrument)
+        image.side = proposal.side  # a quote's id entry is for both
         order = open_order(&core.book, &image, proposal.position, handle)
-    proposal.terms.id = ticket.image.id
+    proposal.terms.id = id_entry.image.id
     add_version(order, &proposal.terms)
-    settle(&core.book, order)
+    update_exposure(&core.book, order)

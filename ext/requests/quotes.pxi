@@ -100,22 +100,22 @@ cdef void judge_quotes(CoreState* core) noexcept nogil:
 
 
 cdef size_t book_quote(
-    CoreState* core, const Ticket* ticket, Span entry, size_t next
+    CoreState* core, const IdEntry* id_entry, Span entry, size_t next
 ) noexcept nogil:
     """Books the entry's sides, which start at proposal `next`. Returns where they end."""
-    request, sides = &core.request, sides_of(&core.book, ticket)
+    request, sides = &core.request, sides_of(&core.book, id_entry)
     while next < proposal_count(request) and proposal_at(request, next).id_field == entry.begin:
         proposal = proposal_at(request, next)
         if proposal.order != NULL and proposal.order.image.wants_cancel:
-            latest_terms(proposal.order).flags |= UNWANTED
+            latest_version(proposal.order).flags |= UNWANTED
             proposal.order.image.wants_cancel, proposal.order.cancel_asked_by = False, NULL
-        book_proposal(core, proposal, ticket, sides + proposal.side)
+        book_proposal(core, proposal, id_entry, sides + proposal.side)
         next += 1
     return next
 
 
-cdef TicketImage quote_ticket(CoreState* core, Span entry) noexcept nogil:
-    image = ticket_for(&core.request, FOR_QUOTE, NULL)
+cdef IdEntryImage quote_id_entry(CoreState* core, Span entry) noexcept nogil:
+    image = id_entry_for(&core.request, FOR_QUOTE, NULL)
     symbol = get_in(core.request.message, entry, Symbol)
     image.instrument = find_instrument(&core.book, symbol).prices.instrument
     image.order_kind = QUOTE_SIDE
@@ -126,17 +126,17 @@ cdef void book_quotes(CoreState* core) noexcept nogil:
     message = core.request.message
     cdef Span entry = Span(0, 0)
     cdef size_t next = 0
-    cdef TicketImage image
+    cdef IdEntryImage image
     if message.type == Quote:
-        main = issue_main_ticket(core, quote_ticket(core, body_of(message)))
+        main = issue_main_id(core, quote_id_entry(core, body_of(message)))
         book_quote(core, main, body_of(message), 0)
     else:
-        main = issue_main_ticket(core, ticket_for(&core.request, FOR_MASS_QUOTE, NULL))
+        main = issue_main_id(core, id_entry_for(&core.request, FOR_MASS_QUOTE, NULL))
         while next_entry(message, QuoteEntryID, &entry):
-            image = quote_ticket(core, entry)
+            image = quote_id_entry(core, entry)
             image.is_part = True
-            ticket = issue_field_ticket(core, image, UNLISTED, entry.begin)
-            next = book_quote(core, ticket, entry, next)
+            id_entry = issue_field_id(core, image, UNLISTED, entry.begin)
+            next = book_quote(core, id_entry, entry, next)
     if has(message, QuoteMsgID):  # a second name for the same quote
-        issue_field_ticket(core, main.image, UNLISTED, message.first[<int>QuoteMsgID])
+        issue_field_id(core, main.image, UNLISTED, message.first[<int>QuoteMsgID])
     forward_request(core)

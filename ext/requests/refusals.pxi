@@ -13,7 +13,7 @@ cdef void refuse_request(CoreState* core) noexcept nogil:
         get_char(message, Side), request.named, message, False,
     )
     if verdict.reason == DUPLICATE_ORDER and message.type in (NewOrderSingle, NewOrderMultileg):
-        first_use = <const Ticket*>table_find(&core.book.tickets.by_client_id, &request.key)
+        first_use = <const IdEntry*>table_find(&core.book.ids.by_client_id, &request.key)
         refusal.named = request.named if request.named != NULL else first_use
     cdef Span side = Span(0, 0)
     if message.type != NewOrderCross or not has(message, Side):

@@ -7,7 +7,7 @@ cdef struct Request:
     Key key  # its id among the client's
     Party* trader
     Session* venue
-    const Ticket* named  # the earlier request that a cancel, replace or status request names
+    const IdEntry* named  # the earlier request that a cancel, replace or status request names
     Order* order
     Buffer proposals
     Buffer venue_ids  # by field: the gateway's id to send in its place, or 0 to drop the field

@@ -56,7 +56,7 @@ _SESSION = layout("SESSION", "is_online")
 _SENT = layout("SENT", "type", "was_held")
 _HELD = layout("HELD", "type")
 _VERDICT = layout("VERDICT", "first_id", "trader", "outcome")
-_TICKET = layout("TICKET", "id", "trader")
+_ID_ENTRY = layout("ID_ENTRY", "id", "trader")
 _TRADER_IN = {kind: layout(kind, "trader") for kind in ("ORDER", "FILL")}
 _BREAK = layout("BREAK", "id", "count", "member", "instrument", "kind")
 
@@ -143,7 +143,7 @@ class Trail:
             "SESSION": self._session,
             "RECEIVED": self._note_received,
             "VERDICT": self._request,
-            "TICKET": self._note_ticket,
+            "ID_ENTRY": self._note_id_entry,
             "ORDER": self._note_trader,
             "FILL": self._note_trader,
             "BREAK": self._break,
@@ -157,8 +157,8 @@ class Trail:
     def _note_received(self, record: Record) -> None:
         self._received, self._trader, self._skips_next_to = record.text, None, None
 
-    def _note_ticket(self, record: Record) -> None:
-        id_, trader = _TICKET.unpack(record.image)
+    def _note_id_entry(self, record: Record) -> None:
+        id_, trader = _ID_ENTRY.unpack(record.image)
         if id_:
             self._trader = trader
 

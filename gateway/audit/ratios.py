@@ -11,10 +11,10 @@ from gateway.audit.records import layout, read_records
 from gateway.engine import memos
 from gateway.engine.names import Names
 
-_MESSAGE_KINDS = range(1, 7)  # TicketKind: orders, replaces, cancels, quotes and quote cancels
+_MESSAGE_KINDS = range(1, 7)  # IdEntryKind: orders, replaces, cancels, quotes and quote cancels
 _QUOTE = 5
 _BLOCK_KINDS = (2, 3)  # OrderKind
-_TICKET = layout("TICKET", "id", "order_id", "instrument", "trader", "kind", "order_kind")
+_ID_ENTRY = layout("ID_ENTRY", "id", "order_id", "instrument", "trader", "kind", "order_kind")
 _FILL = layout("FILL", "order_id", "lots", "instrument", "trader", "name_size", "flags")
 
 
@@ -38,11 +38,11 @@ def order_to_trade_ratios(day: JournalDay) -> list[Ratio]:
     orders: Counter[tuple[int, int]] = Counter()
     trades: Counter[tuple[int, int]] = Counter()
     blocks = set()
-    for record in read_records(day, ("MEMO", "TICKET", "FILL")):
+    for record in read_records(day, ("MEMO", "ID_ENTRY", "FILL")):
         if record.kind == "MEMO" and record.text.startswith(f"{memos.NAMES}\0".encode()):
             stored_names = record.text.partition(b"\0")[2]
-        elif record.kind == "TICKET":
-            id_, order_id, instrument, trader, what, order_kind = _TICKET.unpack(record.image)
+        elif record.kind == "ID_ENTRY":
+            id_, order_id, instrument, trader, what, order_kind = _ID_ENTRY.unpack(record.image)
             is_second_name = what == _QUOTE and id_ != order_id  # a quote's QuoteMsgID
             if order_kind in _BLOCK_KINDS:
                 blocks.add(order_id)

@@ -49,15 +49,15 @@ def test_python_reads_a_field_by_its_name(make_rig):
     rig = make_rig()
     order = rig.submit("11=mine|55=FIBX|54=2|38=3|40=2|44=15000")
     rig.venue.fill(order)
-    ticket, fill = records.read_records(find_day(rig.folder / "var", None), ("TICKET", "FILL"))
+    id_entry, fill = records.read_records(find_day(rig.folder / "var", None), ("ID_ENTRY", "FILL"))
     order_id, lots, price = records.layout("FILL", "order_id", "lots", "price").unpack(fill.image)
     assert (records.id_text(order_id), lots, price) == (order[11], 3, 15000 * 10**8)
-    assert ticket.text == b"mine"
+    assert id_entry.text == b"mine"
 
 
 def test_an_older_record_reads_as_the_present_one_with_zeros():
     day = find_day(Path(__file__).parent / "version2", None)
-    ticket = next(records.read_records(day, ["TICKET"]))
-    id_, other_terms = records.layout("TICKET", "id", "other_terms").unpack(ticket.image)
-    assert (ticket.stored_as, ticket.text, other_terms) == ("TICKET_V3", b"part", 0)
+    id_entry = next(records.read_records(day, ["ID_ENTRY"]))
+    id_, other_terms = records.layout("ID_ENTRY", "id", "other_terms").unpack(id_entry.image)
+    assert (id_entry.stored_as, id_entry.text, other_terms) == ("ID_ENTRY_V3", b"part", 0)
     assert records.id_text(id_) == "0A0PK00000"

@@ -1,8 +1,8 @@
-# An order's life in the book. Whoever changes an order calls `settle` afterwards, which brings
-# every total in line with it and journals it. Totals are never stored, so they cannot disagree.
+# An order's life in the book. Whoever changes an order then calls `update_exposure`, which journals
+# it and brings every total in line with it. Totals are never stored, so they cannot disagree.
 
-cdef inline void hold(
-    Party* trader, Position* position, uint8_t family, int side, Holding more
+cdef inline void add_reservation(
+    Party* trader, Position* position, uint8_t family, int side, Reservation more
 ) noexcept nogil:
     trader.open_orders += more.orders
     trader.open_value += more.value
@@ -14,20 +14,22 @@ cdef inline void hold(
         trader.attacks[family][side].reserved += more.attacking_lots
 
 
-cdef inline void update_holding(Order* order) noexcept nogil:
-    holding = holding_of(order, NULL, order.image.kind)
-    more = difference(holding, order.held)
-    hold(order.trader, order.position, order.image.family, order.image.side, more)
-    order.held = holding
+cdef inline void update_reservation(Order* order) noexcept nogil:
+    reservation = reservation_of(order, NULL, order.image.kind)
+    more = difference(reservation, order.reserved)
+    add_reservation(order.trader, order.position, order.image.family, order.image.side, more)
+    order.reserved = reservation
 
 
-cdef inline OrderImage image_for(const Ticket* ticket, const Instrument* instrument) noexcept nogil:
+cdef inline OrderImage image_for(
+    const IdEntry* id_entry, const Instrument* instrument
+) noexcept nogil:
     cdef OrderImage image
     memset(&image, 0, sizeof(image))
-    image.id, image.instrument = ticket.image.id, ticket.image.instrument
-    image.client, image.venue = ticket.image.client, ticket.image.venue
-    image.trader, image.side = ticket.image.trader, ticket.image.side
-    image.kind = ticket.image.order_kind
+    image.id, image.instrument = id_entry.image.id, id_entry.image.instrument
+    image.client, image.venue = id_entry.image.client, id_entry.image.venue
+    image.trader, image.side = id_entry.image.trader, id_entry.image.side
+    image.kind = id_entry.image.order_kind
     image.family = family_of(instrument)
     return image
 
@@ -55,7 +57,7 @@ cdef inline Order* open_order(
 
 cdef inline void close_order(Book* book, Order* order) noexcept nogil:
     if order.image.kind != QUOTE_SIDE and has_current_version(order):
-        first = find_ticket(&book.tickets, order.image.id)
+        first = find_id_entry(&book.ids, order.image.id)
         note_end(ledger_of(book, first, order.image.side), order.versions)
     order.handle[0] = NULL
     client = client_at(book, order.image.client)
@@ -82,11 +84,11 @@ cdef inline bint is_unanswered(const Order* order) noexcept nogil:
     if order.image.wants_cancel or order.image.kind == QUOTE_SIDE:
         return order.image.wants_cancel
     cdef bint is_confirmed = order.version_count == 1 and order.versions.flags & CONFIRMED
-    return not is_confirmed or order.image.cancel_id or order.image.is_in_doubt
+    return not is_confirmed or order.image.cancel_id or order.image.awaits_status
 
 
 cdef inline void account_for(Book* book, Order* order) noexcept nogil:
-    update_holding(order)
+    update_reservation(order)
     shrink_versions(order)
     if not is_unanswered(order):
         order.image.times_asked = 0
@@ -97,14 +99,14 @@ cdef inline void account_for(Book* book, Order* order) noexcept nogil:
         close_order(book, order)
 
 
-cdef inline void settle(Book* book, Order* order) noexcept nogil:
+cdef inline void update_exposure(Book* book, Order* order) noexcept nogil:
     """An order left with no versions has ended, and must not be used afterwards."""
     record_order(book.journal, order)
     account_for(book, order)
 
 
 cdef void make_due(Book* book, Order* order) noexcept nogil:
-    settle(book, order)
+    update_exposure(book, order)
     due = &venue_at(book, order.image.venue).due
     if order.waits_in not in (NULL, due):
         wait_in(book, order, due)
@@ -115,17 +117,17 @@ cdef bint want_cancel(Book* book, Order* order) noexcept nogil:
     if order.image.kind == REPORTED_SIDE:
         return False
     if not order.image.wants_cancel:
-        order.image.wants_cancel, order.image.is_in_doubt = True, False
+        order.image.wants_cancel, order.image.awaits_status = True, False
         make_due(book, order)
     return True
 
 
-cdef void doubt(Book* book, Order* order) noexcept nogil:
+cdef void await_status(Book* book, Order* order) noexcept nogil:
     """Has its state found out. A quote's cannot be, so it is withdrawn."""
     if order.image.kind == QUOTE_SIDE:
         want_cancel(book, order)
     else:
-        order.image.is_in_doubt = True
+        order.image.awaits_status = True
         make_due(book, order)
 
 
@@ -160,17 +162,18 @@ cdef inline void release_resting(Book* book) noexcept nogil:
         if order.version_count and order.image.rests_at_ns == attacker.key:
             if order.versions.flags & CONFIRMED:
                 order.versions.flags &= ~ATTACKS_BOOK
-                update_holding(order)
+                update_reservation(order)
 
 
 cdef void report_unanswered(Book* book, Order* order) noexcept nogil:
     order.image.times_asked = 0xff  # once is enough
-    ticket = find_ticket(&book.tickets, latest_terms(order).id)
-    begin_break_text(book, first_ticket(book, ticket), "the venue does not say what became of it")
-    open_break_on(book, ticket, "unanswered")
+    id_entry = find_id_entry(&book.ids, latest_version(order).id)
+    first = first_id_entry(book, id_entry)
+    begin_break_text(book, first, "the venue does not say what became of it")
+    open_break_on(book, id_entry, "unanswered")
 
 
 cdef void write_off(Book* book, Order* order) noexcept nogil:
     """Ends it without the venue's word. A later report still counts, and may bring it back."""
     order.version_count = 0
-    settle(book, order)
+    update_exposure(book, order)

@@ -1,4 +1,4 @@
-# Ids. Each id that a client uses gets a ticket, kept for the day; each one forwarded also gets
+# Ids. Each id that a client uses gets an entry, kept for the day; each one forwarded also gets
 # the gateway's own id, a number that only rises, written as ten base-32 digits, and is kept for the
 # next trading day too, when a venue may still report on it.
 
@@ -9,7 +9,7 @@ cdef enum:
     ID_EPOCH_SECONDS = 1735689600  # 2025
 
 
-cdef enum TicketKind:
+cdef enum IdEntryKind:
     # Stored: never renumber.
     FOR_NOTHING  # refused, or never the name of an order
     FOR_ORDER
@@ -18,7 +18,7 @@ cdef enum TicketKind:
     FOR_OWN_CANCEL
     FOR_QUOTE
     FOR_QUOTE_CANCEL
-    FOR_MASS_QUOTE  # these three are followed by a ticket for each of their parts
+    FOR_MASS_QUOTE  # these three are followed by an id entry for each of their parts
     FOR_CROSS
     FOR_TRADE_REPORT
 
@@ -31,12 +31,12 @@ cdef enum Namespace:
     CROSS_IDS
     TRADE_REPORT_IDS
     EARLIER_ORDER_IDS  # the previous day's, which the client may use again
-    FOREIGN_IDS  # of a venue rather than a client: orders that did not come through the gateway
-    EARLIER_FOREIGN_IDS
+    EXTERNAL_IDS  # of a venue rather than a client: orders that did not come through the gateway
+    EARLIER_EXTERNAL_IDS
 
 
-cdef struct TicketImage:
-    # The payload of a TICKET record, followed by the client's id.
+cdef struct IdEntryImage:
+    # The payload of an ID_ENTRY record, followed by the client's id.
     uint64_t id  # 0 if nothing was forwarded
     uint64_t order_id  # of the order's first request; of a quote, its own
     uint32_t instrument
@@ -52,15 +52,15 @@ cdef struct TicketImage:
     uint64_t other_terms  # a digest of the fields that no check reads; versions 1 to 3 lack it
 
 
-cdef struct Ticket:
-    TicketImage image
+cdef struct IdEntry:
+    IdEntryImage image
     const void* identity  # in Book.texts: the fields that the gateway's own requests repeat
-    # On an order's first ticket.
+    # On an order's first id entry.
     Order* order  # while it is live
     Ledger* ledger  # once the venue has reported on it, or it has ended; a quote has two
 
 
-cdef struct Tickets:
+cdef struct Ids:
     Table by_client_id
     Array by_id
     Queue runs  # (first id, its index in by_id) of each run of consecutive ids
@@ -68,8 +68,8 @@ cdef struct Tickets:
     uint64_t next_id
 
 
-cdef inline Slice client_id_of(const Ticket* ticket) noexcept nogil:
-    return key_text(ticket, sizeof(Ticket))
+cdef inline Slice client_id_of(const IdEntry* id_entry) noexcept nogil:
+    return key_text(id_entry, sizeof(IdEntry))
 
 
 cdef inline Key client_key(uint16_t client, uint8_t id_space, Slice id) noexcept nogil:
@@ -117,15 +117,15 @@ cdef inline uint64_t parse_id(Slice text) noexcept nogil:
     return 0 if seen & NOT_DIGITS else id
 
 
-cdef void skip_ids(Tickets* tickets, int64_t wall_ns) noexcept nogil:
+cdef void skip_ids(Ids* ids, int64_t wall_ns) noexcept nogil:
     """Leaps ahead at each start, past any id that a lost or deleted journal once held."""
     cdef int64_t seconds = max(0, wall_ns // SECOND - ID_EPOCH_SECONDS)
-    tickets.next_id = max(tickets.next_id + (1 << 24), <uint64_t>seconds << 19)
+    ids.next_id = max(ids.next_id + (1 << 24), <uint64_t>seconds << 19)
 
 
-cdef inline Ticket* find_ticket(const Tickets* tickets, uint64_t id) noexcept nogil:
-    runs = queue_front(&tickets.runs)
-    cdef size_t count = queue_size(&tickets.runs), low = 0, high = count
+cdef inline IdEntry* find_id_entry(const Ids* ids, uint64_t id) noexcept nogil:
+    runs = queue_front(&ids.runs)
+    cdef size_t count = queue_size(&ids.runs), low = 0, high = count
     if count and <uint64_t>runs[count - 1].key <= id:  # nearly always
         low = count
     while low < high:
@@ -134,51 +134,53 @@ cdef inline Ticket* find_ticket(const Tickets* tickets, uint64_t id) noexcept no
     if low == 0:
         return NULL
     cdef uint64_t index = runs[low - 1].value + (id - runs[low - 1].key)
-    if index >= (<uint64_t>runs[low].value if low < count else tickets.by_id.count):
+    if index >= (<uint64_t>runs[low].value if low < count else ids.by_id.count):
         return NULL
-    return (<Ticket**>item_at(&tickets.by_id, index, sizeof(Ticket*)))[0]
+    return (<IdEntry**>item_at(&ids.by_id, index, sizeof(IdEntry*)))[0]
 
 
-cdef inline Ticket* file_ticket(
-    Tickets* tickets, const TicketImage* image, const Key* key
+cdef inline IdEntry* file_id_entry(
+    Ids* ids, const IdEntryImage* image, const Key* key
 ) noexcept nogil:
-    table = &tickets.by_client_id
+    table = &ids.by_client_id
     cdef bint is_new = image.id_space != UNLISTED and table_find(table, key) == NULL
-    ticket = <Ticket*>(table_add(table, key) if is_new else table_append(table, key))
-    ticket.image = image[0]
+    id_entry = <IdEntry*>(table_add(table, key) if is_new else table_append(table, key))
+    id_entry.image = image[0]
     if image.id:
-        if image.id != tickets.run_end:
-            push(&tickets.runs, image.id, tickets.by_id.count)
-        (<Ticket**>reach_item(&tickets.by_id, tickets.by_id.count, sizeof(Ticket*)))[0] = ticket
-        tickets.run_end = image.id + 1
-        tickets.next_id = max(tickets.next_id, tickets.run_end)
-    return ticket
+        if image.id != ids.run_end:
+            push(&ids.runs, image.id, ids.by_id.count)
+        (<IdEntry**>reach_item(&ids.by_id, ids.by_id.count, sizeof(IdEntry*)))[0] = id_entry
+        ids.run_end = image.id + 1
+        ids.next_id = max(ids.next_id, ids.run_end)
+    return id_entry
 
 
-cdef inline void record_ticket(Journal* journal, const TicketImage* image, Slice id) noexcept nogil:
-    add_record(journal, TICKET, image.client, image, sizeof(TicketImage), id)
+cdef inline void record_id_entry(
+    Journal* journal, const IdEntryImage* image, Slice id
+) noexcept nogil:
+    add_record(journal, ID_ENTRY, image.client, image, sizeof(IdEntryImage), id)
 
 
-cdef inline bint is_foreign(const Ticket* ticket) noexcept nogil:
-    return ticket.image.id_space >= FOREIGN_IDS
+cdef inline bint is_external(const IdEntry* id_entry) noexcept nogil:
+    return id_entry.image.id_space >= EXTERNAL_IDS
 
 
-cdef inline Slice identity_of(const Ticket* ticket) noexcept nogil:
-    return key_text(ticket.identity, 0) if ticket.identity != NULL else Slice(NULL, 0)
+cdef inline Slice identity_of(const IdEntry* id_entry) noexcept nogil:
+    return key_text(id_entry.identity, 0) if id_entry.identity != NULL else Slice(NULL, 0)
 
 
-cdef void record_identity(Journal* journal, const Ticket* ticket) noexcept nogil:
-    """An IDENTITY record is the ticket's id, then the fields."""
-    add_record(journal, IDENTITY, 0, &ticket.image.id, sizeof(uint64_t), identity_of(ticket))
+cdef void record_identity(Journal* journal, const IdEntry* id_entry) noexcept nogil:
+    """An IDENTITY record is the gateway's id, then the fields."""
+    add_record(journal, IDENTITY, 0, &id_entry.image.id, sizeof(uint64_t), identity_of(id_entry))
 
 
-cdef inline Ticket* next_part(const Tickets* tickets, const Ticket* ticket) noexcept nogil:
-    following = find_ticket(tickets, ticket.image.id + 1)
+cdef inline IdEntry* next_part(const Ids* ids, const IdEntry* id_entry) noexcept nogil:
+    following = find_id_entry(ids, id_entry.image.id + 1)
     return following if following != NULL and following.image.is_part else NULL
 
 
-cdef void reset_tickets(Tickets* tickets) noexcept nogil:
-    reset_table(&tickets.by_client_id, sizeof(Ticket))
-    free_array(&tickets.by_id)
-    free_queue(&tickets.runs)
-    tickets.run_end = tickets.next_id = 0
+cdef void reset_ids(Ids* ids) noexcept nogil:
+    reset_table(&ids.by_client_id, sizeof(IdEntry))
+    free_array(&ids.by_id)
+    free_queue(&ids.runs)
+    ids.run_end = ids.next_id = 0

@@ -5,13 +5,13 @@ cdef enum:
     ID_BUCKETS = 1 << 15
 
 
-cdef struct EntryId:
+cdef struct MDEntryIndex:
     uint64_t id
     uint32_t holders  # a venue may use one id in many instruments
     uint32_t instruments  # their indexes, exclusive-ored: with one holder, its index
 
 
-cdef uint64_t entry_id(uint16_t feed, Slice text) noexcept nogil:
+cdef uint64_t md_entry_id(uint16_t feed, Slice text) noexcept nogil:
     """0 for none. It is journaled, so it is the same in every run."""
     cdef uint64_t id = fold(HASH_FACTOR + feed, HASH_FACTOR)
     for index in range(text.size):
@@ -23,30 +23,32 @@ cdef inline Buffer* bucket_of(Array* ids, uint64_t id) noexcept nogil:
     return <Buffer*>reach_item(ids, id % ID_BUCKETS, sizeof(Buffer))
 
 
-cdef EntryId* find_entry_id(Array* ids, uint64_t id) noexcept nogil:
+cdef MDEntryIndex* find_md_entry_id(Array* ids, uint64_t id) noexcept nogil:
     bucket = bucket_of(ids, id)
-    for index in range(bucket.size // sizeof(EntryId)):
-        if (<EntryId*>bucket.at)[index].id == id:
-            return <EntryId*>bucket.at + index
+    for index in range(bucket.size // sizeof(MDEntryIndex)):
+        if (<MDEntryIndex*>bucket.at)[index].id == id:
+            return <MDEntryIndex*>bucket.at + index
     return NULL
 
 
-cdef void count_entry_id(Array* ids, uint64_t id, uint32_t instrument, int change) noexcept nogil:
+cdef void count_md_entry_id(
+    Array* ids, uint64_t id, uint32_t instrument, int change
+) noexcept nogil:
     """`change` is 1 when the instrument takes the id, and -1 when it lets go."""
     if not id:
         return
-    bucket, found = bucket_of(ids, id), find_entry_id(ids, id)
+    bucket, found = bucket_of(ids, id), find_md_entry_id(ids, id)
     if found == NULL:
-        found = <EntryId*>extend(bucket, sizeof(EntryId))
-        found[0] = EntryId(id, 0, 0)
+        found = <MDEntryIndex*>extend(bucket, sizeof(MDEntryIndex))
+        found[0] = MDEntryIndex(id, 0, 0)
     found.holders += change
     found.instruments ^= instrument
     if not found.holders:
-        bucket.size -= sizeof(EntryId)
-        found[0] = (<EntryId*>(bucket.at + bucket.size))[0]
+        bucket.size -= sizeof(MDEntryIndex)
+        found[0] = (<MDEntryIndex*>(bucket.at + bucket.size))[0]
 
 
-cdef void free_entry_ids(Array* ids) noexcept nogil:
+cdef void free_md_entry_ids(Array* ids) noexcept nogil:
     for index in range(ids.count):
         free_buffer(bucket_of(ids, index))
     free_array(ids)
