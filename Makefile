@@ -36,7 +36,7 @@ run: quick
 cluster: quick
 	@$(BIN)/python -m gateway.demo.pair
 
-generate: $(INSTALLED)
+generate:
 	$(BIN)/python -m tools.core_limits
 	@$(MAKE) --no-print-directory dev
 	$(BIN)/python -m tools.reference

@@ -10,9 +10,10 @@ from typing import ParamSpec, TypeVar
 import msgspec
 from msgspec.structs import replace
 
-from gateway.config.limits import FirmLimits
+from gateway.config.customer_rules import customer_gaps
 from gateway.config.load import read_config
-from gateway.config.schema import Config, Member, Operator
+from gateway.config.parties import WITHIN_MEMBER
+from gateway.config.schema import Config, Limited, Member
 from gateway.config.secrets import unreadable_secrets
 from gateway.errors import ConfigError
 from gateway.instruments.dates import MADRID as MADRID
@@ -29,6 +30,7 @@ from gateway.rulebook.volumes import member_volumes
 
 P = ParamSpec("P")
 T = TypeVar("T")
+L = TypeVar("L", Limited, Member)
 
 
 class Setup(msgspec.Struct, frozen=True, kw_only=True):
@@ -46,14 +48,14 @@ class Setup(msgspec.Struct, frozen=True, kw_only=True):
 
 def load_setup(path: Path, today: dt.date | None = None, *, to_run: bool = True) -> Setup:
     """Raises one ConfigError with the problems of all the files. Secrets matter only `to_run`."""
-    config, problems = read_config(path)
+    warnings: list[str] = []
+    config, problems = read_config(path, warnings)
     if to_run:
         problems += [f"{path}: data_dir: {cause}" for cause in _unusable(config.data_dir)]
         problems += [f"{path}: {key}: {cause}" for key, cause in unreadable_secrets(config)]
     problems += [f"{path}: {key}: {cause}" for key, cause in product_problems(config)]
     date = config.trading_date or today or dt.datetime.now(MADRID).date()
     positions = []
-    warnings: list[str] = []
     with _gathering(problems):
         if config.instruments:
             instruments = _in_memory(config.instruments, load_instruments, config, warnings)
@@ -65,8 +67,7 @@ def load_setup(path: Path, today: dt.date | None = None, *, to_run: bool = True)
     if problems:
         raise ConfigError(*problems)
 
-    members = {name: _with_codes(member, instruments) for name, member in config.member.items()}
-    config = replace(config, member=members)
+    config = _with_codes(config, instruments)
     limits = {symbol: rules.limits(row, instruments) for symbol, row in instruments.items()}
     quoting = {symbol: q for symbol, row in instruments.items() if (q := rules.quoting(row))}
     editions = (rules.filters, rules.ranges, rules.blocks, rules.market_making)
@@ -85,6 +86,7 @@ def load_setup(path: Path, today: dt.date | None = None, *, to_run: bool = True)
             *date_gaps(config.positions, positions, date),
             *instrument_gaps(instruments, limits, date),
             *margin_gaps(config, instruments),
+            *customer_gaps(config),
             *product_gaps(config, instruments),
             *venue_gaps(config, instruments),
             *member_gaps(config, instruments, quoting),
@@ -116,13 +118,11 @@ def _gathering(problems: list[str]) -> Iterator[None]:
         problems += error.problems
 
 
-def _with_codes(member: Member, instruments: Mapping[str, Instrument]) -> Member:
-    """Spells the underlyings in a member's lists as instruments do, so FRR also restricts FER."""
+def _with_codes(config: Config, instruments: Mapping[str, Instrument]) -> Config:
+    """Spells the underlyings in each party's lists as instruments do, so FRR also restricts FER."""
+    underlyings = {instrument.underlying for instrument in instruments.values()}
 
     def spelled(entries: tuple[str, ...]) -> tuple[str, ...]:
-        if not entries:
-            return entries
-        underlyings = {instrument.underlying for instrument in instruments.values()}
         names = []
         for entry in entries:
             code = canonical_underlying(entry)
@@ -130,17 +130,20 @@ def _with_codes(member: Member, instruments: Mapping[str, Instrument]) -> Member
             names += [entry] if entry in instruments or code not in underlyings else []
         return tuple(dict.fromkeys(names))
 
-    def respelled(limits: FirmLimits) -> FirmLimits:
+    def respelled(table: L) -> L:
+        limits = table.limits
         permitted = limits.permitted and spelled(limits.permitted)
         restricted, products = spelled(limits.restricted), tuple(map(with_code, limits.products))
-        return replace(limits, permitted=permitted, restricted=restricted, products=products)
+        limits = replace(limits, permitted=permitted, restricted=restricted, products=products)
+        return replace(table, limits=limits)
 
-    codes = member.market_making
-    return replace(
-        member,
-        market_making=codes and tuple(map(canonical_underlying, codes)),
-        limits=respelled(member.limits),
-        operator={
-            name: Operator(limits=respelled(o.limits)) for name, o in member.operator.items()
-        },
-    )
+    def of_member(member: Member) -> Member:
+        codes = member.market_making and tuple(map(canonical_underlying, member.market_making))
+        tables = {
+            kind: {name: respelled(table) for name, table in getattr(member, kind).items()}
+            for kind in WITHIN_MEMBER
+        }
+        return replace(respelled(member), market_making=codes, **tables)
+
+    members = {name: of_member(member) for name, member in config.member.items()}
+    return replace(config, firm=respelled(config.firm), member=members)

@@ -15,7 +15,7 @@ from gateway.background import leave_order_cpu
 
 MAX_QUEUED = 4096
 MAX_PER_SECOND = 100  # of each event
-_EXTRA_KEYS = ("session", "peer", "user", "detail", "version")
+_EXTRA_KEYS = ("session", "peer", "user", "detail", "reason", "version")
 
 
 class Allowance:

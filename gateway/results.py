@@ -67,9 +67,13 @@ class ProductUsage(NamedTuple):
 
 
 class BlockRow(NamedTuple):
-    member: str
+    member: str | None
     operator: str | None
     reason: str
+    customer: str | None
+    account: str | None
+    algorithm: str | None
+    firm: bool
 
 
 class PartyUsage(NamedTuple):
@@ -117,6 +121,9 @@ class OrderRow(NamedTuple):
     quantity: int
     filled: int
     state: str
+    customer: str | None
+    account: str | None
+    algorithm: str | None
 
 
 class OwnOrder(NamedTuple):
@@ -126,7 +133,7 @@ class OwnOrder(NamedTuple):
 
 
 class PositionRow(NamedTuple):
-    member: str
+    member: str | None
     operator: str | None
     symbol: str
     position: int
@@ -134,6 +141,10 @@ class PositionRow(NamedTuple):
     working_sell: int
     profit: Decimal  # the day's, in euros
     is_strategy: bool  # then its lots are in its legs' rows too
+    customer: str | None
+    account: str | None
+    algorithm: str | None
+    firm: bool
 
 
 class RefusalRow(NamedTuple):
@@ -145,6 +156,9 @@ class RefusalRow(NamedTuple):
     id: str
     symbol: str
     text: str
+    customer: str | None
+    account: str | None
+    algorithm: str | None
 
 
 class BreakRow(NamedTuple):

@@ -1,8 +1,11 @@
 """The service's state, as the admin API and the metrics show it."""
 
 from decimal import Decimal
+from typing import Literal
 
 import msgspec
+
+Source = Literal["file", "desk", "override"]
 
 
 class SessionState(msgspec.Struct):
@@ -22,16 +25,28 @@ class SessionState(msgspec.Struct):
     messages_rejected: int
     gap_is_stuck: bool
     has_stopped_calling: bool
+    customer: str | None = None
 
 
-class Usage(msgspec.Struct):
+class PartyKeys(msgspec.Struct):
+    """Of one party: the firm, a member, or a member and one more name."""
+
+    member: str | None
+    operator: str | None
+    customer: str | None
+    account: str | None
+    algorithm: str | None
+    firm: bool
+
+
+class Usage(PartyKeys):
     """How much of one limit is used."""
 
-    member: str
-    operator: str | None
     limit: str
     used: Decimal | None  # None for a limit on each order
     maximum: Decimal
+    source: Source
+    shadowed: bool
     # The scope of a limit by product.
     symbol: str | None = None
     underlying: str | None = None
@@ -46,6 +61,14 @@ class Verdicts(msgspec.Struct):
     accepted: int
     rejected: dict[str, int]
     shadowed: dict[str, int]
+
+
+class PartyState(PartyKeys):
+    """For the metrics."""
+
+    blocked: str | None  # the reason
+    kills: int  # that name it, and no narrower party
+    verdicts: Verdicts | None  # of a customer, an account or an algorithm
 
 
 class Compliance(msgspec.Struct):
@@ -102,4 +125,5 @@ class Sample(msgspec.Struct):
     sessions: list[SessionState] = []
     usage: list[Usage] = []
     compliance: list[Compliance] = []
+    parties: list[PartyState] = []
     node: NodeStatus | None = None

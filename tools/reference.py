@@ -5,7 +5,7 @@ from typing import Any, get_args
 
 from msgspec import inspect as types
 
-from gateway.config.limits import FIRM_LIMITS, LIMITS, Limit
+from gateway.config.limits import FIRM_LIMITS, LIMITS, PARTY_KEYS, Limit
 from gateway.desk.declarations import Route, declared, keys_in
 from gateway.desk.fields import expected, fields_of
 from gateway.desk.openapi import STATUSES, as_sent
@@ -25,13 +25,18 @@ def _code(names: Iterable[str]) -> str:
 
 def _limit_row(key: str, row: Limit) -> list[str]:
     needed, others = row.scopes[: row.needs], row.scopes[row.needs :]
+    of_party = "a party" + ", and any product" * ("kind" in row.scopes)
     scopes = f"{_code(needed)}, and any of " if needed else "any of "
     return [
         f"`{key}`",
         row.words + ". A higher value is tighter" * row.higher_is_tighter,
         row.unit,
         f"`{row.reason}`" if row.reason else "",
-        "none" if row.unit == "setting" else scopes + _code(others),
+        "none"
+        if row.unit == "setting"
+        else of_party
+        if key in FIRM_LIMITS
+        else scopes + _code(others),
     ]
 
 
@@ -54,15 +59,21 @@ def _reply(route: Route) -> str:
 
 def _reading(route: Route) -> list[str]:
     filters = [key for key in fields_of(route.row) if key not in fields_of(Paging)]
+    if set(PARTY_KEYS) <= set(filters):
+        others = _code(key for key in filters if key not in PARTY_KEYS)
+        return [f"`{route.paths[0]}`", route.words + _reply(route), f"a party's keys, {others}"]
     return [f"`{route.paths[0]}`", route.words + _reply(route), _code(filters)]
 
 
 def _action(route: Route) -> Iterator[str]:
     in_path = keys_in(route.paths[-1])
-    arguments = "".join(f" {key.upper()}" for key in (*in_path, *route.arguments))
-    yield f"### {route.command}\n"
+    fields, keys = fields_of(route.row), (*in_path, *route.arguments)
+    arguments = "".join(
+        (" {}" if fields[k].is_required else " [{}]").format(k.upper()) for k in keys
+    )
+    yield f"### {route.command or route.name.replace('_', '-')}\n"
     routes = _code(f"{route.method} {path}" for path in route.paths)
-    yield f"{routes}, or `gateway ctl {route.command}{arguments}`.\n"
+    yield routes + f", or `gateway ctl {route.command}{arguments}`" * bool(route.command) + ".\n"
     waits = f" With approval on, it waits {route.loosens}." if route.loosens else ""
     is_list = " The body is a list." * (route.request is not route.row)
     yield f"{route.words}{is_list}{waits}{_reply(route)}\n"

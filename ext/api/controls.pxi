@@ -58,13 +58,13 @@ cdef class Core(Breaks):
         watch_risk(self.book)
         send_all_followups(&self.state)
 
-    def book_trade(self, uint16_t party, uint32_t index, int64_t lots, price):
+    def book_trade(self, uint16_t party, owners, uint32_t index, int64_t lots, price):
         if not is_known(self.book, party, index, BUY):
             raise IndexError("no such party or instrument")
         key = client_key(0, UNLISTED, Slice(NULL, 0))
         image = IdEntryImage(
             0, 0, index, 0, 0, party, BUY if lots > 0 else SELL, FOR_NOTHING, BOOK_ORDER, UNLISTED,
-            False, False, 0,
+            False, False, 0, to_owners(self.book, owners),
         )
         id_entry = issue_id(self.book, image, &key)
         book_outside_trade(self.book, id_entry, magnitude(lots), to_price(price))

@@ -70,7 +70,32 @@ cdef str from_id(uint64_t id):
         free_buffer(&text)
 
 
+cdef object name_if(const Party* party, PartyKind kind):
+    return text_of(contents(&party.name)) if party.kind == kind else None
+
+
 cdef tuple party_names(const Party* party):
-    """Its member, and its operator or None."""
-    member = text_of(contents(&party.member.name))
-    return member, None if party.member == party else text_of(contents(&party.name))
+    """Its member and its operator, either of which may be None."""
+    return name_if(party.member, MEMBER), name_if(party, OPERATOR)
+
+
+cdef tuple other_names(const Party* party):
+    """The rest of a row that is about one party."""
+    names = name_if(party, CUSTOMER), name_if(party, ACCOUNT), name_if(party, ALGORITHM)
+    return (*names, party.kind == FIRM)
+
+
+cdef list owner_names(Book* book, Owners owners):
+    return [
+        name_if(party_at(book, owner_in(owners, kind)), <PartyKind>kind)
+        for kind in range(<int>CUSTOMER, <int>ALGORITHM + 1)
+    ]
+
+
+cdef Owners to_owners(Book* book, indexes) except? 1:
+    cdef Owners owners = 0
+    for index in indexes:
+        if index >= book.parties.count or party_at(book, index).kind < CUSTOMER:
+            raise IndexError("no such customer, account or algorithm")
+        owners |= as_owner(party_at(book, index))
+    return owners

@@ -86,6 +86,7 @@ cdef class Loader:
         assign(&session.sub_ids, sub_ids)
         assign(&session.order_header, shared if venue.identity == "header" else sub_ids)
         dialect = venue_at(self.book, index)
+        dialect.needs_short_codes = venue.short_codes
         dialect.identity = IDENTITIES.index(venue.identity)
         dialect.status_on_logon = STATUSES_ON_LOGON.index(venue.status_on_logon)
         dialect.passed_tags = self.keep_bytes(b"".join(
@@ -132,11 +133,14 @@ cdef class Loader:
             client_at(self.book, index).member = client_at(self.book, index).only_operator = NULL
             client_at(self.book, index).serves_its_traders = False
         for index in range(self.book.parties.count):
-            party_at(self.book, index).drop_copies.size = 0
+            party = party_at(self.book, index)
+            party.drop_copies.size, party.is_declared, party.customer = 0, False, NULL
 
-    def set_client(self, uint16_t index, uint16_t member, operators, plan):
+    def set_client(self, uint16_t index, uint16_t member, operators, customer, plan):
         client = client_at(self.book, index)
         client.member = party_at(self.book, member)
+        client.customer = NULL if customer is None else party_at(self.book, customer)
+        client.algorithm_tag = plan.algorithm_tag or 0
         client.is_drop_copy = plan.drop_copy
         client.cancels_on_disconnect = plan.cancel_on_disconnect
         client.max_order_age_ms = (plan.max_order_age_seconds or 0) * 1000
@@ -148,17 +152,35 @@ cdef class Loader:
             (<Party**>found)[0] = operator
             client.only_operator = operator if len(operators) == 1 else NULL
 
-    def name_party(self, uint16_t index, uint16_t member, str name):
+    def name_party(self, uint16_t index, uint16_t member, str kind, str name):
         is_new = index >= self.book.parties.count
         party = party_at(self.book, index)
-        party.member = party_at(self.book, member)
+        party.member, party.kind = party_at(self.book, member), PARTY_KINDS.index(kind)
+        party.short_code = NO_SHORT_CODE
         assign(&party.name, name.encode())
+        scope = name_scope(party.member, party.kind)
+        entry = <Party**>find_or_add(&self.book.party_names, scope, contents(&party.name))
+        if party.kind == MEMBER and entry[0] == NULL:
+            (<Party**>extend(&self.book.members, sizeof(Party*)))[0] = party
+        entry[0] = party
         member_name = text_of(contents(&party.member.name))
         assign(
             &party.header, fix_field(OnBehalfOfCompID, member_name) + fix_field(SenderSubID, name)
         )
         if is_new:
             record_party(self.book.journal, party, 0)
+
+    def declare_party(self, uint16_t index, customer, table):
+        party = party_at(self.book, index)
+        party.is_declared = True
+        party.customer = NULL if customer is None else party_at(self.book, customer)
+        party.member.has_owners |= party.kind >= CUSTOMER
+        short_code = getattr(table, "short_code", None)
+        party.short_code = NO_SHORT_CODE if short_code is None else short_code
+        party.lists_accounts = getattr(table, "accounts", None) is not None
+        party.has_direct_access = getattr(table, "direct_access", False)
+        party.is_for_customers_only = getattr(table, "customers_only", False)
+        party.has_owners |= party.is_for_customers_only
 
     def set_limits(self, uint16_t index, limits, products, bint has_limits, bytes restricted):
         cdef ProductRow row
@@ -181,6 +203,12 @@ cdef class Loader:
 
     def derive_totals(self):
         derive_all(self.book)
+
+    def track_firm(self, uint16_t index, bint only_if_limited):
+        firm = party_at(self.book, index)
+        if self.book.firm == NULL and (firm.has_limits or firm.blocks or not only_if_limited):
+            track_firm(self.book, firm)
+            derive_all(self.book)
 
     def set_routes(self, uint16_t index, venues):
         party_at(self.book, index).venue = [NO_VENUE if at is None else at for at in venues]
@@ -268,9 +296,12 @@ cdef class Loader:
                 for index in (scope.party, scope.client, scope.instrument, scope.venue)
             ]
             kill = Kill(
-                scope.id, party, client, instrument, venue, self.keep(scope.underlying),
-                scope.close_only,
+                scope.id, to_owners(self.book, scope.owners), 0, PARTY_KINDS.index(scope.measured),
+                party, client, instrument, venue, self.keep(scope.underlying), scope.close_only,
             )
+            for index in scope.owners:
+                kind = party_at(self.book, index).kind
+                kill.owner_mask |= <Owners>0xffff << 16 * (<int>kind - CUSTOMER)
             put_slice(into, Slice(<const char*>&kill, sizeof(kill)))
 
     def set_kills(self, kills):
@@ -285,8 +316,5 @@ cdef class Loader:
         for slot in range(cursor, end):
             order = order_at(book, slot)
             for index in range(book.scratch.size // sizeof(Kill) if order != NULL else 0):
-                count += covers(
-                    <Kill*>book.scratch.at + index, order.trader, order.image.client,
-                    order.image.venue, instrument_at(book, order.image.instrument),
-                )
+                count += covers_order(book, <Kill*>book.scratch.at + index, order)
         return count, end if end < book.orders.count else None

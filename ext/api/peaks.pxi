@@ -18,7 +18,7 @@ cdef class Peaks:
     cdef Core core
     cdef Book* book
     cdef Table peaks  # by party and Gauge
-    cdef Buffer touched  # of (party, instrument)
+    cdef Buffer touched  # of Position*
 
     def __cinit__(self, Core core):
         self.core, self.book = core, &core.state.book
@@ -65,17 +65,19 @@ cdef class Peaks:
 
     cdef void note_request(self, const Request* request, bint is_accepted) noexcept:
         """What one request alone uses. A refused one uses only the throttle."""
+        cdef Parties parties
         if request.trader == NULL:
             return
-        cdef (Party*)[2] parties = [request.trader, request.trader.member]
-        for party in parties:
+        list_request_parties(self.book, request, &parties)
+        for index in range(parties.count):
+            party = parties.of[index]
             messages = window_total(&party.messages, now_of(self.book))
             self.count(party, "max_messages_per_second", messages)
         for index in range(proposal_count(request) if is_accepted else 0):
             proposal = proposal_at(request, index)
-            if proposal.position != NULL:
-                self.note_terms(request.trader, proposal.position, proposal)
-                self.note_terms(request.trader.member, proposal.position.member, proposal)
+            for place in range(proposal.positions.count):
+                position = proposal.positions.of[place]
+                self.note_terms(position.party, position, proposal)
 
     cdef void note_terms(
         self, const Party* party, const Position* position, const Proposal* proposal
@@ -93,47 +95,47 @@ cdef class Peaks:
 
     cdef void note_record(self, const Record* record) noexcept:
         """Of one that has been restored, and so is sound."""
-        payload = <const void*>(record + 1)
-        if record.kind in (ORDER, ORDER_V1, ORDER_END_V1):
-            order = <const OrderImage*>payload
-            self.touch(order.trader, order.instrument)
-        elif record.kind in (FILL, FILL_V3):
-            fill = <const FillImage*>payload
-            self.touch(fill.trader, fill.instrument)
-        elif record.kind == POSITION:
-            held = <const PositionImage*>payload
-            self.touch(held.party, held.instrument)
+        cdef FillImage fill
+        cdef Positions positions
+        kind, book = record_type(record).current, self.book
+        if kind == ORDER:
+            order = handle_of(book, <const OrderImage*>(record + 1))[0]
+            for index in range(stake_count(order) if order != NULL else 0):
+                self.touch(stake_at(order, index).position)
+        elif kind == FILL:
+            read_image(record, &fill, sizeof(fill))
+            trader = party_at(book, fill.trader)
+            find_positions(book, &positions, trader, fill.owners, fill.instrument)
+            for index in range(positions.count):
+                self.touch(positions.of[index])
+        elif kind == POSITION:
+            held = <const PositionImage*>(record + 1)
+            self.touch(position_of(book, party_at(book, held.party), held.instrument))
 
-    cdef void touch(self, uint32_t party, uint32_t instrument) noexcept:
-        (<Pair*>extend(&self.touched, sizeof(Pair)))[0] = Pair(party, instrument)
+    cdef void touch(self, Position* position) noexcept:
+        (<Position**>extend(&self.touched, sizeof(Position*)))[0] = position
 
     cdef void measure_touched(self) noexcept:
-        cdef uint32_t instrument
-        cdef (Party*)[2] parties
         book = self.book
         if queue_size(&book.to_revalue):
             revalue(book, False)
             for index in range(book.parties.count):
                 self.money(party_at(book, index), "max_loss", -party_at(book, index).profit)
-        for index in range(self.touched.size // sizeof(Pair)):
-            pair = (<const Pair*>self.touched.at)[index]
-            trader, instrument = party_at(book, pair.key), pair.value
-            parties = [trader, trader.member]
-            for party in parties:
-                position = <Position*>lookup(&book.positions, party.index, index_text(&instrument))
-                if party.has_limits or party != party.member:
-                    self.measure_party(party)
-                if party.has_limits and position != NULL:
-                    self.measure_position(party, position)
+        for index in range(self.touched.size // sizeof(Position*)):
+            position = (<Position**>self.touched.at)[index]
+            if position.party.has_limits or position.party.kind == OPERATOR:
+                self.measure_party(position.party)
+            if position.party.has_limits:
+                self.measure_position(position.party, position)
         self.touched.size = 0
 
     cdef void measure_party(self, Party* party) noexcept:
         self.money(party, "max_exposure", party.open_value + party.filled_value)
         self.money(party, "max_margin", party.margin)
         self.count(party, "max_open_orders", party.open_orders)
-        for family in range(MAX_FAMILIES):
+        for family in range(MAX_FAMILIES if party.attacks != NULL else 0):
             for side in range(2):
-                attacks = &party.attacks[family][side]
+                attacks = attacks_of(party, family, side)
                 lots = window_total(&attacks.executed, now_of(self.book)) + attacks.reserved
                 self.note(party, Gauge("hft_lots", ANY, family), lots, 0)
 

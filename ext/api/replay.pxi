@@ -35,6 +35,7 @@ cdef class Replay:
                 self.peaks.measure_touched()
             advance(self.state, frame.time)
             unstage(&self.state.journal)
+            free_queue(&self.state.book.new_blocks)
             records, self.is_leaving_out = records_of(frame, &self.unpacked, False), False
             while (record := next_record(&records)) != NULL:
                 at = records.position
@@ -46,7 +47,7 @@ cdef class Replay:
                     revalue(&self.state.book, self.has_other_limits)
                 if record.kind == MEMO:
                     memos.append(restore_memo(self.core.memos, record))
-                elif record.kind == VERDICT and received is not None:
+                elif record_type(record).current == VERDICT and received is not None:
                     self.judge_again(received, record, at, findings)
                 elif not self.restore(record, at):
                     raise_senseless(at)
@@ -77,8 +78,9 @@ cdef class Replay:
 
     cdef void judge_again(self, bytes received, const Record* record, uint64_t at, list findings):
         state, message = self.state, &self.state.from_client
-        recorded = <const VerdictImage*>(record + 1)
-        if record.size < sizeof(VerdictImage) or not received.endswith(b"\x01"):
+        cdef VerdictImage recorded
+        read_image(record, &recorded, sizeof(recorded))
+        if not is_whole_record(record) or not received.endswith(b"\x01"):
             raise_senseless(at)
         scan_body(message, 0, slice_of(received))
         message.type = type_of(get(message, MsgType))
@@ -94,7 +96,7 @@ cdef class Replay:
         if self.peaks is not None:
             self.peaks.note_request(&state.request, recorded.outcome == WAS_ACCEPTED)
 
-        was, now = payload_after(record, sizeof(VerdictImage)), contents(&state.verdict.text)
+        was, now = record_text(record), contents(&state.verdict.text)
         outcome, named = outcome_of(state), state.request.named
         is_changed = outcome != recorded.outcome or (
             outcome == WAS_REFUSED

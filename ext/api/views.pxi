@@ -32,9 +32,9 @@ cdef class Views(Sessions):
     def party(self, uint16_t index):
         party, now_ns = party_at(self.book, index), now_of(self.book)
         attacks, rows = [], <ProductRow*>party.products.at
-        for family in range(MAX_FAMILIES if party.member != party else 0):
+        for family in range(MAX_FAMILIES if party.kind == OPERATOR and party.attacks else 0):
             for side in range(2):
-                counted = &party.attacks[family][side]
+                counted = attacks_of(party, family, side)
                 if (lots := window_total(&counted.executed, now_ns) + counted.reserved):
                     attacks.append(results.Attack(family, SIDES[side], lots))
         return results.PartyUsage(
@@ -54,9 +54,19 @@ cdef class Views(Sessions):
         for index in range(self.book.parties.count):
             party = party_at(self.book, index)
             if party.blocks:
-                reason = REPEATED_ORDER if party.blocks & BLOCKED_FOR_REPEATS else LOSS_LIMIT
-                rows.append(results.BlockRow(*party_names(party), REASONS[<int>reason]))
+                rows.append(self.describe_block(party, party.blocks))
         return rows
+
+    def take_new_blocks(self):
+        rows = []
+        while queue_size(&self.book.new_blocks):
+            block = pop(&self.book.new_blocks)
+            rows.append(self.describe_block(party_at(self.book, block.key), block.value))
+        return rows
+
+    cdef object describe_block(self, const Party* party, uint32_t blocks):
+        reason = REPEATED_ORDER if blocks & BLOCKED_FOR_REPEATS else LOSS_LIMIT
+        return results.BlockRow(*party_names(party), REASONS[<int>reason], *other_names(party))
 
     def verdicts(self, uint16_t index):
         member = party_at(self.book, index)
@@ -86,11 +96,17 @@ cdef class Views(Sessions):
             order = order_at(self.book, slot)
             if (
                 order != NULL and wanted_client in (ANY, order.image.client)
-                and wanted_party in (ANY, order.trader.index, order.trader.member.index)
+                and self.counts_for(order, wanted_party)
                 and wanted_instrument in (ANY, order.image.instrument)
             ):
                 rows.append(self.describe(order))
         return rows, end if end < self.book.orders.count else None
+
+    cdef bint counts_for(self, const Order* order, int64_t party) noexcept:
+        for index in range(stake_count(order)):
+            if party in (ANY, stake_at(order, index).position.party.index):
+                return True
+        return False
 
     def find_order(self, uint16_t client, str id):
         encoded = id.encode()
@@ -126,6 +142,7 @@ cdef class Views(Sessions):
             SIDES[image.side], from_price(version.price), version.lots,
             traded_lots(self.book, order),
             "cancelling" if image.wants_cancel or image.cancel_id else stage,
+            *owner_names(self.book, owners_of_version(self.book, order, order.version_count - 1)),
         )
 
     def killed_orders(self, size_t cursor, size_t steps):
@@ -133,12 +150,11 @@ cdef class Views(Sessions):
         for slot in range(cursor, end):
             if (order := order_at(self.book, slot)) == NULL:
                 continue
-            instrument = instrument_at(self.book, order.image.instrument)
             for index in range(kill_count(self.book)):
                 kill = kill_at(self.book, index)
                 if kill.is_close_only and not order.image.wants_cancel:
                     continue
-                if covers(kill, order.trader, order.image.client, order.image.venue, instrument):
+                if covers_order(self.book, kill, order):
                     counts[kill.id] = counts.get(kill.id, 0) + 1
         return counts, end if end < self.book.orders.count else None
 
@@ -153,8 +169,9 @@ cdef class Views(Sessions):
             profit = profit_of(position, instrument)
             if net or buys or sells or with_closed and profit:
                 rows.append(results.PositionRow(
-                    *party_names(party_at(self.book, image.party)), text_of(instrument.symbol), net,
-                    buys, sells, to_decimal(profit, MONEY_DECIMALS), instrument.leg_count > 0,
+                    *party_names(position.party), text_of(instrument.symbol), net, buys, sells,
+                    to_decimal(profit, MONEY_DECIMALS), instrument.leg_count > 0,
+                    *other_names(position.party),
                 ))
         return rows, cursor + steps
 
@@ -193,6 +210,7 @@ cdef class Views(Sessions):
                 recent.serial, recent.wall_ns, self.client_name(recent.session),
                 *party_names(party_at(self.book, recent.party)), text_of(contents(&recent.id)),
                 text_of(contents(&recent.symbol)), text_of(contents(&recent.text)),
+                *owner_names(self.book, recent.owners),
             ))
         return rows
 

@@ -8,6 +8,8 @@ cdef enum:
 cdef struct Client:
     Party* member  # NULL once it is no longer configured
     Party* only_operator
+    Party* customer  # whose session or drop copy it is, or NULL
+    int32_t algorithm_tag
     bint is_drop_copy
     bint cancels_on_disconnect
     bint serves_its_traders  # a sweep found no order of an operator that it no longer has
@@ -47,6 +49,7 @@ cdef struct Venue:
     bint has_fed_prices
     bint feeds_unlisted  # it has named an instrument that is not listed, whose ids are not kept
     bint blocks_on_break
+    bint needs_short_codes
     bint lacks_status_requests
     Identity identity
     Slice passed_tags  # of a client's header, as int32_t
@@ -58,9 +61,12 @@ cdef struct Venue:
 
 
 cdef struct Kill:
-    # Each is an index, or ANY.
     int64_t id
-    int32_t party
+    Owners owners
+    Owners owner_mask  # the bits of those that it names
+    PartyKind measured  # whose position a close-only kill lets be reduced
+    # Each is an index, or ANY.
+    int32_t party  # an operator or a member
     int32_t client
     int32_t instrument
     int32_t venue
@@ -86,6 +92,10 @@ cdef struct Book:
     Array instruments
     Array rules
     Array parties
+    Table party_names  # (kind and member, name) to Party*
+    Buffer members  # of Party*
+    Party* firm  # NULL until something needs its totals
+    Queue new_blocks  # (party, block) that the log has yet to tell
     Array clients  # these two by session
     Array venues
     Array orders
@@ -157,14 +167,20 @@ cdef inline Party* party_at(Book* book, uint16_t index) noexcept nogil:
     return party
 
 
+cdef inline uint32_t name_scope(const Party* member, PartyKind kind) noexcept nogil:
+    return <uint32_t>kind << 16 | (member.index if kind != MEMBER else 0)
+
+
+cdef inline Party* party_called(
+    const Book* book, const Party* member, PartyKind kind, Slice name
+) noexcept nogil:
+    found = <Party**>lookup(&book.party_names, name_scope(member, kind), name)
+    return found[0] if found != NULL else NULL
+
+
 cdef Party* find_party(Book* book, const Party* member, Slice name) noexcept nogil:
     """A member, or an operator of `member`."""
-    for index in range(book.parties.count if name.size else 0):
-        party = party_at(book, index)
-        if member == NULL if party.member == party else party.member == member:
-            if same(contents(&party.name), name):
-                return party
-    return NULL
+    return party_called(book, member, OPERATOR if member != NULL else MEMBER, name)
 
 
 cdef inline Client* client_at(Book* book, uint16_t session) noexcept nogil:
@@ -238,11 +254,13 @@ cdef void drop_feed(Book* book, uint16_t session) noexcept nogil:
 
 
 cdef inline bint is_routed_to(const Party* operator, uint16_t venue) noexcept nogil:
-    return operator.member != operator and venue in (operator.venue[0], operator.venue[1])
+    return operator.kind == OPERATOR and venue in (operator.venue[0], operator.venue[1])
 
 
 cdef bint serves(Book* book, uint16_t client, const Party* party) noexcept nogil:
-    """Whether that is now the client's member, or one of its operators."""
+    """Whether an order of that client could now count for that party."""
+    if party.kind not in (MEMBER, OPERATOR):
+        return party.kind == FIRM or party.member == client_at(book, client).member
     operator = <Party**>lookup(&book.operators, client, contents(&party.name))
     return party == client_at(book, client).member or operator != NULL and operator[0] == party
 

@@ -20,24 +20,28 @@ include "id_entries.pxi"
 #   client_id_of client_key key_id_space put_id put_id_field parse_id skip_ids find_id_entry
 #   record_id_entry is_external identity_of record_identity
 include "order.pxi"
-#   move_to_front next_order latest_version is_block_trade record_order side_of fix_side
+#   move_to_front next_order stake_count stake_at stake_in latest_version is_block_trade
+#   record_order side_of fix_side
 include "versions.pxi"
 #   is_better reaches reach_of reservation_of difference find_version drop_versions
 #   drop_versions_before widen_best_bound add_version
 include "limits.pxi"
 include "party.pxi"
-#   is_restricted record_party image_of_position product_count own_quantity net_of working_of
-#   worst_of
+#   add_traded attacks_of owner_in as_owner member_position is_restricted record_party
+#   image_of_position product_count own_quantity net_of working_of worst_of
 include "legs.pxi"
 #   outright_count leg_order
 include "book.pxi"
-#   now_of instrument_at reach_instrument find_instrument find_by_security_id party_at find_party
-#   client_at venue_at order_at index_text position_number quote_sides order_of add_id_entry
-#   issue_id record_prices drop_feed is_routed_to serves passes_type is_foreign_party
+#   now_of instrument_at reach_instrument find_instrument find_by_security_id party_at name_scope
+#   find_party client_at venue_at order_at index_text position_number quote_sides order_of
+#   add_id_entry issue_id record_prices drop_feed is_routed_to serves passes_type is_foreign_party
+include "owners.pxi"
+#   list_parties owners_of_version versions_without are_known_owners declared_owner algorithm_in
+#   owners_reported holder_of block_party
 include "kills.pxi"
-#   covers kill_count kill_at find_kill is_about_operator
+#   covers covers_order kill_count kill_at find_kill is_measured_by
 include "positions.pxi"
-#   position_of margin_for move_traded derive_all
+#   position_of find_positions margin_for move_traded derive_all
 include "losses.pxi"
 #   profit_of block_if_losing revalue
 include "breaks.pxi"
@@ -63,8 +67,10 @@ include "reviews.pxi"
 include "passed.pxi"
 #   file_passed asker_of
 include "exposure.pxi"
-#   add_reservation image_for open_order wait_in account_for update_exposure want_cancel
+#   add_reservation undone image_for open_order wait_in account_for update_exposure want_cancel
 #   await_status await_rest cancel_if_killed confirm release_resting report_unanswered write_off
+include "firm.pxi"
+#   track_firm
 include "parts.pxi"
 #   sides_of first_part following_part whole_of version_id part_on_side
 include "cancels.pxi"

@@ -1,23 +1,63 @@
 # An order's life in the book. Whoever changes an order then calls `update_exposure`, which journals
 # it and brings every total in line with it. Totals are never stored, so they cannot disagree.
 
-cdef inline void add_reservation(
-    Party* trader, Position* position, uint8_t family, int side, Reservation more
-) noexcept nogil:
-    trader.open_orders += more.orders
-    trader.open_value += more.value
-    trader.member.open_orders += more.orders
-    trader.member.open_value += more.value
+cdef inline void add_reservation(Position* position, int side, Reservation more) noexcept nogil:
+    position.party.open_orders += more.orders
+    position.party.open_value += more.value
     move_working(position, side, more)
-    move_working(position.member, side, more)
-    if more.attacking_lots:
-        trader.attacks[family][side].reserved += more.attacking_lots
 
 
-cdef inline void update_reservation(Order* order) noexcept nogil:
+cdef inline Reservation undone(Reservation reserved) noexcept nogil:
+    return difference(Reservation(0, 0, 0, 0), reserved)
+
+
+cdef void list_stakes(Book* book, Order* order) noexcept nogil:
+    """Each party of any version holds the largest of its own versions."""
+    cdef Positions positions
+    cdef Stake stake
+    for index in range(order.version_count):
+        owners = owners_of_version(book, order, index)
+        find_positions(book, &positions, order.trader, owners, order.image.instrument)
+        for place in range(positions.count):
+            stake.position = positions.of[place]
+            if not order.stakes.size or stake_in(order, stake.position).position == NULL:
+                others = versions_without(book, order, stake.position.party)
+                stake.reserved = reservation_of(order, NULL, order.image.kind, others)
+                put_slice(&order.stakes, Slice(<const char*>&stake, sizeof(stake)))
+
+
+cdef void reserve_anew(Book* book, Order* order) noexcept nogil:
+    """When its parties may have changed."""
+    cdef bint is_moving = False
+    for index in range(stake_count(order)):
+        stake = stake_at(order, index)
+        add_reservation(stake.position, order.image.side, undone(stake.reserved))
+    free_buffer(&order.stakes)
+    for index in range(order.version_count):
+        if not index:
+            order.owners = owners_of_version(book, order, 0)
+        is_moving |= owners_of_version(book, order, index) != order.owners
+    order.is_moving, order.reserved = is_moving, reservation_of(order, NULL, order.image.kind)
+    find_positions(book, &order.positions, order.trader, order.owners, order.image.instrument)
+    if is_moving:
+        list_stakes(book, order)
+    for index in range(stake_count(order)):
+        stake = stake_at(order, index)
+        add_reservation(stake.position, order.image.side, stake.reserved)
+    for index in range(order.version_count):
+        widen_best_bound(order, order.versions + index)
+
+
+cdef inline void update_reservation(Book* book, Order* order) noexcept nogil:
     reservation = reservation_of(order, NULL, order.image.kind)
-    more = difference(reservation, order.reserved)
-    add_reservation(order.trader, order.position, order.image.family, order.image.side, more)
+    more, side = difference(reservation, order.reserved), order.image.side
+    if more.attacking_lots:
+        attacks_of(order.trader, order.image.family, side).reserved += more.attacking_lots
+    if order.is_moving:
+        reserve_anew(book, order)
+        return
+    for index in range(order.positions.count):
+        add_reservation(order.positions.of[index], side, more)
     order.reserved = reservation
 
 
@@ -35,9 +75,9 @@ cdef inline OrderImage image_for(
 
 
 cdef inline Order* open_order(
-    Book* book, const OrderImage* image, Position* position, Order** handle
+    Book* book, const OrderImage* image, Owners owners, const Positions* positions, Order** handle
 ) noexcept nogil:
-    """An order with no terms yet."""
+    """An order with no terms yet. `positions` may be NULL."""
     order = book.free_orders
     if order != NULL:
         book.free_orders = next_order(order, OF_CLIENT)
@@ -45,13 +85,17 @@ cdef inline Order* open_order(
         order = <Order*>reach_item(&book.orders, book.orders.count, sizeof(Order))
     order.image = image[0]
     order.versions = &order.only_version
-    order.trader, order.position = party_at(book, image.trader), position
+    order.trader, order.owners = party_at(book, image.trader), owners
+    if positions != NULL:
+        order.positions = positions[0]
+    else:
+        find_positions(book, &order.positions, order.trader, owners, image.instrument)
     order.handle, order.cancel_asked_by = handle, NULL
     handle[0] = order
     client = client_at(book, image.client)
     client.live_orders += 1
     link_order(&client.orders, OF_CLIENT, order)
-    link_order(&position.member.orders, OF_POSITION, order)
+    link_order(&member_position(&order.positions).orders, OF_POSITION, order)
     return order
 
 
@@ -63,7 +107,7 @@ cdef inline void close_order(Book* book, Order* order) noexcept nogil:
     client = client_at(book, order.image.client)
     client.live_orders -= 1
     unlink_order(&client.orders, OF_CLIENT, order)
-    unlink_order(&order.position.member.orders, OF_POSITION, order)
+    unlink_order(&member_position(&order.positions).orders, OF_POSITION, order)
     order.links[<int>OF_CLIENT].next = book.free_orders
     book.free_orders = order
 
@@ -88,7 +132,7 @@ cdef inline bint is_unanswered(const Order* order) noexcept nogil:
 
 
 cdef inline void account_for(Book* book, Order* order) noexcept nogil:
-    update_reservation(order)
+    update_reservation(book, order)
     shrink_versions(order)
     if not is_unanswered(order):
         order.image.times_asked = 0
@@ -138,11 +182,12 @@ cdef inline void await_rest(Book* book, Order* order) noexcept nogil:
 
 
 cdef void cancel_if_killed(Book* book, Order* order) noexcept nogil:
-    instrument = instrument_at(book, order.image.instrument)
-    if find_kill(book, order.trader, order.image.client, order.image.venue, instrument) != NULL:
+    if is_killed(book, order):
         want_cancel(book, order)
-    elif book.has_close_only_kills or order.trader.blocks | order.trader.member.blocks:
-        book.is_sweep_due = True
+        return
+    book.is_sweep_due |= book.has_close_only_kills
+    for index in range(stake_count(order)):
+        book.is_sweep_due |= stake_at(order, index).position.party.blocks != 0
 
 
 cdef inline void confirm(Book* book, Order* order, uint64_t id) noexcept nogil:
@@ -162,7 +207,7 @@ cdef inline void release_resting(Book* book) noexcept nogil:
         if order.version_count and order.image.rests_at_ns == attacker.key:
             if order.versions.flags & CONFIRMED:
                 order.versions.flags &= ~ATTACKS_BOOK
-                update_reservation(order)
+                update_reservation(book, order)
 
 
 cdef void report_unanswered(Book* book, Order* order) noexcept nogil:

@@ -44,6 +44,7 @@ cdef struct Fill:
     Fill* original  # of an amendment or a release: the fill that it is about
     Fill* next
     FillFacts facts
+    Owners owners
 
 
 cdef struct FillImage:
@@ -59,7 +60,8 @@ cdef struct FillImage:
     uint8_t family
     uint16_t flags
     uint32_t fraction  # of a lot, beyond `lots`, in 10^-8
-    FillFacts facts  # versions 1 to 3 lack them
+    FillFacts facts  # versions 1 to 3 lack these two
+    Owners owners
 
 
 cdef inline Slice name_of(const Fill* fill) noexcept nogil:
@@ -128,8 +130,9 @@ cdef inline uint64_t trade_key(uint64_t order_id, Slice exec_id) noexcept nogil:
 
 
 cdef inline void count_in(
-    Book* book, const FillImage* fill, Party* party, Position* position, const Move* move, wide cost
+    Book* book, const FillImage* fill, Position* position, const Move* move, wide cost
 ) noexcept nogil:
+    party = position.party
     position.priced += move.priced
     position.cost += cost
     position.filled_value += move.value
@@ -140,25 +143,27 @@ cdef inline void count_in(
 
 
 cdef inline void count_fill(
-    Book* book, const FillImage* fill, Position* position, const Fill* before,
-    const Fill* after,
+    Book* book, const FillImage* fill, const Order* order, const Fill* before, const Fill* after
 ) noexcept nogil:
     cdef Move move
+    cdef Positions found
+    cdef const Positions* positions = &found
     cdef int64_t sign = 1 if fill.side == BUY else -1
     trader, quantity = party_at(book, fill.trader), after.quantity - before.quantity
-    if position == NULL:
-        position = position_of(book, trader, fill.instrument)
+    if order != NULL and order.owners == after.owners:
+        positions = &order.positions
+    else:
+        find_positions(book, &found, trader, after.owners, fill.instrument)
     if fill.flags & WAS_ATTACK:
-        attacks = &trader.attacks[fill.family][fill.side]
+        attacks = attacks_of(trader, fill.family, fill.side)
         window_add(&attacks.executed, now_of(book), lots_above(quantity))
     was_priced = before.quantity if before.price != NO_PRICE else 0
     priced = after.quantity if after.price != NO_PRICE else 0
     cost = sign * (<wide>priced * after.price - <wide>was_priced * before.price)
     move.net, move.priced = sign * quantity, sign * (priced - was_priced)
     move.working[BUY], move.working[SELL], move.value = 0, 0, after.value - before.value
-    count_in(book, fill, trader, position, &move, cost)
-    if trader.member != trader:  # an external order may have no operator
-        count_in(book, fill, trader.member, position.member, &move, cost)
+    for index in range(positions.count):
+        count_in(book, fill, positions.of[index], &move, cost)
 
 
 cdef inline void move_last(Book* book, const FillImage* fill, Slice exec_id) noexcept nogil:
@@ -174,12 +179,12 @@ cdef inline Legs* legs_of(Book* book, Ledger* ledger) noexcept nogil:
 
 
 cdef inline Fill* apply_fill(
-    Book* book, Ledger* ledger, const FillImage* image, Position* position, Slice name,
+    Book* book, Ledger* ledger, const FillImage* image, const Order* order, Slice name,
     Slice original,
 ) noexcept nogil:
     """Gives the fill of that name these figures, and moves the positions by the difference.
 
-    With an `original` it is only another name for that one. `position` may be NULL.
+    With an `original` it is only another name for that one. `order` may be NULL.
     """
     cdef Fill before
     leg = image.facts.leg
@@ -191,6 +196,8 @@ cdef inline Fill* apply_fill(
     before.quantity, before.price, before.value = 0, NO_PRICE, 0
     if is_counted(fill):
         before = fill[0]
+    if not (before.quantity or before.value):  # or else it stays whose it was
+        fill.owners = image.owners
     fill.quantity, fill.price, fill.value = quantity_of(image), image.price, image.value
     fill.facts, fill.original = image.facts, find_fill(book, ledger, leg, original)
     if not is_counted(fill):
@@ -199,7 +206,7 @@ cdef inline Fill* apply_fill(
         legs_of(book, ledger).reported[leg - 1] += fill.quantity - before.quantity
         ledger.legs.price[leg - 1] = fill.price
     elif not image.flags & ALREADY_COUNTED or fill.value or fill.price != NO_PRICE:
-        count_fill(book, image, position, &before, fill)
+        count_fill(book, image, order, &before, fill)
     if equals(name, INFERRED):
         ledger.inferred = fill.quantity
     move_last(book, image, name)

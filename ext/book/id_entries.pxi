@@ -35,6 +35,11 @@ cdef enum Namespace:
     EARLIER_EXTERNAL_IDS
 
 
+# The customer, account and algorithm of a request, in 16 bits each from the lowest. Each is a
+# party's index, or 0 for none, since the first party is a member.
+ctypedef uint64_t Owners
+
+
 cdef struct IdEntryImage:
     # The payload of an ID_ENTRY record, followed by the client's id.
     uint64_t id  # 0 if nothing was forwarded
@@ -50,6 +55,7 @@ cdef struct IdEntryImage:
     uint8_t is_part
     uint8_t is_earlier  # from the previous trading day, and about to be forgotten
     uint64_t other_terms  # a digest of the fields that no check reads; versions 1 to 3 lack it
+    Owners owners  # likewise
 
 
 cdef struct IdEntry:

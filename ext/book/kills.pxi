@@ -16,14 +16,36 @@ cdef bint involves(const Kill* kill, const Instrument* instrument) noexcept nogi
     return is_in_kill(kill, instrument)
 
 
-cdef inline bint covers(
-    const Kill* kill, const Party* trader, uint16_t client, int32_t venue,
-    const Instrument* instrument,
-) noexcept nogil:
+cdef struct Subject:
+    # All that a kill looks at.
+    const Party* trader
+    Owners owners
+    uint16_t client
+    int32_t venue
+    const Instrument* instrument
+
+
+cdef inline bint covers(const Kill* kill, const Subject* subject) noexcept nogil:
     return (
-        kill.party in (ANY, trader.index, trader.member.index) and kill.client in (ANY, client)
-        and kill.venue in (ANY, venue) and involves(kill, instrument)
+        kill.party in (ANY, subject.trader.index, subject.trader.member.index)
+        and subject.owners & kill.owner_mask == kill.owners and kill.client in (ANY, subject.client)
+        and kill.venue in (ANY, subject.venue) and involves(kill, subject.instrument)
     )
+
+
+cdef bint covers_order(Book* book, const Kill* kill, const Order* order) noexcept nogil:
+    """In any of its versions. One from before its session had a customer is now that customer's."""
+    image = &order.image
+    cdef Subject subject = Subject(
+        order.trader, 0, image.client, image.venue, instrument_at(book, image.instrument)
+    )
+    for index in range(order.version_count if order.is_moving else 1):
+        subject.owners = owners_of_version(book, order, index)
+        if not owner_in(subject.owners, CUSTOMER):
+            subject.owners |= as_owner(client_at(book, image.client).customer)
+        if covers(kill, &subject):
+            return True
+    return False
 
 
 cdef inline size_t kill_count(const Book* book) noexcept nogil:
@@ -34,21 +56,28 @@ cdef inline const Kill* kill_at(const Book* book, size_t index) noexcept nogil:
     return <const Kill*>book.kills.at + index
 
 
-cdef inline const Kill* find_kill(
-    const Book* book, const Party* trader, uint16_t client, int32_t venue,
-    const Instrument* instrument,
-) noexcept nogil:
+cdef inline const Kill* find_kill(const Book* book, const Subject* subject) noexcept nogil:
     """One that stops everything, rather than leaving it close-only."""
     for index in range(kill_count(book)):
         kill = kill_at(book, index)
-        if not kill.is_close_only and covers(kill, trader, client, venue, instrument):
+        if not kill.is_close_only and covers(kill, subject):
             return kill
     return NULL
 
 
-cdef inline bint is_about_operator(const Kill* kill, const Party* trader) noexcept nogil:
-    """Whose position a close-only kill lets be reduced: the operator's, or else its member's."""
-    return kill.party == trader.index
+cdef inline bint is_killed(Book* book, const Order* order) noexcept nogil:
+    for index in range(kill_count(book)):
+        kill = kill_at(book, index)
+        if not kill.is_close_only and covers_order(book, kill, order):
+            return True
+    return False
+
+
+cdef inline bint is_measured_by(const Kill* kill, const Party* party) noexcept nogil:
+    """Whether that is the party whose position a close-only kill lets be reduced."""
+    return party.kind == kill.measured and (
+        party.kind < CUSTOMER or owner_in(kill.owners, party.kind) in (0, party.index)
+    )
 
 
 cdef bint is_close_only(

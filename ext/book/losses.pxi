@@ -47,8 +47,7 @@ cdef wide profit_of(const Position* position, const Instrument* instrument) noex
 cdef inline void block_if_losing(Book* book, Party* party) noexcept nogil:
     if party.is_tracked and -party.profit > party.limits.max_loss:
         if not party.blocks & BLOCKED_FOR_LOSS:
-            party.blocks |= BLOCKED_FOR_LOSS
-            record_party(book.journal, party, 0)
+            block_party(book, party, BLOCKED_FOR_LOSS)
             book.is_sweep_due, book.swept_at_ns = True, 0
 
 
@@ -65,11 +64,11 @@ cdef void revalue(Book* book, bint blocks) noexcept nogil:
             dependent = dependent.next
         while position != NULL:
             derived, profit = position.derived, profit_of(position, instrument)
-            derived.party.profit += profit - derived.profit
+            position.party.profit += profit - derived.profit
             derived.profit, position = profit, derived.next_watched
     while queue_size(&book.to_revalue):
         instrument = instrument_at(book, pop(&book.to_revalue).key)
         instrument.watch.to_revalue, position = &book.to_revalue, instrument.watch.first
         while position != NULL and blocks:
-            block_if_losing(book, position.derived.party)
+            block_if_losing(book, position.party)
             position = position.derived.next_watched

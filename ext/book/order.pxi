@@ -2,6 +2,7 @@
 
 cdef enum:
     MAX_VERSIONS = 16
+    MAX_PARTIES = 6
 
 cdef extern from *:
     enum:  # OrdType (40)
@@ -88,6 +89,18 @@ cdef struct Reservation:
     wide value
 
 
+cdef struct Positions:
+    # In one instrument, of each party that an order counts for. The narrowest comes first.
+    size_t count
+    (Position*)[MAX_PARTIES] of
+
+
+cdef struct Stake:
+    # What an order uses of one party's limits.
+    Position* position
+    Reservation reserved
+
+
 cdef enum Chain:
     OF_CLIENT
     OF_POSITION
@@ -111,7 +124,10 @@ cdef struct Order:
     OrderVersion only_version
     Reservation reserved
     Party* trader
-    Position* position
+    Owners owners
+    Positions positions  # of its trader and those owners
+    bint is_moving  # not all of its versions have those owners
+    Buffer stakes  # only while it is moving, when each party has its own
     Order** handle  # where its id entry, or the table of quotes, points at it
     Links[3] links
     OrderList* waits_in  # one of its venue's lists, or NULL
@@ -150,6 +166,24 @@ cdef void move_to_front(OrderList* orders, Chain chain, Order* order) noexcept n
 
 cdef inline Order* next_order(const Order* order, Chain chain) noexcept nogil:
     return order.links[<int>chain].next
+
+
+cdef inline size_t stake_count(const Order* order) noexcept nogil:
+    return order.stakes.size // sizeof(Stake) if order.stakes.size else order.positions.count
+
+
+cdef inline Stake stake_at(const Order* order, size_t index) noexcept nogil:
+    if order.stakes.size:
+        return (<const Stake*>order.stakes.at)[index]
+    return Stake(order.positions.of[index], order.reserved)
+
+
+cdef Stake stake_in(const Order* order, const Position* position) noexcept nogil:
+    """Its position is NULL if the order does not count there."""
+    for index in range(stake_count(order)):
+        if stake_at(order, index).position == position:
+            return stake_at(order, index)
+    return Stake(NULL, Reservation(0, 0, 0, 0))
 
 
 cdef inline OrderVersion* latest_version(const Order* order) noexcept nogil:

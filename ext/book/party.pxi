@@ -1,7 +1,23 @@
-# Members and their operators: the firm's limits on each, and how much of them is used.
+# Parties: the firm's limits on each, and how much of them is used.
 
 cdef enum:
     NO_VENUE = -1
+    NO_SHORT_CODE = -1
+
+
+cdef enum PartyKind:
+    # A party is a member until it is named. Owners has the last three.
+    MEMBER
+    FIRM
+    OPERATOR
+    CUSTOMER
+    ACCOUNT
+    ALGORITHM
+
+PARTY_KINDS = ("member", "firm", "operator", "customer", "account", "algorithm")
+cdef (const char*)[6] PARTY_WORDS = [
+    "member ", "", "operator ", "customer ", "account ", "algorithm "
+]
 
 cdef enum:
     # Party.blocks. Stored: never renumber.
@@ -29,8 +45,11 @@ cdef struct Attacks:
 
 
 cdef struct Party:
-    Party* member  # itself, for a member
+    Party* member  # itself, for a member or the firm
     uint16_t index
+    PartyKind kind
+    bint is_declared  # in the plan in force; no new order counts for any other
+    Party* customer  # that lists this account, or NULL
     bint has_limits
     bint is_tracked  # it has a limit on products, margin or loss
     uint32_t blocks
@@ -46,16 +65,31 @@ cdef struct Party:
     wide profit
     Buffer restricted  # a bit for each instrument
 
-    # Of a member only.
-    bint has_own_accounts
-    Buffer drop_copies  # session indexes
-    uint64_t[<int>ACCEPTED + 1] verdicts
-    uint64_t[<int>ACCEPTED] shadowed
-    int64_t[MAX_FAMILIES] max_lots
+    int64_t short_code  # of an operator or a customer
+
+    # Of a customer only.
+    bint lists_accounts
+    bint has_direct_access
 
     # Of an operator only.
     int32_t[2] venue  # for derivatives and for cash
-    Attacks[MAX_FAMILIES][2] attacks
+    Attacks* attacks  # by family and side, once it has any
+
+    # Of a member only.
+    bint has_own_accounts
+    bint has_owners  # customers, accounts or algorithms
+    bint is_for_customers_only
+    Buffer drop_copies  # session indexes
+
+    uint64_t[<int>ACCEPTED + 1] verdicts  # not of an operator or the firm
+    uint64_t[<int>ACCEPTED] shadowed
+    int64_t[MAX_FAMILIES] max_lots  # of a member
+
+
+cdef struct Parties:
+    # Those of a request, narrowest first. The sides of a block trade may have different owners.
+    size_t count
+    (Party*)[MAX_PARTIES + 3] of
 
 
 cdef struct PartyImage:
@@ -89,7 +123,6 @@ cdef struct Share:
 
 cdef struct Derived:
     # What follows from a position and the plan in force. It is never stored.
-    Party* party
     Instrument* instrument
     Move in_strategies  # what it holds as their leg
     int64_t net  # as it was last counted in its shares
@@ -103,7 +136,8 @@ cdef struct Derived:
 
 cdef struct Position:
     # Of one party in one instrument.
-    Position* member  # itself, for a member's
+    Party* party
+    Position* member  # itself, for a member's or the firm's
     Derived* derived  # NULL unless a limit or a strategy needs it
     int64_t opening
     int64_t traded
@@ -113,9 +147,8 @@ cdef struct Position:
     wide cost  # that times its prices
     wide filled_value
     Repeats[2] repeats
-    # Of a member only: its live orders, and prices that none of them is better than.
-    OrderList orders
-    int64_t[2] best_bound
+    int64_t[2] best_bound  # prices that none of its live orders is better than
+    OrderList orders  # of a member only
 
 
 cdef struct PositionImage:
@@ -137,6 +170,25 @@ cdef inline void add_traded(Position* position, int64_t quantity) noexcept nogil
         step = 1 if position.rounding > 0 else -1
         position.traded += step
         position.rounding -= step * ONE
+
+
+cdef inline Attacks* attacks_of(Party* trader, uint8_t family, int side) noexcept nogil:
+    if trader.attacks == NULL:
+        trader.attacks = <Attacks*>checked(calloc(2 * MAX_FAMILIES, sizeof(Attacks)))
+    return trader.attacks + 2 * family + side
+
+
+cdef inline uint16_t owner_in(Owners owners, int kind) noexcept nogil:
+    return owners >> 16 * (kind - CUSTOMER) & 0xffff
+
+
+cdef inline Owners as_owner(const Party* party) noexcept nogil:
+    """`party` may be NULL."""
+    return <Owners>party.index << 16 * (<int>party.kind - CUSTOMER) if party != NULL else 0
+
+
+cdef inline Position* member_position(const Positions* positions) noexcept nogil:
+    return positions.of[0].member
 
 
 cdef inline bint is_restricted(const Party* party, const Instrument* instrument) noexcept nogil:
@@ -166,9 +218,9 @@ cdef void free_party(Party* party) noexcept nogil:
     free_buffer(&party.products)
     free_buffer(&party.drop_copies)
     free_queue(&party.messages.amounts)
-    for family in range(MAX_FAMILIES):
-        for side in range(2):
-            free_queue(&party.attacks[family][side].executed.amounts)
+    for index in range(2 * MAX_FAMILIES if party.attacks != NULL else 0):
+        free_queue(&party.attacks[index].executed.amounts)
+    free(party.attacks)
 
 
 cdef inline size_t product_count(const Party* party) noexcept nogil:

@@ -44,7 +44,7 @@ cdef void derive(
     Book* book, Position* position, Party* party, Instrument* instrument
 ) noexcept nogil:
     position.derived = derived = <Derived*>allocate(&book.derived, sizeof(Derived))
-    derived.party, derived.instrument = party, instrument
+    derived.instrument = instrument
     shares = cleared(&book.shares)
     for index in range(product_count(party)):
         share = share_in(<ProductRow*>party.products.at + index, instrument)
@@ -70,13 +70,26 @@ cdef void derive(
 cdef Position* position_of(Book* book, const Party* party, uint32_t index) noexcept nogil:
     position = <Position*>find_or_add(&book.positions, party.index, index_text(&index))
     if position.member == NULL:
-        position.member = position
+        position.party, position.member = <Party*>party, position
         position.best_bound[BUY] = position.best_bound[SELL] = NO_PRICE
         if party.member != party:
             position.member = position_of(book, party.member, index)
         if party.is_tracked or instrument_at(book, index).leg_count:
             derive(book, position, <Party*>party, instrument_at(book, index))
     return position
+
+
+cdef inline void find_positions(
+    Book* book, Positions* positions, Party* trader, Owners owners, uint32_t instrument
+) noexcept nogil:
+    cdef Parties parties
+    list_parties(book, &parties, trader, owners)
+    positions.count = parties.count
+    for index in range(parties.count):
+        if index and parties.of[index] == trader.member:  # which every narrower one leads to
+            positions.of[index] = positions.of[0].member
+        else:
+            positions.of[index] = position_of(book, parties.of[index], instrument)
 
 
 cdef inline wide margin_for(
@@ -89,9 +102,9 @@ cdef inline wide margin_for(
 
 cdef inline void reckon_risk(Position* position, bint has_traded) noexcept nogil:
     derived = position.derived
-    if derived.party.limits.max_margin != NO_MONEY_LIMIT and not derived.instrument.leg_count:
+    if position.party.limits.max_margin != NO_MONEY_LIMIT and not derived.instrument.leg_count:
         margin = margin_for(position, 0, 0)
-        derived.party.margin += margin - derived.margin
+        position.party.margin += margin - derived.margin
         derived.margin = margin
     if has_traded:
         mark_to_revalue(derived.instrument)
@@ -115,9 +128,9 @@ cdef void follow(Position* position, const Move* move) noexcept nogil:
         held.priced += ratio * move.priced
         for side in range(2):
             held.working[side ^ (ratio < 0)] += magnitude(ratio) * move.working[side]
-        if derived.party.is_tracked:
+        if position.party.is_tracked:
             reckon_risk(derived.legs[place], has_traded)
-    if derived.party.is_tracked:
+    if position.party.is_tracked:
         reckon_risk(position, has_traded)
 
 
@@ -152,6 +165,9 @@ cdef void derive_all(Book* book) noexcept nogil:
     for index in range(book.parties.count):
         party = party_at(book, index)
         party.margin = party.profit = 0
+        for place in range(product_count(party)):
+            row = <ProductRow*>party.products.at + place
+            row.net = row.working[BUY] = row.working[SELL] = row.exposure = 0
         is_any_tracked |= party.is_tracked
     while (position := <Position*>next_value(&book.positions, &cursor)) != NULL:
         position.derived = NULL
@@ -169,8 +185,8 @@ cdef void derive_all(Book* book) noexcept nogil:
     memset(&move, 0, sizeof(move))
     for slot in range(book.orders.count if is_any_tracked else 0):
         if (order := order_at(book, slot)) != NULL:
-            move.value = order.reserved.value
-            if order.position.derived != NULL:
-                follow(order.position, &move)
-            if order.position.member.derived != NULL:
-                follow(order.position.member, &move)
+            for index in range(stake_count(order)):
+                stake = stake_at(order, index)
+                move.value = stake.reserved.value
+                if stake.position.derived != NULL:
+                    follow(stake.position, &move)

@@ -91,6 +91,7 @@ cdef void prefetch_table(const Table* table, size_t turn) noexcept nogil:
 
 cdef void prefetch_party(const Party* party) noexcept nogil:
     prefetch_bytes(party, <const char*>&party.verdicts - <const char*>party)
+    prefetch(party.attacks)
     prefetch_bytes(&party.verdicts[<int>ACCEPTED], 0)
     prefetch_bytes(party.max_lots, sizeof(party.max_lots))
     prefetch(party.header.at)

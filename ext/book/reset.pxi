@@ -6,6 +6,7 @@ cdef void reset_book(Book* book) noexcept nogil:
         if (order := order_at(book, slot)) != NULL:
             order.version_count = 0
             shrink_versions(order)
+            free_buffer(&order.stakes)
     for index in range(book.parties.count):
         free_party(party_at(book, index))
     for index in range(book.venues.count):
@@ -21,6 +22,10 @@ cdef void reset_book(Book* book) noexcept nogil:
     free_array(&book.instruments)
     free_array(&book.rules)
     free_array(&book.parties)
+    reset_table(&book.party_names, sizeof(Party*))
+    free_buffer(&book.members)
+    free_queue(&book.new_blocks)
+    book.firm = NULL
     free_array(&book.clients)
     free_array(&book.venues)
     free_array(&book.orders)

@@ -20,9 +20,9 @@ cdef inline int64_t reach_of(int side, const OrderVersion* version) noexcept nog
 
 
 cdef inline Reservation reservation_of(
-    const Order* order, const OrderVersion* more, uint8_t kind
+    const Order* order, const OrderVersion* more, uint8_t kind, uint32_t left_out=0
 ) noexcept nogil:
-    """Of an order's versions and one more. Either may be NULL.
+    """Of an order's versions, but those with a bit in `left_out`, and one more. Either may be NULL.
 
     An order's versions share one quantity, so the largest is held. A quote brings a new quantity,
     so those that trade before the next can replace them add up.
@@ -35,6 +35,8 @@ cdef inline Reservation reservation_of(
     for index in range(total):
         version = more
         if index < count:
+            if left_out >> index & 1:
+                continue
             version = order.versions + index
         lots = max(0, <int64_t>version.lots - filled)
         value = times(version.lot_value, lots)
@@ -96,13 +98,17 @@ cdef void merge_oldest_versions(Order* quote) noexcept nogil:
 
 
 cdef inline void widen_best_bound(Order* order, const OrderVersion* version) noexcept nogil:
-    side = order.image.side
-    bound = &order.position.member.best_bound[side]
-    if is_better(side, reach_of(side, version), bound[0]):
-        bound[0] = reach_of(side, version)
+    side, reach = order.image.side, reach_of(order.image.side, version)
+    for index in range(stake_count(order)):
+        bound = &stake_at(order, index).position.best_bound[side]
+        if is_better(side, reach, bound[0]):
+            bound[0] = reach
 
 
-cdef inline void add_version(Order* order, const OrderVersion* version) noexcept nogil:
+cdef inline void add_version(
+    Order* order, const OrderVersion* version, Owners owners
+) noexcept nogil:
+    order.is_moving |= owners != order.owners
     if order.version_count == 1 and order.versions == &order.only_version:
         order.versions = <OrderVersion*>checked(realloc(NULL, MAX_VERSIONS * sizeof(OrderVersion)))
         order.versions[0] = order.only_version

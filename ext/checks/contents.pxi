@@ -9,6 +9,7 @@ include "exchange.pxi"
 #   is_waiting_stop
 include "block_trades.pxi"
 include "positions.pxi"
+#   more_for
 include "firm.pxi"
 #   check_throttle count_message can_repeat repeats_after
 include "agreement.pxi"

@@ -120,7 +120,7 @@ cdef inline void check_attack(
     Verdict* verdict, const Proposal* proposal, Party* trader, int64_t now_ns
 ) noexcept nogil:
     rules = proposal.instrument.rules
-    attacks = &trader.attacks[rules.family][proposal.side]
+    attacks = attacks_of(trader, rules.family, proposal.side)
     used = window_total(&attacks.executed, now_ns) + attacks.reserved
     verdict.party = trader
     count_at_most(

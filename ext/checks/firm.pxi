@@ -1,4 +1,4 @@
-# The firm's own controls. Each runs for the operator and for its member.
+# The firm's own controls. Each runs for each of an order's parties.
 
 cdef inline void check_throttle(Verdict* verdict, Party* party, int64_t now_ns) noexcept nogil:
     if party.has_limits and party.limits.max_messages_per_second != NO_LIMIT:
@@ -97,43 +97,62 @@ cdef bint could_trade_with(
     if is_block_trade(order.image.kind):
         return False
     if proposal.kind == QUOTE_SIDE and order.image.kind == QUOTE_SIDE:
-        if order.position == proposal.position:
+        if order.trader == proposal.trader:
             return False  # the operator's earlier quote, which this one replaces whole
     if is_waiting_stop(terms, order.image.side, proposal.instrument.last):
         return False
     return meets(proposal, reach_of(order.image.side, terms))
 
 
-cdef Order* find_own_match(Book* book, const Proposal* proposal) noexcept nogil:
-    """Walks the member's orders. Either outcome makes the next walk shorter, or unnecessary."""
-    position, opposite = proposal.position.member, 1 - proposal.side
-    cdef int64_t best = NO_PRICE
-    order = position.orders.first
+cdef bint has_own_match(
+    Book* book, const Proposal* proposal, Position* member, const Position* own, int64_t* best
+) noexcept nogil:
+    """Among one member's orders. It is moved to the front, so that the next walk is short."""
+    opposite, order = 1 - proposal.side, member.orders.first
     while order != NULL:
         book.orders_walked += 1
-        for index in range(order.version_count if order.image.side == opposite else 0):
-            terms = order.versions + index
-            if could_trade_with(proposal, order, terms):
-                move_to_front(&position.orders, OF_POSITION, order)
-                return order
-            if is_better(opposite, reach_of(opposite, terms), best):
-                best = reach_of(opposite, terms)
+        if order.image.side == opposite and stake_in(order, own).position != NULL:
+            for index in range(order.version_count):
+                version = order.versions + index
+                if could_trade_with(proposal, order, version):
+                    move_to_front(&member.orders, OF_POSITION, order)
+                    return True
+                if is_better(opposite, reach_of(opposite, version), best[0]):
+                    best[0] = reach_of(opposite, version)
         order = next_order(order, OF_POSITION)
-    position.best_bound[opposite] = best
-    return NULL
+    return False
+
+
+cdef bint meets_own_order(Book* book, const Proposal* proposal, Position* own) noexcept nogil:
+    """A walk that finds none tightens the bound, which makes the next one unnecessary."""
+    cdef int64_t best = NO_PRICE
+    cdef bint is_firms = own.party.kind == FIRM
+    index, member = index_text(&proposal.instrument.prices.instrument), own.member
+    for number in range(book.members.size // sizeof(Party*) if is_firms else 1):
+        if is_firms:
+            party = (<Party**>book.members.at)[number]
+            member = <Position*>lookup(&book.positions, party.index, index)
+        if member != NULL and has_own_match(book, proposal, member, own, &best):
+            return True
+    own.best_bound[1 - proposal.side] = best
+    return False
 
 
 cdef inline void check_self_trade(
-    Book* book, Verdict* verdict, const Proposal* proposal
+    Book* book, Verdict* verdict, const Proposal* proposal, Position* position
 ) noexcept nogil:
+    """An operator's order is compared with all of its member's."""
+    own = position.member if position.party.kind == OPERATOR else position
     if (
         not is_waiting_stop(&proposal.terms, proposal.side, proposal.instrument.last)
-        and meets(proposal, proposal.position.member.best_bound[1 - proposal.side])
-        and find_own_match(book, proposal) != NULL
+        and meets(proposal, own.best_bound[1 - proposal.side])
+        and meets_own_order(book, proposal, own)
     ):
         refuse(
             verdict, SELF_TRADE,
-            "the {side} would meet the member's own order (prevent_self_trade of {party})",
+            "the {side} would meet the member's own order (prevent_self_trade of {party})"
+            if own.party.kind == MEMBER else
+            "the {side} would meet an order of its own (prevent_self_trade of {party})",
         )
 
 
@@ -158,9 +177,9 @@ cdef inline void check_reservation(
 
 
 cdef void check_firm_limits(
-    Book* book, Verdict* verdict, const Proposal* proposal, const Party* party,
-    const Position* position,
+    Book* book, Verdict* verdict, const Proposal* proposal, Position* position
 ) noexcept nogil:
+    party = position.party
     limits, terms, now_ns = &party.limits, &proposal.terms, now_of(book)
     verdict.party = party
     if limits.max_price_age_seconds != NO_LIMIT:
@@ -192,4 +211,4 @@ cdef void check_firm_limits(
         if not proposal.instrument.leg_count:
             check_collar(verdict, proposal, party)
     if limits.prevent_self_trade:
-        check_self_trade(book, verdict, proposal)
+        check_self_trade(book, verdict, proposal, position)

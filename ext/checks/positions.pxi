@@ -1,5 +1,17 @@
 # The limits that look at positions. An order in a strategy is judged in its legs.
 
+cdef inline Reservation more_for(
+    const Book* book, const Proposal* proposal, const Position* position
+) noexcept nogil:
+    """What it adds for that party, which may have only some of the order's versions, or none."""
+    order = proposal.order
+    if order == NULL:
+        return reservation_of(NULL, &proposal.terms, proposal.kind)
+    others = versions_without(book, order, position.party)
+    after = reservation_of(order, &proposal.terms, proposal.kind, others)
+    return difference(after, stake_in(order, position).reserved)
+
+
 cdef inline LegOrder proposed_leg(
     const Proposal* proposal, const Position* position, size_t place
 ) noexcept nogil:
@@ -97,13 +109,16 @@ cdef void check_loss(
 
 
 cdef void check_close_only(
-    const Book* book, Verdict* verdict, const Proposal* proposal, const Party* trader,
-    uint16_t client,
+    const Book* book, Verdict* verdict, Proposal* proposal, uint16_t client
 ) noexcept nogil:
-    venue = venue_for(proposal, trader)
+    subject, positions = subject_of(proposal, client), &proposal.positions
     for index in range(kill_count(book)):
         kill = kill_at(book, index)
-        if kill.is_close_only and covers(kill, trader, client, venue, proposal.instrument):
-            own = proposal.position
-            if not only_reduces(proposal, own if is_about_operator(kill, trader) else own.member):
+        if kill.is_close_only and covers(kill, &subject):
+            position = member_position(positions)
+            for place in range(positions.count):
+                if is_measured_by(kill, positions.of[place].party):
+                    position = positions.of[place]
+            proposal.more = more_for(book, proposal, position)
+            if not only_reduces(proposal, position):
                 refuse_number(verdict, KILL_SWITCH, "kill {value} is close-only", kill.id)

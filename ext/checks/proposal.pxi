@@ -20,63 +20,61 @@ cdef inline void check_permission(
 
 
 cdef inline void check_kills(
-    const Book* book, Verdict* verdict, const Proposal* proposal, const Party* trader,
-    uint16_t client,
+    const Book* book, Verdict* verdict, const Proposal* proposal, uint16_t client
 ) noexcept nogil:
     if book.kills.size:
-        kill = find_kill(book, trader, client, venue_for(proposal, trader), proposal.instrument)
-        if kill != NULL:
+        subject = subject_of(proposal, client)
+        if (kill := find_kill(book, &subject)) != NULL:
             refuse_number(verdict, KILL_SWITCH, "kill {value} is in force", kill.id)
 
 
 cdef inline bint check_access(
-    const Book* book, Verdict* verdict, const Proposal* proposal, const Party* trader,
-    uint16_t client, Slice symbol,
+    Book* book, Verdict* verdict, const Proposal* proposal, uint16_t client, Slice symbol
 ) noexcept nogil:
-    """Whether this operator may trade the instrument now. Returns False if it is unknown."""
+    """Whether its parties may trade the instrument now. Returns False if it is unknown."""
+    cdef Parties parties
     instrument = proposal.instrument
     verdict.proposal = proposal
-    check_kills(book, verdict, proposal, trader, client)
+    check_kills(book, verdict, proposal, client)
     if not symbol.size:
         return refuse(verdict, UNKNOWN_INSTRUMENT, "Symbol (55) is missing")
     if instrument == NULL or instrument.rules == NULL:
         return refuse_unlisted(verdict, symbol)
-    check_permission(verdict, trader, instrument)
-    check_permission(verdict, trader.member, instrument)
+    list_parties(book, &parties, proposal.trader, proposal.owners)
+    for index in range(parties.count):
+        check_permission(verdict, parties.of[index], instrument)
     check_market(verdict, instrument)
     return True
 
 
 cdef inline void check_terms(
-    Book* book, Verdict* verdict, Proposal* proposal, Party* trader, uint16_t client
+    Book* book, Verdict* verdict, Proposal* proposal, uint16_t client
 ) noexcept nogil:
     """The limits, for terms that are well-formed. Nothing is held yet."""
-    verdict.proposal = proposal
+    verdict.proposal, trader, positions = proposal, proposal.trader, &proposal.positions
     if is_block_trade(proposal.kind):
         if not check_block_trade(book, verdict, proposal):
             return
     elif not check_book_terms(book, verdict, proposal, trader.member):
         return
 
-    if proposal.kind == QUOTE_SIDE:
-        if trader.limits.sum_unanswered_quotes or trader.member.limits.sum_unanswered_quotes:
+    find_positions(book, positions, trader, proposal.owners, proposal.instrument.prices.instrument)
+    for index in range(positions.count if proposal.kind == QUOTE_SIDE else 0):
+        if positions.of[index].party.limits.sum_unanswered_quotes:
             proposal.terms.flags |= TRADES_AT_ONCE
-    proposal.more = reservation_of(proposal.order, &proposal.terms, proposal.kind)
-    if proposal.order != NULL:
-        proposal.more = difference(proposal.more, proposal.order.reserved)
-    proposal.position = position = position_of(book, trader, proposal.instrument.prices.instrument)
-
     if proposal.terms.flags & ATTACKS_BOOK:
+        proposal.more = more_for(book, proposal, member_position(positions))
         check_attack(verdict, proposal, trader, now_of(book))
-    if trader.has_limits:
-        check_firm_limits(book, verdict, proposal, trader, position)
-    if trader.member.has_limits:
-        check_firm_limits(book, verdict, proposal, trader.member, position.member)
+    for index in range(positions.count):
+        position = positions.of[index]
+        if position.party.has_limits or position.party.blocks:
+            proposal.more = more_for(book, proposal, position)
+            if position.party.has_limits:
+                check_firm_limits(book, verdict, proposal, position)
+            if position.party.blocks or verdict.is_tracing:
+                check_loss(verdict, proposal, position.party, position)
     if book.has_close_only_kills:
-        check_close_only(book, verdict, proposal, trader, client)
-    if trader.blocks | trader.member.blocks or verdict.is_tracing:
-        check_loss(verdict, proposal, trader, position)
-        check_loss(verdict, proposal, trader.member, position.member)
+        check_close_only(book, verdict, proposal, client)
     # Last, so that a limit which can say more about it is heard first.
     value = times(proposal.terms.lot_value, proposal.terms.lots)
     if verdict.reason == ACCEPTED and value == MAX_MONEY:

@@ -9,15 +9,18 @@ cdef struct Proposal:
     uint8_t side
     uint8_t kind
     uint32_t id_field  # of its own id in the message, where it has one
+    Party* trader
+    Owners owners
     # Worked out by the checks.
-    Position* position
-    Reservation more
+    Positions positions
+    Reservation more  # for the party that is being checked
     bint is_held
 
 
 cdef struct Verdict:
     Reason reason
     Buffer text
+    const Proposal* failed  # that was being checked then, if any
     uint64_t shadow_mode  # these two have a bit for each reason
     uint64_t shadowed
     Buffer shadow_texts  # each ends with a delimiter
@@ -36,6 +39,7 @@ cdef struct Verdict:
 
 cdef inline void begin_verdict(Verdict* verdict, uint64_t shadow_mode) noexcept nogil:
     verdict.reason, verdict.shadow_mode, verdict.shadowed = ACCEPTED, shadow_mode, 0
+    verdict.proposal = verdict.failed = NULL
     verdict.text.size = verdict.shadow_texts.size = verdict.trace.size = 0
 
 
@@ -47,6 +51,11 @@ cdef inline int32_t venue_for(const Proposal* proposal, const Party* trader) noe
     if proposal.order != NULL:
         return proposal.order.image.venue
     return trader.venue[proposal.instrument.product == CASH] if proposal.instrument else NO_VENUE
+
+
+cdef inline Subject subject_of(const Proposal* proposal, uint16_t client) noexcept nogil:
+    venue = venue_for(proposal, proposal.trader)
+    return Subject(proposal.trader, proposal.owners, client, venue, proposal.instrument)
 
 
 cdef void put_band(Buffer* out, const Band* band, const char* basis) noexcept nogil:
@@ -83,7 +92,7 @@ cdef void put_placeholder(Buffer* out, const Verdict* v, Slice name, bint failed
     elif equals(name, "symbol"):
         put_slice(out, v.proposal.instrument.symbol)
     elif equals(name, "party"):
-        put(out, "member " if v.party.member == v.party else "operator ")
+        put(out, PARTY_WORDS[<int>v.party.kind])
         put_slice(out, contents(&v.party.name))
     elif equals(name, "detail"):
         put_slice(out, clipped(v.detail, 200))
@@ -114,7 +123,7 @@ cdef void judge(Verdict* verdict, Reason reason, bint failed, const char* wordin
             put_char(&verdict.shadow_texts, SOH)
         verdict.shadowed |= bit
     elif failed and reason < verdict.reason:
-        verdict.reason = reason
+        verdict.reason, verdict.failed = reason, verdict.proposal
         put_finding(cleared(&verdict.text), verdict, reason, failed, wording)
 
 

@@ -6,12 +6,11 @@ cdef enum:
 
 
 cdef bint keep_lots(
-    Table* kept, const Order* order, const Position* position, const Instrument* instrument,
-    bint counts,
+    Table* kept, const Order* order, Stake stake, const Instrument* instrument, bint counts
 ) noexcept nogil:
     """Whether the order fits beside those kept so far. With `counts`, it joins them."""
     for place in range(outright_count(instrument)):
-        leg = leg_order(position, instrument, order.image.side, order.reserved.lots, place)
+        leg = leg_order(stake.position, instrument, order.image.side, stake.reserved.lots, place)
         key, net = Slice(<const char*>&leg.position, sizeof(Position*)), net_of(leg.position)
         total = <int64_t*>find_or_add(kept, leg.side, key)
         if counts:
@@ -25,23 +24,32 @@ cdef inline bint is_closed_by_loss(const Book* book, const Party* party) noexcep
     return party.blocks & BLOCKED_FOR_LOSS and not book.settings.shadowed >> <int>LOSS_LIMIT & 1
 
 
-cdef void sweep_order(Book* book, Table* kept, Order* order) noexcept nogil:
-    trader, own, image = order.trader, order.position, &order.image
-    instrument = instrument_at(book, image.instrument)
-    of_operator, of_member = is_closed_by_loss(book, trader), is_closed_by_loss(book, trader.member)
+cdef uint64_t closed_stakes(Book* book, const Order* order) noexcept nogil:
+    """A bit for each of its parties whose position it may only reduce."""
+    cdef uint64_t closed = 0, measured, members = 0
+    for place in range(stake_count(order)):
+        party = stake_at(order, place).position.party
+        closed |= <uint64_t>is_closed_by_loss(book, party) << place
+        members |= <uint64_t>(party.kind == MEMBER) << place
     for index in range(kill_count(book)):
-        kill = kill_at(book, index)
-        if kill.is_close_only and covers(kill, trader, image.client, image.venue, instrument):
-            of_operator |= is_about_operator(kill, trader)
-            of_member |= not is_about_operator(kill, trader)
-    if (
-        of_operator and not keep_lots(kept, order, own, instrument, False)
-        or of_member and not keep_lots(kept, order, own.member, instrument, False)
-    ):
-        want_cancel(book, order)
-    elif of_operator or of_member:
-        keep_lots(kept, order, own, instrument, True)
-        keep_lots(kept, order, own.member, instrument, True)
+        kill, measured = kill_at(book, index), 0
+        if kill.is_close_only and covers_order(book, kill, order):
+            for place in range(stake_count(order)):
+                party = stake_at(order, place).position.party
+                measured |= <uint64_t>is_measured_by(kill, party) << place
+            closed |= measured or members
+    return closed
+
+
+cdef void sweep_order(Book* book, Table* kept, Order* order) noexcept nogil:
+    instrument, closed = instrument_at(book, order.image.instrument), closed_stakes(book, order)
+    for place in range(stake_count(order)):
+        stake = stake_at(order, place)
+        if closed >> place & 1 and not keep_lots(kept, order, stake, instrument, False):
+            want_cancel(book, order)
+            return
+    for place in range(stake_count(order) if closed else 0):
+        keep_lots(kept, order, stake_at(order, place), instrument, True)
 
 
 cdef bint is_concerned(Book* book, uint16_t client, const Queue* losers) noexcept nogil:

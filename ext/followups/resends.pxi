@@ -18,7 +18,9 @@ cdef bint is_still_wanted(Book* book, const IdEntry* id_entry) noexcept nogil:
                 return False
         trader = party_at(book, part.image.trader)
         instrument = instrument_at(book, part.image.instrument)
-        if find_kill(book, trader, part.image.client, part.image.venue, instrument) != NULL:
+        image = &part.image
+        subject = Subject(trader, image.owners, image.client, image.venue, instrument)
+        if find_kill(book, &subject) != NULL:
             return False
         part = following_part(book, id_entry, part)
     return True

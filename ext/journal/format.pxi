@@ -13,8 +13,8 @@ cpdef enum RecordKind:
     SESSION = 5
     SENT_MARKS = 6
     MAILBOX = 7
-    VERDICT = 8
-    ID_ENTRY_V3 = 9  # those with a version in their name are only read
+    VERDICT_V3 = 8  # those with a version in their name are only read
+    ID_ENTRY_V3 = 9
     ORDER_V1 = 10
     ORDER_END_V1 = 11
     FILL_V3 = 12
@@ -37,6 +37,7 @@ cpdef enum RecordKind:
     FILL = 29
     LEDGER = 30
     EARLY = 31
+    VERDICT = 32
 
 
 cdef struct Frame:

@@ -140,7 +140,8 @@ cdef bint restore_fill(Book* book, const Record* record) noexcept nogil:
         return False
     if not is_known(book, image.trader, image.instrument, image.side):
         return False
-    if (first := find_id_entry(&book.ids, image.order_id)) == NULL:
+    first = find_id_entry(&book.ids, image.order_id)
+    if first == NULL or not are_known_owners(book, image.owners):
         return False
     image.instrument = first.image.instrument  # which an opening leaves out
     ledger = ledger_of(book, first, image.side)

@@ -26,6 +26,7 @@ cdef bint restore_id_entry(Book* book, const Record* record) noexcept nogil:
     read_image(record, &image, sizeof(image))
     if image.kind > FOR_TRADE_REPORT or image.id and (
         not is_known(book, image.trader, image.instrument, image.side)
+        or not are_known_owners(book, image.owners)
         or not book.ids.run_end <= image.id < <uint64_t>1 << 5 * ID_BYTES
         or image.order_id != image.id and find_id_entry(&book.ids, image.order_id) == NULL
     ):
@@ -65,14 +66,15 @@ cdef bint restore_order(
             return False
     order = handle[0]
     if order == NULL:
-        position = position_of(book, party_at(book, image.trader), image.instrument)
-        order = open_order(book, image, position, handle)
+        owners = find_id_entry(&book.ids, versions.id).image.owners if count else 0
+        order = open_order(book, image, owners, NULL, handle)
         memset(order.versions, 0, sizeof(OrderVersion))
     elif not is_same_image(&order.image, image):
         return False
     order.image, order.version_count = image[0], 0
     for index in range(count):
-        add_version(order, versions + index)
+        id_entry = find_id_entry(&book.ids, versions[index].id)
+        add_version(order, versions + index, id_entry.image.owners)
     await_rest(book, order)
     account_for(book, order)
     return True
@@ -175,13 +177,18 @@ cdef bint restore_position(Book* book, const PositionImage* image) noexcept nogi
     if not is_known(book, image.party, image.instrument, BUY):
         return False
     position = position_of(book, party_at(book, image.party), image.instrument)
-    before = own_quantity(position)
+    before, moved = own_quantity(position), image.opening - position.opening
     position.opening = image.opening
     position.traded += image.traded
     position.rounding += image.rounding
     memset(&move, 0, sizeof(move))
     move.net = own_quantity(position) - before
     move_traded(book, position, party_at(book, image.party), image.instrument, &move)
+    if book.firm != NULL and position.party.kind == MEMBER:
+        total = position_of(book, book.firm, image.instrument)
+        total.opening += moved
+        add_traded(total, move.net - moved * ONE)
+        move_traded(book, total, book.firm, image.instrument, &move)
     return True
 
 
@@ -196,7 +203,7 @@ cdef bint restore_attacks(Book* book, const Record* record) noexcept nogil:
     if image.family >= MAX_FAMILIES or not is_known(book, image.trader, 0, image.side):
         return False
     pairs = record_text(record)
-    window = &party_at(book, image.trader).attacks[image.family][image.side].executed
+    window = &attacks_of(party_at(book, image.trader), image.family, image.side).executed
     for index in range(pairs.size // sizeof(Pair)):
         pair = <const Pair*>pairs.at + index
         window_add(window, pair.key, pair.value)

@@ -62,14 +62,15 @@ cdef class SnapshotWriter:
         book = &self.state.book
         for index in range(book.parties.count):
             party = party_at(book, index)
-            record_party(&self.out, party, 0 if self.opens_day else party.filled_value)
-            for family in range(MAX_FAMILIES):
+            is_kept = not self.opens_day and party.kind != FIRM
+            record_party(&self.out, party, party.filled_value if is_kept else 0)
+            for family in range(MAX_FAMILIES if party.attacks != NULL else 0):
                 for side in range(2):
                     self.write_attacks(AttacksImage(index, family, side))
 
     cdef void write_attacks(self, AttacksImage image):
         book = &self.state.book
-        window = &party_at(book, image.trader).attacks[image.family][image.side].executed
+        window = &attacks_of(party_at(book, image.trader), image.family, image.side).executed
         if window_total(window, now_of(book)):
             size = queue_size(&window.amounts) * sizeof(Pair)
             pairs = Slice(<const char*>queue_front(&window.amounts), size)
@@ -79,6 +80,8 @@ cdef class SnapshotWriter:
         cdef size_t cursor = 0
         while (position := next_value(&self.state.book.positions, &cursor)) != NULL:
             image = image_of_position(<Position*>position)
+            if (<Position*>position).party.kind == FIRM:
+                continue
             if self.opens_day:
                 carry_over(<Position*>position, &image)
             if image.opening or image.traded or image.rounding:
@@ -128,6 +131,7 @@ cdef class SnapshotWriter:
 
     cdef void write_fill(self, const Fill* fill, FillImage image):
         set_quantity(&image, fill.quantity)
+        image.owners = fill.owners
         image.value, image.facts = 0 if self.opens_day else fill.value, fill.facts
         image.price = NO_PRICE if self.opens_day and not fill.facts.leg else fill.price
         original = name_of(fill.original) if fill.original != NULL else Slice(NULL, 0)

@@ -35,6 +35,7 @@ of_book(HALT, ONE_WORD, ALONE, restore_halt, REWRITTEN)
 
 # Only read. The sizes are stored, so they stay when a struct grows.
 of_book(PROGRESS_V3, (<ProgressImage*>RULER)[0], WITH_TEXT, restore_progress, COPIED)
+formerly(VERDICT, VERDICT_V3, 16)
 formerly(POSITION, POSITION, 24)
 formerly(ID_ENTRY, ID_ENTRY_V3, 32)
 formerly(ORDER, ORDER_V1, 48)

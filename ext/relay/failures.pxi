@@ -37,8 +37,8 @@ cdef void report_failure(
         if order.versions.id == id_entry.image.id and order.versions.flags & CONFIRMED:
             refusal.type, refusal.has_lapsed = NewOrderSingle, True
     if id_entry.image.kind != FOR_OWN_CANCEL:
-        member = party_at(book, id_entry.image.trader).member
-        send_refusal(core, session_at(&core.wire, id_entry.image.client), member, &refusal)
+        holder = holder_of(book, party_at(book, id_entry.image.trader), id_entry.image.owners)
+        send_refusal(core, session_at(&core.wire, id_entry.image.client), holder, &refusal)
     withdraw_request(book, id_entry)
 
 

@@ -152,14 +152,14 @@ cdef uint16_t draft_refusal(CoreState* core, const Refusal* refusal) noexcept no
 
 
 cdef void send_refusal(
-    CoreState* core, Session* session, const Party* member, const Refusal* refusal
+    CoreState* core, Session* session, const Party* holder, const Refusal* refusal
 ) noexcept nogil:
     type = draft_refusal(core, refusal)
     if type != MassQuoteAcknowledgement:
         put_field(&core.wire.draft, TransactTime, timestamp(&core.wire, session))
     put_field(&core.wire.draft, Text, refusal.text)
     core.is_own_reply = True
-    send_to_client(core, session, member, type, FIX44)
+    send_to_client(core, session, holder, type, FIX44)
     core.is_own_reply = False
 
 

@@ -21,10 +21,13 @@ cdef void send_translated(
 
 
 cdef void send_to_drop_copies(
-    CoreState* core, const Party* member, uint16_t type, Version version, Slice client
+    CoreState* core, const Party* holder, uint16_t type, Version version, Slice client
 ) noexcept nogil:
+    member = holder.member
     for index in range(member.drop_copies.size // sizeof(uint16_t)):
         copy = session_at(&core.wire, (<uint16_t*>member.drop_copies.at)[index])
+        if client_at(&core.book, copy.index).customer not in (NULL, holder):
+            continue
         if <int64_t>queue_size(&copy.mailbox) < core.book.settings.max_ids:
             send_translated(core, copy, type, version, client)
         else:
@@ -32,15 +35,15 @@ cdef void send_to_drop_copies(
 
 
 cdef inline void send_to_client(
-    CoreState* core, Session* session, const Party* member, uint16_t type, Version version
+    CoreState* core, Session* session, const Party* holder, uint16_t type, Version version
 ) noexcept nogil:
-    """The member's drop copies get it too, with the client named in OnBehalfOfCompID."""
+    """The holder's drop copies get it too, with the client named in OnBehalfOfCompID."""
     if session.version == version:
         send_or_hold(&core.wire, session, type, contents(&core.wire.draft))
     else:
         send_translated(core, session, type, version, Slice(NULL, 0))
-    if member != NULL and member.drop_copies.size:
-        send_to_drop_copies(core, member, type, version, contents(&session.peer_id))
+    if holder != NULL and holder.member.drop_copies.size:
+        send_to_drop_copies(core, holder, type, version, contents(&session.peer_id))
 
 
 cdef inline const IdEntry* own_id_entry_in(
@@ -108,9 +111,9 @@ cdef inline void forward_report(
     put_slice(draft, raw_fields(report, copied, report.end))
     if is_trade and (found := <char*>memmem(draft.at, draft.size, b"150=K\x01", 6)) != NULL:
         found[4] = c'F'
-    member = party_at(&core.book, owner.image.trader).member
+    holder = holder_of(&core.book, party_at(&core.book, owner.image.trader), owner.image.owners)
     if is_external(owner):
-        send_to_drop_copies(core, member, report.type, venue.version, Slice(NULL, 0))
+        send_to_drop_copies(core, holder, report.type, venue.version, Slice(NULL, 0))
     else:
         client = session_at(&core.wire, owner.image.client)
-        send_to_client(core, client, member, report.type, venue.version)
+        send_to_client(core, client, holder, report.type, venue.version)

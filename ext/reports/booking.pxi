@@ -21,6 +21,7 @@ cdef inline FillImage image_of_fill(
     cdef FillImage fill = FillImage(
         image.id, 0, price, 0, image.instrument, image.trader, 0, report.side,
         family_of(instrument), 0, 0, FillFacts(0, 0, c'F', 0, 0, report.run.number, 0),
+        report.owners,
     )
     set_quantity(&fill, quantity)
     fill.value = times(per_lot, fill.lots)
@@ -33,8 +34,7 @@ cdef inline Fill* store_fill(
     Book* book, const Report* report, const FillImage* image, Slice name, Slice original
 ) noexcept nogil:
     record_fill(book.journal, image[0], name, original)
-    position = report.order.position if report.order != NULL else NULL
-    return apply_fill(book, report.ledger, image, position, name, original)
+    return apply_fill(book, report.ledger, image, report.order, name, original)
 
 
 cdef inline int64_t bounded(Book* book, const Report* report, int64_t change) noexcept nogil:
@@ -65,7 +65,7 @@ cdef void resize_fill(
         image.price, image.value = fill.price, fill.value
         if quantity != fill.quantity:
             image.value = times(fill.value // fill.quantity, quantity)
-    image.facts, image.flags = fill.facts, IS_NO_TRADE
+    image.facts, image.flags, image.owners = fill.facts, IS_NO_TRADE, fill.owners
     if is_counted(fill) and not fill.facts.leg and not equals(name_of(fill), INFERRED):
         run_numbered(report.ledger, fill.facts.run).reported += quantity - fill.quantity
     store_fill(book, report, &image, name_of(fill), Slice(NULL, 0))
@@ -114,7 +114,10 @@ cdef void infer(Book* book, const Report* report, int64_t quantity) noexcept nog
     image = image_of_fill(report, bounded(book, report, quantity - ledger.inferred), price)
     if price == NO_PRICE:
         image.price = likely_price(report)
+    if report.owners != report.first.image.owners and not report.leg:
+        flag(book, report, "mismatch", "it has changed accounts, and a fill of either is missing")
     if inferred != NULL:
+        image.owners = inferred.owners if inferred.quantity else image.owners
         set_quantity(&image, quantity_of(&image) + inferred.quantity)
         image.value, image.flags = image.value + inferred.value, IS_NO_TRADE
     store_fill(book, report, &image, literal(INFERRED), Slice(NULL, 0))

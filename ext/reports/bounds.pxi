@@ -26,8 +26,11 @@ cdef int64_t change_that_fits(Book* book, const Report* report, int64_t change) 
     """Opens a break unless that is all of it. Undoing a fill can enlarge a position too."""
     cdef int64_t sign = 1 if (change > 0) == (report.side == BUY) else -1
     image, ledger = &report.first.image, report.ledger
-    position = position_of(book, party_at(book, image.trader), image.instrument)
-    cdef int64_t room = min(room_in(position, sign), room_in(position.member, sign))
+    cdef Positions positions
+    cdef int64_t room = MAX_QUANTITY * 2
+    find_positions(book, &positions, party_at(book, image.trader), report.owners, image.instrument)
+    for index in range(positions.count):
+        room = min(room, room_in(positions.of[index], sign))
     if change > 0:
         booked = traded_by_legs(ledger) if report.leg else tally(ledger).reported + ledger.inferred
         room = min(room, max(MAX_QUANTITY - booked, 0))

@@ -223,6 +223,14 @@ cdef inline void learn_names(Book* book, const Report* report) noexcept nogil:
         learn_name(book, first, side, TRADE_NAME, get(message, TradeID), False)
 
 
+cdef void find_owners(const Book* book, Report* report, uint64_t version) noexcept nogil:
+    """A replace, or a later quote, may have moved it to another account."""
+    id_entry = find_id_entry(&book.ids, version)
+    if id_entry != NULL and id_entry.image.client == report.first.image.client:
+        if id_entry.image.order_id == report.first.image.id or kind_of(report) == QUOTE_SIDE:
+            report.owners = id_entry.image.owners
+
+
 cdef inline void place_report(CoreState* core, Report* report) noexcept nogil:
     """Among the order's versions and runs."""
     book, ledger = &core.book, report.ledger
@@ -239,6 +247,8 @@ cdef inline void place_report(CoreState* core, Report* report) noexcept nogil:
     elif not is_external(report.first):
         is_crossed = find_order_version(core, report)
     report.is_late |= report.is_old
+    if report.version > report.first.image.id or report.is_old:
+        find_owners(book, report, report.version)
     if not is_external(report.first):
         learn_names(book, report)
         choose_run(book, report, is_crossed)
@@ -305,6 +315,8 @@ cdef inline bint take_event(CoreState* core, Report* report) noexcept nogil:
     if not ledger.flags & IS_OPEN:
         open_ledger(report)
     report.digest = digest_of(report)
+    if (version := current_version_id(report.first, ledger)) != report.first.image.id:
+        find_owners(book, report, version)
     if report.leg and report.last_qty > 0 and report.instrument.leg_count:
         report.last_qty //= magnitude(report.instrument.legs[report.leg - 1].ratio)
     distrust_cum_qty(report)

@@ -37,6 +37,7 @@ cdef struct Report:
     Ledger* ledger
     Order* order  # NULL once it has ended
     Instrument* instrument
+    Owners owners  # of the version that it is about
     int side
     int leg  # from 1; 0 if it is about the order itself
     bint has_our_id
@@ -100,6 +101,7 @@ cdef inline void attach(
     report.id_entry, report.first, report.side = id_entry, first_id_entry(book, id_entry), side
     report.instrument = instrument_at(book, id_entry.image.instrument)
     report.ledger = ledger_of(book, report.first, side)
+    report.owners = report.first.image.owners
     report.run, report.order = &report.ledger.run, report.first.order
     if id_entry.image.order_kind == QUOTE_SIDE:
         report.order = sides_of(book, id_entry)[side]

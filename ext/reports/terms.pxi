@@ -48,16 +48,16 @@ cdef Order* reopen(Book* book, Report* report) noexcept nogil:
         version.price = parse_rounded(get(report.message, Price))
     version.id = report.version if find_id_entry(&book.ids, report.version) else first.image.id
     version.lot_value = held_lot_value(instrument, version.price)
+    owners = find_id_entry(&book.ids, version.id).image.owners
     if report.order == NULL:
         image = image_for(report.id_entry if kind_of(report) == QUOTE_SIDE else first, instrument)
         image.side = report.side
         handle = sides_of(book, first) + report.side if image.kind == QUOTE_SIDE else &first.order
-        position = position_of(book, party_at(book, image.trader), image.instrument)
-        report.order = open_order(book, &image, position, handle)
+        report.order = open_order(book, &image, owners, NULL, handle)
         if not serves(book, image.client, report.order.trader):
             client_at(book, image.client).serves_its_traders = False
     order = report.order
-    add_version(order, &version)
+    add_version(order, &version, owners)
     memmove(order.versions + 1, order.versions, (order.version_count - 1) * sizeof(OrderVersion))
     order.versions[0] = version  # any others are later requests
     return order

@@ -57,6 +57,7 @@ cdef bint attach_external(
         image = IdEntryImage(
             0, 0, instrument.prices.instrument, report.venue.index, report.venue.index,
             party.index, side, FOR_NOTHING, BOOK_ORDER, EXTERNAL_IDS, False, False, 0,
+            owners_reported(book, party.member, message),
         )
         id_entry = issue_id(book, image, &key)
     attach(book, report, id_entry, side)

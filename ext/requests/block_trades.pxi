@@ -71,6 +71,8 @@ cdef bint read_block_trade_side(CoreState* core, Span side) noexcept nogil:
     symbol = get(message, Symbol)
     proposal = add_proposal(core, CROSS_SIDE if is_cross else REPORTED_SIDE, symbol, BUY)
     proposal.id_field = index_in(message, side, ClOrdID)
+    if proposal_count(&core.request) > 1:
+        proposal.owners = core.request.other_owners
     if not admit_proposal(core, proposal, symbol):
         return False
     if is_cross and not proposal.id_field:
@@ -144,6 +146,9 @@ cdef void judge_block_trade(CoreState* core) noexcept nogil:
     names_operator = preamble if operator_name(message, preamble).size else own
     if not identify_operator(core, names_operator, NULL):
         return
+    request.owners = identify_owners(core, own, NULL)
+    if next_entry(message, Side, &side) and not is_counterparty(request, side):
+        request.other_owners = identify_owners(core, side, NULL)
     check_rate(core)
     if not (has_block_trade_shape(verdict, message) and check_parties(core, preamble)):
         return

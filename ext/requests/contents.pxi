@@ -3,6 +3,7 @@
 # May use: base, fix, journal, session, book, checks, state, relay
 
 include "refusals.pxi"
+include "owners.pxi"
 include "operator.pxi"
 include "routes.pxi"
 include "bounds.pxi"

@@ -31,6 +31,7 @@ cdef inline void begin_request(CoreState* core, Session* session, Message* messa
     # The id is looked up after the other checks, which hide the wait for this memory.
     table_prefetch(&core.book.ids.by_client_id, &request.key)
     request.trader, request.venue, request.named, request.order = NULL, NULL, NULL, NULL
+    request.owners, request.other_owners = as_owner(request.client.customer), 0
     request.is_unstoppable = request.is_ignored = False
     request.proposals.size = 0
     core.verdicts += 1
@@ -115,30 +116,44 @@ cdef inline void book_request(CoreState* core) noexcept nogil:
         book_mass_cancel(core)
 
 
-cdef void count_repeat(CoreState* core, Party* party, Position* position) noexcept nogil:
-    proposal, reason = proposal_at(&core.request, 0), core.verdict.reason
+cdef inline void count_repeat(CoreState* core, Position* position) noexcept nogil:
+    proposal, reason, party = proposal_at(&core.request, 0), core.verdict.reason, position.party
     if not can_repeat(proposal, party):
         return
     repeats = repeats_after(proposal, party, position, now_of(&core.book))
     if reason == ACCEPTED:
         position.repeats[proposal.side] = repeats
     elif reason == REPEATED_ORDER and repeats.count > party.limits.max_repeated_orders:
-        party.blocks |= BLOCKED_FOR_REPEATS
         position.repeats[proposal.side].count = 0
-        record_party(&core.journal, party, 0)
+        block_party(&core.book, party, BLOCKED_FOR_REPEATS)
+
+
+cdef inline void count_verdict(
+    Party* party, const Verdict* verdict, size_t proposals
+) noexcept nogil:
+    """Cancels and status requests propose nothing, and are not counted as orders."""
+    party.verdicts[<int>verdict.reason] += verdict.reason != ACCEPTED or proposals > 0
+    for reason in range(<int>ACCEPTED if verdict.shadowed and verdict.reason == ACCEPTED else 0):
+        party.shadowed[reason] += verdict.shadowed >> reason & 1
 
 
 cdef inline void count_request(CoreState* core) noexcept nogil:
-    """What the throttle and the repeated-order control remember of a request."""
-    request, trader = &core.request, core.request.trader
-    if trader == NULL or request.is_ignored or not (trader.has_limits or trader.member.has_limits):
+    """What the metrics, the throttle and the repeated-order control remember of a request."""
+    cdef Parties parties
+    request, verdict = &core.request, &core.verdict
+    if request.is_ignored or request.client.member == NULL:
         return
-    if core.verdict.reason > THROTTLE:
-        count_message(trader, now_of(&core.book))
-        count_message(trader.member, now_of(&core.book))
-    if proposal_count(request) == 1 and (position := proposal_at(request, 0).position) != NULL:
-        count_repeat(core, trader, position)
-        count_repeat(core, trader.member, position.member)
+    list_request_parties(&core.book, request, &parties)
+    for index in range(parties.count):
+        party = parties.of[index]
+        if verdict.reason > THROTTLE and request.trader != NULL:
+            count_message(party, now_of(&core.book))
+        if party.kind not in (OPERATOR, FIRM):
+            count_verdict(party, verdict, proposal_count(request))
+    if proposal_count(request) == 1:
+        positions = &proposal_at(request, 0).positions
+        for index in range(positions.count):
+            count_repeat(core, positions.of[index])
 
 
 cdef inline Outcome outcome_of(const CoreState* core) noexcept nogil:
@@ -158,6 +173,7 @@ cdef inline void record_verdict(CoreState* core, Outcome outcome) noexcept nogil
     cdef VerdictImage image = VerdictImage(
         core.book.ids.next_id if outcome == WAS_ACCEPTED else 0,
         request.trader.index if request.trader != NULL else ANY, outcome, obstacles,
+        request.owners, request.other_owners,
     )
     add_record(&core.journal, VERDICT, request.session.index, &image, sizeof(image), text)
 
@@ -173,7 +189,7 @@ cdef void conclude_refusal(CoreState* core) noexcept nogil:
 
 
 cdef inline void handle_request(CoreState* core, Session* session, Message* message) noexcept nogil:
-    client, verdict = client_at(&core.book, session.index), &core.verdict
+    client = client_at(&core.book, session.index)
     if message.type == BusinessMessageReject:  # answering it could go on for ever
         notify(&core.wire, session, "rejected_by_peer", get(message, Text))
         return
@@ -191,12 +207,6 @@ cdef inline void handle_request(CoreState* core, Session* session, Message* mess
     record_verdict(core, outcome)
     count_request(core)
     if outcome == WAS_REFUSED:
-        client.member.verdicts[<int>verdict.reason] += 1
         conclude_refusal(core)
     elif outcome == WAS_ACCEPTED:
-        # Cancels and status requests propose nothing, and are not counted as orders.
-        client.member.verdicts[<int>ACCEPTED] += proposal_count(&core.request) > 0
-        if verdict.shadowed:
-            for reason in range(<int>ACCEPTED):
-                client.member.shadowed[reason] += verdict.shadowed >> reason & 1
         book_request(core)

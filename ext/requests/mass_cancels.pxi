@@ -140,7 +140,7 @@ cdef void book_mass_cancel(CoreState* core) noexcept nogil:
                 order.cancel_asked_by = id_entry
         order = next_order(order, OF_CLIENT)
 
-    draft, member = cleared(&core.wire.draft), request.client.member
+    draft, member = cleared(&core.wire.draft), request.client.customer or request.client.member
     put_field(draft, DeliverToCompID, get(message, OnBehalfOfCompID))
     if message.type == OrderMassCancelRequest:
         draft_mass_cancel_report(core, draft, message, get_char(message, MassCancelRequestType))

@@ -85,6 +85,7 @@ cdef inline bint identify_operator(CoreState* core, Span span, Party* owner) noe
 
 
 cdef inline void check_rate(CoreState* core) noexcept nogil:
-    trader, now_ns = core.request.trader, now_of(&core.book)
-    check_throttle(&core.verdict, trader, now_ns)
-    check_throttle(&core.verdict, trader.member, now_ns)
+    cdef Parties parties
+    list_request_parties(&core.book, &core.request, &parties)
+    for index in range(parties.count):
+        check_throttle(&core.verdict, parties.of[index], now_of(&core.book))

@@ -64,6 +64,7 @@ cdef inline void judge_new_order(CoreState* core) noexcept nogil:
     message = core.request.message
     if not identify_operator(core, body_of(message), NULL):
         return
+    core.request.owners = identify_owners(core, body_of(message), NULL)
     check_rate(core)
     symbol = get(message, Symbol)
     proposal = add_proposal(core, BOOK_ORDER, symbol, BUY)
@@ -103,6 +104,7 @@ cdef inline bint find_live_order(CoreState* core) noexcept nogil:
             &core.verdict, UNKNOWN_ORDER, "{detail} is not a live order of this client",
             get(request.message, OrigClOrdID),
         )
+    request.owners = owners_of_version(&core.book, request.order, request.order.version_count - 1)
     # A cancel that names a foreign operator among its parties loses that party.
     span = body_of(request.message) if request.message.type != OrderCancelRequest else Span(0, 0)
     return identify_operator(core, span, request.order.trader)
@@ -112,6 +114,7 @@ cdef inline const IdEntry* issue_amendment(CoreState* core, IdEntryKind kind) no
     request = &core.request
     cdef IdEntryImage image = request.named.image
     image.kind, image.id_space, image.is_part = kind, ORDER_IDS, False
+    image.owners = request.owners
     image.other_terms = digest_other_terms(request.message) if kind == FOR_REPLACE else 0
     send_id_as(request, request.message.first[<int>OrigClOrdID], request.named.image.id)
     return issue_main_id(core, image)
@@ -170,6 +173,12 @@ cdef bint is_reduction(const Book* book, const Message* message, const Order* or
     return True
 
 
+cdef bint keeps_algorithm(CoreState* core) noexcept nogil:
+    request = &core.request
+    claimed = claim_in(core, body_of(request.message), request.order).owners
+    return owner_in(claimed, ALGORITHM) in (0, owner_in(request.owners, ALGORITHM))
+
+
 cdef bint is_same_order(CoreState* core, const Proposal* proposal) noexcept nogil:
     request, verdict, order = &core.request, &core.verdict, proposal.order
     if order.image.kind != BOOK_ORDER:
@@ -194,7 +203,7 @@ cdef void judge_replace(CoreState* core) noexcept nogil:
     proposal.order = order
     before = latest_version(order)
     proposal.terms.flags = before.flags & TRIGGERED
-    if is_reduction(&core.book, request.message, order):
+    if is_reduction(&core.book, request.message, order) and keeps_algorithm(core):
         request.is_unstoppable = True
         if is_same_order(core, proposal) and read_order(core, proposal):
             proposal.terms.lot_value = before.lot_value
@@ -205,6 +214,7 @@ cdef void judge_replace(CoreState* core) noexcept nogil:
     # An operator who was taken out of the configuration may still cancel and reduce, but no more.
     if find_operator(core, contents(&request.trader.name)) != request.trader:
         refuse(&core.verdict, UNKNOWN_OPERATOR, "the order's operator is no longer configured")
+    proposal.owners = request.owners = identify_owners(core, body_of(request.message), order)
     check_rate(core)
     if admit_proposal(core, proposal, symbol):
         if is_same_order(core, proposal) and read_order(core, proposal):
@@ -226,6 +236,7 @@ cdef void judge_status_request(CoreState* core) noexcept nogil:
         )
         return
     request.trader = party_at(&core.book, request.named.image.trader)
+    request.owners = request.named.image.owners
     check_rate(core)
     choose_venue(core, request.named.image.venue)
     check_disk(core)

@@ -39,7 +39,7 @@ cdef bint pass_on(CoreState* core, Session* session, Message* message) noexcept 
         return True
     image = IdEntryImage(
         0, 0, 0, session.index, venue.index, trader.index, BUY, FOR_NOTHING, BOOK_ORDER, UNLISTED,
-        False, False, 0,
+        False, False, 0, as_owner(request.client.customer),
     )
     first = min(message.body + 1, message.end)
     file_passed(&core.book, image, raw_fields(message, message.body, first))

@@ -6,7 +6,8 @@ cdef inline Proposal* add_proposal(
     proposal = <Proposal*>extend(&core.request.proposals, sizeof(Proposal))
     proposal.terms = OrderVersion(0, NO_PRICE, NO_PRICE, 0, 0, LIMIT, DAY, 0)
     proposal.instrument = find_instrument(&core.book, symbol)
-    proposal.order, proposal.position = NULL, NULL
+    proposal.order, proposal.positions.count = NULL, 0
+    proposal.trader, proposal.owners = core.request.trader, core.request.owners
     proposal.kind, proposal.side = kind, side
     proposal.id_field = proposal.is_held = 0
     return proposal
@@ -60,9 +61,7 @@ cdef inline void read_account(CoreState* core, Proposal* proposal, Slice account
 
 cdef inline bint admit_proposal(CoreState* core, Proposal* proposal, Slice symbol) noexcept nogil:
     request = &core.request
-    if not check_access(
-        &core.book, &core.verdict, proposal, request.trader, request.session.index, symbol
-    ):
+    if not check_access(&core.book, &core.verdict, proposal, request.session.index, symbol):
         return False
     choose_venue(core, venue_for(proposal, request.trader))
     if request.venue != NULL:
@@ -73,10 +72,15 @@ cdef inline bint admit_proposal(CoreState* core, Proposal* proposal, Slice symbo
     return True
 
 
-cdef inline void hold_proposal(Party* trader, Proposal* proposal, bint holds) noexcept nogil:
-    more = proposal.more if holds else difference(Reservation(0, 0, 0, 0), proposal.more)
-    family = proposal.instrument.rules.family
-    add_reservation(trader, proposal.position, family, proposal.side, more)
+cdef void hold_proposal(const Book* book, Proposal* proposal, bint holds) noexcept nogil:
+    for index in range(proposal.positions.count):
+        position = proposal.positions.of[index]
+        more = more_for(book, proposal, position)
+        more = more if holds else undone(more)
+        add_reservation(position, proposal.side, more)
+        if more.attacking_lots and position.party == proposal.trader:
+            attacks = attacks_of(proposal.trader, proposal.instrument.rules.family, proposal.side)
+            attacks.reserved += more.attacking_lots
     proposal.is_held = holds
 
 
@@ -88,12 +92,12 @@ cdef inline void check_proposals(CoreState* core) noexcept nogil:
     for index in range(count):
         proposal = proposal_at(request, index)
         new_orders += proposal.order == NULL
-        check_terms(&core.book, &core.verdict, proposal, request.trader, request.session.index)
-        if index + 1 < count and proposal.position != NULL:
-            hold_proposal(request.trader, proposal, True)
+        check_terms(&core.book, &core.verdict, proposal, request.session.index)
+        if index + 1 < count and proposal.positions.count:
+            hold_proposal(&core.book, proposal, True)
     for index in range(count):
         if proposal_at(request, index).is_held:
-            hold_proposal(request.trader, proposal_at(request, index), False)
+            hold_proposal(&core.book, proposal_at(request, index), False)
     check_room(core, new_orders, max(count, <size_t>1))
 
 
@@ -102,11 +106,12 @@ cdef inline IdEntryImage id_entry_for(
 ) noexcept nogil:
     cdef IdEntryImage image = IdEntryImage(
         0, 0, 0, request.session.index, request.venue.index, request.trader.index, 0, kind, 0,
-        key_id_space(&request.key), False, False, 0,
+        key_id_space(&request.key), False, False, 0, request.owners,
     )
     if proposal != NULL:
         image.instrument = proposal.instrument.prices.instrument
         image.side, image.order_kind = proposal.side, proposal.kind
+        image.owners = proposal.owners
     return image
 
 
@@ -139,7 +144,7 @@ cdef inline void book_proposal(
     if order == NULL:
         image = image_for(id_entry, proposal.instrument)
         image.side = proposal.side  # a quote's id entry is for both
-        order = open_order(&core.book, &image, proposal.position, handle)
+        order = open_order(&core.book, &image, proposal.owners, &proposal.positions, handle)
     proposal.terms.id = id_entry.image.id
-    add_version(order, &proposal.terms)
+    add_version(order, &proposal.terms, proposal.owners)
     update_exposure(&core.book, order)

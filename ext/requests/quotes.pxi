@@ -90,12 +90,15 @@ cdef void judge_quotes(CoreState* core) noexcept nogil:
     request = &core.request
     if not identify_operator(core, body_of(request.message), NULL):
         return
+    claim = claim_in(core, body_of(request.message), NULL)
+    request.owners = claim.owners
     if read_quotes(core) and check_parties(core, body_of(request.message)):
         request.is_unstoppable = proposal_count(request) == 0  # it only withdraws
         if request.is_unstoppable:
             check_spare_ids(core)
             return
         check_proposals(core)
+    check_claim(core, &claim)
     check_rate(core)
 
 

@@ -11,9 +11,9 @@ include "send.pxi"
 include "resend.pxi"
 #   fetch_by_seq_num can_stream stream_backlog
 include "gaps.pxi"
-#   watch_gap keep_only_reports record_all_early place_early insert_early take_early
+#   watch_gap place_early insert_early keep_only_reports record_all_early take_early
 include "appl_marks.pxi"
-#   appl_mark_count record_appl_marks set_appl_mark pass_appl_mark may_be_replayed
+#   appl_mark_count set_appl_mark record_appl_marks pass_appl_mark may_be_replayed
 include "logon.pxi"
 #   open_session record_refused_logons set_refused_logons has_stopped_calling initiate
 include "receive.pxi"

@@ -3,7 +3,7 @@
 # May use: base, fix, journal, session, book, checks
 
 include "request.pxi"
-#   proposal_count proposal_at send_id_as
+#   proposal_count proposal_at list_request_parties send_id_as
 include "core.pxi"
 #   free_core
 include "warmth.pxi"

@@ -9,6 +9,7 @@ cdef struct RecentRefusal:
     int64_t wall_ns
     uint16_t session
     uint16_t party  # its operator, or its member where that is not known
+    Owners owners
     Buffer id
     Buffer symbol
     Buffer text

@@ -6,6 +6,8 @@ cdef struct Request:
     Client* client
     Key key  # its id among the client's
     Party* trader
+    Owners owners
+    Owners other_owners  # of a block trade's second side
     Session* venue
     const IdEntry* named  # the earlier request that a cancel, replace or status request names
     Order* order
@@ -21,6 +23,8 @@ cdef struct VerdictImage:
     int32_t trader
     uint16_t outcome
     uint16_t obstacles
+    Owners owners  # versions 1 to 3 lack these two
+    Owners other_owners
 
 
 cdef inline size_t proposal_count(const Request* request) noexcept nogil:
@@ -29,6 +33,17 @@ cdef inline size_t proposal_count(const Request* request) noexcept nogil:
 
 cdef inline Proposal* proposal_at(const Request* request, size_t index) noexcept nogil:
     return <Proposal*>request.proposals.at + index
+
+
+cdef inline void list_request_parties(
+    Book* book, const Request* request, Parties* parties
+) noexcept nogil:
+    """Each once. Without an operator, a request counts for its client's member."""
+    list_parties(book, parties, request.trader or request.client.member, request.owners)
+    for kind in range(<int>CUSTOMER, <int>ALGORITHM + 1 if request.other_owners else 0):
+        if owner_in(request.other_owners, kind) not in (0, owner_in(request.owners, kind)):
+            parties.of[parties.count] = party_at(book, owner_in(request.other_owners, kind))
+            parties.count += 1
 
 
 cdef inline void send_id_as(Request* request, uint32_t field, uint64_t id) noexcept nogil:

@@ -3,12 +3,13 @@
 import datetime as dt
 from collections import Counter
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import msgspec
 
 from gateway._core import Core, Loader
 from gateway.audit.day import JournalDay
+from gateway.config.parties import narrowest
 from gateway.engine import memos
 from gateway.engine.installer import Installer
 from gateway.engine.names import Names
@@ -62,7 +63,7 @@ class Closing(NamedTuple):
         """What an operator held when it left the configuration stays with its member."""
         clients = self.plan.clients
         operators = {(client.member, name) for client in clients for name in client.operators}
-        lots: Counter[tuple[str, str | None, str]] = Counter()
+        lots: Counter[Any] = Counter()
         for row in _positions(core):
             if not row.is_strategy and row.operator is None:
                 lots[row.member, None, row.symbol] += row.position
@@ -76,7 +77,7 @@ def _positions(core: Core) -> Iterator[PositionRow]:
     cursor: int | None = 0
     while cursor is not None:
         rows, cursor = core.positions(cursor, _STEP, True)
-        yield from rows
+        yield from (row for row in rows if narrowest(row).kind in ("member", "operator"))
 
 
 def closing_of(day: JournalDay) -> Closing:

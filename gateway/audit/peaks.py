@@ -8,8 +8,8 @@ from gateway._core import Peaks
 from gateway.audit.day import JournalDay
 from gateway.audit.replay import Replayer
 from gateway.config.limits import FIRM_LIMITS, PRODUCT_LIMITS, Product
+from gateway.config.parties import Party
 from gateway.engine.memos import Override
-from gateway.engine.names import PartyName
 from gateway.engine.overrides import apply_overrides
 from gateway.engine.plan import Plan
 from gateway.rulebook.limits import FAMILIES
@@ -20,8 +20,7 @@ _HFT = "hft_lots"
 class Setting(NamedTuple):
     """One value that a limit had, for all or part of the day."""
 
-    member: str
-    operator: str | None
+    party: Party
     limit: str
     scope: str  # a product's label, or a family
     maximum: Decimal
@@ -33,9 +32,9 @@ class Use(NamedTuple):
     wall_ns: int | None = None  # when it was first reached
 
 
-def _limits(plan: Plan, party: PartyName) -> Iterator[tuple[str, int | None, Product, Decimal]]:
+def _limits(plan: Plan, party: Party) -> Iterator[tuple[str, int | None, Product, Decimal]]:
     """Each key that is set, with its product's place and scope."""
-    limits = plan.firm_limits(*party)
+    limits = plan.firm_limits(party)
     for key, row in FIRM_LIMITS.items():
         if (row.used or row.has_peak) and (value := getattr(limits, key)) is not None:
             yield key, None, Product(), Decimal(value)
@@ -68,7 +67,7 @@ class _PeakFinder(Replayer):
         for party, index in self._installer.names.parties:
             filed = {(key, of.scope): value for key, _, of, value in _limits(plan, party)}
             for key, place, of, value in _limits(in_force, party):
-                setting = Setting(*party, key, of.label, value, filed.get((key, of.scope)) != value)
+                setting = Setting(party, key, of.label, value, filed.get((key, of.scope)) != value)
                 self._settings[index, key, place] = setting
                 self._uses.setdefault(setting, Use())
         published = plan.hft_lots()
@@ -83,7 +82,7 @@ class _PeakFinder(Replayer):
             setting = self._settings.get((peak.party, peak.limit, peak.product))
             if peak.family is not None and (family := FAMILIES[peak.family]) in self._hft:
                 party = self._installer.names.parties[peak.party]
-                setting = Setting(*party, _HFT, family, *self._hft[family])
+                setting = Setting(party, _HFT, family, *self._hft[family])
             if setting and peak.value > self._uses.get(setting, Use()).peak:
                 self._uses[setting] = Use(peak.value, peak.wall_ns)
 

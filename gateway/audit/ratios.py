@@ -63,5 +63,5 @@ def order_to_trade_ratios(day: JournalDay) -> list[Ratio]:
 def _by_name(names: Names, counts: Counter[tuple[int, int]]) -> Counter[tuple[str, str]]:
     totals: Counter[tuple[str, str]] = Counter()
     for (trader, instrument), count in counts.items():
-        totals[names.parties[trader][0], names.symbols[instrument]] += count
+        totals[str(names.parties[trader].member), names.symbols[instrument]] += count
     return totals

@@ -14,8 +14,10 @@ from gateway.engine.memos import Action, Kills, Override, Overrides, recall
 from gateway.engine.names import Names
 from gateway.engine.overrides import apply_overrides
 from gateway.engine.plan import Plan, decode_plan
+from gateway.engine.standing import Standing
 from gateway.results import Finding
 
+_OF_LIMITS = (memos.PLAN, memos.OVERRIDES, memos.STANDING)
 ACCEPTED = "accepted"
 
 
@@ -41,6 +43,7 @@ class Replayer:
         names = Names(day.closing_state().memos.get(memos.NAMES))
         self._installer = Installer(Loader(self._core), names)
         self._plan: Plan | None = None
+        self._standing = Standing()
 
     @property
     def verdicts(self) -> int:
@@ -75,8 +78,9 @@ class Replayer:
         if memos.PLAN in keys:
             stored = decode_plan(core.memos[memos.PLAN])
             self._plan = replace(self._other or stored, closed_at_ns=stored.closed_at_ns)
-        if self._plan and keys & {memos.PLAN, memos.OVERRIDES}:
-            self._install(self._plan, recall(core, memos.OVERRIDES, Overrides()).active)
+        if self._plan and any(key.startswith(_OF_LIMITS) for key in keys):
+            standing = self._standing.applied(self._plan, core.memos)
+            self._install(standing, recall(core, memos.OVERRIDES, Overrides()).active)
         if keys & {memos.PLAN, memos.KILLS}:
             self._installer.install_kills(recall(core, memos.KILLS, Kills()).active)
         if memos.ACTION in keys and recall(core, memos.ACTION, Action("", "")).name == "start":

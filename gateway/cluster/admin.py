@@ -12,6 +12,7 @@ from gateway.cluster.node import Node
 from gateway.cluster.primary import PATIENCE, Primary
 from gateway.cluster.roster import Row
 from gateway.cluster.standby import Standby
+from gateway.config.parties import NAME_KEYS
 from gateway.config.text import quote
 from gateway.desk.api import reply_to
 from gateway.desk.desk import Desk, Trading
@@ -93,7 +94,10 @@ class NodeAdmin:
 
     async def is_elsewhere(self, scope: dict[str, str]) -> bool:
         def has_names(row: Row) -> bool:
-            return all(name in row.names.get(key, [name]) for key, name in scope.items())
+            return all(
+                name in row.names.get(key, [name] * (key not in NAME_KEYS))
+                for key, name in scope.items()
+            )
 
         if has_names(self._fleet.own_row()):
             return False

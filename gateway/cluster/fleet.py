@@ -17,6 +17,7 @@ from gateway.cluster.record import Seat
 from gateway.cluster.replica import Replica
 from gateway.cluster.roster import Role, Roster, Row
 from gateway.cluster.standby import Standby
+from gateway.config.parties import OWNER_KINDS
 from gateway.engine import memos
 from gateway.engine.plan import digest_of_limits
 from gateway.errors import ConfigError, JournalError
@@ -46,11 +47,19 @@ def _members(setup: Setup) -> set[str]:
     return {client.member for client in setup.config.client}
 
 
+def _declared(setup: Setup, kind: str) -> set[str]:
+    members = setup.config.member.values()
+    names = {name for member in members for name in getattr(member, kind)}
+    customers = (each for member in members for each in member.customer.values())
+    return names.union(*(each.accounts or () for each in customers if kind == "account"))
+
+
 def _names(setup: Setup) -> dict[str, list[str]]:
     clients = setup.config.client
     return {
         "member": sorted(_members(setup)),
         "operator": sorted({name for client in clients for name in client.operators}),
+        **{kind: sorted(_declared(setup, kind)) for kind in OWNER_KINDS},
         "client": sorted(client.comp_id for client in clients),
         "venue": sorted(venue.name for venue in setup.config.venue),
     }
@@ -132,6 +141,10 @@ class Fleet:
     async def claim_new_members(self, setup: Setup) -> None:
         """Before a reload. One that adds none needs no etcd."""
         await self.members.claim(_members(setup) - _members(self._node.setup))
+
+    async def check_new_members(self, setup: Setup) -> None:
+        """Raises as claiming them would."""
+        await self.members.check(_members(setup) - _members(self._node.setup))
 
     async def share_kills(self) -> None:
         """Takes in what the other shards have made or lifted, and tells them what this one has."""

@@ -1,6 +1,6 @@
 """Which shard has which member. Two would each grant it the whole of its limits."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 import msgspec
 
@@ -15,13 +15,18 @@ class Members:
         self._etcd, self._shard = etcd, shard
         self._owners = Mirror(etcd, "members/", str)
 
-    async def claim(self, members: Iterable[str]) -> None:
+    async def check(self, members: Collection[str]) -> None:
         """Raises a ConfigError if another shard has any of them."""
+        if members:
+            await self._owners.refresh()
+        known = self._owners.revisions
+        if taken := [m for m in sorted(members) if m in known and self._owner(m) != self._shard]:
+            raise ConfigError(*map(self._refusal, taken))
+
+    async def claim(self, members: Iterable[str]) -> None:
         owners, shard, wanted = self._owners, self._shard, sorted(members)
         while wanted:
-            await owners.refresh()
-            if taken := [m for m in wanted if m in owners.revisions and self._owner(m) != shard]:
-                raise ConfigError(*map(self._refusal, taken))
+            await self.check(wanted)
             wanted = [member for member in wanted if member not in owners.revisions]
             if keys := [owners.prefix + member for member in wanted[:MAX_OPERATIONS]]:
                 claims = dict.fromkeys(keys, msgspec.json.encode(shard))

@@ -18,9 +18,9 @@ from gateway.cluster.store import boot_id
 from gateway.cluster.switchboard import HeldSwitchboard
 from gateway.config.schema import Address, Cluster
 from gateway.config.secrets import read_secret
-from gateway.desk.reloader import read_again, today_of
+from gateway.desk.reloader import NO_GROUNDS, Grounds, Preview, read_again, today_of
 from gateway.engine import memos
-from gateway.engine.differences import Difference, differences
+from gateway.engine.differences import differences
 from gateway.engine.engine import SERVICE
 from gateway.engine.plan import make_plan
 from gateway.errors import GatewayError, JournalError
@@ -109,19 +109,21 @@ class Node:
         self._is_forced = True
         self._is_over.set()
 
-    async def preview(self) -> tuple[list[Difference], list[str]]:
-        if self.service:
-            return await self.service.reloader.preview()
-
-        def compare(before: Setup) -> tuple[list[Difference], list[str]]:
+    async def preview(self) -> Preview:
+        def compare(before: Setup) -> Preview:
             setup, _ = self._read_files()
-            return differences(make_plan(before), make_plan(setup)), setup.warnings
+            return Preview(setup, differences(make_plan(before), make_plan(setup)))
 
-        return await asyncio.to_thread(compare, self._setup)
+        service = self.service
+        seen = await (
+            service.reloader.preview() if service else asyncio.to_thread(compare, self._setup)
+        )
+        await self.fleet.check_new_members(seen.setup)
+        return seen
 
-    async def reload(self, user: str, reason: str | None = None) -> list[str]:
+    async def reload(self, user: str, grounds: Grounds = NO_GROUNDS) -> list[str]:
         if self.service:
-            return await self.service.reloader.reload(user, reason)
+            return await self.service.reloader.reload(user, grounds)
         try:
             async with self._reading:  # or an earlier reading could be the last to end
                 setup, access = await asyncio.to_thread(self._read_files)
@@ -130,10 +132,12 @@ class Node:
             log.error("reload_failed", extra={"user": user, "detail": error})
             raise
         if self.service:  # it has taken over meanwhile
-            return await self.reload(user, reason)
+            return await self.reload(user, grounds)
         self._setup, self._access = setup, access
         self.web.renew(access.certificates.admin)
-        log.info("reloaded", extra={"user": user, "detail": setup.trading_date})
+        log.info(
+            "reloaded", extra={"user": user, "detail": setup.trading_date, "reason": grounds.reason}
+        )
         return setup.warnings
 
     async def released(self) -> bool:

@@ -5,6 +5,7 @@ import zoneinfo
 from collections.abc import Hashable, Iterable
 
 from gateway.config.cluster_rules import cluster_problems
+from gateway.config.customer_rules import customer_problems
 from gateway.config.decimals import MAX_PERCENT
 from gateway.config.dialects import dialect_problems
 from gateway.config.document import subkey
@@ -35,6 +36,7 @@ def inconsistencies(config: Config) -> Problems:
     yield from _identities(config)
     yield from _admin(config)
     yield from _members(config)
+    yield from customer_problems(config)
     if config.cluster:
         yield from cluster_problems(config.cluster)
     for code in config.shadow:
@@ -138,8 +140,8 @@ def _admin(config: Config) -> Problems:
     for key, user in users:
         if (user.token_env is None) == (user.token_file is None):
             yield key, "needs either token_env or token_file"
-    if config.admin.approval and sum(not user.read_only for _, user in users) < 2:
-        yield "admin.approval", "needs at least two users who are not read_only"
+    if config.admin.approval and sum(not (u.read_only or u.member) for _, u in users) < 2:
+        yield "admin.approval", "needs at least two users who are not read_only, and have no member"
     yield from _repeats((f"{key}.name", user.name) for key, user in users)
 
 

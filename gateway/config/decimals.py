@@ -1,5 +1,6 @@
 """The decimals that the compiled core can hold exactly."""
 
+import re
 from decimal import Decimal
 
 STEP = Decimal("1e-8")
@@ -23,3 +24,11 @@ def plain(number: Decimal) -> str:
     """The number as people write it: no exponent and no trailing zeros."""
     text = f"{number:f}"
     return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def ambiguity(text: str) -> str | None:
+    """In Spain 20.000 is twenty thousand."""
+    if not re.fullmatch(r"[-+]?[1-9][0-9]{0,2}\.[0-9]{3}", text.strip()):
+        return None
+    read, other = plain(Decimal(text)), text.strip().replace(".", "")
+    return f"{text!r} is read as {read}; if you meant {other}, write that"

@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 from msgspec import inspect as types
 
 from gateway.config.base import PATTERNS
-from gateway.config.decimals import exact
+from gateway.config.decimals import ambiguity, exact
 from gateway.config.text import quote, suggest
 from gateway.errors import ConfigError
 
@@ -37,6 +37,7 @@ class Document:
         self.path = path
         self.max_decimal = max_decimal
         self._problems: dict[str, str] = {}
+        self.warnings: list[str] = []
         try:
             self.values = tomllib.loads(text, parse_float=Decimal)
         except (ValueError, InvalidOperation, RecursionError) as error:
@@ -69,6 +70,8 @@ class Document:
                 case types.VarTupleType():
                     return self._list(value, kind.item_type, key)
                 case types.DecimalType():
+                    if doubt := ambiguity(str(value)):
+                        self.warnings.append(f"{key}: {doubt}")
                     return _decimal(value, self.max_decimal)
                 case types.CustomType() if kind.cls is Path:
                     return self._path(value)
@@ -124,8 +127,9 @@ class Document:
 
 
 def _alternative(value: Any, union: types.UnionType) -> types.Type:
-    """The schema's unions set a table against a scalar, or one of those against None."""
+    """A union sets a table against a scalar, a word against a flag, or one against None."""
     kinds = [kind for kind in union.types if not isinstance(kind, types.NoneType)]
+    kinds.sort(key=lambda kind: isinstance(kind, types.LiteralType) != isinstance(value, str))
     for kind in kinds:
         if isinstance(kind, types.StructType | types.DictType) == isinstance(value, dict):
             return kind

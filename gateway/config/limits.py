@@ -4,12 +4,16 @@ Its configuration key, its field in the core, its override and approval, shadow 
 listing, the console's form and the reference page all follow. Run `make generate` after a change.
 """
 
+from collections.abc import Iterator
 from decimal import Decimal
 from typing import Annotated, Literal, NamedTuple, get_type_hints
 
-from gateway.config.base import Amount, Count, Table
+from msgspec.structs import replace
 
-PARTY_KEYS = ("member", "operator")
+from gateway.config.base import Amount, Count, Table
+from gateway.config.parties import NAME_KEYS
+
+PARTY_KEYS = (*NAME_KEYS, "firm")
 PRODUCT_KEYS = ("symbol", "underlying", "kind")
 EXCHANGE_KEYS = ("symbol", "underlying", "family")
 SCOPE_KEYS = (*PARTY_KEYS, *PRODUCT_KEYS, "family")
@@ -22,12 +26,18 @@ class Limit(NamedTuple):
     used: str | None = None  # the figure of gateway.results.PartyUsage that it bounds
     has_peak: bool = False  # although it has no such figure, the day's report gives its highest use
     higher_is_tighter: bool = False
-    # An override takes some of these keys, and must have the first `needs`.
+    # An override takes some of these keys, and must have the first `needs`, or else `firm`.
     scopes: tuple[str, ...] = PARTY_KEYS
     needs: int = 1
     # Of the exchange's alone.
     field: str = ""  # its path in gateway.rulebook.limits.Limits
     is_published: bool = False  # a venue may send its own, which an override displaces
+
+    def room(self, value: Decimal | int | None) -> Decimal:
+        """The more, the looser."""
+        if value is None:
+            return Decimal("Infinity")
+        return -Decimal(value) if self.higher_is_tighter else Decimal(value)
 
 
 class Product(Table, frozen=True, kw_only=True):
@@ -81,10 +91,16 @@ class FirmLimits(Table, frozen=True, kw_only=True):
         Count | None, Limit("count", "Identical orders in a row", "REPEATED_ORDER", has_peak=True)
     ] = None
     repeat_interval_ms: Annotated[
-        Count, Limit("setting", "The longest gap between orders that count as in a row")
+        Count, Limit("setting", "The longest gap within a row of orders", higher_is_tighter=True)
     ] = 1000
     prevent_self_trade: Annotated[
-        bool, Limit("setting", "Refuses an order that could trade with its own", "SELF_TRADE")
+        bool,
+        Limit(
+            "setting",
+            "Refuses an order that could trade with its own",
+            "SELF_TRADE",
+            higher_is_tighter=True,
+        ),
     ] = False
     max_price_age_seconds: Annotated[
         Count | None, Limit("count", "The age of the price that an order is checked against")
@@ -170,3 +186,42 @@ EXCHANGE_LIMITS = {
 }
 LIMITS = {**FIRM_LIMITS, MAX_LOTS: _VOLUME_ROW, **EXCHANGE_LIMITS}
 OVERRIDABLE = {key: row for key, row in LIMITS.items() if row.unit != "setting"}
+
+ProductScope = tuple[str | None, str | None, str | None]
+WHOLE: ProductScope = (None, None, None)
+
+
+def typed(key: str, value: Decimal) -> Decimal | int:
+    """As the configuration would hold it."""
+    if isinstance(getattr(FirmLimits(), key, None), bool):
+        return bool(value)
+    return int(value) if LIMITS[key].unit in ("count", "setting") else value
+
+
+def value_of(limits: FirmLimits, scope: ProductScope, key: str) -> Decimal | int | None:
+    tables = [limits] if scope == WHOLE else [row for row in limits.products if row.scope == scope]
+    return getattr(tables[0], key) if tables else None
+
+
+def with_value(limits: FirmLimits, scope: ProductScope, key: str, value: object) -> FirmLimits:
+    """It changes the product's row, or adds one."""
+    if scope == WHOLE:
+        return replace(limits, **{key: value})
+    rows = {row.scope: row for row in limits.products}
+    empty = Product(symbol=scope[0], underlying=scope[1], kind=scope[2])
+    rows[scope] = replace(rows.get(scope, empty), **{key: value})
+    return replace(limits, products=tuple(rows.values()))
+
+
+def values_in(limits: FirmLimits) -> Iterator[tuple[ProductScope, str, Decimal | int]]:
+    """Each that is not at its default."""
+    for key, default in _DEFAULTS.items():
+        if (value := getattr(limits, key)) != default:
+            yield WHOLE, key, value
+    for row in limits.products:
+        for key in PRODUCT_LIMITS:
+            if (value := getattr(row, key)) is not None:
+                yield row.scope, key, value
+
+
+_DEFAULTS = {key: getattr(FirmLimits(), key) for key in FIRM_LIMITS}

@@ -9,6 +9,7 @@ from msgspec import Meta
 from gateway.config.base import Amount, Count, Label, Name, Table
 from gateway.config.limits import FirmLimits
 
+ShortCode = Annotated[int, Meta(ge=0, le=10**18)]
 FixVersion = Literal["FIX.4.2", "FIX.4.4", "FIX.5.0SP2"]
 Market = Literal["meff", "sibe"]
 StatusMeaning = Literal["continuous", "fast_market", "auction", "halted", "closed", "unchanged"]
@@ -77,12 +78,14 @@ class AdminUser(Table, frozen=True, kw_only=True):
     token_env: str | None = None
     token_file: Path | None = None
     read_only: bool = False
+    member: Name | None = None
+    customer: Name | None = None
 
 
 class Admin(Table, frozen=True, kw_only=True):
     listen: Address = Address("127.0.0.1:9879")
     users: tuple[AdminUser, ...]
-    approval: bool = False
+    approval: bool | Literal["all"] = False
     approval_seconds: Annotated[int, Meta(ge=1, le=7 * 86_400)] = 3600
     tls: ServerTls | None = None
 
@@ -131,6 +134,7 @@ class Venue(Peer, frozen=True, kw_only=True):
     subscribe: Literal["symbols", "all", "none"] = "symbols"
     updates: Literal["incremental", "snapshot"] = "incremental"
     published_limits: bool = False
+    short_codes: bool = False
 
 
 class Client(Peer, frozen=True, kw_only=True):
@@ -141,12 +145,27 @@ class Client(Peer, frozen=True, kw_only=True):
     certificate_name: str | None = None
     cancel_on_disconnect: bool = False
     drop_copy: bool = False
+    customer: Name | None = None  # of a drop copy
+    algorithm_tag: Count | None = None
     max_order_age_seconds: Count | None = None
     dictionary: tuple[Path, ...] = ()
 
 
-class Operator(Table, frozen=True, kw_only=True):
+class Limited(Table, frozen=True, kw_only=True):
+    """The firm, an account or an algorithm."""
+
     limits: FirmLimits = FirmLimits()
+
+
+class Operator(Limited, frozen=True, kw_only=True):
+    short_code: ShortCode | None = None
+
+
+class Customer(Limited, frozen=True, kw_only=True):
+    clients: tuple[Name, ...] = ()
+    accounts: tuple[Name, ...] | None = None
+    short_code: ShortCode | None = None
+    direct_access: bool = False
 
 
 class Member(Table, frozen=True, kw_only=True):
@@ -155,6 +174,11 @@ class Member(Table, frozen=True, kw_only=True):
     market_making: tuple[str, ...] | None = None
     limits: FirmLimits = FirmLimits()
     operator: dict[Name, Operator] = {}
+    customers_only: bool = False
+    customer_limits: FirmLimits = FirmLimits()  # loading copies them into each customer's
+    customer: dict[Name, Customer] = {}
+    account: dict[Name, Limited] = {}
+    algorithm: dict[Name, Limited] = {}
 
 
 class Bounds(Table, frozen=True, kw_only=True):
@@ -228,4 +252,5 @@ class Config(Table, frozen=True, kw_only=True):
     market_making: MarketMaking = MarketMaking()
     venue: tuple[Venue, ...] = ()
     client: tuple[Client, ...] = ()
+    firm: Limited = Limited()
     member: dict[Name, Member] = {}

@@ -5,6 +5,7 @@ from typing import TypeVar
 
 from gateway.config.document import subkey
 from gateway.config.limits import FirmLimits
+from gateway.config.parties import WITHIN_MEMBER
 from gateway.config.schema import Config
 
 T = TypeVar("T")
@@ -24,8 +25,11 @@ def operators_by_member(config: Config) -> dict[str, set[str]]:
 
 
 def firm_limits(config: Config) -> Iterator[tuple[str, FirmLimits]]:
+    yield "firm.limits", config.firm.limits
     for name, member in config.member.items():
         key = subkey("member", name)
         yield f"{key}.limits", member.limits
-        for operator_name, operator in member.operator.items():
-            yield subkey(f"{key}.operator", operator_name) + ".limits", operator.limits
+        yield f"{key}.customer_limits", member.customer_limits
+        for kind in WITHIN_MEMBER:
+            for party, table in getattr(member, kind).items():
+                yield subkey(f"{key}.{kind}", party) + ".limits", table.limits

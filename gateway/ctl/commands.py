@@ -2,7 +2,6 @@
 
 import datetime as dt
 import re
-from decimal import Decimal
 from functools import partial
 from typing import Any
 from urllib.parse import quote, urlencode
@@ -10,13 +9,15 @@ from urllib.parse import quote, urlencode
 import click
 from msgspec import inspect as types
 
-from gateway.config.decimals import plain
+from gateway.config.decimals import ambiguity
+from gateway.config.limits import SCOPE_KEYS
 from gateway.ctl.api import Api, given
 from gateway.ctl.guards import GUARDS
 from gateway.ctl.output import json_option, show, show_change, show_dry_run
 from gateway.desk.declarations import Route, declared, keys_in
 from gateway.desk.fields import Field, fields_of
 from gateway.desk.paging import Paging
+from gateway.engine.memos import KILL_KEYS
 
 _UNITS = {"s": "seconds", "m": "minutes", "h": "hours"}
 _NULL = "none"
@@ -32,12 +33,8 @@ def _moment(text: str) -> str:
 
 
 def _amount(text: str) -> str:
-    """In Spain 20.000 is twenty thousand."""
-    if re.fullmatch(r"[-+]?[1-9][0-9]{0,2}\.[0-9]{3}", text.strip()):
-        read, other = plain(Decimal(text)), text.strip().replace(".", "")
-        click.echo(
-            f"warning: {text!r} is read as {read}; if you meant {other}, write that", err=True
-        )
+    if doubt := ambiguity(text):
+        click.echo(f"warning: {doubt}", err=True)
     return text
 
 
@@ -58,7 +55,7 @@ def _type_of(field: Field) -> tuple[Any, str | None]:
         case types.LiteralType():
             return click.Choice(field.kind.values), None
         case types.IntType():
-            return int, None
+            return click.IntRange(min=1) if field.name == "id" else int, None
     return str, None
 
 
@@ -67,14 +64,15 @@ def _option(route: Route, field: Field) -> click.Option:
     if isinstance(field.kind, types.BoolType):
         names = flag if field.default is False else f"{flag}/--no-{flag[2:]}"
         return click.Option([names], is_flag=True, default=None, help=field.words)
+    is_scope = route.is_action and field.name in (*SCOPE_KEYS, *KILL_KEYS)
     return click.Option(
         [flag],
         type=type_,
         metavar=word,
         required=field.is_required,
         help=field.words + " Like 30m, or a time." * (word == "WHEN"),
-        multiple=route.is_action,
-        callback=_once if route.is_action else None,
+        multiple=is_scope,
+        callback=_once if is_scope else None,
     )
 
 

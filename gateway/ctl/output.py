@@ -52,7 +52,7 @@ def show_dry_run(answer: dict[str, Any]) -> None:
 
 
 def _warn(answer: dict[str, Any]) -> None:
-    for warning in answer.get("warnings", ()):
+    for warning in (*answer.get("warnings", ()), *filter(None, [answer.get("warning")])):
         click.echo(f"warning: {printable(warning)}", err=True)
 
 

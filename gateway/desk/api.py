@@ -11,6 +11,7 @@ from gateway.desk.declarations import ROUTES
 from gateway.desk.desk import Desk
 from gateway.desk.paging import Page
 from gateway.desk.parsing import read_change, read_query
+from gateway.desk.users import belongs_to, check_reach
 from gateway.engine.memos import Approval
 from gateway.errors import ConfigError, ForbiddenError, GatewayError, NotFoundError
 from gateway.web.messages import Call, Reply
@@ -31,11 +32,15 @@ async def answer_route(desk: Desk, call: Call) -> Reply:
         return reply_to(call, {"error": "a valid bearer token is needed"}, HTTPStatus.UNAUTHORIZED)
     route = ROUTES[call.name]
     if not route.is_action:
-        return reply_to(
-            call, await route.call(desk=desk, request=read_query(route, call), user=user)
-        )
+        result = await route.call(desk=desk, request=read_query(route, call), user=user)
+        if user.member and isinstance(result, Page) and not route.is_public:
+            is_own = belongs_to(desk.engine, user.member, user.customer)
+            result = Page([*filter(is_own, result.rows)], result.next_cursor)
+        return reply_to(call, result)
     if user.read_only:
         raise ForbiddenError(f"{user.name} is read-only")
+    if user.member and not route.touches:
+        check_reach(desk.engine, user, route, None)  # whatever the request says
     request, is_dry_run = read_change(route, call)
     return reply_to(
         call, await (desk.dry_run if is_dry_run else desk.perform)(route, request, user)

@@ -1,10 +1,13 @@
 """The requests that wait for a second person."""
 
 import datetime as dt
+import zlib
+from typing import Any
 
 import msgspec
 from msgspec.structs import replace
 
+from gateway.desk.declarations import ACTIONS, MAX_BODY_BYTES
 from gateway.engine import memos
 from gateway.engine.engine import SERVICE, Engine
 from gateway.engine.memos import Action, Approval, Pending, recall, remember
@@ -12,6 +15,22 @@ from gateway.errors import ConfigError, NotFoundError
 
 MAX_PENDING = 100
 MAX_PENDING_BYTES = 2**18  # the list is journaled whole at each change
+MAX_LARGE = 4
+ROWS_LISTED = 50
+_OMITTED = "rows_omitted"
+
+
+def _summary(detail: Any, action: str) -> Any:
+    """A request that may be large is stored apart, and listed with the start of its rows."""
+    if ACTIONS[action].max_body_bytes > MAX_BODY_BYTES:
+        for key, rows in detail.items():
+            if isinstance(rows, list) and len(rows) > ROWS_LISTED:
+                return detail | {key: rows[:ROWS_LISTED], _OMITTED: len(rows) - ROWS_LISTED}
+    return detail
+
+
+def _is_cut(detail: Any) -> bool:
+    return isinstance(detail, dict) and _OMITTED in detail
 
 
 class Approvals:
@@ -33,10 +52,12 @@ class Approvals:
         stored, now, admin = self._stored, self._engine.now, self._engine.setup.config.admin
         assert admin
         expires = now + dt.timedelta(seconds=admin.approval_seconds)
-        detail = msgspec.to_builtins(request)
+        detail = _summary(msgspec.to_builtins(request), action)
         id_ = stored.last_id + 1
         approval = Approval(id_, action, user, now, min(expires, lapses or expires), detail)
         pending = Pending(id_, (*stored.waiting, approval))
+        if _is_cut(detail) and sum(_is_cut(each.detail) for each in stored.waiting) >= MAX_LARGE:
+            raise ConfigError(f"{MAX_LARGE} large requests wait for approval: decline some")
         if len(pending.waiting) > MAX_PENDING:
             raise ConfigError(f"{MAX_PENDING} requests wait for approval: decline some")
         if len(msgspec.json.encode(pending)) > MAX_PENDING_BYTES:
@@ -50,6 +71,9 @@ class Approvals:
         pending = self.draft(action, request, user, lapses)
         self._engine.record(Action("ask_approval", user, pending.waiting[-1]))
         remember(self._engine, memos.APPROVALS, pending)
+        if _is_cut(pending.waiting[-1].detail):
+            whole = zlib.compress(msgspec.json.encode(request), 1)
+            self._engine.set_memo(f"{memos.LARGE_REQUEST}{pending.last_id}", whole)
         return pending.waiting[-1]
 
     def remove(
@@ -59,6 +83,15 @@ class Approvals:
         others = tuple(other for other in stored.waiting if other.id != approval.id)
         self._engine.record(Action(outcome, user, approval, reason=reason))
         remember(self._engine, memos.APPROVALS, replace(stored, waiting=others))
+        if _is_cut(approval.detail):
+            self._engine.set_memo(f"{memos.LARGE_REQUEST}{approval.id}", b"")
+
+    def request_of(self, approval: Approval) -> object:
+        type_ = ACTIONS[approval.action].request
+        if not _is_cut(approval.detail):
+            return msgspec.convert(approval.detail, type_)
+        whole = zlib.decompress(self._engine.memos[f"{memos.LARGE_REQUEST}{approval.id}"])
+        return msgspec.json.decode(whole, type=type_)
 
     def lapse(self) -> None:
         for approval in self._stored.waiting:

@@ -4,38 +4,31 @@ import asyncio
 import os
 import time
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import AsyncIterator, Callable, Container, Iterator
 from decimal import Decimal
-from typing import Any
 
-from msgspec.structs import replace
+from msgspec.structs import asdict, replace
 
 from gateway import VERSION
 from gateway._core import LATENCY_BOUNDS_NS, Pump
-from gateway.config.limits import FIRM_LIMITS, PRODUCT_LIMITS, Limit
+from gateway.config.limits import FIRM_LIMITS, WHOLE, values_in
+from gateway.config.parties import FIRM, Party, narrowest
+from gateway.config.schema import AdminUser
 from gateway.desk.paging import STEP, in_steps
 from gateway.desk.reloader import Reloader
+from gateway.desk.users import belongs_to
 from gateway.engine.engine import Engine
-from gateway.engine.names import PartyName
+from gateway.engine.overrides import product_of
 from gateway.engine.plan import Plan
+from gateway.engine.standing import values_of
 from gateway.logs import allowance
 from gateway.net.acceptor import Acceptor
 from gateway.results import SessionFigures
 from gateway.rulebook.limits import FAMILIES
-from gateway.status import SessionState, Status, Usage, Verdicts
+from gateway.status import PartyState, SessionState, Source, Status, Usage, Verdicts
 
 _SWEEP_SHARE = 50  # a sweep of all positions is repeated only after this many times its duration
 _SWEEP_AGE_SECONDS = 1  # but no later than this, or an alert would be late
-
-
-def _rows(
-    name: PartyName, table: object, limits: dict[str, Limit], figures: dict[str, Any]
-) -> Iterator[Usage]:
-    for key, limit in limits.items():
-        maximum = getattr(table, key)
-        if limit.unit != "setting" and maximum is not None and maximum is not False:
-            used = Decimal(figures[limit.used]) if limit.used else None
-            yield Usage(*name, key, used, Decimal(maximum))
 
 
 class StatusCollector:
@@ -47,6 +40,7 @@ class StatusCollector:
         self._sweep_at = 0.0
         self._hft_of: Plan | None = None
         self._hft_lots: dict[str | None, int] = {}
+        self._filed_hft_lots = self._hft_lots
 
     def venues_away(self) -> list[str]:
         return [name for name, figures in self._venues().items() if figures.state != "online"]
@@ -75,6 +69,7 @@ class StatusCollector:
                 "drop_copy" if client.drop_copy else "client",
                 client.member,
                 **self._engine.session(index(("client", client.comp_id)))._asdict(),
+                customer=client.customer,
             )
             async for client in in_steps(plan.clients, 16)
         ]
@@ -82,9 +77,7 @@ class StatusCollector:
     async def status(self) -> Status:
         engine = self._engine
         verdicts = {
-            member: Verdicts(
-                **engine.verdicts(engine.names.parties.index((member, None)))._asdict()
-            )
+            member: Verdicts(**engine.verdicts(engine.names.parties.index(Party(member)))._asdict())
             async for member in in_steps(engine.plan.volumes)
         }
         totals = engine.totals()
@@ -117,17 +110,59 @@ class StatusCollector:
             pid=os.getpid(),
         )
 
-    async def usage(self) -> list[Usage]:
-        plan, parties = self._engine.in_force, list(self._engine.names.parties)
-        if any(plan.firm_limits(*name).max_position is not None for name, _ in parties):
-            await self._sweep_positions()
+    def narrowed(self, whole: Status, user: AdminUser) -> Status:
+        """For a party's own user: that party's totals, and no figure that others move."""
+        engine, party = self._engine, Party(user.member, customer=user.customer)
+        is_own, index = (
+            belongs_to(engine, user.member, user.customer),
+            engine.names.parties.find(party),
+        )
+        counts = {key: 0 for key, value in asdict(whole).items() if type(value) is int}
+        own = {
+            "kills": engine.kills.active,
+            "overrides": engine.overrides.active,
+            "blocked_parties": engine.blocked(),
+            "breaks_open": engine.breaks(),
+        }
+        return replace(
+            whole,
+            **counts | {key: sum(map(is_own, rows)) for key, rows in own.items()},
+            latency_counts=[0] * len(whole.latency_counts),
+            verdicts={} if index is None else {party.name: Verdicts(*engine.verdicts(index))},
+        )
+
+    async def parties(self) -> list[PartyState]:
+        """Those that are blocked or killed, or have verdicts that no member's row shows apart."""
+        engine = self._engine
+        blocked = {narrowest(row): row.reason for row in engine.blocked()}
+        killed = Counter(
+            narrowest(kill) for kill in engine.kills.active if kill.member or kill.firm
+        )
+        rows = []
+        async for party, index in in_steps(list(engine.names.parties), 64):
+            counts = Verdicts(*engine.verdicts(index)) if any(party[2:]) else None
+            counts = counts if counts and (counts.accepted or counts.rejected) else None
+            if counts or party in blocked or party in killed:
+                rows.append(
+                    PartyState(*party, party == FIRM, blocked.get(party), killed[party], counts)
+                )
+        return rows
+
+    async def usage(
+        self, chooses: Callable[[Party], bool] = lambda party: True, first: int = 0
+    ) -> AsyncIterator[tuple[int, list[Usage]]]:
+        """Each party's index, from `first` on, and its rows."""
+        engine, plan, is_swept = self._engine, self._engine.in_force, False
         if plan is not self._hft_of:
             self._hft_of, self._hft_lots = plan, plan.hft_lots()
-        return [
-            row
-            async for name, index in in_steps(parties)
-            for row in self._usage_of(plan, name, index)
-        ]
+            self._filed_hft_lots = engine.plan.hft_lots()
+        overridden = {(narrowest(o), product_of(o).scope, o.limit) for o in engine.overrides.active}
+        async for index, party in in_steps(list(enumerate(engine.names.parties.names))[first:]):
+            if party is not None and chooses(party):
+                if plan.firm_limits(party).max_position is not None and not is_swept:
+                    is_swept = True
+                    await self._sweep_positions()
+                yield index, list(self._usage_of(plan, party, index, overridden))
 
     async def open_under_kills(self) -> Counter[int]:
         totals: Counter[int] = Counter()
@@ -138,21 +173,29 @@ class StatusCollector:
             await asyncio.sleep(0)
         return totals
 
-    def _usage_of(self, plan: Plan, name: PartyName, index: int) -> Iterator[Usage]:
-        limits, usage = plan.firm_limits(*name), self._engine.party(index)
-        figures = {**usage._asdict(), "exposure": usage.exposure}
-        figures["position"] = self._worst_positions.get(index, 0)
-        yield from _rows(name, limits, FIRM_LIMITS, figures)
-        for product, used in zip(limits.products, usage.products, strict=False):
-            for row in _rows(name, product, PRODUCT_LIMITS, used._asdict()):
-                yield replace(
-                    row, symbol=product.symbol, underlying=product.underlying, kind=product.kind
-                )
-        for family, side, lots in usage.attacks:
-            if (maximum := self._hft_lots.get(FAMILIES[family])) is not None:
+    def _usage_of(
+        self, plan: Plan, party: Party, index: int, overridden: Container[object]
+    ) -> Iterator[Usage]:
+        limits, usage = plan.firm_limits(party), self._engine.party(index)
+        own = {**usage._asdict(), "exposure": usage.exposure}
+        own["position"] = self._worst_positions.get(index, 0)
+        products = zip(limits.products, usage.products, strict=False)
+        figures = {WHOLE: own} | {row.scope: used._asdict() for row, used in products}
+        standing = values_of(self._engine.memos, party) if party in plan.changed_limits else {}
+        for scope, key, maximum in values_in(limits):
+            if (row := FIRM_LIMITS[key]).unit != "setting" and scope in figures:
+                used = Decimal(figures[scope][row.used]) if row.used else None
+                source: Source = "desk" if (scope, key) in standing else "file"
+                source = "override" if (party, scope, key) in overridden else source
+                shadowed = row.reason in plan.shadow
                 yield Usage(
-                    *name, f"hft_{FAMILIES[family]}_{side}", Decimal(lots), Decimal(maximum)
+                    *party, party == FIRM, key, used, Decimal(maximum), source, shadowed, *scope
                 )
+        for number, side, lots in usage.attacks:
+            if (most := self._hft_lots.get(family := FAMILIES[number])) is not None:
+                source = "file" if most == self._filed_hft_lots.get(family) else "override"
+                both, shadowed = (Decimal(lots), Decimal(most)), "HFT_FILTER" in plan.shadow
+                yield Usage(*party, False, f"hft_{family}_{side}", *both, source, shadowed)
 
     async def _sweep_positions(self) -> None:
         if (began := time.monotonic()) < self._sweep_at:

@@ -34,14 +34,25 @@ class Request(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=T
     """What a route takes. One that waits for approval is stored: rename no field."""
 
 
-class Bodyless(Request, frozen=True, kw_only=True, omit_defaults=True):
+class Scoped(Request, frozen=True, kw_only=True):
+    """It names parties."""
+
+    member: Text | None = None
+    operator: Text | None = None
+    customer: Text | None = None
+    account: Text | None = None
+    algorithm: Text | None = None
+    firm: Annotated[bool, about("Every member together.")] = False
+
+
+class Bodyless(Request, frozen=True, kw_only=True):
     """That of an action which needs no body. Its path and query give all but the reason."""
 
     reason: Reason | None = None
 
 
 class ById(Bodyless, frozen=True):
-    id: Annotated[int, Meta(ge=-(2**63), le=2**63 - 1)]
+    id: int
 
 
 class Nothing(msgspec.Struct, frozen=True):
@@ -60,7 +71,7 @@ class Caution(str):
 
 
 class DryRun(msgspec.Struct, kw_only=True):
-    dry_run: bool = True
+    dry_run: bool
     waits: bool
     warnings: list[str]
     effects: list[Effect]
@@ -78,6 +89,8 @@ class Change(Generic[T]):
     loosens: Callable[[], bool] = lambda: True  # asked only of an action that may
     name: str | None = None  # in the audit trail and the approvals, if not the action's
     lapses: dt.datetime | None = None  # when an approval would be too late
+    asks: object = None  # the request that waits, if it says more than the one that came
+    approver: str | None = None  # set when it is carried out
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,7 +101,10 @@ class Route:
     method: str
     paths: tuple[str, ...]
     command: str  # of `gateway ctl`
+    is_public: bool = False  # a party's own user sees all of it, and not only that party's rows
     # Of an action alone.
+    # From the engine and the request, whose it is. Without this, a party's own user may not.
+    touches: Callable[[Any, Any], Iterable[object]] | None = None
     loosens: str = ""  # when it waits for a second person
     done: str | Callable[[dict[str, Any]], str] = ""  # from the request's and the reply's fields
     arguments: tuple[str, ...] = ()  # the command's, after those of the path
@@ -154,24 +170,28 @@ def declared() -> list[Route]:
     return list(dict.fromkeys(ROUTES.values()))
 
 
-def reading(path: str, *, has_command: bool = True) -> Callable[[F], F]:
+def reading(path: str, *, has_command: bool = True, is_public: bool = False) -> Callable[[F], F]:
     """For a function that returns the answer. Its docstring describes it to users."""
 
     def declare(function: F) -> F:
         command = path.rpartition("/")[2] * has_command
-        _declare(Route(function=function, method="GET", paths=(path,), command=command))
+        _declare(
+            Route(
+                function=function, method="GET", paths=(path,), command=command, is_public=is_public
+            )
+        )
         return function
 
     return declare
 
 
 def action(
-    method: str, *paths: str, loosens: str, command: str = "", **more: Any
+    method: str, *paths: str, loosens: str, command: str = "", has_command: bool = True, **more: Any
 ) -> Callable[[F], F]:
     """For a function that checks a request and returns its Change. `more` are fields of Route."""
 
     def declare(function: F) -> F:
-        name = command or function.__name__.replace("_", "-")
+        name = (command or function.__name__.replace("_", "-")) * has_command
         _declare(
             Route(
                 function=function, method=method, paths=paths, command=name, loosens=loosens, **more

@@ -6,22 +6,26 @@ from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from typing import Any, Protocol
 
+import msgspec
+
 from gateway.config.schema import AdminUser
 from gateway.desk.approvals import Approvals
 from gateway.desk.collector import StatusCollector
 from gateway.desk.declarations import ACTIONS, Bodyless, Caution, Change, DryRun, Effect, Route
 from gateway.desk.fleet import Fleet
-from gateway.desk.reloader import Reloader
-from gateway.engine.differences import Difference
+from gateway.desk.reloader import Grounds, Preview, Reloader
+from gateway.desk.users import check_reach
 from gateway.engine.engine import Engine
 from gateway.engine.memos import Action
-from gateway.errors import GatewayError, NotFoundError
+from gateway.errors import ForbiddenError, GatewayError, NotFoundError
 from gateway.market_making.monitor import Monitor
 from gateway.net.acceptor import Acceptor
 from gateway.net.access import Access
 from gateway.net.switchboard import Switchboard
 
 log = logging.getLogger(__name__)
+
+MAX_LOGGED = 2000  # characters; the audit trail has it all
 
 
 @dataclass(frozen=True)
@@ -36,12 +40,15 @@ class Trading:
     monitor: Monitor
 
 
+def _logged(detail: object) -> str:
+    return msgspec.json.encode(detail).decode()[:MAX_LOGGED]
+
+
 class Files(Protocol):
-    async def reload(self, user: str, reason: str | None = None) -> list[str]:
+    async def reload(self, user: str, grounds: Grounds) -> list[str]:
         """Returns the warnings."""
 
-    async def preview(self) -> tuple[list[Difference], list[str]]:
-        """What a reload would change, and its warnings."""
+    async def preview(self) -> Preview: ...
 
 
 class Node(Fleet, Protocol):
@@ -96,13 +103,27 @@ class Desk:
     def access(self) -> Access:
         return self.node.access if self.node else self.trading.acceptor.access
 
+    @property
+    def can_record(self) -> bool:
+        """A standby writes no journal of its own."""
+        return bool(self._engine or self._trading_now)
+
+    @property
+    def approval(self) -> bool | str:
+        """A standby holds no request, and changes no limit."""
+        admin = self.engine.setup.config.admin if self.can_record else None
+        return admin.approval if admin else False
+
     async def dry_run(self, route: Route, request: object, user: AdminUser) -> DryRun:
         change = await self.plan(route, request, user)
         waits, effects = self._waits(route, change), change.effects
         if waits:
-            Approvals(self.engine).draft(route.name, request, user.name, change.lapses)
+            Approvals(self.engine).draft(
+                route.name, change.asks or request, user.name, change.lapses
+            )
         said = [e async for e in effects] if isinstance(effects, AsyncIterable) else [*effects]
         return DryRun(
+            dry_run=True,
             waits=waits,
             warnings=[str(each) for each in said if isinstance(each, Caution)],
             effects=[each for each in said if isinstance(each, Effect)],
@@ -114,20 +135,30 @@ class Desk:
         with self._transaction():
             if waits := self._waits(route, change):
                 name = change.name or route.name
-                result = Approvals(self.engine).hold(name, request, user.name, change.lapses)
+                result = Approvals(self.engine).hold(
+                    name, change.asks or request, user.name, change.lapses
+                )
             else:
                 result = self.commit(route, request, change, user.name)
         if (trading := self._trading_now) and trading.board.is_stalled:
             raise GatewayError("the journal's disk is full: the change is in force, but not stored")
         if level := logging.INFO if waits else route.log_level:
             event = "ask_approval" if waits else route.name
-            log.log(level, event, extra={"user": user.name, "detail": result or request})
+            log.log(
+                level,
+                event,
+                extra={"user": user.name, "detail": _logged(result or request)},
+            )
         return await change.finish(result) if change.finish and not waits else result
 
     async def plan(self, route: Route, request: object, user: AdminUser) -> Change[Any]:
         if trading := self._trading_now:
             trading.board.pump.advance()
+        if user.member:
+            check_reach(self.engine, user, route, request)
         change: Change[Any] = await route.call(desk=self, request=request, user=user)
+        if user.member and route.loosens and change.loosens():
+            raise ForbiddenError(f"{user.name} may only tighten")
         return change
 
     def commit(
@@ -138,6 +169,7 @@ class Desk:
         user: str,
         approver: str | None = None,
     ) -> Any:
+        change.approver = approver
         reason = request.reason if isinstance(request, Bodyless) else None
         for detail in change.audit:
             self.engine.record(Action(change.name or route.name, user, detail, approver, reason))
@@ -159,5 +191,4 @@ class Desk:
         return trading.board.transaction() if (trading := self._trading_now) else nullcontext()
 
     def _waits(self, route: Route, change: Change[Any]) -> bool:
-        admin = self.engine.setup.config.admin if route.loosens else None
-        return bool(admin and admin.approval and change.loosens())
+        return bool(route.loosens and self.approval and change.loosens())

@@ -8,9 +8,10 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from gateway.config.limits import EXCHANGE_LIMITS, LIMITS, MAX_LOTS, PRODUCT_KEYS
+from gateway.config.limits import EXCHANGE_LIMITS, LIMITS, MAX_LOTS, value_of
+from gateway.config.parties import narrowest
 from gateway.engine.memos import Override
-from gateway.engine.overrides import field_of, figures_in, selects
+from gateway.engine.overrides import field_of, figures_in, product_of, selects
 from gateway.engine.plan import Plan
 
 _UNLIMITED = Decimal("Infinity")
@@ -25,19 +26,13 @@ class _Case(NamedTuple):
 
 
 def adding_loosens(plan: Plan, active: Sequence[Override], new: Override) -> bool:
-    room = _room(new.limit, new.value)
+    room = LIMITS[new.limit].room(new.value)
     return any(other < room for other in _displaced(plan, [*active, new], new))
 
 
 def lifting_loosens(plan: Plan, active: Sequence[Override], lifted: Override) -> bool:
-    room = _room(lifted.limit, lifted.value)
+    room = LIMITS[lifted.limit].room(lifted.value)
     return any(other > room for other in _displaced(plan, active, lifted))
-
-
-def _room(limit: str, value: Decimal | int | None) -> Decimal:
-    if value is None:
-        return _UNLIMITED
-    return -Decimal(value) if LIMITS[limit].higher_is_tighter else Decimal(value)
 
 
 def _displaced(plan: Plan, active: Sequence[Override], override: Override) -> Iterator[Decimal]:
@@ -49,7 +44,7 @@ def _displaced(plan: Plan, active: Sequence[Override], override: Override) -> It
         hidden_until = max((later.expires for later in overrides[place + 1 :]), default=never)
         for earlier in reversed(overrides[:place]):
             if hidden_until < min(earlier.expires, override.expires):
-                yield _room(earlier.limit, earlier.value)
+                yield LIMITS[earlier.limit].room(earlier.value)
                 hidden_until = earlier.expires
         if hidden_until < override.expires:
             yield from rooms
@@ -65,18 +60,15 @@ def _cases(plan: Plan, alike: list[Override], override: Override) -> Iterator[_C
                 o for o in alike if o.member in (None, member) and o.family == override.family
             ]
             if override in covering and override.family in lots:
-                yield _Case([_room(limit, lots[override.family])], covering)
+                yield _Case([LIMITS[limit].room(lots[override.family])], covering)
     else:
-        limits = plan.firm_limits(str(override.member), override.operator)
-        product = _scope(override)[2:]
-        rows = [row for row in limits.products if row.scope == product]
-        values = [getattr(table, limit) for table in (rows if any(product) else [limits])]
+        value = value_of(plan.firm_limits(narrowest(override)), product_of(override).scope, limit)
         covering = [other for other in alike if _scope(other) == _scope(override)]
-        yield _Case([_room(limit, value) for value in values or [None]], covering)
+        yield _Case([LIMITS[limit].room(value)], covering)
 
 
-def _scope(override: Override) -> tuple[str | None, ...]:
-    return tuple(getattr(override, key) for key in ("member", "operator", *PRODUCT_KEYS))
+def _scope(override: Override) -> object:
+    return narrowest(override), product_of(override).scope
 
 
 def _instrument_cases(plan: Plan, alike: list[Override], override: Override) -> Iterator[_Case]:
@@ -90,5 +82,5 @@ def _instrument_cases(plan: Plan, alike: list[Override], override: Override) -> 
         limits = plan.limits[place]
         figures = figures_in(getattr(limits, field_of(limit)), limit)
         if selects(override, row, limits) and figures:
-            rooms = _UNKNOWN if is_unknown else [_room(limit, figure) for figure in figures]
+            rooms = _UNKNOWN if is_unknown else [LIMITS[limit].room(figure) for figure in figures]
             yield _Case(rooms, [other for other in alike if selects(other, row, limits)])

@@ -7,7 +7,8 @@ from typing import Annotated, Generic, TypeVar
 
 from msgspec import Meta
 
-from gateway.desk.declarations import Request
+from gateway.config.parties import NAME_KEYS
+from gateway.desk.declarations import Request, about
 
 T = TypeVar("T")
 
@@ -23,14 +24,18 @@ class Paging(Request, frozen=True, kw_only=True):
 class Filter(Paging, frozen=True, kw_only=True):
     member: str | None = None
     operator: str | None = None
-    symbol: str | None = None
+    customer: str | None = None
+    account: str | None = None
+    algorithm: str | None = None
+    firm: Annotated[bool, about("Every member together.")] = False
 
     def selects(self, row: object) -> bool:
-        keys = ("member", "operator", "symbol", "client", "id")
+        keys = (*NAME_KEYS, "symbol", "client", "id")
         return all(getattr(self, key, None) in (None, getattr(row, key, None)) for key in keys)
 
 
 class ClientFilter(Filter, frozen=True, kw_only=True):
+    symbol: str | None = None
     client: str | None = None
 
 
@@ -54,7 +59,9 @@ async def in_steps(items: Iterable[T], step: int = 4) -> AsyncIterator[T]:
 
 
 async def collect(
-    query: Filter, read: Callable[[int, int], tuple[Sequence[T], int | None]]
+    query: Paging,
+    selects: Callable[[T], bool],
+    read: Callable[[int, int], tuple[Sequence[T], int | None]],
 ) -> Page[T]:
     """`read` takes a cursor and a number of entries, and gives their rows and the next cursor."""
     rows: list[T] = []
@@ -62,7 +69,7 @@ async def collect(
     steps = ROWS_AT_ONCE
     while cursor is not None and len(rows) < query.limit:
         found, cursor = read(cursor, min(steps, query.limit - len(rows)))
-        rows += filter(query.selects, found)
+        rows += filter(selects, found)
         steps = ROWS_AT_ONCE if found else STEP
         await asyncio.sleep(0)
     return Page(rows, cursor)

@@ -34,8 +34,10 @@ def read_change(route: Route, call: Call) -> tuple[Any, bool]:
     """The request, and whether it is a dry run. Whatever is ignored could have narrowed it."""
     if call.repeated is not None:
         raise ConfigError(f"{quote(call.repeated)} is given twice")
-    query, body = dict(call.query), call.body.removeprefix(codecs.BOM_UTF8).strip()
+    query, body = dict(call.query), call.body.removeprefix(codecs.BOM_UTF8).strip(b" \t\r\n")
     mode = _from_text({DRY_RUN: query.pop(DRY_RUN, "false")}, _Mode)
+    if near := [key for key in query if suggest(key[:100], [DRY_RUN])]:
+        raise ConfigError(f"{quote(near[0])} is not a parameter; did you mean {DRY_RUN}?")
     if route.needs_body and query:
         raise ConfigError(f"{', '.join(sorted(query))}: this request takes its arguments as JSON")
     if route.needs_body and not body:
@@ -45,13 +47,15 @@ def read_change(route: Route, call: Call) -> tuple[Any, bool]:
         if check_keys := getattr(request, "check_keys", None):
             check_keys(msgspec.json.decode(body))
         return request, mode.dry_run
-    in_body = _from_json(body or b"{}", dict[str, Any])
+    in_body = _from_json(b"{}" if body in (b"", b"null") else body, dict[str, Any])
     if twice := in_body.keys() & (query | call.path):
         raise ConfigError(f"{quote(min(twice))} is given twice")
     if route.needs_body:
         return _from_json(msgspec.json.encode(in_body | call.path), route.request), mode.dry_run
     if others := in_body.keys() - {"reason"}:
         raise ConfigError(f"{quote(min(others))}: this request's body can only give a reason")
+    if in_body.get("reason") == "":
+        del in_body["reason"]
     return _from_text(query | call.path | in_body, route.request), mode.dry_run
 
 
@@ -76,6 +80,8 @@ def _explained(read: Callable[[], Any], type_: Any) -> Any:
 
 
 def _in_users_words(message: str, type_: Any) -> str:
+    if message.startswith("Number out of range"):
+        return "the body has a number that is too large"
     found = _PARSERS_ERROR.fullmatch(message)
     assert found
     kind, places = types.type_info(type_), []

@@ -6,6 +6,7 @@ import logging
 import time
 from collections.abc import Awaitable, Callable
 from pathlib import Path
+from typing import NamedTuple
 
 from msgspec import Struct
 from msgspec.structs import asdict, replace
@@ -15,6 +16,7 @@ from gateway.config.schema import Config, ServerTls, VenueTls
 from gateway.config.tls import ServerPem
 from gateway.engine.differences import Difference
 from gateway.engine.engine import SERVICE, Engine, Prepared, to_datetime
+from gateway.engine.plan import digest_of_files
 from gateway.errors import ConfigError, GatewayError
 from gateway.loading import MADRID, Setup, load_setup
 from gateway.net.acceptor import Acceptor
@@ -29,6 +31,27 @@ _FIXED_KEYS = (
     *("data_dir", "busy_poll", "cpu", "acceptor", "metrics", "journal", "venue", "admin"),
     "cluster",
 )
+
+
+class Preview(NamedTuple):
+    setup: Setup
+    changes: list[Difference]
+    needs_approval: bool = False
+    files: str = ""  # their digest
+
+
+class Grounds(NamedTuple):
+    reason: str | None = None
+    approver: str | None = None
+    files: str | None = None  # the digest that they must have
+
+
+NO_GROUNDS = Grounds()
+
+
+def check_unchanged(asked_for: str | None, files: str) -> None:
+    if asked_for not in (None, files):
+        raise ConfigError("the files have changed since the reload was asked for: ask again")
 
 
 def _fixed_changes(old: Config, new: Config) -> list[str]:
@@ -78,22 +101,19 @@ class Reloader:
     def today(self) -> dt.date:
         return self._engine.setup.config.trading_date or today_of(self._engine.wall_ns)
 
-    async def preview(self) -> tuple[list[Difference], list[str]]:
+    async def preview(self) -> Preview:
         async with self._one_at_a_time:
-            prepared, _ = await asyncio.to_thread(self._read, today_of(self._engine.wall_ns))
-        before, date = self._engine.plan, prepared.plan.trading_date
-        days = [Difference("trading_date", "all", str(before.trading_date), str(date))]
-        return days * (date != before.trading_date) + prepared.changes, prepared.setup.warnings
+            return await asyncio.to_thread(self._preview, today_of(self._engine.wall_ns))
 
-    async def reload(self, user: str, reason: str | None = None) -> list[str]:
+    async def reload(self, user: str, grounds: Grounds = NO_GROUNDS) -> list[str]:
         """All of it or, raising a GatewayError, none of it. Returns the warnings."""
         async with self._one_at_a_time:
             try:
                 today = today_of(self._engine.wall_ns)
-                prepared, access = await asyncio.to_thread(self._read, today)
+                prepared, access = await asyncio.to_thread(self._read, today, grounds)
                 if self.vet:
                     await self.vet(prepared.setup)
-                self._apply(prepared, access, user, reason)
+                self._apply(prepared, access, user, grounds)
             except GatewayError as error:
                 self.has_failed = True
                 log.error("reload_failed", extra={"user": user, "detail": error})
@@ -119,18 +139,34 @@ class Reloader:
                 stale = replace(self._engine.setup, trading_date=self.today())
                 self._apply(self._engine.prepare(stale), self._acceptor.access, SERVICE)
 
-    def _read(self, today: dt.date) -> tuple[Prepared, Access]:
+    def _preview(self, today: dt.date) -> Preview:
+        leave_order_cpu()
+        engine, setup = self._engine, read_again(self._engine.setup, today)
+        Access(setup.config)
+        prepared = engine.prepare(setup)
+        needs_approval = bool(prepared.withheld)
+        changes = (engine.prepare(setup, is_approved=True) if needs_approval else prepared).changes
+        if (before := engine.plan.trading_date) != setup.trading_date:
+            changes.insert(
+                0, Difference("trading_date", "all", str(before), str(setup.trading_date))
+            )
+        return Preview(setup, changes, needs_approval, digest_of_files(setup))
+
+    def _read(self, today: dt.date, grounds: Grounds) -> tuple[Prepared, Access]:
         leave_order_cpu()
         setup = read_again(self._engine.setup, today)
-        return self._engine.prepare(setup), Access(setup.config)
+        if grounds.files:
+            check_unchanged(grounds.files, digest_of_files(setup))
+        prepared = self._engine.prepare(setup, is_approved=bool(grounds.approver))
+        return prepared, Access(prepared.setup.config)
 
     def _apply(
-        self, prepared: Prepared, access: Access, user: str, reason: str | None = None
+        self, prepared: Prepared, access: Access, user: str, grounds: Grounds = NO_GROUNDS
     ) -> None:
         engine, before = self._engine, self._acceptor.access
         is_new_day = prepared.setup.trading_date != engine.setup.trading_date
         with self._board.transaction():
-            engine.reload(prepared, user, reason)
+            engine.reload(prepared, user, grounds.approver, grounds.reason)
             for comp_id in before.clients:
                 if before.terms_of(comp_id) != access.terms_of(comp_id):
                     session = engine.names.sessions.index(("client", comp_id))

@@ -1,28 +1,73 @@
 """Checks the names in a request. A misspelt scope would stop nothing, unknown to its sender."""
 
+from decimal import Decimal
+from typing import Any
+
+from gateway.config.limits import LIMITS, typed
+from gateway.config.parties import WITHIN_MEMBER, Party, narrowest, within
 from gateway.config.routes import MARKETS, serves
 from gateway.config.text import quote
+from gateway.desk.declarations import Scoped
+from gateway.engine.engine import Engine
 from gateway.engine.memos import Kill
 from gateway.engine.names import Names
 from gateway.engine.plan import Plan
 from gateway.errors import ConfigError
 
 
-def check_party(names: Names, member: str | None, operator: str | None) -> None:
-    parties = [name for name, _ in names.parties]
-    if member and (member, None) not in parties:
+def named_party(engine: Engine, request: Scoped) -> Party:
+    """The one party whose limit a request is about. An account may come with its customer."""
+    given = [kind for kind in WITHIN_MEMBER if getattr(request, kind)]
+    if request.firm == bool(request.member) or (request.firm and given):
+        raise ConfigError("give a member, or else firm alone")
+    check_party(engine.names, request)
+    party = narrowest(request)
+    if given == ["customer", "account"]:
+        check_owner(engine, request)
+    elif len(given) > 1:
+        raise ConfigError(f"a limit is one party's: give one of {' and '.join(given)}")
+    return party
+
+
+def check_owner(engine: Engine, holder: Any) -> None:
+    owner = engine.owners.get(Party(holder.member, account=holder.account))
+    if owner and holder.customer not in (None, owner.customer):
+        raise ConfigError(f"account: {quote(holder.account)} is not that customer's")
+
+
+def check_party(names: Names, holder: Any) -> None:
+    """Without a member, a name stands for itself at any."""
+    member = holder.member
+    if member and names.parties.find(Party(member)) is None:
         raise ConfigError(f"member: there is no {quote(member)}")
-    if operator and not any(member in (None, m) and o == operator for m, o in parties):
-        raise ConfigError(f"operator: there is no {quote(operator)} in that scope")
+    for kind in WITHIN_MEMBER:
+        if (name := getattr(holder, kind)) and not (
+            names.parties.find(within(member, kind, name)) is not None
+            if member
+            else any(getattr(party, kind) == name for party, _ in names.parties)
+        ):
+            raise ConfigError(f"{kind}: there is no {quote(name)} in that scope")
 
 
-def check_kill(names: Names, plan: Plan, kill: Kill) -> None:
-    check_party(names, kill.member, kill.operator)
+def check_value(key: str, value: Decimal) -> None:
+    unit = LIMITS[key].unit
+    is_flag = isinstance(typed(key, Decimal(0)), bool)
+    most = 1 if is_flag else 10**15 if unit == "euros" else 10**9
+    decimals = 8 if unit in ("euros", "percent", "price") else 0
+    if not (value.is_finite() and 0 <= value <= most and round(value, decimals) == value):
+        kind = "a number with at most 8 decimals," if decimals else "a whole number"
+        raise ConfigError(f"value: must be {kind} from 0 to {most:,}")
+
+
+def check_kill(engine: Engine, kill: Kill) -> None:
+    names, plan = engine.names, engine.plan
+    check_party(names, kill)
+    check_owner(engine, kill)
     if kill.client and names.sessions.find(("client", kill.client)) is None:
         raise ConfigError(f"client: there is no {quote(kill.client)}")
     if kill.venue and names.sessions.find(("venue", kill.venue)) is None:
         raise ConfigError(f"venue: there is no {quote(kill.venue)}")
-    check_instruments(names, plan, kill)
+    check_instruments(engine, kill)
     markets, traders = _markets(plan, kill), _traders(plan, kill)
     venue = next((venue for venue in plan.venues if venue.name == kill.venue), None)
     if venue and traders is not None:
@@ -31,7 +76,8 @@ def check_kill(names: Names, plan: Plan, kill: Kill) -> None:
         raise _covers_nothing(kill)
 
 
-def check_instruments(names: Names, plan: Plan, kill: Kill) -> None:
+def check_instruments(engine: Engine, kill: Kill) -> None:
+    names, plan = engine.names, engine.plan
     if kill.symbol and names.symbols.find(kill.symbol) is None:
         raise ConfigError(f"symbol: there is no {quote(kill.symbol)}")
     if not _markets(plan, kill):
@@ -68,6 +114,7 @@ def _traders(plan: Plan, kill: Kill) -> set[tuple[str, str]] | None:
         (client.member, operator)
         for client in clients
         if kill.client in (None, client.comp_id) and kill.member in (None, client.member)
+        if not (kill.client and kill.customer) or client.customer in (None, kill.customer)
         for operator in client.operators or ("",)  # a drop copy may once have traded
         if kill.operator in (None, operator)
     }

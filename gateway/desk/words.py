@@ -7,13 +7,16 @@ import msgspec
 
 from gateway.config.decimals import plain
 from gateway.config.limits import EXCHANGE_LIMITS
-from gateway.desk.declarations import Effect
-from gateway.engine.differences import Difference
-from gateway.engine.overrides import field_of, figures_in
+from gateway.config.parties import narrowest
+from gateway.desk.declarations import Caution, Effect
+from gateway.engine.differences import PRESENT, Difference, label_of
+from gateway.engine.engine import Engine
+from gateway.engine.overrides import field_of, figures_in, product_of
 
 
 def scope_of(holder: object, keys: Iterable[str], otherwise: str = "everything") -> str:
-    named = [f"{key} {name}" for key in keys if (name := getattr(holder, key, None))]
+    given = {key: name for key in keys if (name := getattr(holder, key, None))}
+    named = ["the firm" if name is True else f"{key} {name}" for key, name in given.items()]
     return " and ".join(named) or otherwise
 
 
@@ -22,7 +25,7 @@ def counted(count: int, noun: str) -> str:
 
 
 def written(value: object) -> str:
-    if value is None or value == []:
+    if value is None:
         return "not set"
     if isinstance(value, bool):
         return "on" if value else "off"
@@ -35,9 +38,28 @@ def written(value: object) -> str:
 
 def effects_of(differences: Iterable[Difference]) -> Iterator[Effect]:
     for each in differences:
+        if PRESENT in (each.old, each.new):
+            yield Effect(f"{each.scope} ({each.limit}) is {'added' if each.new else 'removed'}")
+            continue
         for limit, old, new in _by_key(each):
-            text = f"{limit} for {each.scope} goes from {written(old)} to {written(new)}"
+            how = "stays at" if old == new else f"goes from {written(old)} to"
+            whose = "" if each.scope == "all" else f" for {each.scope}"
+            text = f"{limit}{whose} {how} {written(new)}"
             yield Effect(text, limit, old, new)
+
+
+def still_in_force(engine: Engine, differences: Iterable[Difference]) -> Iterator[Caution]:
+    """The overrides that hide a change to one of the firm's limits."""
+    overridden = {
+        (each.limit, label_of(narrowest(each), product_of(each).scope)): each
+        for each in engine.overrides.active
+    }
+    for each in differences:
+        if override := overridden.get((each.limit, each.scope)):
+            value = written(override.value)
+            yield Caution(
+                f"Override {override.id} still sets {each.limit} for {each.scope} to {value}"
+            )
 
 
 def _by_key(difference: Difference) -> Iterator[tuple[str, object, object]]:

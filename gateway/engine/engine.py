@@ -14,15 +14,18 @@ import msgspec
 from msgspec.structs import replace
 
 from gateway._core import Core, Dictionary, Loader
-from gateway.config.schema import Journal
+from gateway.config.parties import Party
+from gateway.config.schema import AdminUser, Journal
 from gateway.engine import memos
-from gateway.engine.differences import Difference, differences
+from gateway.engine.differences import Difference, differences, user_changes
 from gateway.engine.installer import Installer
 from gateway.engine.memos import Action, Day, Kill, Kills, Overrides, Term, recall, remember
 from gateway.engine.names import Names
 from gateway.engine.openings import due_rows, set_openings
 from gateway.engine.overrides import apply_overrides
 from gateway.engine.plan import Plan, decode_plan, encode_plan, make_plan
+from gateway.engine.restraint import restrained
+from gateway.engine.standing import Standing
 from gateway.errors import ConfigError, JournalError
 from gateway.instruments.positions import weekday_before
 from gateway.journal.files import JournalFile, Kind, journal_folder
@@ -35,8 +38,11 @@ log = logging.getLogger(__name__)
 
 SERVICE = "gateway"  # the user of what no person did
 MAX_TERMS = 256  # a node that was away for more copies the journal anew
-_CARRIED_MEMOS = (
+_CARRIED_MEMOS = (  # by how their keys begin
     memos.TERMS,
+    memos.USERS,
+    memos.STANDING,
+    memos.LARGE_REQUEST,
     memos.KILLS,
     memos.OVERRIDES,
     memos.APPROVALS,
@@ -49,6 +55,10 @@ def to_datetime(wall_ns: int) -> dt.datetime:
     return dt.datetime(1970, 1, 1, tzinfo=dt.UTC) + dt.timedelta(microseconds=wall_ns // 1000)
 
 
+def _approves_all(setup: Setup) -> bool:
+    return setup.config.admin is not None and setup.config.admin.approval == "all"
+
+
 def _digest(value: object) -> str:
     return hashlib.sha256(msgspec.json.encode(value)).hexdigest()
 
@@ -59,6 +69,7 @@ class Prepared(NamedTuple):
     encoded_plan: bytes
     closes: str  # their digest
     changes: list[Difference]
+    withheld: list[Difference]  # what the files ask for, and a second person has not approved
 
 
 class Engine(Core):
@@ -66,7 +77,9 @@ class Engine(Core):
 
     setup: Setup
     plan: Plan  # as loaded
-    in_force: Plan  # with the overrides
+    standing: Plan  # with the desk's standing limits
+    in_force: Plan  # with those and the overrides
+    owners: dict[Party, Party]  # the customer of each account that one lists
     _installer: Installer
 
     def __init__(self, data_dir: Path, settings: Journal) -> None:
@@ -76,7 +89,7 @@ class Engine(Core):
         self.journal = JournalWriter(self, folder, settings)
         self._loader = Loader(self)
         self.closes_are_stale = False
-        self._closes = ""
+        self._closes, self._standing = "", Standing()
 
     @property
     def names(self) -> Names:
@@ -124,9 +137,20 @@ class Engine(Core):
         self._load(prepared)
         self.resume()
 
-    def prepare(self, setup: Setup) -> Prepared:
+    def prepare(self, setup: Setup, *, is_approved: bool = False) -> Prepared:
         """Changes nothing, so another thread may run it. Raises if the set-up cannot be used."""
+        asked, withheld = setup, []
+        if (
+            _approves_all(setup)
+            and not is_approved
+            and {memos.USERS, memos.PLAN} <= self.memos.keys()
+        ):
+            setup = restrained(setup, self.plan, self._approved_users())
         plan, today = make_plan(setup), self.day.date
+        if setup != asked:
+            withheld = differences(plan, make_plan(asked)) + user_changes(
+                setup.config, asked.config
+            )
         if setup.trading_date < today:
             raise ConfigError(
                 f"the trading date {setup.trading_date} is before the journal's, {today}: "
@@ -141,17 +165,21 @@ class Engine(Core):
             gone = tuple(row for row in before if row.symbol not in setup.instruments)
             plan = replace(plan, delisted=gone)
         changes = differences(self.plan, plan) if memos.PLAN in self.memos else []
-        return Prepared(setup, plan, encode_plan(plan), closes, changes)
+        if running := getattr(self, "setup", None):
+            changes += user_changes(running.config, setup.config)
+        return Prepared(setup, plan, encode_plan(plan), closes, changes, withheld)
 
-    def reload(self, prepared: Prepared, user: str, reason: str | None = None) -> None:
+    def reload(
+        self, prepared: Prepared, user: str, approver: str | None = None, reason: str | None = None
+    ) -> None:
         """Also begins a new trading day, if the set-up is for one."""
         date = prepared.plan.trading_date
         if date != self.day.date:
             self._open_day(date)
-            self.record(Action("new_day", user, date, reason=reason))
+            self.record(Action("new_day", user, date, approver, reason))
             self._record_changes(prepared, user)
         else:
-            self.record(Action("reload", user, prepared.changes or None, reason=reason))
+            self.record(Action("reload", user, prepared.changes or None, approver, reason))
         self._load(prepared)
 
     def record(self, action: Action) -> None:
@@ -167,13 +195,18 @@ class Engine(Core):
             self._loader.set_dictionary(self.names.sessions.index(("client", name)), dictionary)
 
     def enforce(self) -> None:
-        """Brings the core in line with the plan, the overrides and the kills."""
-        self.in_force = apply_overrides(self.plan, self.overrides.active)
+        """Brings the core in line with the plan and with what the desk has set."""
+        self.standing = self._standing.applied(self.plan, self.memos)
+        self.in_force = apply_overrides(self.standing, self.overrides.active)
         self._installer.install(self.in_force)
         self.enforce_kills()
 
     def enforce_kills(self) -> None:
         self._installer.install_kills(self.kills.active)
+
+    def track_firm(self) -> None:
+        """Its totals are kept only while something needs them."""
+        self._installer.track_firm()
 
     def count_covered(self, kill: Kill, cursor: int, steps: int) -> tuple[int, int | None]:
         return self._loader.count_covered(self._installer.kill_scopes([kill]), cursor, steps)
@@ -182,18 +215,29 @@ class Engine(Core):
         self.journal.commit()
         self.journal.close()
 
+    def _approved_users(self) -> tuple[AdminUser, ...]:
+        stored = self.memos[memos.USERS]
+        return msgspec.json.decode(stored, type=tuple[AdminUser, ...], dec_hook=lambda to, v: to(v))
+
     def _record_changes(self, prepared: Prepared, user: str) -> None:
         if prepared.changes:
             self.record(Action("change_limits", user, prepared.changes))
 
     def _load(self, prepared: Prepared) -> None:
-        self.setup, self.plan, encoded_plan, self._closes, _ = prepared
-        day = self.day
+        self.setup, self.plan, encoded_plan, self._closes, _, withheld = prepared
+        day, admin, self.owners = self.day, self.setup.config.admin, self.plan.account_owners()
+        users = msgspec.json.encode(admin.users, enc_hook=str) if admin else b""
+        users *= _approves_all(self.setup)
         self.enforce()
         self._load_positions()
-        for key, value in (memos.NAMES, self.names.encode()), (memos.PLAN, encoded_plan):
-            if self.memos.get(key) != value:
+        stored = {memos.NAMES: self.names.encode(), memos.PLAN: encoded_plan, memos.USERS: users}
+        for key, value in stored.items():
+            if self.memos.get(key, b"") != value:
                 self.set_memo(key, value)
+        if withheld:
+            log.warning(
+                "approved_values_kept", extra={"detail": "; ".join(map(str, withheld[:20]))}
+            )
         if not day.is_reconciled:
             self.reconcile_day_orders()
             remember(self, memos.DAY, replace(day, is_reconciled=True))
@@ -224,7 +268,9 @@ class Engine(Core):
         kills = self.kills.active
         found = (self.names.symbols.find(kill.symbol) for kill in kills if kill.symbol)
         killed = {index for index in found if index is not None}
-        carried = {key: self.memos[key] for key in _CARRIED_MEMOS if key in self.memos}
+        carried = {
+            key: value for key, value in self.memos.items() if key.startswith(_CARRIED_MEMOS)
+        }
         carried[memos.NAMES] = self.names.encode(self.instruments_in_use() | killed)
         day = self.day
         moved_on = day.date if day.date == dt.date.min or self.has_traded() else day.moved_on

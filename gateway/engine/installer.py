@@ -1,16 +1,17 @@
 """Puts a plan into the core. Live orders, positions and sessions are left as they are."""
 
 import datetime as dt
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from gateway._core import Loader
 from gateway.config.limits import FIRM_LIMITS, PRODUCT_LIMITS, FirmLimits, Limit
+from gateway.config.parties import FIRM, OWNER_KINDS, Party, narrowest, within
 from gateway.config.routes import MARKETS, serves
 from gateway.config.schema import Member
 from gateway.engine.memos import Kill
 from gateway.engine.names import Names
-from gateway.engine.plan import Plan
+from gateway.engine.plan import NO_LIMITS, Plan
 from gateway.instruments.model import Instrument
 from gateway.loading import MADRID
 from gateway.rulebook.limits import FAMILIES, Limits
@@ -30,7 +31,9 @@ class KillScope(NamedTuple):
     """A kill as the core holds it. None stands for any."""
 
     id: int
-    party: int | None = None
+    party: int | None  # an operator or a member
+    owners: list[int]
+    measured: str  # the kind of party whose position a close-only kill lets be reduced
     client: int | None = None
     instrument: int | None = None
     venue: int | None = None
@@ -48,6 +51,8 @@ class Installer:
         self._rules_of: list[int] = []
         self._expired: set[str] = set()
         self._masks: dict[object, bytes] = {}
+        self._declared: object = None
+        self._limits: dict[int, FirmLimits] = {}  # as the core has them
         for symbol, index in names.symbols:
             loader.name_instrument(index, symbol)
 
@@ -55,9 +60,7 @@ class Installer:
         """Raises before anything has changed."""
         self.names.symbols.check_room(row.symbol for row in plan.instruments)
         self.names.sessions.check_room(("client", client.comp_id) for client in plan.clients)
-        self.names.parties.check_room(
-            (client.member, name) for client in plan.clients for name in (None, *client.operators)
-        )
+        self.names.parties.check_room(plan.parties())
 
     def install(self, plan: Plan) -> None:
         self._loader.set_settings(plan.bounds, plan.timeouts, plan.bands_both_sides, plan.shadow)
@@ -65,17 +68,29 @@ class Installer:
         self._loader.set_day((plan.trading_date - EPOCH).days, int(midnight.timestamp()) * 1000)
         self._install_instruments(plan)
         self._install_sessions(plan)
-        self._install_parties(plan)
+        if self._declared != (declared := (plan.clients, plan.venues, plan.members, plan.volumes)):
+            self._install_parties(plan)
+            self._declared = declared
+        self._install_limits(plan)
         self._loader.derive_totals()
+        self._loader.track_firm(self.names.parties.index(FIRM), True)
+
+    def track_firm(self) -> None:
+        self._loader.track_firm(self.names.parties.index(FIRM), False)
 
     def install_kills(self, kills: Iterable[Kill]) -> None:
-        self._loader.set_kills(self.kill_scopes(kills))
+        scopes = self.kill_scopes(kills)
+        if any(scope.close_only and scope.measured == "firm" for scope in scopes):
+            self.track_firm()
+        self._loader.set_kills(scopes)
 
     def kill_scopes(self, kills: Iterable[Kill]) -> list[KillScope]:
         return [
             KillScope(
                 kill.id,
                 party,
+                owners,
+                self._measured(kill),
                 None if kill.client is None else self.names.sessions.find(("client", kill.client)),
                 None if kill.symbol is None else self.names.symbols.find(kill.symbol),
                 None if kill.venue is None else self.names.sessions.find(("venue", kill.venue)),
@@ -84,7 +99,7 @@ class Installer:
             )
             for kill in kills
             if self._knows_names_in(kill)
-            for party in self._killed_parties(kill)
+            for party, owners in self._killed_parties(kill)
         ]
 
     def _knows_names_in(self, kill: Kill) -> bool:
@@ -96,15 +111,28 @@ class Installer:
             and (kill.symbol is None or symbols.find(kill.symbol) is not None)
         )
 
-    def _killed_parties(self, kill: Kill) -> list[int | None]:
-        """An operator's name without a member stands for that name at every member."""
-        if kill.member is None and kill.operator is None:
-            return [None]
-        return [
-            index
-            for (member, operator), index in self.names.parties
-            if kill.member in (None, member) and operator == kill.operator
-        ]
+    def _killed_parties(self, kill: Kill) -> Iterator[tuple[int | None, list[int]]]:
+        """Without a member, its other names stand for themselves at every member that has them."""
+        if not (kill.member or narrowest(kill) != FIRM):
+            yield None, []
+            return
+        find, names = self.names.parties.find, [(kind, getattr(kill, kind)) for kind in OWNER_KINDS]
+        members = (
+            [kill.member] if kill.member else {party.member for party, _ in self.names.parties}
+        )
+        for member in filter(None, members):
+            trader = find(Party(member, kill.operator))
+            owners = [find(within(member, kind, name)) for kind, name in names if name]
+            if trader is not None and None not in owners:
+                yield trader, list(filter(None, owners))
+
+    def _measured(self, kill: Kill) -> str:
+        """The narrowest that it names. A client that is one customer's stands for that customer."""
+        kind = narrowest(kill).kind
+        clients = self._plan.clients if self._plan and kind in ("firm", "member") else ()
+        if any(client.customer and client.comp_id == kill.client for client in clients):
+            return "customer"
+        return "member" if kind == "firm" and not kill.firm else kind
 
     def _install_instruments(self, plan: Plan) -> None:
         """Only what differs from the plan before, since orders wait meanwhile."""
@@ -135,6 +163,7 @@ class Installer:
                 self._loader.name_instrument(symbols.index(row.symbol), row.symbol)
         self._expired = {row.symbol for row in plan.instruments if row.expiry and row.expiry < date}
         self._masks.clear()
+        self._limits.clear()
 
     def _list(self, row: Instrument, rules: int, closed_at_ns: int) -> None:
         index, expired = self.names.symbols.index, self._expired
@@ -168,35 +197,46 @@ class Installer:
 
     def _install_parties(self, plan: Plan) -> None:
         parties, sessions, loader = self.names.parties, self.names.sessions, self._loader
-        for client in plan.clients:
-            for operator in (None, *client.operators):
-                parties.index((client.member, operator))
+        declared, owners = (
+            {party: parties.index(party) for party in plan.parties()},
+            plan.account_owners(),
+        )
         loader.forget_clients()
-        for (member, operator), index in parties:
-            loader.name_party(index, parties.index((member, None)), operator or member)
-            limits = plan.firm_limits(member, operator)
+        for party, index in sorted(parties, key=lambda entry: entry[1]):
+            loader.name_party(index, parties.index(Party(party.member)), party.kind, party.name)
+        for party, index in parties:
+            if party in declared:
+                customer = declared[owners[party]] if party in owners else None
+                loader.declare_party(index, customer, plan.table_of(party))
+            if party.member and party.operator:
+                routes = [self._route(plan, party.member, party.operator, m) for m in MARKETS]
+                loader.set_routes(index, routes)
+            elif party.kind == "member":
+                self._install_member(plan, party.name, index)
+        for client in plan.clients:
+            loader.set_client(
+                sessions.index(("client", client.comp_id)),
+                declared[Party(client.member)],
+                [declared[Party(client.member, operator)] for operator in client.operators],
+                declared[Party(client.member, customer=client.customer)]
+                if client.customer
+                else None,
+                client,
+            )
+
+    def _install_limits(self, plan: Plan) -> None:
+        """Only those that have changed, since orders wait meanwhile."""
+        for party, index in self.names.parties:
+            limits, before = plan.firm_limits(party), self._limits.get(index)
+            if limits is before or limits == before:
+                continue
             lists = (limits.permitted, limits.restricted)
             if lists not in self._masks:
                 self._masks[lists] = self._restricted_mask(plan, limits)
             products = [(row, _values(row, PRODUCT_LIMITS)) for row in limits.products]
-            loader.set_limits(
-                index,
-                _values(limits, FIRM_LIMITS),
-                products,
-                limits != FirmLimits(),
-                self._masks[lists],
-            )
-            if operator is None:
-                self._install_member(plan, member, index)
-            else:
-                loader.set_routes(index, [self._route(plan, member, operator, m) for m in MARKETS])
-        for client in plan.clients:
-            loader.set_client(
-                sessions.index(("client", client.comp_id)),
-                parties.index((client.member, None)),
-                [parties.index((client.member, operator)) for operator in client.operators],
-                client,
-            )
+            values, has_limits = _values(limits, FIRM_LIMITS), limits != NO_LIMITS
+            self._loader.set_limits(index, values, products, has_limits, self._masks[lists])
+            self._limits[index] = limits
 
     def _route(self, plan: Plan, member: str, operator: str, market: str) -> int | None:
         venue = next((v for v in plan.venues if serves(v, member, operator, market)), None)

@@ -25,6 +25,9 @@ CREDITS = "market_making"
 EXCEPTIONAL_PERIODS = "exceptional_periods"
 ACTION = "action"
 TERMS = "terms"
+USERS = "approved_users"
+STANDING = "limits:"  # followed by a party
+LARGE_REQUEST = "request:"  # followed by the id of its approval
 
 KILL_KEYS = (*PARTY_KEYS, "client", "symbol", "underlying", "venue")
 
@@ -59,6 +62,10 @@ class Kill(msgspec.Struct, frozen=True, kw_only=True):
     time: dt.datetime
     member: str | None = None
     operator: str | None = None
+    customer: str | None = None
+    account: str | None = None
+    algorithm: str | None = None
+    firm: bool = False
     client: str | None = None
     symbol: str | None = None
     underlying: str | None = None
@@ -70,7 +77,8 @@ class Kill(msgspec.Struct, frozen=True, kw_only=True):
 
     @property
     def scope(self) -> dict[str, str]:
-        return {key: name for key in KILL_KEYS if (name := getattr(self, key))}
+        """The firm is no narrower than no scope."""
+        return {key: name for key in KILL_KEYS if key != "firm" and (name := getattr(self, key))}
 
 
 class Override(msgspec.Struct, frozen=True, kw_only=True):
@@ -86,6 +94,10 @@ class Override(msgspec.Struct, frozen=True, kw_only=True):
     kind: str | None = None
     member: str | None = None
     operator: str | None = None
+    customer: str | None = None
+    account: str | None = None
+    algorithm: str | None = None
+    firm: bool = False
 
 
 class Kills(msgspec.Struct, frozen=True):

@@ -6,11 +6,11 @@ from typing import Generic, Literal, TypeVar
 
 import msgspec
 
+from gateway.config.parties import Party
 from gateway.errors import ConfigError
 
 K = TypeVar("K", bound=Hashable)
 SessionName = tuple[Literal["client", "venue"], str]
-PartyName = tuple[str, str | None]  # a member, or one of its operators
 
 
 class Register(Generic[K]):
@@ -49,7 +49,7 @@ class Register(Generic[K]):
 
 class _Stored(msgspec.Struct):
     sessions: list[SessionName | None] = []
-    parties: list[PartyName | None] = []
+    parties: list[Party | None] = []
     symbols: list[str | None] = []
 
 
@@ -57,7 +57,7 @@ class Names:
     def __init__(self, stored: bytes | None = None) -> None:
         lists = msgspec.json.decode(zlib.decompress(stored), type=_Stored) if stored else _Stored()
         self.sessions = Register[SessionName]("sessions", 65_000, lists.sessions)
-        self.parties = Register[PartyName]("members and operators", 65_000, lists.parties)
+        self.parties = Register[Party]("parties", 65_000, lists.parties)
         self.symbols = Register[str]("instruments", 2**21, lists.symbols)
 
     def find_session(self, name: str) -> int | None:

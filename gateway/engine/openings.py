@@ -6,7 +6,8 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 
 from gateway._core import Core
-from gateway.engine.names import Names, PartyName
+from gateway.config.parties import Party
+from gateway.engine.names import Names
 from gateway.instruments.model import Instrument
 from gateway.instruments.positions import Position
 
@@ -34,24 +35,24 @@ def set_openings(
     statements: Iterable[list[Position]],
 ) -> None:
     """A later statement replaces what an earlier one says. Only changes are journalled."""
-    openings: dict[tuple[PartyName, str], int] = {}
+    openings: dict[tuple[Party, str], int] = {}
     operators: dict[str, list[str]] = defaultdict(list)
-    for (member, operator), _ in names.parties:
-        operators[member] += [operator] if operator else []
+    for party, _ in names.parties:
+        operators[party.member or ""] += [party.operator] if party.operator else []
 
-    def held(party: PartyName, symbol: str) -> int:
+    def held(party: Party, symbol: str) -> int:
         return core.opening_position(names.parties.index(party), names.symbols.index(symbol))
 
     for rows in statements:
         for (member, symbol), named in _in_legs(rows, instruments).items():
             total = named.total()
             for operator in operators[member]:
-                key = (member, operator), symbol
+                key = Party(member, operator), symbol
                 if operator in named:
                     openings[key] = named[operator]
                 elif None not in named:  # or else that row stands for all the others
                     total += openings[key] if key in openings else held(*key)
-            openings[(member, None), symbol] = total
+            openings[Party(member), symbol] = total
     for (party, symbol), lots in openings.items():
         if lots != held(party, symbol):
             core.set_opening_position(names.parties.index(party), names.symbols.index(symbol), lots)

@@ -8,12 +8,14 @@ from msgspec.structs import replace
 from gateway.config.limits import (
     EXCHANGE_LIMITS,
     FIRM_LIMITS,
-    LIMITS,
     MAX_LOTS,
     PRODUCT_KEYS,
+    FirmLimits,
     Product,
+    typed,
+    with_value,
 )
-from gateway.config.schema import Member, Operator
+from gateway.config.parties import Party, narrowest
 from gateway.engine.memos import Override
 from gateway.engine.plan import Plan
 from gateway.instruments.model import Instrument
@@ -23,16 +25,19 @@ from gateway.rulebook.limits import Limits, Tier
 def apply_overrides(plan: Plan, overrides: Sequence[Override]) -> Plan:
     """Later ones win."""
     plan = _with_exchange_limits(plan, [o for o in overrides if o.limit in EXCHANGE_LIMITS])
+    changed: dict[Party, FirmLimits] = {}
     for override in overrides:
         if override.limit == MAX_LOTS:
             plan = _with_volume(plan, override)
-        elif override.limit in FIRM_LIMITS:
-            plan = _with_firm_limit(plan, override)
-    return plan
+        elif (key := override.limit) in FIRM_LIMITS:
+            party, scope = narrowest(override), product_of(override).scope
+            limits = changed.get(party) or plan.firm_limits(party)
+            changed[party] = with_value(limits, scope, key, typed(key, override.value))
+    return replace(plan, changed_limits=plan.changed_limits | changed) if changed else plan
 
 
-def product_of(override: Override) -> Product:
-    return Product(**{key: getattr(override, key) for key in PRODUCT_KEYS})
+def product_of(holder: object) -> Product:
+    return Product(**{key: getattr(holder, key) for key in PRODUCT_KEYS})
 
 
 def selects(override: Override, row: Instrument, limits: Limits) -> bool:
@@ -54,13 +59,10 @@ def field_of(key: str) -> str:
     return EXCHANGE_LIMITS[key].field.partition(".")[0]
 
 
-def _typed(override: Override) -> object:
-    return {"count": int, "flag": bool}.get(LIMITS[override.limit].unit, Decimal)(override.value)
-
-
 def _overridden(row: Instrument, limits: Limits, overrides: Sequence[Override]) -> Limits:
     for override in overrides:
-        limit, value = EXCHANGE_LIMITS[override.limit], _typed(override)
+        limit = EXCHANGE_LIMITS[override.limit]
+        value: object = typed(override.limit, override.value)
         field, _, part = limit.field.partition(".")
         present = getattr(limits, field)
         if not (selects(override, row, limits) and figures_in(present, override.limit)):
@@ -104,19 +106,3 @@ def _with_volume(plan: Plan, override: Override) -> Plan:
         if override.member in (None, member) and override.family in lots
     }
     return replace(plan, volumes=plan.volumes | changed) if changed else plan
-
-
-def _with_firm_limit(plan: Plan, override: Override) -> Plan:
-    name, operator = str(override.member), override.operator
-    limits, change = plan.firm_limits(name, operator), {override.limit: _typed(override)}
-    if (scope := product_of(override)).label:  # it changes the product's row, or adds one
-        rows = {row.scope: row for row in limits.products}
-        rows[scope.scope] = replace(rows.get(scope.scope, scope), **change)
-        change = {"products": tuple(rows.values())}
-    limits = replace(limits, **change)
-    member = plan.members.get(name, Member())
-    if operator is None:
-        member = replace(member, limits=limits)
-    else:
-        member = replace(member, operator=member.operator | {operator: Operator(limits=limits)})
-    return replace(plan, members=plan.members | {name: member})

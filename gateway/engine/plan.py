@@ -6,17 +6,22 @@ Each plan is stored in the journal, so a field is never renamed and a new one ha
 import datetime as dt
 import hashlib
 import zlib
-from typing import TypeVar
+from collections.abc import Iterable, Iterator
+from typing import Any, TypeVar
 
 import msgspec
+from msgspec.structs import replace
 
 from gateway.config.limits import FirmLimits
-from gateway.config.schema import Bounds, Member, Timeouts
+from gateway.config.parties import FIRM, WITHIN_MEMBER, Party, within
+from gateway.config.schema import Bounds, Limited, Member, Timeouts
 from gateway.instruments.model import Instrument
 from gateway.loading import Setup
 from gateway.rulebook.limits import Limits
 
 T = TypeVar("T")
+
+NO_LIMITS = FirmLimits()
 
 
 class SessionPlan(msgspec.Struct, frozen=True, kw_only=True):
@@ -32,6 +37,8 @@ class ClientPlan(SessionPlan, frozen=True, kw_only=True):
     cancel_on_disconnect: bool
     drop_copy: bool
     max_order_age_seconds: int | None = None
+    customer: str | None = None  # that lists it, or whose drop copy it is
+    algorithm_tag: int | None = None
 
 
 class VenuePlan(SessionPlan, frozen=True, kw_only=True):
@@ -59,6 +66,7 @@ class VenuePlan(SessionPlan, frozen=True, kw_only=True):
     resend_chunk: int | None = None
     max_refused_logons: int | None = None
     published_limits: bool = False
+    short_codes: bool = False
 
 
 class Plan(msgspec.Struct, frozen=True, kw_only=True):
@@ -77,12 +85,39 @@ class Plan(msgspec.Struct, frozen=True, kw_only=True):
     bounds: Bounds
     timeouts: Timeouts
     delisted: tuple[Instrument, ...] = ()  # earlier on this trading day
+    firm: FirmLimits = NO_LIMITS
+    # In place of the files'. A plan that is stored has none.
+    changed_limits: dict[Any, FirmLimits] = {}  # by Party
 
-    def firm_limits(self, member: str, operator: str | None) -> FirmLimits:
-        settings = self.members.get(member, Member())
-        if operator is None:
-            return settings.limits
-        return settings.operator[operator].limits if operator in settings.operator else FirmLimits()
+    def firm_limits(self, party: Party) -> FirmLimits:
+        if party in self.changed_limits:
+            return self.changed_limits[party]
+        if party.member is None:
+            return self.firm
+        return table.limits if (table := self.table_of(party)) else NO_LIMITS
+
+    def table_of(self, party: Party) -> Member | Limited | None:
+        member, kind = self.members.get(party.member or ""), party.kind
+        return getattr(member, kind).get(party.name) if member and kind != "member" else member
+
+    def parties(self) -> Iterator[Party]:
+        """Some come twice. The first is a member, since the core takes index 0 for no customer."""
+        for client in self.clients:
+            yield from (Party(client.member, name) for name in (None, *client.operators))
+        for name, member in self.members.items():
+            for kind in WITHIN_MEMBER:
+                yield from (within(name, kind, each) for each in getattr(member, kind))
+        yield from self.account_owners()
+        yield FIRM
+
+    def account_owners(self) -> dict[Party, Party]:
+        """Each account that a customer lists, and that customer."""
+        return {
+            Party(name, account=account): Party(name, customer=each)
+            for name, member in self.members.items()
+            for each, customer in member.customer.items()
+            for account in customer.accounts or ()
+        }
 
     def hft_lots(self) -> dict[str | None, int]:
         """By family."""
@@ -96,6 +131,21 @@ def _project(source: object, to: type[T]) -> T:
     return msgspec.convert(source, to, from_attributes=True)
 
 
+def with_customers(
+    clients: Iterable[ClientPlan], members: dict[str, Member]
+) -> tuple[ClientPlan, ...]:
+    owners = {
+        (name, comp_id): customer
+        for name, member in members.items()
+        for customer, table in member.customer.items()
+        for comp_id in table.clients
+    }
+    return tuple(
+        replace(each, customer=owners.get((each.member, each.comp_id), each.customer))
+        for each in clients
+    )
+
+
 def make_plan(setup: Setup) -> Plan:
     config = setup.config
     distinct = {id(limits): limits for limits in setup.limits.values()}
@@ -105,8 +155,11 @@ def make_plan(setup: Setup) -> Plan:
         trading_date=setup.trading_date,
         closed_at_ns=0,
         comp_id=config.acceptor.comp_id,
-        clients=tuple(_project(client, ClientPlan) for client in config.client),
+        clients=with_customers(
+            [_project(each, ClientPlan) for each in config.client], config.member
+        ),
         venues=tuple(_project(venue, VenuePlan) for venue in config.venue),
+        firm=config.firm.limits,
         members=config.member,
         volumes=setup.volumes,
         instruments=tuple(setup.instruments.values()),
@@ -123,6 +176,12 @@ def digest_of_limits(setup: Setup) -> str:
     """Nodes that have the same one give the same verdicts."""
     encoded = msgspec.json.encode((make_plan(setup), setup.positions), order="deterministic")
     return hashlib.sha256(encoded).hexdigest()[:16]
+
+
+def digest_of_files(setup: Setup) -> str:
+    """Of all that was read from them."""
+    parts = setup.config, setup.instruments, setup.limits, setup.positions
+    return hashlib.sha256(msgspec.json.encode(parts, enc_hook=str)).hexdigest()[:16]
 
 
 def encode_plan(plan: Plan) -> bytes:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from msgspec.structs import asdict, replace
 
+from gateway.config.parties import Party
 from gateway.engine import memos
 from gateway.engine.engine import Engine
 from gateway.engine.memos import recall, remember
@@ -114,5 +115,5 @@ class Monitor:
         market = self._engine.prices(index)
         if market.phase != "continuous":
             return None
-        orders = self._engine.own_orders(names.parties.index((member, None)), index)
+        orders = self._engine.own_orders(names.parties.index(Party(member)), index)
         return earns_credit(orders, quoting, fast_market=market.fast_market)

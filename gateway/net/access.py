@@ -3,6 +3,7 @@
 import hashlib
 import hmac
 import ipaddress
+from contextlib import suppress
 from typing import Any
 
 from gateway._core import Dictionary
@@ -11,6 +12,7 @@ from gateway.config.schema import AdminUser, Client, Config, Venue
 from gateway.config.secrets import read_secret
 from gateway.config.text import quote
 from gateway.config.tls import Certificates
+from gateway.errors import ConfigError
 from gateway.results import Logon
 
 _USERNAME, _PASSWORD, _RAW_DATA_LENGTH, _RAW_DATA = 553, 554, 95, 96
@@ -48,11 +50,12 @@ class Access:
             for client in config.client
             if (password := read_secret(client.password_env, client.password_file))
         }
-        self._users = [
-            (_digest(token.encode()), user)
-            for user in (config.admin.users if config.admin else ())
-            if (token := read_secret(user.token_env, user.token_file))
-        ]
+        self._users = []
+        for user in config.admin.users if config.admin else ():
+            # The files' users have been checked. One who is only kept as approved may have left.
+            with suppress(ConfigError):
+                if token := read_secret(user.token_env, user.token_file):
+                    self._users.append((_digest(token.encode()), user))
         self.certificates = Certificates(config)
         self.logon_fields = {venue.name: _logon_fields(venue) for venue in config.venue}
         files = {client.dictionary for client in config.client if client.dictionary}

@@ -23,5 +23,6 @@ async def answer(desk: Desk, call: Call) -> Reply:
 
 async def sample(desk: Desk) -> Sample:
     collector, monitor = desk.trading.collector, desk.monitor
-    parts = await collector.status(), await collector.sessions(), await collector.usage()
-    return Sample(*parts, monitor.standings())
+    usage = [row async for _, rows in collector.usage() for row in rows if row.used is not None]
+    parts = await collector.status(), await collector.sessions(), usage
+    return Sample(*parts, monitor.standings(), await collector.parties())

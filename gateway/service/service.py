@@ -87,6 +87,8 @@ async def trading(
     config, pump = setup.config, board.pump
     _start_clock(engine, pump, clock_offset_ns)
     engine.start(setup)
+    if engine.setup.config.admin != config.admin:  # the users that were approved
+        access = Access(engine.setup.config)
     install_access(engine, access)
     pump.flush()
 

@@ -4,6 +4,7 @@ import asyncio
 import logging
 
 from gateway._core import TICK_SECONDS
+from gateway.config.parties import narrowest
 from gateway.desk.approvals import Approvals
 from gateway.desk.paging import in_steps
 from gateway.desk.reloader import Reloader
@@ -59,6 +60,7 @@ class Timers:
                     expire_overrides(self._engine)
                     approvals.lapse()
                     keep_schedules(self._engine)
+                self._log_blocks()
                 await self._reloader.roll_over_if_due()
                 await self._sample_market_makers()
             except GatewayError as error:
@@ -77,6 +79,10 @@ class Timers:
                 is_routine = event in _ROUTINE or text == "Logout received"
                 log.log(logging.INFO if is_routine else logging.WARNING, event, extra=details)
         self._log_breaks()
+
+    def _log_blocks(self) -> None:
+        for row in self._engine.take_new_blocks():
+            log.warning("block", extra={"detail": f"{narrowest(row)}: {row.reason}"})
 
     def _log_breaks(self) -> None:
         """In a flood they wait their turn, where other lines would be dropped."""

@@ -16,7 +16,9 @@ from prometheus_client.registry import Collector
 
 from gateway import VERSION
 from gateway._core import REASONS
-from gateway.status import NodeStatus, Sample, Status
+from gateway.config.limits import PARTY_KEYS
+from gateway.config.parties import NAME_KEYS
+from gateway.status import NodeStatus, PartyKeys, PartyState, Sample, Status
 
 _Rows = Iterable[tuple[Sequence[str], float]]
 
@@ -43,7 +45,7 @@ _OF_STATUS = {
     "kills_active": ("kills", "Kills in force, close-only ones included"),
     "kills_total": ("kills_made", "Kills ever made"),
     "overrides_active": ("overrides", "Overrides in force"),
-    "blocked_parties": ("blocked_parties", "Members and operators blocked for a loss or a repeat"),
+    "blocked_parties": ("blocked_parties", "Parties blocked for a loss or a repeat"),
     "breaks_open": ("breaks_open", "Breaks that no person has closed"),
     "feed_silence_seconds": ("feed_silence_seconds", "Time since a venue last sent prices"),
     "closes_stale": ("closes_are_stale", "1 if today's closes are the previous day's"),
@@ -104,6 +106,24 @@ def _orders(status: Status) -> Iterator[Metric]:
     )
 
 
+def _labels(row: PartyKeys) -> list[str]:
+    """Prometheus takes an empty label for none."""
+    return [*(getattr(row, key) or "" for key in NAME_KEYS), "true" * row.firm]
+
+
+def _parties(rows: list[PartyState]) -> Iterator[Metric]:
+    with_reason = [*PARTY_KEYS, "reason"]
+    blocked = (([*_labels(row), row.blocked], 1) for row in rows if row.blocked)
+    yield _metric("party_blocked", "1 while the gateway blocks the party", with_reason, blocked)
+    killed = ((_labels(row), row.kills) for row in rows if row.kills)
+    yield _metric("party_kills", "Kills in force that name the party", PARTY_KEYS, killed)
+    counted = [(_labels(row), row.verdicts) for row in rows if row.verdicts]
+    accepted = ((labels, counts.accepted) for labels, counts in counted)
+    yield _metric("party_orders_accepted_total", "Its requests forwarded", PARTY_KEYS, accepted)
+    rejected = (([*ls, code], n) for ls, counts in counted for code, n in counts.rejected.items())
+    yield _metric("party_orders_rejected_total", "Its requests refused", with_reason, rejected)
+
+
 def _node(node: NodeStatus) -> Iterator[Metric]:
     labels, names = ["fleet", "shard", "node"], [node.fleet, node.shard, node.node]
     roles = (([*names, role], role == node.role) for role in _ROLES)
@@ -148,16 +168,17 @@ class _SampleCollector(Collector):
             if (value := getattr(sample.status, field)) is not None:
                 yield _metric(name, help_, [], [([], value)])
         shares = (
-            ([u.member, u.operator or "", u.label], float(u.used / u.maximum) if u.maximum else 1)
+            ([*_labels(u), u.label], float(u.used / u.maximum) if u.maximum else 1)
             for u in sample.usage
             if u.used is not None
         )
         yield _metric(
             "limit_used_ratio",
             "The share of a limit in use",
-            ["member", "operator", "limit"],
+            [*PARTY_KEYS, "limit"],
             shares,
         )
+        yield from _parties(sample.parties)
         for name, (field, help_) in _OF_COMPLIANCE.items():
             rows = (
                 ([c.member, c.underlying, c.group], getattr(c, field)) for c in sample.compliance

@@ -7,6 +7,7 @@ import pytest
 from click.testing import CliRunner
 
 from gateway.cli import main
+from gateway.config.parties import Party
 from gateway.desk.routes.kills import KillRequest
 from gateway.desk.routes.orders import CancelRequest
 from gateway.desk.routes.positions import TradeRequest
@@ -253,4 +254,4 @@ def test_a_spread_is_booked_only_once_its_legs_have_prices(make_rig):
     assert rig.positions() == {}
     rig.market("FIBX2", last=15017)
     book(rig, -1, symbol="SIBX", price=Decimal(-20))
-    assert rig.engine.party(rig.engine.names.parties.index(("A001", None))).loss == 30
+    assert rig.engine.party(rig.engine.names.parties.index(Party("A001"))).loss == 30

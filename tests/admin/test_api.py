@@ -134,7 +134,7 @@ def test_a_body_above_a_mebibyte_is_refused(floor):
 
 
 def test_the_lists_show_what_happened(floor):
-    assert floor.get("me") == {"name": "risk", "read_only": False}
+    assert floor.get("me") == {"name": "risk", "read_only": False, "member": None, "customer": None}
     verdicts = floor.get("status")["verdicts"]["A001"]
     assert verdicts == {"accepted": 5, "rejected": {"PRICE_FILTER": 5}, "shadowed": {}}
     assert [
@@ -152,7 +152,8 @@ def test_the_lists_show_what_happened(floor):
     assert floor.get("rejects")[0].items() >= {"id": "R0", "reason": "PRICE_FILTER"}.items()
     usage = {"member": "A002", "limit": "max_open_orders", "used": "1", "maximum": "1000"}
     unscoped = dict.fromkeys(("operator", "symbol", "underlying", "kind"))
-    assert usage | unscoped in floor.get("limits")
+    unscoped |= dict.fromkeys(("customer", "account", "algorithm"))
+    assert usage | unscoped | {"firm": False, "source": "file", "shadowed": False} in floor.get("limits")
     assert floor.get("market?symbol=SAN")[0].items() >= {"last": "8.01", "static": "8"}.items()
     (standing,) = floor.get("market-making")
     assert standing.items() >= {"member": "A002", "underlying": "EURUSD", "credits": 0}.items()

@@ -111,6 +111,7 @@ def test_a_repeated_order_blocks_until_a_person_lifts_the_block(make_floor):
         assert floor.refusal(BUY, client).reason == "REPEATED_ORDER"
         assert floor.refusal(different, client).reason == "REPEATED_ORDER"
         block = {"member": member, "operator": operator, "reason": "REPEATED_ORDER"}
+        block |= {"customer": None, "account": None, "algorithm": None, "firm": False}
         assert floor.get("blocks") == [block]
         floor.ok("DELETE", "/".join(filter(None, ("blocks", member, operator))))
         floor.rest(different, client)

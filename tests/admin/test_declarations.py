@@ -48,6 +48,11 @@ SOUND = {
         {"member": "A001", "symbol": "SAN", "change": 100, "price": "7", "reason": "r"},
         "+100.00 euros",
     ),
+    "set_limits": (
+        "limits",
+        {"reason": "r", "limits": [{"member": "A001", "limit": "max_position", "value": 9}]},
+        "from 50 to 9 Override 1 still sets max_position for A001 to 40",
+    ),
     "reload": ("reload", None, "no limit changes"),
     "set_sequence": ("sessions/AWAY/sequence", {"next_in": 9}, "from 1 to 9"),
     "connect": ("sessions/meff/connect", None, "meff"),

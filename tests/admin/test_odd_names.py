@@ -42,6 +42,7 @@ EXPECTED = {
     "positions": {MEMBER, OPERATOR, SYMBOL},
     "rejects": {MEMBER, OPERATOR, CLIENT, SYMBOL, REASON, *REASONS},
     "limits": {MEMBER, OPERATOR},
+    "parties": {MEMBER, OPERATOR},
     "market": {SYMBOL},
     "kills": {MEMBER, USER, REASON},
     "overrides": {MEMBER, OPERATOR, USER, REASON},

@@ -21,9 +21,10 @@ def made(**scope):
 
 def test_a_name_that_only_another_shard_has_covers_nothing(make_rig):
     rig = make_rig()
-    follow(rig, **{key: made(**{key: "ELSEWHERE"}) for key in KILL_KEYS})
+    named = [key for key in KILL_KEYS if key != "firm"]
+    follow(rig, **{key: made(**{key: "ELSEWHERE"}) for key in named})
     for _ in now_and_later(rig):
-        assert len(rig.engine.kills.active) == len(KILL_KEYS)
+        assert len(rig.engine.kills.active) == len(named)
         rig.venue.cancel(rest(rig, order("buy", 1)))
 
 

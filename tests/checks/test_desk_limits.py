@@ -2,6 +2,7 @@
 
 import pytest
 
+from gateway.config.parties import Party
 from gateway.desk.declarations import ById
 from gateway.desk.routes.blocks import BlockRequest
 from gateway.desk.routes.kills import KillRequest
@@ -153,7 +154,7 @@ def test_a_loss_leaves_the_party_close_only_until_a_person_lifts_it(limited, lat
     rig.market("FIBX", last="14949.99999999")
     rig.market("FIBX", last=15000)
     later(rig)
-    assert rig.engine.blocked() == [(*rig.party, "LOSS_LIMIT")]
+    assert [row[:3] for row in rig.engine.blocked()] == [(*rig.party, "LOSS_LIMIT")]
     assert rig.verdict(limit("SAN", BUY, 8)) == "LOSS_LIMIT"
     assert_most(rig, "FIBX", SELL, 15000, 2, "LOSS_LIMIT")
     lift_block(rig)
@@ -209,7 +210,7 @@ def test_a_spread_is_valued_at_its_own_last_while_a_leg_has_no_price(make_rig, s
         rig.wait(0, tick=True)
         rows, _ = rig.engine.positions(0, 100, True)
         assert sum(row.profit for row in rows if row.operator is None) == -euros
-        assert rig.engine.party(rig.engine.names.parties.find(("A001", None))).loss == euros
+        assert rig.engine.party(rig.engine.names.parties.find(Party("A001"))).loss == euros
 
     unpriced = INSTRUMENTS.replace("IBX,15020", "IBX,")
     rig = make_rig(tables="[member.A001.limits]\nmax_loss = 100", instruments=unpriced)

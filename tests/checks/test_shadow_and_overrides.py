@@ -5,6 +5,7 @@ from decimal import Decimal
 
 import pytest
 
+from gateway.config.parties import Party
 from gateway.desk.declarations import ById
 from gateway.desk.routes.overrides import OverrideRequest, expire_overrides
 from gateway.errors import ConfigError
@@ -16,7 +17,7 @@ BY_FAMILY, BY_UNDERLYING = {"family": "ibex_future"}, {"underlying": "SAN"}
 
 
 def shadowed(rig):
-    return rig.engine.verdicts(rig.engine.names.parties.find(("A001", None)))[2]
+    return rig.engine.verdicts(rig.engine.names.parties.find(Party("A001")))[2]
 
 
 def override(rig, name, value, expires=IN_A_MINUTE, **scope):
@@ -99,7 +100,7 @@ def test_the_later_override_wins_until_it_is_lifted(rig):
     ("name", "value", "more", "cause"),
     [
         ("speed", 1, {"symbol": "FIBX"}, "limit: must be one of"),
-        ("max_nominal", 1, {}, "is overridden by"),
+        ("max_nominal", 1, {}, "needs a scope"),
         ("max_nominal", -1, {"symbol": "FIBX"}, "value: must be a number .* from 0"),
         ("hft_lots", "1.5", {"symbol": "FIBX"}, "a whole number"),
         ("hft_lots", 1, {"symbol": "FSAN"}, "nothing in that scope"),

@@ -8,6 +8,7 @@ import pytest
 from gateway._core import REASONS, Loader
 from gateway.config.consistency import SHADOWABLE
 from gateway.config.limits import FIRM_LIMITS
+from gateway.config.parties import Party
 from gateway.desk.routes.overrides import OverrideRequest
 
 NEVER = dt.datetime(2099, 1, 1, tzinfo=dt.UTC)
@@ -18,11 +19,11 @@ NEVER = dt.datetime(2099, 1, 1, tzinfo=dt.UTC)
 )
 def test_it_can_be_configured_and_overridden(make_rig, key):
     rig = make_rig(tables=f"[member.A001.limits]\n{key} = 7")
-    assert getattr(rig.engine.in_force.firm_limits("A001", None), key) == 7
+    assert getattr(rig.engine.in_force.firm_limits(Party("A001")), key) == 7
     request = OverrideRequest(limit=key, value=Decimal(9), member="A001", reason="r", expires=NEVER)
     with rig:
         rig.desk.do("override", request, "risk")
-    assert getattr(rig.engine.in_force.firm_limits("A001", None), key) == 9
+    assert getattr(rig.engine.in_force.firm_limits(Party("A001")), key) == 9
 
 
 def test_its_reason_is_one_of_the_cores_and_can_be_shadowed():

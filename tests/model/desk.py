@@ -3,6 +3,7 @@
 import datetime as dt
 from decimal import Decimal
 
+from gateway.config.parties import Party
 from gateway.desk.declarations import ById
 from gateway.desk.routes.blocks import BlockRequest
 from gateway.desk.routes.kills import KillRequest
@@ -83,7 +84,8 @@ class Desk:
         self._model.book_trade(Order("elsewhere", None, party, contract, side), lots, price)
         with self._rig as core:
             indexes = (
-                core.names.parties.index(party.names),
+                core.names.parties.index(Party(*party.names)),
+                [],
                 core.names.symbols.index(contract.symbol),
             )
             core.book_trade(*indexes, SIGN[side] * lots, price)

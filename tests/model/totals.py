@@ -1,5 +1,6 @@
 """What the core holds and what it is cancelling, against the model."""
 
+from gateway.config.parties import Party
 from tests.model.positions import Positions
 
 
@@ -14,7 +15,7 @@ def compare_positions(rig, model):
     core = rig.engine
     rows = [row for row in core.positions(0, 10**6)[0] if not row.is_strategy]
     for party in model.parties.values():
-        usage = core.party(core.names.parties.index(party.names))
+        usage = core.party(core.names.parties.index(Party(*party.names)))
         counted, limits = model.positions(party), party.limits
         figures = {
             "positions": (
@@ -46,7 +47,7 @@ def compare_cancels(rig, model, ids):
     with rig as core:
         core.watch_risk()  # without waiting for the next sweep
     rows = core.orders(0, 10**6, None, None, None)[0]
-    cancelling = {(row.gateway_id, row.side) for row in rows if row[-1] == "cancelling"}
+    cancelling = {(row.gateway_id, row.side) for row in rows if row.state == "cancelling"}
     going, staying = [], []
     for order in (order for order in model.orders if order.versions):
         key = ids[order.versions[-1]], ("buy", "sell")[order.side - 1]

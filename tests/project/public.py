@@ -16,7 +16,8 @@ from gateway.config.schema import Config
 def _commands(command, words="gateway"):
     context = click.Context(command)
     arguments = [each for each in command.params if isinstance(each, click.Argument)]
-    yield f"{words} takes {sum(each.required for each in arguments)} to {len(arguments)} arguments"
+    for count in range(sum(each.required for each in arguments), len(arguments) + 1):
+        yield f"{words} with {count} arguments"
     for option in command.params:
         if isinstance(option, click.Option):
             for flag in (*option.opts, *option.secondary_opts):

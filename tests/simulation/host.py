@@ -1,5 +1,6 @@
 """The real engine on real journal files, and what a crash does to them."""
 
+from gateway.config.parties import Party
 from gateway.engine.engine import Engine
 from gateway.journal.files import HEADER_BYTES, Kind, list_files
 from gateway.journal.snapshots import take_snapshot
@@ -59,10 +60,10 @@ class Host:
 
     def usage(self):
         parties = self.engine.names.parties
-        return {party: self.engine.party(index)[:3] for party, index in parties}
+        return {party[:2]: self.engine.party(index)[:3] for party, index in parties if party.member}
 
     def party(self, name):
-        return self.engine.party(self.engine.names.parties.index(name))
+        return self.engine.party(self.engine.names.parties.index(Party(*name)))
 
     def blocked(self):
         return [row[:2] for row in self.engine.blocked()]

@@ -10,6 +10,7 @@ from decimal import Decimal
 from types import SimpleNamespace
 
 from gateway._core import Pump
+from gateway.config.parties import Party
 from gateway.desk.desk import Desk
 from gateway.desk.reloader import install_access
 from gateway.desk.routes.market import MarketUpdate
@@ -191,7 +192,7 @@ class Rig:
 
     def open_break(self, kind="unknown_fill", member=None, symbol=None, text=b"", venue="meff"):
         with self as core:
-            party = member and core.names.parties.index((member, None))
+            party = member and core.names.parties.index(Party(member))
             instrument = symbol and core.names.symbols.index(symbol)
             core.open_break(kind, core.names.find_session(venue), party, instrument, text)
 
@@ -211,7 +212,7 @@ class Rig:
 
     def usage(self, member="A001", operator=None):
         """Open orders, open value, filled value."""
-        return self.engine.party(self.engine.names.parties.find((member, operator)))[:3]
+        return self.engine.party(self.engine.names.parties.find(Party(member, operator)))[:3]
 
     def positions(self, member="A001", operator=None):
         """By symbol: position, working buys, working sells."""

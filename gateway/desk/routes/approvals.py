@@ -1,7 +1,5 @@
 """Approving or declining a request that waits for a second person."""
 
-import msgspec
-
 from gateway.config.schema import AdminUser
 from gateway.desk.approvals import Approvals
 from gateway.desk.declarations import ACTIONS, NEVER, ById, Change, Effect, action, reading
@@ -29,7 +27,7 @@ async def approve(desk: Desk, request: ById, user: AdminUser) -> Change[object]:
     if not author:  # or a new name would make one person two
         raise ForbiddenError(f"{approval.user} asked for this, and may no longer make changes")
     route = ACTIONS[approval.action]
-    asked = msgspec.convert(approval.detail, route.request)
+    asked = waiting.request_of(approval)
     change = await desk.plan(route, asked, author)  # one that fails stays, to be tried again
 
     def apply() -> object:

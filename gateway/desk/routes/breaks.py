@@ -67,7 +67,7 @@ async def breaks(desk: Desk, request: Paging) -> Page[Break]:
 def close_break(desk: Desk, request: ById) -> Change[Break]:
     """Close the break with this ID, once it is reconciled with the venue."""
     engine = desk.engine
-    rows = engine.breaks(request.id - 1, 1) if request.id > 0 else []
+    rows = engine.breaks(request.id - 1, 1) if 0 < request.id < 2**63 else []
     if not rows or rows[0].id != request.id:
         raise NotFoundError(f"no break {request.id} is open")
     closed = describe_break(engine, rows[0])

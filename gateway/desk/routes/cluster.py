@@ -68,4 +68,5 @@ async def release_member(desk: Desk, request: ByMember) -> Change[Released]:
         return Released(request.member, shard)
 
     effect = Effect(f"Shard {shard} no longer has member {request.member}")
-    return Change(effects=[effect], audit=[], finish=finish)
+    audit = [{"member": request.member, "shard": shard}] * desk.can_record
+    return Change(effects=[effect], audit=audit, finish=finish)

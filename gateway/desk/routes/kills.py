@@ -8,6 +8,7 @@ from typing import Annotated, Any
 from msgspec import UNSET, UnsetType
 from msgspec.structs import asdict, replace
 
+from gateway.config.parties import WITHIN_MEMBER, narrowest
 from gateway.config.schema import AdminUser
 from gateway.desk.declarations import (
     ALWAYS,
@@ -18,7 +19,7 @@ from gateway.desk.declarations import (
     Change,
     Effect,
     Reason,
-    Request,
+    Scoped,
     Text,
     about,
     action,
@@ -36,9 +37,8 @@ from gateway.errors import ConfigError, NotFoundError
 from gateway.instruments.underlyings import canonical_underlying
 
 
-class KillRequest(Request, frozen=True, kw_only=True):
-    member: Text | None = None
-    operator: Text | None = None
+# Without the defaults, a shard of an earlier release can read a kill that names no new party.
+class KillRequest(Scoped, frozen=True, kw_only=True, omit_defaults=True):
     client: Text | None = None
     symbol: Text | None = None
     underlying: Text | None = None
@@ -49,7 +49,7 @@ class KillRequest(Request, frozen=True, kw_only=True):
 
     def check_keys(self, given: dict[str, Any]) -> None:
         """A null is more likely an unset variable than a wish to stop everything."""
-        if {given[key] for key in given.keys() & KILL_KEYS} == {None}:
+        if (keys := given.keys() & KILL_KEYS) and not any(given[key] for key in keys):
             raise ConfigError("every scope is null: to stop everything, leave them out")
 
 
@@ -58,6 +58,7 @@ class KillRow(Kill, frozen=True, kw_only=True):
 
 
 class MadeKill(Kill, frozen=True, kw_only=True):
+    warning: str | UnsetType = UNSET
     published: bool | UnsetType = UNSET
     confirmed: list[str] | UnsetType = UNSET
     unconfirmed: list[str] | UnsetType = UNSET
@@ -84,6 +85,7 @@ async def kills(desk: Desk, request: Paging) -> Page[KillRow]:
     "POST",
     "/v1/kills",
     loosens=NEVER,
+    touches=lambda engine, request: [request],
     done="kill {id} is in force; `gateway ctl kills` shows what is still open",
 )
 async def kill(desk: Desk, request: KillRequest, user: AdminUser) -> Change[MadeKill]:
@@ -92,18 +94,20 @@ async def kill(desk: Desk, request: KillRequest, user: AdminUser) -> Change[Made
         raise ConfigError("fleet: this gateway has no [cluster], so nothing was killed")
     code = request.underlying and canonical_underlying(request.underlying)
     fields = asdict(replace(request, underlying=code))
-    scope = {key: fields[key] for key in KILL_KEYS if fields[key]}
+    scope = {key: fields[key] for key in KILL_KEYS if isinstance(fields[key], str)}
     is_elsewhere = request.fleet and await desk.fleet.is_elsewhere(scope)
     engine, fleet_id = desk.engine, secrets.token_hex(8) if request.fleet else None
     before = engine.kills
     new = Kill(id=before.last_id + 1, user=user.name, time=engine.now, fleet_id=fleet_id, **fields)
-    (check_instruments if is_elsewhere else check_kill)(engine.names, engine.plan, new)
+    (check_instruments if is_elsewhere else check_kill)(engine, new)
     if len(before.active) >= MAX_ACTIVE:
         raise ConfigError(f"{MAX_ACTIVE} kills are in force: lift some")
 
+    warning = _whose_position(engine, new)
+
     def apply() -> MadeKill:
         set_kills(engine, replace(before, last_id=new.id, active=(*before.active, new)))
-        return MadeKill(**asdict(new))
+        return MadeKill(**asdict(new), warning=warning or UNSET)
 
     async def spread(made: MadeKill) -> MadeKill:
         return replace(made, **asdict(await desk.fleet.spread(str(fleet_id), is_lifted=False)))
@@ -134,10 +138,24 @@ def lift_kill(desk: Desk, request: ById, user: AdminUser) -> Change[Spread]:
     )
 
 
+def _whose_position(engine: Engine, new: Kill) -> str | None:
+    if not (new.close_only and new.client) or new.firm or narrowest(new).kind in WITHIN_MEMBER:
+        return None
+    client = next((each for each in engine.plan.clients if each.comp_id == new.client), None)
+    if not client or client.customer:
+        return None
+    return (
+        f"{new.client} is no one customer's, so the position of member {client.member} decides "
+        "which of its orders close"
+    )
+
+
 async def _of_making(desk: Desk, new: Kill) -> AsyncIterator[Effect | Caution]:
     scope = scope_of(new, KILL_KEYS) + " on every shard" * new.fleet
     spared = " unless they only reduce a position" * new.close_only
-    yield Effect(f"New orders for {scope} are refused{spared}")
+    yield Effect(f"New orders are refused for {scope}{spared}")
+    if warning := _whose_position(desk.engine, new):
+        yield Caution(warning)
     total = 0
     cursor: int | None = 0
     while cursor is not None:

@@ -58,7 +58,7 @@ def check_price(row: Instrument, key: str, price: Decimal) -> None:
         raise ConfigError(f"{row.symbol}: {key}: must be above zero")
 
 
-@reading("/v1/market")
+@reading("/v1/market", is_public=True)
 async def prices(desk: Desk, request: SymbolFilter) -> Page[Prices]:
     """List reference prices and phases."""
     engine, wanted = desk.engine, request.symbol
@@ -93,6 +93,8 @@ def market(desk: Desk, request: list[MarketUpdate]) -> Change[None]:
         engine.watch_risk()
 
     def effects() -> Iterator[Effect]:
+        if not any(change for _, change in changes):
+            yield Effect("No price or phase changes")
         for symbol, change in changes:
             present = engine.prices(engine.names.symbols.index(symbol))
             for key, new in change.items():

@@ -7,6 +7,7 @@ from typing import Annotated
 
 import msgspec
 
+from gateway.config.parties import narrowest
 from gateway.config.text import quote
 from gateway.desk.declarations import Bodyless, Caution, Change, Effect, about, action, reading
 from gateway.desk.desk import Desk
@@ -35,6 +36,9 @@ class Reject(msgspec.Struct, kw_only=True):
     operator: str | None
     id: str
     symbol: str
+    customer: str | None
+    account: str | None
+    algorithm: str | None
     reason: str
     text: str
 
@@ -56,12 +60,14 @@ async def orders(desk: Desk, request: OrderFilter) -> Page[OrderRow]:
         others = msgspec.structs.replace(request, id=None)
         return page_of([row for row in found if row and others.selects(row)], request)
     # The core narrows the search by index. A name that it does not know matches nothing anyway.
-    party = names.parties.find((request.member or "", request.operator))
+    party = names.parties.find(narrowest(request)) if request.member else None
     client = names.sessions.find(("client", request.client or ""))
     symbol = names.symbols.find(request.symbol or "")
     if (request.client and client is None) or (request.symbol and symbol is None):
         return Page([])
-    return await collect(request, lambda at, steps: engine.orders(at, steps, party, client, symbol))
+    return await collect(
+        request, request.selects, lambda at, steps: engine.orders(at, steps, party, client, symbol)
+    )
 
 
 @reading("/v1/rejects")
@@ -84,6 +90,7 @@ async def rejects(desk: Desk, request: ClientFilter) -> Page[Reject]:
     "/v1/orders/{gateway_id}",
     loosens="with `force`",
     other_names=("write_off",),
+    touches=lambda engine, request: engine.orders_named(request.gateway_id),
     done=lambda said: "it is written off" if said.get("force") else "it is being cancelled",
 )
 def cancel_order(desk: Desk, request: CancelRequest) -> Change[list[OrderRow]]:

@@ -18,7 +18,7 @@ from gateway.desk.declarations import (
     Effect,
     Moment,
     Reason,
-    Request,
+    Scoped,
     Text,
     about,
     action,
@@ -27,7 +27,7 @@ from gateway.desk.declarations import (
 from gateway.desk.desk import Desk
 from gateway.desk.loosening import adding_loosens, lifting_loosens
 from gateway.desk.paging import Page, Paging, page_of
-from gateway.desk.scopes import check_party
+from gateway.desk.scopes import check_party, check_value, named_party
 from gateway.desk.words import effects_of, scope_of
 from gateway.engine import memos
 from gateway.engine.differences import Difference, differences
@@ -42,7 +42,7 @@ from gateway.instruments.underlyings import canonical_underlying
 _IF_LOOSER = "if it leaves more room for anything that it covers"
 
 
-class OverrideRequest(Request, frozen=True, kw_only=True):
+class OverrideRequest(Scoped, frozen=True, kw_only=True):
     limit: Annotated[str, about("The limit's key.")]
     value: Decimal
     reason: Reason
@@ -51,8 +51,6 @@ class OverrideRequest(Request, frozen=True, kw_only=True):
     underlying: Text | None = None
     family: Text | None = None
     kind: Text | None = None
-    member: Text | None = None
-    operator: Text | None = None
 
 
 @reading("/v1/overrides")
@@ -66,6 +64,7 @@ def overrides(desk: Desk, request: Paging) -> Page[Override]:
     "/v1/overrides",
     loosens=_IF_LOOSER,
     arguments=("limit", "value"),
+    touches=lambda engine, request: [request],
     done="override {id} is in force until {expires}",
 )
 def override(desk: Desk, request: OverrideRequest, user: AdminUser) -> Change[Override]:
@@ -74,7 +73,9 @@ def override(desk: Desk, request: OverrideRequest, user: AdminUser) -> Change[Ov
     before, fields = engine.overrides, asdict(replace(request, underlying=code))
     new = Override(id=before.last_id + 1, user=user.name, **fields)
     _check(engine.plan, new)
-    check_party(engine.names, new.member, new.operator)
+    if new.limit in FIRM_LIMITS:
+        named_party(engine, request)
+    check_party(engine.names, request)
     if new.expires <= engine.now:
         raise ConfigError("expires: that time has passed")
     if len(before.active) >= MAX_ACTIVE:
@@ -89,12 +90,18 @@ def override(desk: Desk, request: OverrideRequest, user: AdminUser) -> Change[Ov
         effects=_effects(engine, after, new),
         audit=[new],
         apply=apply,
-        loosens=lambda: adding_loosens(engine.plan, before.active, new),
+        loosens=lambda: adding_loosens(engine.standing, before.active, new),
         lapses=new.expires,
     )
 
 
-@action("DELETE", "/v1/overrides/{id}", loosens=_IF_LOOSER, done="override {id} has ended")
+@action(
+    "DELETE",
+    "/v1/overrides/{id}",
+    loosens=_IF_LOOSER,
+    done="override {id} has ended",
+    touches=lambda engine, request: [o for o in engine.overrides.active if o.id == request.id],
+)
 def lift_override(desk: Desk, request: ById) -> Change[None]:
     """End the override with this ID."""
     engine = desk.engine
@@ -107,7 +114,7 @@ def lift_override(desk: Desk, request: ById) -> Change[None]:
         effects=_effects(engine, after, lifted),
         audit=[{"id": request.id}],
         apply=lambda: _set_overrides(engine, after),
-        loosens=lambda: lifting_loosens(engine.plan, before.active, lifted),
+        loosens=lambda: lifting_loosens(engine.standing, before.active, lifted),
     )
 
 
@@ -126,19 +133,15 @@ def _set_overrides(engine: Engine, after: Overrides) -> None:
 
 
 def _check(plan: Plan, new: Override) -> None:
-    key, value = new.limit, new.value
+    key = new.limit
     if not (row := OVERRIDABLE.get(key)):
         raise ConfigError(f"limit: must be one of {', '.join(OVERRIDABLE)}")
-    needed = set(row.scopes[: row.needs])
-    given = {scope for scope in SCOPE_KEYS if getattr(new, scope) is not None}
+    needed = set() if new.firm else set(row.scopes[: row.needs])
+    given = {scope for scope in SCOPE_KEYS if getattr(new, scope)}
     if not given or not needed <= given <= set(row.scopes):
-        needs = f", and needs {', '.join(needed)}" if needed else ""
-        raise ConfigError(f"{key} is overridden by {' or '.join(sorted(row.scopes))}{needs}")
-    most = {"euros": 10**15, "flag": 1}.get(row.unit, 10**9)
-    decimals = 0 if row.unit in ("count", "flag") else 8
-    if not (value.is_finite() and 0 <= value <= most and round(value, decimals) == value):
-        kind = "a number with at most 8 decimals," if decimals else "a whole number"
-        raise ConfigError(f"value: must be {kind} from 0 to {most:,}")
+        needs = ", ".join(needed) or "a scope"
+        raise ConfigError(f"an override of {key} needs {needs}, and takes {', '.join(row.scopes)}")
+    check_value(key, new.value)
     if key not in FIRM_LIMITS:
         if apply_overrides(plan, [new]) is plan:
             raise ConfigError(f"nothing in that scope has a {key}")
@@ -151,7 +154,7 @@ def _check(plan: Plan, new: Override) -> None:
 async def _effects(
     engine: Engine, after: Overrides, changed: Override
 ) -> AsyncIterator[Effect | Caution]:
-    plan, in_force = engine.plan, engine.in_force
+    plan, in_force = engine.standing, engine.in_force
 
     def compare() -> list[Difference]:
         leave_order_cpu()

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
-from functools import partial
+from functools import cache, partial
 from typing import Annotated
 
 from msgspec import Meta
 from msgspec.structs import replace
 
 from gateway.config.limits import PARTY_KEYS
+from gateway.config.parties import OWNER_KINDS, Party, narrowest, within
+from gateway.config.schema import AdminUser
 from gateway.desk.declarations import (
     ALWAYS,
     Change,
@@ -21,23 +23,29 @@ from gateway.desk.declarations import (
     reading,
 )
 from gateway.desk.desk import Desk
-from gateway.desk.paging import Filter, Page, collect
+from gateway.desk.paging import Page, collect
+from gateway.desk.party_filter import PartyFilter
 from gateway.desk.routes.market import check_price, listed
-from gateway.desk.scopes import check_party
+from gateway.desk.scopes import check_owner, check_party
 from gateway.desk.words import scope_of, written
 from gateway.errors import ConfigError, JournalError
 from gateway.results import PositionRow
 
 MAX_CHANGE = 10**8  # lots
+_Also = Annotated[Text | None, about("Whose position it is, beside the member's.")]
 
 
-class PositionFilter(Filter, frozen=True, kw_only=True):
+class PositionFilter(PartyFilter, frozen=True, kw_only=True):
+    symbol: str | None = None
     closed: Annotated[bool, about("Also those that are flat, with a profit or a loss.")] = False
 
 
 class TradeRequest(Request, frozen=True, kw_only=True):
     member: Text
-    operator: Annotated[Text | None, about("Whose position it is, beside the member's.")] = None
+    operator: _Also = None
+    customer: _Also = None
+    account: _Also = None
+    algorithm: _Also = None
     symbol: Text
     change: Annotated[int, Meta(ge=-MAX_CHANGE, le=MAX_CHANGE), about("Lots; negative if sold.")]
     price: Annotated[Decimal | None, about("Instead of last.")] = None
@@ -45,9 +53,15 @@ class TradeRequest(Request, frozen=True, kw_only=True):
 
 
 @reading("/v1/positions")
-async def positions(desk: Desk, request: PositionFilter) -> Page[PositionRow]:
+async def positions(desk: Desk, request: PositionFilter, user: AdminUser) -> Page[PositionRow]:
     """List positions, working lots and the day's profit."""
-    return await collect(request, partial(desk.engine.positions, with_closed=request.closed))
+    engine = desk.engine
+    chooses = cache(request.chooser(engine, user))
+
+    def selects(row: PositionRow) -> bool:
+        return request.symbol in (None, row.symbol) and chooses(narrowest(row))
+
+    return await collect(request, selects, partial(engine.positions, with_closed=request.closed))
 
 
 @action(
@@ -61,7 +75,10 @@ def book_trade(desk: Desk, request: TradeRequest) -> Change[TradeRequest]:
     """Book a trade made elsewhere. CHANGE is in lots, and negative for a sale."""
     engine = desk.engine
     row, index_of = listed(engine, request.symbol), engine.names.symbols.index
-    check_party(engine.names, request.member, request.operator)
+    check_party(engine.names, request)
+    check_owner(engine, request)
+    if owner := engine.owners.get(Party(request.member, account=request.account)):
+        request = replace(request, customer=owner.customer)
     if not request.change:
         raise ConfigError("change: must not be zero")
     if request.price is not None:
@@ -75,8 +92,10 @@ def book_trade(desk: Desk, request: TradeRequest) -> Change[TradeRequest]:
     trade = replace(request, price=last if request.price is None else request.price)
 
     def apply() -> TradeRequest:
-        party = engine.names.parties.index((request.member, request.operator))
-        engine.book_trade(party, index_of(row.symbol), request.change, request.price)
+        trader = engine.names.parties.index(Party(request.member, request.operator))
+        names = {kind: name for kind in OWNER_KINDS if (name := getattr(request, kind))}
+        owners = [engine.names.parties.index(within(request.member, *n)) for n in names.items()]
+        engine.book_trade(trader, owners, index_of(row.symbol), request.change, request.price)
         return trade
 
     def effects() -> Iterator[Effect]:

@@ -1,8 +1,8 @@
-// The members and operators that the gateway has blocked by itself.
+// The parties that the gateway has blocked by itself.
 
 import { list } from "./api.js";
 import { confirm } from "./dialog.js";
-import { party } from "./format.js";
+import { OWNERS, party } from "./format.js";
 import { overrideLimit } from "./overrides.js";
 import { Source } from "./source.js";
 import { Table } from "./table.js";
@@ -15,7 +15,7 @@ const MEANINGS = {
 };
 
 const isForLoss = (row) => row.reason === "LOSS_LIMIT";
-const raise = ({ member, operator }) => overrideLimit({ member, operator, limit: "max_loss" });
+const raise = (row) => overrideLimit({ ...row, limit: "max_loss" });
 
 const read = () => list("blocks", 1000);
 
@@ -25,18 +25,19 @@ export async function sayIfBlockedAgain(lifted) {
 }
 
 function lift(row) {
-  const path = [row.member, row.operator].filter(Boolean).map(encodeURIComponent).join("/");
+  const path = ["blocks", row.member, row.operator].filter(Boolean).map(encodeURIComponent);
+  const others = [...OWNERS, "firm"].filter((key) => row[key]).map((key) => [key, row[key]]);
   confirm({
     verb: "Lift",
     object: `the block of ${party(row)}`,
     consequence: isForLoss(row) ? RAISE_FIRST : "Its new orders are accepted again.",
-    request: ["DELETE", `blocks/${path}`],
+    request: ["DELETE", `${path.join("/")}?${new URLSearchParams(others)}`],
     setback: () => sayIfBlockedAgain(row),
   });
 }
 
 export const blockTable = new Table("#blocks", {
-  key: (row) => [row.member, row.operator],
+  key: party,
   name: (row) => `the block of ${party(row)}`,
   columns: [
     ["Member", party, "title"],

@@ -6,7 +6,9 @@ const grouped = new Intl.NumberFormat("en", { maximumFractionDigits: 1 });
 export const count = (value) => (value == null ? NONE : grouped.format(value));
 export const percent = (share) => (share == null ? NONE : `${Math.floor(100 * share + 1e-9)}%`);
 export const clock = (time) => new Date(time).toLocaleTimeString("en-GB");
-export const party = ({ member, operator }) => [member, operator].filter(Boolean).join(" / ");
+export const OWNERS = ["customer", "account", "algorithm"];
+export const party = (row) =>
+  row.firm ? "the firm" : [row.member, row.operator, scope(row, OWNERS)].filter(Boolean).join(" / ");
 export const words = (name) => name.replaceAll("_", " ");
 export const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
 
@@ -22,7 +24,7 @@ export function moment(time) {
 export function scope(row, keys) {
   return keys
     .filter((key) => row[key])
-    .map((key) => `${key} ${row[key]}`)
+    .map((key) => (key === "firm" ? "the firm" : `${key} ${row[key]}`))
     .join(", ");
 }
 

@@ -5,11 +5,11 @@ import { ask, confirm } from "./dialog.js";
 import { element, find } from "./dom.js";
 import { reason, scopeFields, tick } from "./fields.js";
 import { isInFleet } from "./fleet.js";
-import { count, moment, scope } from "./format.js";
+import { count, moment, OWNERS, scope } from "./format.js";
 import { Source } from "./source.js";
 import { Table } from "./table.js";
 
-const SCOPE = ["member", "operator", "client", "venue", "symbol", "underlying"];
+const SCOPE = ["member", "operator", ...OWNERS, "client", "venue", "symbol", "underlying"];
 const KILL = {
   title: "Kill",
   verb: "Kill",

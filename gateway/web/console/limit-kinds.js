@@ -5,7 +5,8 @@ import { words } from "./format.js";
 import { LIMITS } from "./limit-rows.js"; // the gateway writes it, from its own table
 
 export { LIMITS };
-export const SCOPE = [...new Set(Object.values(LIMITS).flatMap((row) => row.scopes))];
+const KEYS = new Set(Object.values(LIMITS).flatMap((row) => row.scopes));
+export const SCOPE = [...KEYS].filter((key) => key !== "firm"); // those that take a name
 
 export const unitOf = (limit) => LIMITS[limit]?.unit;
 export const limitName = (limit) => words(limit).replace(/^hft/, "HFT");

@@ -19,7 +19,7 @@ const MINUTES = [
 const UNITS = { euros: "in euros", percent: "in percent", flag: "1 for on, 0 for off" };
 
 export function describeOverride(row) {
-  return `${limitName(row.limit)} to ${inUnits(row.limit, row.value)} for ${scope(row, SCOPE)}`;
+  return `${limitName(row.limit)} to ${inUnits(row.limit, row.value)} for ${scope(row, [...SCOPE, "firm"])}`;
 }
 
 /** `given` fills in the limit and its scope, and may have its present `maximum`. */
@@ -73,7 +73,7 @@ export const overrides = new Source(() => list("overrides", 1000)).feeds(
     key: (row) => row.id,
     name: nameOverride,
     columns: [
-      ["Scope", (row) => scope(row, SCOPE), "title"],
+      ["Scope", (row) => scope(row, [...SCOPE, "firm"]), "title"],
       ["Limit", (row) => limitName(row.limit), "title"],
       ["Reason", (row) => row.reason, "prose"],
       ["Value", (row) => inUnits(row.limit, row.value), "number"],
