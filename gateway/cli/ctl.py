@@ -6,6 +6,7 @@ import click
 
 from gateway.ctl.api import Api, WaitingError
 from gateway.ctl.commands import commands
+from gateway.ctl.limits import export_limits, import_limits
 from gateway.ctl.output import json_option, show
 from gateway.tables import printable
 
@@ -25,7 +26,7 @@ class _Group(click.Group):
             show(waiting.approval, printable(words))
 
 
-@click.group(cls=_Group, commands=commands())
+@click.group(cls=_Group, commands=[*commands(), import_limits, export_limits])
 @click.option(
     "--url",
     envvar="GATEWAY_URL",

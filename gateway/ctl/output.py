@@ -51,6 +51,13 @@ def show_dry_run(answer: dict[str, Any]) -> None:
     show(answer, "\n".join([*lines, f"dry run: nothing has changed{waits}"]))
 
 
+def show_effects(answer: dict[str, Any]) -> None:
+    """A dry run's, before the change itself. They keep out of the way of its JSON."""
+    _warn(answer)
+    lines = (printable(effect["text"]) for effect in answer["effects"])
+    click.echo("\n".join(lines), err=bool(click.get_current_context().meta.get(_AS_JSON)))
+
+
 def _warn(answer: dict[str, Any]) -> None:
     for warning in (*answer.get("warnings", ()), *filter(None, [answer.get("warning")])):
         click.echo(f"warning: {printable(warning)}", err=True)

@@ -43,7 +43,7 @@ def shown_separator(texts: Collection[str]) -> str | None:
     return max(sorted(votes, reverse=True), key=votes.__getitem__, default=None)
 
 
-def parse_number(text: str, separator: str | None) -> Decimal:
+def parse_number(text: str, separator: str | None, most: int = MAX_NUMBER) -> Decimal:
     """`separator` is None if nothing settles it."""
     if separator and PLAIN[separator].fullmatch(text):  # nearly every cell, and always in range
         return Decimal(text.replace(",", "."))
@@ -66,4 +66,4 @@ def parse_number(text: str, separator: str | None) -> Decimal:
     _, digits, exponent = number.as_tuple()
     if len(digits) in FLOAT_DIGITS and int(exponent) < -8:
         number = Decimal(f"{number:.15g}")
-    return exact(number, MAX_NUMBER)
+    return exact(number, most)

@@ -35,11 +35,11 @@ class Table:
     def __init__(
         self,
         path: Path,
-        config: Config,
+        config: Config | None,
         *,
         required: Required,
         optional: Sequence[str],
-        numeric: Sequence[str],
+        numeric: Sequence[str] = (),
         exact_only: Sequence[str] = (),
     ) -> None:
         """A name near one of `exact_only` is no misspelling: valid files already have such."""
@@ -47,7 +47,7 @@ class Table:
         self._problems: dict[tuple[int, str], str] = {}
         self._warnings: dict[tuple[int, str], str] = {}
         grid = read_grid(path, required)
-        self.titles = grid.header
+        self.titles, self.header_line = grid.header, grid.header_line
         names = [*(name for group in required for name in group), *optional, *exact_only]
         found = {name: places_of(name, self.titles) for name in names}
         self.places = {name: places[0] for name, places in found.items() if places}
@@ -58,10 +58,11 @@ class Table:
         self.lines = [line for line, _ in rows]
         self._columns: list[Sequence[Cell]] = [*zip_longest(*(c for _, c in rows), fillvalue="")]
         self._columns += [[""] * len(rows)] * (len(self.titles) - len(self._columns))
-        self._is_settled = config.decimal_separator is not None
+        separator = config.decimal_separator if config else None
+        self._is_settled = separator is not None
         self._delimiter = grid.delimiter
-        self._date_order = config.date_order
-        self._separator = config.decimal_separator or self._find_separator(numeric)
+        self._date_order = config.date_order if config else None
+        self._separator = separator or self._find_separator(numeric)
 
     def report(self, line: int, column: str, cause: str) -> None:
         """Keeps a cell's first problem only, since later ones follow from it."""
@@ -73,6 +74,11 @@ class Table:
 
     def warn(self, line: int, column: str, cause: str) -> None:
         self._warnings.setdefault((line, column), cause)
+
+    def warn_of_untitled(self) -> None:
+        for place, cells in enumerate(self._columns):
+            if not any(self.titles[place : place + 1]) and any(map(_filled, cells)):
+                self.warn(self.header_line, str(place + 1), "has no title, and was ignored")
 
     def warn_of_reading(self, row: int, name: str, number: Decimal, doubt: str) -> None:
         written = text(self._columns[self.places[name]][row]).strip(PADDING)

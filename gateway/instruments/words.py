@@ -52,6 +52,17 @@ COLUMNS = _spellings(
     dynamic_range_percent="rango_dinamico",
     member="miembro codigo_miembro",
     operator="operador codigo_operador",
+    customer="cliente codigo_cliente client",
+    account="cuenta codigo_cuenta numero_cuenta",
+    algorithm="algoritmo codigo_algoritmo algo",
+    firm="firma",
+    max_order_lots="maximo_contratos_orden contratos_maximos_orden volumen_maximo_orden",
+    max_order_value="valor_maximo_orden importe_maximo_orden nominal_maximo_orden",
+    max_exposure="exposicion_maxima",
+    max_open_orders="maximo_ordenes_abiertas maximo_ordenes_vivas",
+    max_position="posicion_maxima",
+    max_margin="garantia_maxima garantias_maximas margen_maximo",
+    max_loss="perdida_maxima",
     position="posicion posicion_neta net_position posicion_abierta neto net saldo cantidad "
     "quantity qty contratos numero_contratos lotes lots titulos numero_titulos",
     side="lado sentido signo sign direction direccion long_short buy_sell compra_venta largo_corto "

@@ -153,7 +153,9 @@ def test_the_lists_show_what_happened(floor):
     usage = {"member": "A002", "limit": "max_open_orders", "used": "1", "maximum": "1000"}
     unscoped = dict.fromkeys(("operator", "symbol", "underlying", "kind"))
     unscoped |= dict.fromkeys(("customer", "account", "algorithm"))
-    assert usage | unscoped | {"firm": False, "source": "file", "shadowed": False} in floor.get("limits")
+    assert usage | unscoped | {"firm": False, "source": "file", "shadowed": False} in floor.get(
+        "limits"
+    )
     assert floor.get("market?symbol=SAN")[0].items() >= {"last": "8.01", "static": "8"}.items()
     (standing,) = floor.get("market-making")
     assert standing.items() >= {"member": "A002", "underlying": "EURUSD", "credits": 0}.items()
