@@ -43,15 +43,30 @@ groups:
         annotations:
           summary: "Open breaks: {{ $value }}. Positions may differ from the venue's."
 
+      # It names the order's customer, account and algorithm, or else its member. Their counts
+      # appear with the first refusal, which `increase` cannot see, so a new series counts too.
       - alert: GatewayLimitBreached
         expr: |
+          (
+            increase(gateway_party_orders_rejected_total[1m]) > 0
+            or
+            gateway_party_orders_rejected_total unless gateway_party_orders_rejected_total offset 1m
+            or on (job, instance, member, reason)
+            gateway_orders_rejected_total
+          )
+          and on (job, instance, member, reason)
           increase(gateway_orders_rejected_total{
             reason=~"ORDER_SIZE|ORDER_VALUE|OPEN_ORDERS|THROTTLE|REPEATED_ORDER|PRICE_COLLAR|.*_LIMIT",
             reason!="FLUCTUATION_LIMIT"
           }[1m]) > 0
         labels: {severity: critical}
         annotations:
-          summary: A request of {{ $labels.member }} was refused with {{ $labels.reason }}.
+          summary: >-
+            A request of {{ $labels.member }}
+            {{- with $labels.customer }} customer {{ . }}{{ end }}
+            {{- with $labels.account }} account {{ . }}{{ end }}
+            {{- with $labels.algorithm }} algorithm {{ . }}{{ end }}
+            was refused with {{ $labels.reason }}.
 
       # With no refusal: a price moved, a trade was booked or the limit was lowered.
       - alert: GatewayLimitExceeded
@@ -59,21 +74,47 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: >-
-            {{ $labels.member }}{{ with $labels.operator }}/{{ . }}{{ end }} is above
-            {{ $labels.limit }}.
+            {{ or $labels.member "The firm" }}{{ with $labels.operator }}/{{ . }}{{ end }}
+            {{- with $labels.customer }} customer {{ . }}{{ end }}
+            {{- with $labels.account }} account {{ . }}{{ end }}
+            {{- with $labels.algorithm }} algorithm {{ . }}{{ end }}
+            is above {{ $labels.limit }}.
 
       - alert: GatewayPartyBlocked
-        expr: gateway_blocked_parties > 0
+        expr: gateway_party_blocked == 1
         labels: {severity: critical}
         annotations:
-          summary: "Members and operators blocked for a loss or a repeated order: {{ $value }}."
+          summary: >-
+            {{ or $labels.member "The firm" }}{{ with $labels.operator }}/{{ . }}{{ end }}
+            {{- with $labels.customer }} customer {{ . }}{{ end }}
+            {{- with $labels.account }} account {{ . }}{{ end }}
+            {{- with $labels.algorithm }} algorithm {{ . }}{{ end }}
+            is blocked for {{ $labels.reason }}.
 
       # By the count, so that one lifted between two scrapes shows, and an old one hides no other.
+      # It names each party that has gained a kill. One more alert stands for any kills left over.
       - alert: GatewayKill
-        expr: increase(gateway_kills_total[1m]) > 0
+        expr: |
+          (
+            gateway_party_kills > (gateway_party_kills offset 1m or 0 * gateway_party_kills)
+            or
+            gateway_kills_total unless on (job, instance) (
+              sum by (job, instance) (
+                gateway_party_kills - (gateway_party_kills offset 1m or 0 * gateway_party_kills) > 0
+              )
+              >= on (job, instance) gateway_kills_total - gateway_kills_total offset 1m
+            )
+          )
+          and on (job, instance) increase(gateway_kills_total[1m]) > 0
         labels: {severity: critical}
         annotations:
-          summary: A kill was made in the last minute.
+          summary: >-
+            A kill{{ if $labels.firm }} of the firm{{ end }}
+            {{- with $labels.member }} of {{ . }}{{ end }}{{ with $labels.operator }}/{{ . }}{{ end }}
+            {{- with $labels.customer }} customer {{ . }}{{ end }}
+            {{- with $labels.account }} account {{ . }}{{ end }}
+            {{- with $labels.algorithm }} algorithm {{ . }}{{ end }}
+            was made in the last minute.
 
       # More than one refusal a second, and more than a fifth of the member's requests.
       - alert: GatewayRefusalSpike
@@ -93,8 +134,11 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: >-
-            {{ $labels.member }}{{ with $labels.operator }}/{{ . }}{{ end }} uses
-            {{ $value | humanizePercentage }} of {{ $labels.limit }}.
+            {{ or $labels.member "The firm" }}{{ with $labels.operator }}/{{ . }}{{ end }}
+            {{- with $labels.customer }} customer {{ . }}{{ end }}
+            {{- with $labels.account }} account {{ . }}{{ end }}
+            {{- with $labels.algorithm }} algorithm {{ . }}{{ end }}
+            uses {{ $value | humanizePercentage }} of {{ $labels.limit }}.
 
       # With every venue away, GatewayVenueDown has said it already.
       - alert: GatewayStalePrices

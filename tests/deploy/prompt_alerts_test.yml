@@ -9,7 +9,7 @@ tests:
       - {series: 'gateway_orders_rejected_total{member="A", reason="FLUCTUATION_LIMIT"}', values: 0x5 1x40}
       - {series: 'gateway_orders_rejected_total{member="B", reason="MARGIN_LIMIT"}', values: 7x46}
       - {series: 'gateway_limit_used_ratio{member="A", limit="max_loss"}', values: 1x5 1.01x40}
-      - {series: gateway_blocked_parties, values: 0x5 1x40}
+      - {series: 'gateway_party_blocked{member="A", reason="LOSS_LIMIT"}', values: _x6 1x40}
       - {series: gateway_breaks_open, values: 0x5 1x40}
       - {series: gateway_kills_total, values: 3x5 4x40}
     alert_rule_test:
@@ -31,9 +31,9 @@ tests:
       - alertname: GatewayPartyBlocked
         eval_time: 12s
         exp_alerts:
-          - exp_labels: {severity: critical}
+          - exp_labels: {severity: critical, member: A, reason: LOSS_LIMIT}
             exp_annotations:
-              summary: "Members and operators blocked for a loss or a repeated order: 1."
+              summary: "A is blocked for LOSS_LIMIT."
       - {alertname: GatewayOpenBreak, eval_time: 11s}
       - alertname: GatewayOpenBreak
         eval_time: 12s
