@@ -47,6 +47,7 @@ def _name(text: str) -> str:
     help="Time in force.",
 )
 @click.option("--operator", type=_name, metavar="NAME", help="SenderSubID (50).")
+@click.option("--account", type=_name, metavar="NAME", help="Account (1).")
 @click.option(
     "--connect", type=Address, metavar="HOST:PORT", default="127.0.0.1:9878", help="The gateway."
 )
@@ -62,6 +63,7 @@ def command(
     stop: str | None,
     tif: str,
     operator: str | None,
+    account: str | None,
     connect: Address,
     sender: str,
     target: str,
@@ -79,7 +81,7 @@ def command(
     ord_type = (4 if price else 3) if stop else (2 if price else 1)
     order: list[Field] = [(35, "D"), (50, operator), (11, secrets.token_hex(8)), (21, 1)]
     order += [(55, symbol), (54, _SIDES[side]), (38, lots), (40, ord_type), (44, price), (99, stop)]
-    order += [(59, _TIMES_IN_FORCE[tif]), (60, Instant.now().timestamp)]
+    order += [(59, _TIMES_IN_FORCE[tif]), (60, Instant.now().timestamp), (1, account)]
     if not asyncio.run(_trade(Client(sender, target, fix), connect, password, Message(order))):
         raise SystemExit(1)
 
