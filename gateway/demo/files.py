@@ -44,6 +44,14 @@ operators = ["OP2"]
 own_accounts = ["00P"]
 volume = "maximum"
 limits = {{ max_position = 5000, max_open_orders = 50, max_messages_per_second = 100 }}
+
+[member.A002.customer.CUST1]
+accounts = ["011"]
+limits = {{ max_order_lots = 1000, max_position = 2000 }}
+
+[member.A002.customer.CUST2]
+accounts = ["021"]
+limits = {{ max_order_lots = 50, max_position = 200 }}
 """
 
 

@@ -14,6 +14,7 @@ from gateway.peer.message import Message
 
 _SIDES = {"buy": 1, "sell": 2}
 _IOC = "|59=3"
+_ACCOUNTS = {"CUST1": "011", "CUST2": "021"}
 
 
 def _describe(reply: Message) -> str:
@@ -45,6 +46,7 @@ class Trader:
             *[self._order("sell", 35, future, last - 100, _IOC) for _ in range(3)],
             self._order("buy", 100, "SAN", Decimal("7.05")),
             self._order("buy", 100, "SAN", Decimal("7.25")),
+            *[self._order("buy", 80, "SAN", Decimal("7.05"), customer=each) for each in _ACCOUNTS],
             self._multileg(),
             self._quote(),
             self._mass_quote(),
@@ -65,7 +67,8 @@ class Trader:
             lots = chance.choices((1, 2, 5, 45, 60), (60, 25, 10, 3, 2))[0]
             away = chance.choices((-5, 10, 300), (45, 50, 5))[0] * (1 if side == "buy" else -1)
             price = self._last(self._future) + away
-            self._client.send(self._order(side, lots, self._future, price, _IOC)[1])
+            customer = chance.choice([None, *_ACCOUNTS])
+            self._client.send(self._order(side, lots, self._future, price, _IOC, customer)[1])
             if chance.random() < 0.1:
                 self._client.send(self._quote()[1])
             await self._client.receive_pending()
@@ -82,10 +85,18 @@ class Trader:
         return last
 
     def _order(
-        self, side: str, lots: int, symbol: str, price: Decimal, more: str = ""
+        self,
+        side: str,
+        lots: int,
+        symbol: str,
+        price: Decimal,
+        more: str = "",
+        customer: str | None = None,
     ) -> tuple[str, str]:
         terms = f"55={symbol}|54={_SIDES[side]}|38={lots}|40=2|44={price}{more}"
         words = f"{side} {lots} {symbol} at {price}" + " IOC" * (more == _IOC)
+        if customer:
+            terms, words = f"1={_ACCOUNTS[customer]}|{terms}", f"{words} for {customer}"
         return words, f"35=D|11={next(self._ids)}|{terms}|60={_now():%Y%m%d-%H:%M:%S}"
 
     def _quote(self) -> tuple[str, str]:
