@@ -99,7 +99,7 @@ def driving(load: Load, cpus: Cpus) -> Iterator[Driver]:
         folder = Path(name)
         command = [
             *(BUILD / "driver", load.mode, "--port", client_port, "--clients", load.clients),
-            *("--symbols", load.symbols, "--resting", load.resting),
+            *("--symbols", load.symbols, "--accounts", load.accounts, "--resting", load.resting),
             *(("--tls-ca", write_certificate(folder)) if load.tls else ()),
             *(("--standby-port", standby_port) if load.has_standby else ()),
         ]

@@ -49,6 +49,7 @@ CLIENT = """
 comp_id = "CLIENT{number}"
 member = "A001"
 operators = ["OP{number}"]
+algorithm_tag = 9001
 {dictionary}
 """
 

@@ -11,6 +11,7 @@ class Load:
     mode: Literal["filled", "cancelled", "refused", "mix"] = "filled"  # the driver's
     clients: int = 1
     symbols: int = 1
+    accounts: int = 0  # with any, each order names one and an algorithm
     resting: int = 0
     has_positions: bool = False  # an opening position in each instrument
     tls: bool = False
@@ -74,6 +75,25 @@ block_collar_percent = 1
 sum_unanswered_quotes = true
 {"".join(_PRODUCT.format(scope=scope) for scope in _PRODUCTS)}"""
 
+_OF_EACH_PARTY = (
+    "{ max_order_value = 1_000_000, max_exposure = 1_000_000_000_000, max_position = 10_000_000, "
+    "max_open_orders = 10_000_000 }"
+)
+
+
+def _six_parties(customers: int, accounts: int) -> str:
+    names = [f"{number:05}" for number in range(accounts)]
+    own = ("operator.OP1.limits", "algorithm.ALGO.limits", "limits", "customer_limits")
+    limited = (*own, *(f"account.{name}.limits" for name in names))
+    return "\n".join(
+        [
+            f"[firm]\nlimits = {_OF_EACH_PARTY}\n[member.A001]\ncustomers_only = true",
+            *(f"{key} = {_OF_EACH_PARTY}" for key in limited),
+            *(f"customer.C{n}.accounts = {names[n::customers]}" for n in range(customers)),
+        ]
+    )
+
+
 SYNC = '\n[journal]\nmode = "sync"\n'
 
 PLAIN = Load()
@@ -82,3 +102,5 @@ CANCELS = Load("cancelled")
 POSITIONS = Load(symbols=10_000, has_positions=True)
 LIMITS = replace(POSITIONS, gateway_tables=EVERY_LIMIT)
 SCALE = Load(clients=200, symbols=100_000, resting=1_000_000, gateway_tables=FIRM_LIMITS)
+ACCOUNTS = Load(accounts=10_000)
+PARTIES = replace(ACCOUNTS, gateway_tables=_six_parties(1000, ACCOUNTS.accounts))

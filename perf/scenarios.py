@@ -7,7 +7,20 @@ from perf.comparison import Comparison, Side
 from perf.figures import Figure, Findings, Target
 from perf.in_process import measure_in_process
 from perf.journal_bytes import measure_journal_bytes
-from perf.loads import CANCELS, COLD, FULL, LIMITS, POSITIONS, SCALE, SYNC, WARM, Load, Pace
+from perf.loads import (
+    ACCOUNTS,
+    CANCELS,
+    COLD,
+    FULL,
+    LIMITS,
+    PARTIES,
+    POSITIONS,
+    SCALE,
+    SYNC,
+    WARM,
+    Load,
+    Pace,
+)
 from perf.lookup import measure_lookup
 from perf.pair import measure_failover, round_trip_us
 from perf.programs import Cpus
@@ -112,6 +125,12 @@ SCENARIOS: dict[str, Scenario] = {
         Side(GATEWAY, LIMITS),
         Side(GATEWAY, POSITIONS),
         Target(at_least=0.8),
+    ),
+    "parties": _rate(
+        "Rate with six parties limited ÷ with none, over 1,000 customers and 10,000 accounts",
+        Side(GATEWAY, PARTIES),
+        Side(GATEWAY, ACCOUNTS),
+        Target(at_least=0.7),
     ),
     "lookup": _once(lambda _: measure_lookup()),
     "restart": _once(measure_restart),

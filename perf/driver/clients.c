@@ -48,6 +48,10 @@ static void send_next_request(uint32_t serial) {
     /* The gateway replaces ClOrdID, so the venue reads the serial from SecondaryClOrdID. */
     put_padded(&request, "526=", serial, SERIAL_DIGITS);
     put_padded(&request, SYMBOL_OPENING, symbol_of(serial), SYMBOL_DIGITS);
+    if (orders.accounts) {
+        put_padded(&request, "1=", account_of(serial), ACCOUNT_DIGITS);
+        put(&request, "9001=ALGO" SOH);
+    }
     put_letter(&request, "54=", buys ? '1' : '2');
     put_timestamp(&request, "60=");
     put(&request, "38=1" SOH);

@@ -70,6 +70,7 @@ int main(int argc, char **argv) {
     setvbuf(stdout, NULL, _IOLBF, 0);
     orders.all = allocate(MAX_ORDERS + 1, sizeof(Order));
     orders.symbols = options.symbols;
+    orders.accounts = options.accounts;
     latency_reserve();
     printf("{\"venue_port\": %u}\n", venue_open(options.market_data));
 

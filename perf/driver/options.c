@@ -19,7 +19,7 @@ static const char USAGE[] =
     "               and then cancelled; the venue sends market data\n"
     "\n"
     "  --port N       where the relay accepts clients\n"
-    "  --clients N, --symbols N, --resting N\n"
+    "  --clients N, --symbols N, --accounts N, --resting N\n"
     "  --tls-ca FILE  clients use TLS and trust these certificates\n"
     "  --standby-port N  where clients go after a failover; gives way to a standby on this core\n"
     "\n"
@@ -66,6 +66,7 @@ static void set(Options *options, const char *name, const char *value) {
         {"--resting", &options->resting, 0, MAX_ORDERS},
         {"--clients", &options->clients, 1, MAX_CLIENTS},
         {"--symbols", &options->symbols, 1, MAX_SYMBOLS},
+        {"--accounts", &options->accounts, 0, MAX_ACCOUNTS},
     };
     if (!strcmp(name, "--tls-ca")) {
         options->tls_ca = value;

@@ -7,7 +7,7 @@ typedef struct {
     const char *mode;
     Cycle cycle;
     bool market_data;
-    uint32_t port, standby_port, clients, symbols, resting;
+    uint32_t port, standby_port, clients, symbols, accounts, resting;
     const char *tls_ca;
 } Options;
 

@@ -21,6 +21,11 @@ uint32_t symbol_of(uint32_t serial) {
     return (uint64_t)hash * orders.symbols >> 32;
 }
 
+uint32_t account_of(uint32_t serial) {
+    uint32_t hash = serial * 2246822519u;
+    return (uint64_t)hash * orders.accounts >> 32;
+}
+
 uint32_t serial_in(const Message *message, Text field) {
     uint32_t serial = number(message, field);
     if (serial >= orders.started)

@@ -7,6 +7,7 @@
 enum { BID = 14999, ASK = 15001, OUTSIDE_THE_BAND_BY = 500 };
 
 enum { SERIAL_DIGITS = 8, SYMBOL_DIGITS = 5, MAX_SYMBOLS = 100000 };
+enum { ACCOUNT_DIGITS = 5, MAX_ACCOUNTS = 100000 };
 enum { MAX_ORDERS = 50000000, MAX_IN_FLIGHT = 1024 };
 #define SYMBOL_OPENING "55=IBX"
 
@@ -28,13 +29,14 @@ typedef struct {
     Order *all;
     uint32_t started, finished;
     uint64_t requests;
-    uint32_t symbols;
+    uint32_t symbols, accounts;
 } Orders;
 
 extern Orders orders;
 
 const Script *script_of(const Order *order);
 uint32_t symbol_of(uint32_t serial);
+uint32_t account_of(uint32_t serial);
 
 /* The serial in a field of a message. One that was never sent fails the run. */
 uint32_t serial_in(const Message *message, Text field);
