@@ -1,5 +1,5 @@
 # The one way from a read to the writes that it causes: clock, core, journal, sockets.
-# Its owner, gateway/net/switchboard.py, is called only for a step that needs a file or a transport.
+# Its owner, gateway/net/connections.py, is called only for a step that needs a file or a transport.
 
 from posix.time cimport CLOCK_MONOTONIC, CLOCK_REALTIME, clock_gettime, clockid_t, timespec
 

@@ -6,6 +6,7 @@ import socket
 import time
 from contextlib import AsyncExitStack, closing, suppress
 
+from gateway.cluster.connections import HeldConnections
 from gateway.cluster.etcd import Etcd
 from gateway.cluster.fleet import Fleet
 from gateway.cluster.primary import PATIENCE, Primary
@@ -15,7 +16,6 @@ from gateway.cluster.replica import Replica
 from gateway.cluster.sockets import feed_standbys, follow_primary
 from gateway.cluster.standby import Standby
 from gateway.cluster.store import boot_id
-from gateway.cluster.switchboard import HeldSwitchboard
 from gateway.config.schema import Address, Cluster
 from gateway.config.secrets import read_secret
 from gateway.desk.reloader import NO_GROUNDS, Grounds, Preview, read_again, today_of
@@ -185,7 +185,7 @@ class Node:
         self.registrar, self._is_over = registrar, registrar.is_over
         if self._is_behind_the_date():
             self._setup, self._access = self._read_files()
-        board = HeldSwitchboard(
+        board = HeldConnections(
             engine, self._poller, primary, syncs=self._setup.config.journal.mode == "sync"
         )
         feeding = feed_standbys(

@@ -21,7 +21,7 @@ from gateway.errors import ForbiddenError, GatewayError, NotFoundError
 from gateway.market_making.monitor import Monitor
 from gateway.net.acceptor import Acceptor
 from gateway.net.access import Access
-from gateway.net.switchboard import Switchboard
+from gateway.net.connections import Connections
 
 log = logging.getLogger(__name__)
 
@@ -33,7 +33,7 @@ class Trading:
     """The parts of a gateway that is trading."""
 
     engine: Engine
-    board: Switchboard
+    board: Connections
     acceptor: Acceptor
     reloader: Reloader
     collector: StatusCollector

@@ -21,8 +21,8 @@ from gateway.errors import ConfigError, GatewayError
 from gateway.loading import MADRID, Setup, load_setup
 from gateway.net.acceptor import Acceptor
 from gateway.net.access import Access
+from gateway.net.connections import Connections
 from gateway.net.subscriptions import Subscriptions
-from gateway.net.switchboard import Switchboard
 
 log = logging.getLogger(__name__)
 
@@ -86,7 +86,7 @@ class Reloader:
     def __init__(
         self,
         engine: Engine,
-        board: Switchboard,
+        board: Connections,
         acceptor: Acceptor,
         feeds: list[Subscriptions],
         renew_admin_tls: Callable[[ServerPem | None], None],

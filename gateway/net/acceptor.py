@@ -9,8 +9,8 @@ from gateway.engine.engine import Engine
 from gateway.errors import JournalError
 from gateway.net.access import Access, DeniedError
 from gateway.net.connection import Connection
+from gateway.net.connections import Connections
 from gateway.net.listen import peer_host
-from gateway.net.switchboard import Switchboard
 from gateway.net.timekeeper import keep_schedule
 from gateway.results import Logon
 
@@ -20,7 +20,7 @@ MAX_LOGON_BYTES = 8192
 
 
 class Acceptor:
-    def __init__(self, engine: Engine, board: Switchboard, access: Access) -> None:
+    def __init__(self, engine: Engine, board: Connections, access: Access) -> None:
         self._engine, self._board, self.access = engine, board, access
         self._settings = engine.setup.config.acceptor
         self._pending: dict[asyncio.Task[None], None] = {}  # oldest first
@@ -85,7 +85,7 @@ class Acceptor:
     def _admit(self, connection: Connection, logon: Logon, host: str) -> None:
         client = self.access.admit(logon, host, connection.transport.get_extra_info("peercert"))
         session = self._engine.names.sessions.index(("client", client.comp_id))
-        if session in self._board.connections:
+        if session in self._board.by_session:
             raise DeniedError(f"{client.comp_id} is already connected")
         with self._board.transaction():
             if not keep_schedule(self._engine, session, client.schedule):

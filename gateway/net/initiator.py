@@ -9,7 +9,7 @@ from gateway.config.schema import Address, Venue
 from gateway.engine.engine import Engine
 from gateway.errors import JournalError
 from gateway.net.acceptor import Acceptor
-from gateway.net.switchboard import Switchboard
+from gateway.net.connections import Connections
 from gateway.net.timekeeper import keep_schedule
 
 log = logging.getLogger(__name__)
@@ -21,7 +21,7 @@ LONGEST_DELAY_SECONDS = 5.0
 
 class Initiator:
     def __init__(
-        self, engine: Engine, board: Switchboard, venue: Venue, acceptor: Acceptor
+        self, engine: Engine, board: Connections, venue: Venue, acceptor: Acceptor
     ) -> None:
         self._engine, self._board, self._venue = engine, board, venue
         self._session = engine.names.sessions.index(("venue", venue.name))

@@ -23,11 +23,11 @@ from gateway.loading import Setup
 from gateway.market_making.monitor import Monitor
 from gateway.net.acceptor import Acceptor
 from gateway.net.access import Access
+from gateway.net.connections import Connections
 from gateway.net.initiator import Initiator
 from gateway.net.listen import address_of, listen
 from gateway.net.polling import polling
 from gateway.net.subscriptions import Subscriptions
-from gateway.net.switchboard import Switchboard
 from gateway.service.answers import answer
 from gateway.service.timers import Timers
 from gateway.service.web_process import WebProcess
@@ -63,7 +63,7 @@ async def serving(setup: Setup, clock_offset_ns: int = 0) -> AsyncIterator[Servi
         flusher.start()
         stack.callback(flusher.stop)
         poller = stack.enter_context(polling(spins=config.busy_poll))
-        board = Switchboard(engine, poller, syncs=config.journal.mode == "sync")
+        board = Connections(engine, poller, syncs=config.journal.mode == "sync")
         parts = setup, access, listener, web, engine, board
         # The web process is heard only from the first wait on, when the service is there.
         async with (
@@ -80,7 +80,7 @@ async def trading(
     listener: socket.socket,
     web: WebProcess,
     engine: Engine,
-    board: Switchboard,
+    board: Connections,
     clock_offset_ns: int = 0,
 ) -> AsyncIterator[Service]:
     """Starts the engine and its sessions, and logs them out at the end."""
@@ -139,7 +139,7 @@ async def running(*jobs: Coroutine[None, None, None]) -> AsyncIterator[None]:
         raise failures.exceptions[0] from None
 
 
-async def _log_everyone_out(engine: Engine, board: Switchboard) -> None:
+async def _log_everyone_out(engine: Engine, board: Connections) -> None:
     """Clients first, so that the venues still get what cancel_on_disconnect sends them."""
     with suppress(JournalError):
         for role in ("client", "venue"):
@@ -149,10 +149,10 @@ async def _log_everyone_out(engine: Engine, board: Switchboard) -> None:
                     engine.log_out(session, "the gateway is stopping")
             deadline = time.monotonic() + LOGOUT_SECONDS
             while time.monotonic() < deadline and (
-                sessions & board.connections.keys() or engine.has_followups()
+                sessions & board.by_session.keys() or engine.has_followups()
             ):
                 await asyncio.sleep(0.01)
         with board.transaction():
             engine.record(Action("stop", SERVICE))
-    for connection in list(board.connections.values()):
+    for connection in list(board.by_session.values()):
         connection.connection_lost(None)

@@ -14,8 +14,8 @@ from gateway.engine.engine import Engine
 from gateway.errors import GatewayError
 from gateway.logs import allowance
 from gateway.market_making.monitor import Monitor
+from gateway.net.connections import Connections
 from gateway.net.subscriptions import Subscriptions
-from gateway.net.switchboard import Switchboard
 from gateway.net.timekeeper import keep_schedules
 
 log = logging.getLogger(__name__)
@@ -29,7 +29,7 @@ class Timers:
     def __init__(
         self,
         engine: Engine,
-        board: Switchboard,
+        board: Connections,
         feeds: list[Subscriptions],
         reloader: Reloader,
         monitor: Monitor,

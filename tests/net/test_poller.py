@@ -10,10 +10,10 @@ from select import select
 import pytest
 import uvloop
 
-from gateway.cluster.switchboard import MAX_UNRELEASED_BYTES, HeldSwitchboard
+from gateway.cluster.connections import MAX_UNRELEASED_BYTES, HeldConnections
 from gateway.net import polling as polling_module
+from gateway.net.connections import Connections
 from gateway.net.polling import polling
-from gateway.net.switchboard import Switchboard
 from tests.support.conversation import BUY
 from tests.support.patience import NEVER_SECONDS, PATIENCE_SECONDS, eventually
 from tests.support.process import SocketPeer
@@ -92,7 +92,7 @@ def test_python_rests_until_a_tick_leaves_it_something_to_do(make_rig, spins):
 
     async def scenario():
         with polling(spins=spins) as poller:
-            board = on_the_rigs_clock(Switchboard(rig.engine, poller, syncs=False), rig)
+            board = on_the_rigs_clock(Connections(rig.engine, poller, syncs=False), rig)
             reader, _writer = await connect(board, rig.client)
             await reader.readuntil(b"\x0135=A\x01")
             await board.rest()  # for the Logon's line in the log
@@ -121,7 +121,7 @@ def test_a_fault_in_a_read_ends_that_connection_and_is_reported(make_rig, monkey
     async def scenario():
         asyncio.get_running_loop().set_exception_handler(lambda _, fault: faults.append(fault))
         with polling(spins=False) as poller:
-            board = on_the_rigs_clock(Switchboard(rig.engine, poller, syncs=True), rig)
+            board = on_the_rigs_clock(Connections(rig.engine, poller, syncs=True), rig)
             reader, _writer = await connect(board, rig.client)
             monkeypatch.setattr(board, "flush_soon", fail_once)
             assert await reader.read() == b""
@@ -136,7 +136,7 @@ def test_without_libuv_s_functions_the_transports_read(make_rig, monkeypatch, ca
 
     async def scenario():
         with polling(spins=True) as poller:
-            board = on_the_rigs_clock(Switchboard(rig.engine, poller, syncs=False), rig)
+            board = on_the_rigs_clock(Connections(rig.engine, poller, syncs=False), rig)
             reader, _writer = await connect(board, rig.client)
             await reader.readuntil(b"\x0135=A\x01")
             await board.rest()
@@ -168,7 +168,7 @@ def test_a_connection_that_comes_while_the_standby_is_behind_is_not_read(make_ri
 
     async def scenario():
         with polling(spins=False) as poller:
-            board = HeldSwitchboard(rig.engine, poller, primary, syncs=False)
+            board = HeldConnections(rig.engine, poller, primary, syncs=False)
             on_the_rigs_clock(board, rig).pump.flush()
             reader, _writer = await connect(board, rig.client)
             await asyncio.sleep(0.05)

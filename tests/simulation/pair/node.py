@@ -160,7 +160,7 @@ class Node:
         return self.engine
 
     def commit(self):
-        """What HeldSwitchboard does. An admin's answer is held like any output."""
+        """What HeldConnections does. An admin's answer is held like any output."""
         engine, primary = self.engine, self.role
         assert engine.journal.commit()
         if self.world.settings.mode == "sync":

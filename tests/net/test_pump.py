@@ -8,13 +8,13 @@ from types import SimpleNamespace
 import pytest
 
 from gateway._core import Reader
-from gateway.net.switchboard import Switchboard
+from gateway.net.connections import Connections
 from tests.support.conversation import BUY
 
 
-def switchboard(rig, *, syncs):
+def connections(rig, *, syncs):
     """On the rig's clock."""
-    board = Switchboard(rig.engine, None, syncs=syncs)
+    board = Connections(rig.engine, None, syncs=syncs)
     board.pump.wall_offset_ns = rig.wall_ns - time.time_ns()
     board.pump.steady_offset_ns = rig.wall_ns - time.monotonic_ns()
     return board
@@ -27,7 +27,7 @@ def test_sync_mode_flushes_a_group_of_orders_before_sending_any(rig, monkeypatch
     venue = SimpleNamespace(write=lambda data: taken.append(data.count(b"\x0135=D\x01")))
 
     async def one_turn_of_the_loop():
-        board = switchboard(rig, syncs=syncs)
+        board = connections(rig, syncs=syncs)
         board.connections[rig.venue.index] = venue
         reader = Reader(board.pump)
         reader.session = rig.client.index
@@ -52,7 +52,7 @@ def test_the_next_tick_passes_on_what_the_flusher_found_of_the_disk(rig, is_low,
         journal.keep()
 
     async def find_and_tick():
-        board = switchboard(rig, syncs=False)
+        board = connections(rig, syncs=False)
         keep(not is_low)
         board.pump.flush()
         keep(is_low)

@@ -26,14 +26,14 @@ def _exit_for(error: Exception) -> NoReturn:
     os._exit(1)
 
 
-class Switchboard:
+class Connections:
     writes_directly = True  # the pump may, to a socket that has nothing queued
 
     def __init__(self, engine: Engine, poller: Poller | None, *, syncs: bool) -> None:
         self._engine, self._poller, self._syncs = engine, poller, syncs
         self._loop = asyncio.get_running_loop()
         self._flush_is_due = False
-        self.connections: dict[int, Connection] = {}
+        self.by_session: dict[int, Connection] = {}
         self.is_stalled = False
         self.pump = Pump(engine, self)
         self.pump.flushes_reads = not syncs
@@ -67,7 +67,7 @@ class Switchboard:
             connection.attach(
                 session, congested_bytes, self._poller, writes_directly=self.writes_directly
             )
-            self.connections[session] = connection
+            self.by_session[session] = connection
             if is_venue:
                 self._engine.initiate(session)
             else:
@@ -99,7 +99,7 @@ class Switchboard:
         self._woken.set()
 
     def write(self, session: int, data: bytes, closes: bool) -> None:
-        if connection := self.connections.get(session):
+        if connection := self.by_session.get(session):
             connection.write(data)
             if closes:
                 self._detach(connection)
@@ -142,7 +142,7 @@ class Switchboard:
         self._pause_or_resume()
 
     def _pause_or_resume(self) -> None:
-        for connection in self.connections.values():
+        for connection in self.by_session.values():
             if self.may_read:
                 connection.resume()
             else:
@@ -150,7 +150,7 @@ class Switchboard:
 
     def _detach(self, connection: Connection) -> None:
         session = connection.session
-        del self.connections[session]
+        del self.by_session[session]
         connection.detach()
         self._engine.disconnected(session)
 

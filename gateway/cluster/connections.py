@@ -1,4 +1,4 @@
-"""A primary's switchboard: nothing is written to a peer until the standbys have its frame."""
+"""A primary's connections: nothing is written to a peer until the standbys have its frame."""
 
 from functools import partial
 
@@ -6,12 +6,12 @@ from gateway._core import Poller
 from gateway.cluster.primary import Primary
 from gateway.engine.engine import Engine
 from gateway.net.connection import Connection
-from gateway.net.switchboard import Switchboard
+from gateway.net.connections import Connections
 
 MAX_UNRELEASED_BYTES = 2**22  # of the journal; beyond it, nothing more is read
 
 
-class HeldSwitchboard(Switchboard):
+class HeldConnections(Connections):
     writes_directly = False
 
     def __init__(
@@ -40,7 +40,7 @@ class HeldSwitchboard(Switchboard):
         return 0  # every commit comes through here
 
     def write(self, session: int, data: bytes, closes: bool) -> None:
-        if connection := self.connections.get(session):
+        if connection := self.by_session.get(session):
             self._primary.hold(partial(connection.write, data))
             if closes:
                 self._detach(connection)
@@ -49,7 +49,7 @@ class HeldSwitchboard(Switchboard):
 
     def abandon(self) -> None:
         """Once the primary has ended, no peer is told anything more."""
-        for connection in (*self.connections.values(), *self._closing):
+        for connection in (*self.by_session.values(), *self._closing):
             connection.connection_lost(None)
             connection.transport.abort()
 
