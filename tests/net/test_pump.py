@@ -28,7 +28,7 @@ def test_sync_mode_flushes_a_group_of_orders_before_sending_any(rig, monkeypatch
 
     async def one_turn_of_the_loop():
         board = connections(rig, syncs=syncs)
-        board.connections[rig.venue.index] = venue
+        board.by_session[rig.venue.index] = venue
         reader = Reader(board.pump)
         reader.session = rig.client.index
         for id_ in (1, 2):
