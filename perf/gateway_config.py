@@ -96,3 +96,7 @@ def write_config(setting: Setting, http: Http, busy_poll: bool) -> Path:
     config = folder / "gateway.toml"
     config.write_text(tables + clients + load.gateway_tables)
     return config
+
+
+def set_trading_date(config: Path, date: dt.date) -> None:
+    config.write_text(f"trading_date = {date}\n{config.read_text()}")

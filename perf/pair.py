@@ -1,6 +1,7 @@
 """A primary, its standby and etcd."""
 
 import base64
+import datetime as dt
 import subprocess
 import time
 from collections.abc import Iterator
@@ -11,16 +12,19 @@ from pathlib import Path
 import msgspec
 
 from gateway.cluster.record import Record
+from gateway.loading import MADRID
 from perf.driving import Setting, driving
 from perf.figures import Figure, Findings, Target
-from perf.gateway_config import Http, write_config
-from perf.loads import Load
+from perf.gateway_config import Http, set_trading_date, write_config
+from perf.loads import LARGE, Load
 from perf.programs import BUILD, START_SECONDS, BenchError, Cpus, Program, build, free_ports, pinned
 from perf.rig import Running
-from perf.service import connect, new_http, post_market, started
+from perf.service import connect, new_http, post, post_market, started
 
 FAILOVER_MS = 1000
 PATIENT_FAILOVER_MS = 3000  # outlasts the pause between two slices. A start takes twice as long
+READING_SECONDS = 15  # in which a standby has read large files again
+NODES = "a1", "a2"
 RECORD_KEY = b"/order-gateway/gateway/shards/a"
 CLUSTER = """
 [cluster]
@@ -89,8 +93,8 @@ def pair(setting: Setting, failover_ms: int = PATIENT_FAILOVER_MS) -> Iterator[R
     with _etcd(setting.folder, other_cpu) as (etcd, etcd_port):
         cluster = CLUSTER.format(etcd_port=etcd_port, failover_ms=failover_ms)
         with (
-            _node(setting, "a1", cluster, http, "/readyz") as primary,
-            _node(beside, "a2", cluster, new_http(), "/healthz") as standby,
+            _node(setting, NODES[0], cluster, http, "/readyz") as primary,
+            _node(beside, NODES[1], cluster, new_http(), "/healthz") as standby,
         ):
             post_market(setting, http)
             revision = _await_sync(etcd_port)
@@ -125,5 +129,40 @@ def measure_failover(cpus: Cpus) -> Findings:
         [
             _failover("From the primary's kill to the first fill, ms", few, 500_000, cpus),
             _failover("The same, with a million live orders, ms", many, 10_000, cpus),
+        ]
+    )
+
+
+def _change_day(setting: Setting, running: Running) -> bool:
+    """Returns whether both nodes kept their roles."""
+    assert running.http
+    tomorrow = dt.datetime.now(MADRID).date() + dt.timedelta(days=1)
+    for node in NODES:
+        set_trading_date(setting.folder / node / "gateway.toml", tomorrow)
+    try:
+        post(running.http, "/v1/reload", {})
+        time.sleep(READING_SECONDS)
+        running.verify()
+    except BenchError:
+        return False
+    return True
+
+
+def measure_takeover(cpus: Cpus) -> Findings:
+    """The standby first waits for `failover_ms` of silence, which is not counted."""
+    load = replace(LARGE, has_standby=True)
+    with driving(load, cpus) as driver, pair(driver.setting, FAILOVER_MS) as running:
+        driver.start()
+        time.sleep(READING_SECONDS)
+        running.verify()
+        takeover_ms = 1000 * driver.fail_over(running.programs[0]) - FAILOVER_MS
+    with driving(load, cpus) as driver, pair(driver.setting, FAILOVER_MS) as running:
+        driver.start()
+        running.verify()
+        upsets = int(not _change_day(driver.setting, running))
+    return Findings(
+        [
+            Figure("Takeover at scale, to the first fill, ms", takeover_ms, Target(FAILOVER_MS)),
+            Figure("Failovers or dropped standbys in a change of day", upsets, Target(at_most=0)),
         ]
     )

@@ -22,7 +22,8 @@ from perf.loads import (
     Pace,
 )
 from perf.lookup import measure_lookup
-from perf.pair import measure_failover, round_trip_us
+from perf.pair import measure_failover, measure_takeover, round_trip_us
+from perf.pauses import measure_pauses
 from perf.programs import Cpus
 from perf.promptness import measure_promptness
 from perf.ratios import P99, RATE, Ratio, median_of, p99_of
@@ -119,6 +120,7 @@ SCENARIOS: dict[str, Scenario] = {
     "scale": _rate(
         "Small case's rate ÷ rate at scale", PLAIN_GATEWAY, Side(GATEWAY, SCALE), Target(at_most=2)
     ),
+    "pauses": _once(measure_pauses),
     "promptness": measure_promptness,
     "limits": _rate(
         "Rate with every firm limit ÷ with none, over 10,000 positions",
@@ -136,6 +138,7 @@ SCENARIOS: dict[str, Scenario] = {
     "restart": _once(measure_restart),
     "memory": _once(measure_memory),
     "failover": _once(measure_failover),
+    "takeover": _once(measure_takeover),
     "standby": _rate("Rate with a standby ÷ without", WITH_STANDBY, target=Target(at_least=0.5)),
     "standby-latency": _standby_latency,
     "rate-relay": _rate(
@@ -163,4 +166,4 @@ SCENARIOS: dict[str, Scenario] = {
         [Ratio("Median order in sync mode ÷ background", median_of("order"))],
     ),
 }
-NEED_ETCD = "failover", "standby", "standby-latency"
+NEED_ETCD = "failover", "takeover", "standby", "standby-latency"

@@ -93,6 +93,8 @@ static void on_message(Session *session, const Message *request) {
     char msg_type = request->msg_type;
     if (msg_type == 'V' || msg_type == 'e') /* subscriptions */
         return;
+    if (msg_type == 'H') /* a new day asks after the resting orders */
+        return;
     if (msg_type != 'D' && msg_type != 'G' && msg_type != 'F')
         fail_on(request, "the venue expected an order, a replace or a cancel");
     uint32_t serial = serial_in(request, request->secondary_cl_ord_id);
