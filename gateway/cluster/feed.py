@@ -46,9 +46,10 @@ class Feed:
     def doubt(self) -> None:
         self._doubted_at = self._bytes_sent
 
-    def beat(self) -> None:
-        self._bytes_sent += wire.POSITION.size
-        self.link.write(wire.message(wire.BEAT, wire.POSITION.pack(self._engine.position)))
+    def beat(self, is_pausing: bool) -> None:
+        payload = wire.POSITION.pack(self._engine.position) + wire.PAUSING * is_pausing
+        self._bytes_sent += len(payload)
+        self.link.write(wire.message(wire.BEAT, payload))
 
     def read_hello(self, payload: bytes, seat: Seat) -> Hello:
         hello = wire.decode(payload, Hello)

@@ -197,6 +197,7 @@ class Node:
                     parts = self._setup, self._access, fix, self.web, engine, board
                     async with trading(*parts) as service:
                         self.service = service
+                        service.reloader.pausing = primary.pausing
                         self.fleet.lead(service)
                         self.replica.join(record.origin)
                         self.replica.trust_tail()

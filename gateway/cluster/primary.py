@@ -2,7 +2,8 @@
 
 import logging
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from msgspec.structs import replace
@@ -43,6 +44,8 @@ class Primary:
         self._feeds: list[Feed] = []
         self._awaited: dict[str, Awaited] = {}
         self._held: deque[tuple[int, Callable[[], object]]] = deque()
+        self._is_pausing = False
+        self._paused_at_ms = self._resumed_at = 0  # the second is a position
         self.ended: str | None = None  # why it is no longer the primary
 
     @property
@@ -67,6 +70,17 @@ class Primary:
         if not self.ended:
             self._held.append((self._engine.position, effect))
             self._release()
+
+    @contextmanager
+    def pausing(self) -> Iterator[None]:
+        """Around a change of day, in which each node in turn may be silent for long."""
+        self._is_pausing, self._paused_at_ms = True, self._now_ms
+        self._beat()
+        try:
+            yield
+        finally:
+            self._is_pausing, self._resumed_at = False, self._engine.position
+            self._beat()
 
     # The streams.
 
@@ -112,16 +126,15 @@ class Primary:
     def tick(self, now_ms: int) -> None:
         self._now_ms, failover_ms = now_ms, self._seat.failover_ms
         for name, node in list(self._awaited.items()):
-            if node.has_spoken:
+            if node.has_spoken or self._is_excused(name):
                 node.heard_at_ms, node.has_spoken = now_ms, False
             elif self._is_silent(name) and not node.may_be_in_record:
                 self._forget(name)
             elif now_ms - node.heard_at_ms > PATIENCE * failover_ms:
                 self.end(f"node {name} is silent, and etcd has not let it be dropped")
+        self._beat()
         for feed in tuple(self._feeds):
-            if feed.is_welcome:
-                feed.beat()
-            elif now_ms - feed.opened_at_ms > PATIENCE * failover_ms:
+            if not feed.is_welcome and now_ms - feed.opened_at_ms > PATIENCE * failover_ms:
                 self.drop(feed)
 
     def resign(self) -> None:
@@ -190,6 +203,19 @@ class Primary:
         """Before etcd lost the record. Only an answer to what was sent since rules that out."""
         loyal = {feed.hello.node for feed in self._feeds if feed.is_welcome and feed.has_answered}
         return any(node.may_be_in_record and n not in loyal for n, node in self._awaited.items())
+
+    def _beat(self) -> None:
+        for feed in self._feeds:
+            if feed.is_welcome:
+                feed.beat(self._is_pausing)
+
+    def _is_excused(self, name: str) -> bool:
+        """It is still connected, and has yet to load the day that has just begun."""
+        return (
+            self._awaited[name].acknowledged < self._resumed_at
+            and self._now_ms - self._paused_at_ms < wire.PAUSE_FAILOVERS * self._seat.failover_ms
+            and any(feed.is_welcome and feed.hello.node == name for feed in self._feeds)
+        )
 
     def _is_silent(self, name: str) -> bool:
         node = self._awaited[name]

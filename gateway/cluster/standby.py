@@ -209,6 +209,8 @@ class Standby:
             waits = EMPTY_NODE_WAITS
         elif record.in_sync == (node,):
             waits = 0
+        elif self.subscription and self.subscription.is_pausing:
+            waits = wire.PAUSE_FAILOVERS
         else:
             waits = FORMER_PRIMARY_WAITS if record.primary == node else 1
         silence_ms = self._now_ms - self._heard_at_ms

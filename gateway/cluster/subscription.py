@@ -22,7 +22,7 @@ class Subscription:
         self._unfinished = bytearray()  # a frame that is cut between messages
         self._bytes_taken = 0
         self.welcome: Welcome | None = None
-        self.is_leaving = False  # the primary is
+        self.is_leaving = self.is_pausing = False  # the primary is
 
     def received(self, data: bytes) -> None:
         """Frames are journaled, then acknowledged, and only then applied."""
@@ -54,6 +54,7 @@ class Subscription:
             self._bytes_taken += len(payload)
         elif kind == wire.BEAT:
             wire.unpack(wire.POSITION, payload)  # it raises if the beat is too short
+            self.is_pausing = payload.startswith(wire.PAUSING, wire.POSITION.size)
             self._bytes_taken += len(payload)
         elif kind == wire.LEAVING:
             self.is_leaving = True

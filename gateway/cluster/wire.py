@@ -20,6 +20,8 @@ _HEADER = struct.Struct("<II")
 PLACE = struct.Struct("<QQ")  # a position and a trading date; FRAMES and OPENING begin with it
 PROGRESS = struct.Struct("<QQ")  # ACK: the position journaled, and the payload bytes taken
 POSITION = struct.Struct("<Q")  # BEAT
+PAUSING = b"\1"  # follows it while the primary changes the day
+PAUSE_FAILOVERS = 10  # how long either node may then be silent
 
 Position = Annotated[int, Meta(ge=0, lt=2**62)]
 T = TypeVar("T")

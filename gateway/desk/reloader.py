@@ -5,6 +5,7 @@ import datetime as dt
 import logging
 import time
 from collections.abc import Awaitable, Callable
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import NamedTuple
 
@@ -27,6 +28,7 @@ from gateway.net.subscriptions import Subscriptions
 log = logging.getLogger(__name__)
 
 RETRY_SECONDS = 30
+WARNING_SECONDS = 0.01  # for the word of a pause to leave
 _FIXED_KEYS = (
     *("data_dir", "busy_poll", "cpu", "acceptor", "metrics", "journal", "venue", "admin"),
     "cluster",
@@ -97,6 +99,7 @@ class Reloader:
         self._retry_at: float | None = None
         self.has_failed = False
         self.vet: Callable[[Setup], Awaitable[None]] | None = None  # it raises to refuse the files
+        self.pausing: Callable[[], AbstractContextManager[None]] = nullcontext
 
     def today(self) -> dt.date:
         return self._engine.setup.config.trading_date or today_of(self._engine.wall_ns)
@@ -113,7 +116,7 @@ class Reloader:
                 prepared, access = await asyncio.to_thread(self._read, today, grounds)
                 if self.vet:
                     await self.vet(prepared.setup)
-                self._apply(prepared, access, user, grounds)
+                await self._apply(prepared, access, user, grounds)
             except GatewayError as error:
                 self.has_failed = True
                 log.error("reload_failed", extra={"user": user, "detail": error})
@@ -135,9 +138,11 @@ class Reloader:
             await self.reload(SERVICE)
         except GatewayError:
             self._retry_at = time.monotonic() + RETRY_SECONDS
-            if self.today() > self._engine.setup.trading_date:
-                stale = replace(self._engine.setup, trading_date=self.today())
-                self._apply(self._engine.prepare(stale), self._acceptor.access, SERVICE)
+            async with self._one_at_a_time:
+                if self.today() > self._engine.setup.trading_date:
+                    stale = replace(self._engine.setup, trading_date=self.today())
+                    prepared = await asyncio.to_thread(self._engine.prepare, stale)
+                    await self._apply(prepared, self._acceptor.access, SERVICE)
 
     def _preview(self, today: dt.date) -> Preview:
         leave_order_cpu()
@@ -160,9 +165,17 @@ class Reloader:
         prepared = self._engine.prepare(setup, is_approved=bool(grounds.approver))
         return prepared, Access(prepared.setup.config)
 
-    def _apply(
+    async def _apply(
         self, prepared: Prepared, access: Access, user: str, grounds: Grounds = NO_GROUNDS
     ) -> None:
+        if prepared.setup.trading_date == self._engine.setup.trading_date:
+            self._install(prepared, access, user, grounds)
+            return
+        with self.pausing():
+            await asyncio.sleep(WARNING_SECONDS)
+            self._install(prepared, access, user, grounds)
+
+    def _install(self, prepared: Prepared, access: Access, user: str, grounds: Grounds) -> None:
         engine, before = self._engine, self._acceptor.access
         is_new_day = prepared.setup.trading_date != engine.setup.trading_date
         with self._board.transaction():

@@ -1,11 +1,13 @@
 """Who may lead after a power cut or the loss of etcd's data: cases that seeds seldom find."""
 
+import datetime as dt
 from contextlib import closing
 
 import pytest
 from msgspec.structs import replace
 
 from gateway.cluster.store import doubt_tail
+from gateway.cluster.wire import PAUSE_FAILOVERS
 from gateway.journal.files import journal_folder
 from tests.support import stream as rig
 
@@ -87,3 +89,62 @@ def test_a_node_gives_way_only_until_it_has_journaled(tmp_path):
         assert standby.way_back() == (claim, replace(record, epoch=3, primary="", address=""))
         rig.start_engine(copy)
         assert standby.way_back() is None
+
+
+@pytest.fixture
+def stream(tmp_path):
+    """Of a pair in sync, at time 0."""
+    with (
+        closing(rig.open_replica(tmp_path / "a1")) as source,
+        closing(rig.open_replica(tmp_path / "a2")) as copy,
+    ):
+        rig.start_engine(source)
+        primary = rig.primary_on(source)
+        stream = rig.Stream(primary, rig.standby_on(copy, primary.record))
+        stream.flow()
+        record, stream.engine = primary.proposal(), source.engine
+        for role in primary, stream.standby:
+            role.observe(record, is_new=True)
+            role.tick(0)
+        yield stream
+
+
+@pytest.mark.parametrize("ending", ["lasts too long", "is over", "loses the link"])
+def test_a_standby_waits_out_a_pause_that_it_was_told_of(stream, ending):
+    standby, now_ms = stream.standby, SILENCE_MS
+    with stream.primary.pausing():
+        stream.flow()
+        standby.tick(0)
+        standby.tick(now_ms)
+        assert standby.proposal() is None
+    if ending == "is over":
+        stream.flow()
+        standby.tick(now_ms)
+        now_ms += rig.FIRST.failover_ms
+    elif ending == "loses the link":
+        standby.drop()
+    else:
+        now_ms = PAUSE_FAILOVERS * rig.FIRST.failover_ms
+    standby.tick(now_ms)
+    assert standby.proposal().primary == "a2"
+
+
+@pytest.mark.parametrize("ending", ["lasts too long", "is over", "loses the link"])
+def test_a_primary_waits_for_a_standby_that_loads_the_new_day(stream, ending):
+    primary, engine, now_ms = stream.primary, stream.engine, SILENCE_MS
+    with primary.pausing():
+        tomorrow = rig.SETUP.trading_date + dt.timedelta(days=1)
+        engine.reload(engine.prepare(replace(rig.SETUP, trading_date=tomorrow)), "desk")
+        assert engine.journal.commit()
+    primary.ship()
+    primary.tick(now_ms)
+    assert primary.standbys == ["a2"]
+    if ending == "is over":
+        stream.flow()
+    elif ending == "loses the link":
+        primary.drop(stream.feed)
+    else:
+        now_ms = PAUSE_FAILOVERS * rig.FIRST.failover_ms - 1
+    primary.tick(now_ms)
+    primary.tick(now_ms + rig.FIRST.failover_ms)
+    assert primary.proposal().in_sync == ("a1",)
