@@ -24,7 +24,7 @@ include "order.pxi"
 #   record_order side_of fix_side
 include "versions.pxi"
 #   is_better reaches reach_of reservation_of difference find_version drop_versions
-#   drop_versions_before widen_best_bound add_version
+#   drop_versions_before widen_best_bound
 include "limits.pxi"
 include "party.pxi"
 #   add_traded attacks_of owner_in as_owner member_position is_restricted record_party
@@ -36,8 +36,8 @@ include "book.pxi"
 #   find_party client_at venue_at order_at index_text position_number quote_sides order_of
 #   add_id_entry issue_id record_prices drop_feed is_routed_to serves passes_type is_foreign_party
 include "owners.pxi"
-#   list_parties owners_of_version versions_without are_known_owners declared_owner algorithm_in
-#   owners_reported holder_of block_party
+#   list_parties owners_of_version versions_without is_between can_merge_versions add_version
+#   are_known_owners declared_owner algorithm_in owners_reported holder_of block_party
 include "kills.pxi"
 #   covers covers_order kill_count kill_at find_kill is_measured_by
 include "positions.pxi"

@@ -36,12 +36,58 @@ cdef inline Owners owners_of_version(
 cdef inline uint32_t versions_without(
     const Book* book, const Order* order, const Party* party
 ) noexcept nogil:
-    """A bit for each that does not count for that party."""
+    """A bit for each that does not count for that party, whose kind recovery does not yet know."""
     cdef uint32_t others = 0
-    for index in range(order.version_count if party.kind >= CUSTOMER else 0):
-        if owner_in(owners_of_version(book, order, index), party.kind) != party.index:
+    if party == order.trader or party == order.trader.member or party == book.firm:
+        return 0
+    for index in range(order.version_count):
+        owners = owners_of_version(book, order, index)
+        if party.index not in (
+            owner_in(owners, CUSTOMER), owner_in(owners, ACCOUNT), owner_in(owners, ALGORITHM)
+        ):
             others |= 1 << index
     return others
+
+
+cdef bint is_between(const Book* book, const Order* order, PartyKind kind) noexcept nogil:
+    """Whether which party of that kind it has depends on an answer that is yet to come."""
+    for index in range(order.version_count if order.is_moving else 0):
+        if owner_in(owners_of_version(book, order, index) ^ order.owners, kind):
+            return True
+    return False
+
+
+cdef size_t next_of_same_owners(const Book* book, const Order* order, size_t index) noexcept nogil:
+    """Among its later versions. 0 if there is none."""
+    for later in range(index + 1, order.version_count):
+        if owners_of_version(book, order, later) == owners_of_version(book, order, index):
+            return later
+    return 0
+
+
+cdef bint can_merge_versions(const Book* book, const Order* order) noexcept nogil:
+    for index in range(order.version_count):
+        if next_of_same_owners(book, order, index):
+            return True
+    return False
+
+
+cdef void merge_oldest_versions(const Book* book, Order* order) noexcept nogil:
+    """Of the same owners, or an account would be freed early. Failing that, the first two."""
+    for index in range(order.version_count):
+        if later := next_of_same_owners(book, order, index):
+            merge_versions(order, order.versions + index, order.versions + later)
+            return
+    merge_versions(order, order.versions, order.versions + 1)
+
+
+cdef inline void add_version(
+    const Book* book, Order* order, const OrderVersion* version, Owners owners
+) noexcept nogil:
+    if order.version_count == MAX_VERSIONS:
+        merge_oldest_versions(book, order)
+    order.is_moving |= owners != order.owners
+    append_version(order, version)
 
 
 cdef bint are_known_owners(const Book* book, Owners owners) noexcept nogil:

@@ -84,9 +84,8 @@ cdef inline void drop_versions_before(Order* order, uint64_t id) noexcept nogil:
     drop_versions(order, order.versions, count)
 
 
-cdef void merge_oldest_versions(Order* quote) noexcept nogil:
+cdef void merge_versions(Order* quote, OrderVersion* older, OrderVersion* newer) noexcept nogil:
     """Makes room when quotes come faster than the venue's answers. It never holds less."""
-    older, newer = quote.versions, quote.versions + 1
     both_attack = older.flags & newer.flags & (ATTACKS_BOOK | TRADES_AT_ONCE)
     lots = <uint64_t>older.lots + newer.lots if both_attack else max(older.lots, newer.lots)
     newer.lots = min(lots, <uint64_t>0xffffffffU)
@@ -105,15 +104,10 @@ cdef inline void widen_best_bound(Order* order, const OrderVersion* version) noe
             bound[0] = reach
 
 
-cdef inline void add_version(
-    Order* order, const OrderVersion* version, Owners owners
-) noexcept nogil:
-    order.is_moving |= owners != order.owners
+cdef inline void append_version(Order* order, const OrderVersion* version) noexcept nogil:
     if order.version_count == 1 and order.versions == &order.only_version:
         order.versions = <OrderVersion*>checked(realloc(NULL, MAX_VERSIONS * sizeof(OrderVersion)))
         order.versions[0] = order.only_version
-    if order.version_count == MAX_VERSIONS:
-        merge_oldest_versions(order)
     order.versions[order.version_count] = version[0]
     order.version_count += 1
     widen_best_bound(order, version)

@@ -112,7 +112,10 @@ cdef bint has_own_match(
     while order != NULL:
         book.orders_walked += 1
         if order.image.side == opposite and stake_in(order, own).position != NULL:
+            others = versions_without(book, order, own.party)
             for index in range(order.version_count):
+                if others >> index & 1:
+                    continue
                 version = order.versions + index
                 if could_trade_with(proposal, order, version):
                     move_to_front(&member.orders, OF_POSITION, order)

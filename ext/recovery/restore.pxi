@@ -74,7 +74,7 @@ cdef bint restore_order(
     order.image, order.version_count = image[0], 0
     for index in range(count):
         id_entry = find_id_entry(&book.ids, versions[index].id)
-        add_version(order, versions + index, id_entry.image.owners)
+        add_version(book, order, versions + index, id_entry.image.owners)
     await_rest(book, order)
     account_for(book, order)
     return True

@@ -57,7 +57,7 @@ cdef Order* reopen(Book* book, Report* report) noexcept nogil:
         if not serves(book, image.client, report.order.trader):
             client_at(book, image.client).serves_its_traders = False
     order = report.order
-    add_version(order, &version, owners)
+    add_version(book, order, &version, owners)
     memmove(order.versions + 1, order.versions, (order.version_count - 1) * sizeof(OrderVersion))
     order.versions[0] = version  # any others are later requests
     return order

@@ -157,6 +157,8 @@ cdef inline bint only_lowers(const Message* message, const OrderVersion* terms) 
 
 cdef bint is_reduction(const Book* book, const Message* message, const Order* order) noexcept nogil:
     """It changes the quantity and nothing else, whichever version the venue has."""
+    if is_between(book, order, ACCOUNT) or is_between(book, order, ALGORITHM):
+        return False
     other_terms = digest_other_terms(message)
     side = get_char(message, Side)
     if side_of(side) == order.image.side:  # or else it is refused as another order

@@ -50,6 +50,11 @@ cdef Claim read_claim(CoreState* core, Span own, const Order* order) noexcept no
         claim.fault = "account {detail} is no customer's (customers_only of {party})"
     if claim.fault != NULL and not claim.account.size:
         claim.fault = "Account (1) is missing, which {party} needs"
+    # What a replace leaves out stays as the venue has it, which is not yet known.
+    if order != NULL and not algorithm.size and is_between(book, order, ALGORITHM):
+        claim.fault = "the algorithm is missing, while a move to another one is unanswered"
+    if order != NULL and not has(message, Account) and is_between(book, order, ACCOUNT):
+        claim.fault = "Account (1) is missing, while a move to another account is unanswered"
     claim.owners |= as_owner(customer or owner) | as_owner(account)
     return claim
 

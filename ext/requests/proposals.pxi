@@ -146,5 +146,5 @@ cdef inline void book_proposal(
         image.side = proposal.side  # a quote's id entry is for both
         order = open_order(&core.book, &image, proposal.owners, &proposal.positions, handle)
     proposal.terms.id = id_entry.image.id
-    add_version(order, &proposal.terms, proposal.owners)
+    add_version(&core.book, order, &proposal.terms, proposal.owners)
     update_exposure(&core.book, order)

@@ -17,6 +17,9 @@ cdef bint add_quote_side(
             &core.book, request.session.index, request.trader.index,
             proposal.instrument.prices.instrument,
         )[side]
+    if proposal.order != NULL and proposal.order.version_count == MAX_VERSIONS:
+        if not can_merge_versions(&core.book, proposal.order):
+            refuse(verdict, GATEWAY_UNAVAILABLE, "16 quotes of different parties await an answer")
     read_account(core, proposal, get(request.message, Account))
     return (
         admit_proposal(core, proposal, symbol)

@@ -129,7 +129,7 @@ class Installer:
     def _measured(self, kill: Kill) -> str:
         """The narrowest that it names. A client that is one customer's stands for that customer."""
         kind = narrowest(kill).kind
-        clients = self._plan.clients if self._plan and kind in ("firm", "member") else ()
+        clients = self._plan.clients if self._plan and kind not in OWNER_KINDS else ()
         if any(client.customer and client.comp_id == kill.client for client in clients):
             return "customer"
         return "member" if kind == "firm" and not kill.firm else kind

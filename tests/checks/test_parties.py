@@ -1,0 +1,76 @@
+"""Orders that move between accounts, and whose position a close-only kill goes by."""
+
+import pytest
+
+from gateway.config.parties import Party
+from gateway.desk.routes.kills import KillRequest
+from tests.checks.listing import BUY, SELL, limit
+
+ACCOUNTS = "".join(f"[member.A001.account.{number}]\n" for number in range(1, 18))
+ALGORITHMS = "[member.A001.algorithm.X]\n[member.A001.algorithm.Y]\n"
+BID = "117=Q|55=FSAN|132=2|134=2"
+
+
+def buy(lots, price=15000):
+    return limit("FMIX", BUY, price, lots)
+
+
+def held(rig, account):
+    """Open orders and open value."""
+    return rig.engine.party(rig.engine.names.parties.find(Party("A001", account=account)))[:2]
+
+
+def test_a_restart_holds_for_each_account_only_its_own_terms_of_a_moving_order(make_rig):
+    rig = make_rig(tables=ACCOUNTS)
+    rig.venue.ack(rig.submit(f"11=A|1=1|{buy(9)}"))
+    rig.submit(f"41=A|1=2|{buy(2)}", type_="G")
+    rig.restart()
+    assert (held(rig, "1"), held(rig, "2")) == ((1, 135_000), (1, 30_000))
+
+
+@pytest.mark.parametrize(("old", "new"), [("1=1", "1=2"), ("7001=X", "7001=Y")])
+@pytest.mark.parametrize("lots", [1, 9])
+def test_a_replace_says_whose_it_is_while_a_move_is_unanswered(make_rig, old, new, lots):
+    """If the move were refused, the venue would keep it where the gateway had not judged it."""
+    rig = make_rig(client="algorithm_tag = 7001", tables=ACCOUNTS + ALGORITHMS)
+    rig.venue.ack(rig.submit(f"11=A|{old}|{buy(5)}"))
+    move = rig.submit(f"41=A|{new}|{buy(5)}", type_="G")
+    assert rig.verdict(f"41=A|{buy(lots)}", type_="G") == "UNKNOWN_ACCOUNT"
+    rig.venue.report(move, "150=5|39=0|151=5|14=0|6=0")
+    assert rig.verdict(f"41=A|{buy(lots)}", type_="G") == "ACCEPTED"
+
+
+def test_an_account_holds_its_quote_however_many_of_another_follow_unanswered(make_rig):
+    rig = make_rig(tables=ACCOUNTS)
+    for account in [1] + [2] * 40:
+        last = rig.submit(f"1={account}|{BID}", type_="S")
+    assert held(rig, "1") == held(rig, "2") == (1, 400)
+    rig.venue.send(f"35=AI|117={last[117]}|55=FSAN|297=0")
+    assert (held(rig, "1"), held(rig, "2")) == ((0, 0), (1, 400))
+
+
+def test_a_quote_is_refused_if_holding_it_would_free_another_account(make_rig):
+    rig = make_rig(tables=ACCOUNTS)
+    verdicts = [rig.verdict(f"1={account}|{BID}", type_="S") for account in range(1, 18)]
+    assert verdicts == ["ACCEPTED"] * 16 + ["GATEWAY_UNAVAILABLE"]
+
+
+def test_an_account_meets_only_its_own_terms_of_a_moving_order(make_rig):
+    rig = make_rig(tables="[member.A001.account.1.limits]\nprevent_self_trade = true")
+    rig.venue.ack(rig.submit(f"11=A|1=1|{buy(1, 14990)}"))
+    rig.submit(f"41=A|1=2|{buy(1, 15010)}", type_="G")
+    assert rig.verdict(f"1=1|{limit('FMIX', SELL, 15000)}") == "ACCEPTED"
+    assert rig.verdict(f"1=1|{limit('FMIX', SELL, 14990)}") == "SELF_TRADE"
+
+
+def test_a_client_stands_for_its_customer_even_beside_an_operator(make_rig):
+    rig = make_rig(
+        tables='[[client]]\ncomp_id = "CLIENT2"\nmember = "A001"\noperators = ["OP1"]\n'
+        '[member.A001.customer.PENA]\nclients = ["CLIENT1"]'
+    )
+    rig.venue.fill(rig.submit(buy(9), rig.peers["CLIENT2"]))
+    rig.venue.fill(rig.submit(limit("FMIX", SELL, 15000, 2)))
+    with rig:
+        rig.desk.do("kill", KillRequest(client="CLIENT1", operator="OP1", close_only=True), "risk")
+    assert rig.verdict(limit("FMIX", SELL, 15000)) == "KILL_SWITCH"
+    assert rig.verdict(buy(2)) == "ACCEPTED"
