@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from decimal import Decimal
 
+from tests.model.parties import Claim
+
 BUY, SELL = 1, 2
 OPPOSITE = {BUY: SELL, SELL: BUY}
 SIGN = {BUY: 1, SELL: -1}
@@ -15,7 +17,10 @@ class Terms:
     price: Decimal | None = None
     trigger: Decimal | None = None
     time_in_force: int = DAY
+    claim: Claim = field(default_factory=Claim)  # as it was sent
     # Fixed when they are judged.
+    meant: Claim | None = None  # with what a replace leaves unsaid
+    parties: tuple = ()
     lot_value: Decimal = Decimal(0)
     attacks: bool = False
     adds_up: bool = False  # a quote that may trade before the next arrives

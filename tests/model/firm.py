@@ -1,70 +1,14 @@
 """The firm's own controls in plain Decimal. No total is kept: each is recounted when needed."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import NamedTuple
 
 from tests.model.exchange import OPPOSITE, SIGN, Contract, around, reaches
+from tests.model.parties import Party
 from tests.model.positions import Positions, in_product, lots_in_product, touches
 
 RESTS_AFTER = Decimal("0.1")
-
-
-def scope_of(product):
-    return {key: value for key, value in product.items() if not key.startswith("max_")}
-
-
-@dataclass(eq=False)
-class Party:
-    """A member, or one of its operators. `configured` has the configuration's keys."""
-
-    name: str
-    configured: dict
-    member: "Party | None" = None
-    volume: str = "default"
-    is_blocked: bool = False  # for repeats
-    has_lost: bool = False  # and so is close-only
-    overrides: dict = field(default_factory=dict)  # by id: a product or {}, key, value
-    message_times: list = field(default_factory=list)
-    repeats: dict = field(default_factory=dict)  # by contract and side: terms, time, count
-
-    @property
-    def limits(self):
-        if not self.overrides:
-            return self.configured
-        limits = self.configured | {
-            "products": list(map(dict, self.configured.get("products", ())))
-        }
-        for scope, key, value in self.overrides.values():
-            rows = [row for row in limits["products"] if scope_of(row) == scope]
-            if scope and not rows:
-                limits["products"] += (rows := [dict(scope)])
-            (rows[0] if scope else limits)[key] = value
-        return limits
-
-    @property
-    def names(self):
-        return (self.member.name, self.name) if self.member else (self.name, None)
-
-    @property
-    def and_member(self):
-        return self, self.member
-
-    def exceeds(self, key, value):
-        return key in self.limits and value > self.limits[key]
-
-    def may_trade(self, contract):
-        parts = [contract, *(leg for leg, _ in contract.legs)]
-        names = {name for part in parts for name in (part.symbol, part.underlying)}
-        permitted = self.limits.get("permitted", [contract.symbol])
-        return names.isdisjoint(self.limits.get("restricted", ())) and (
-            contract.symbol in permitted or contract.underlying in permitted
-        )
-
-    def repeats_with(self, order, terms, now):
-        shape = terms.lots, terms.but_for_lots
-        before, time, count = self.repeats.get((order.contract, order.side), (None, 0, 0))
-        return shape, now, count + 1 if before == shape and now - time < 1 else 1
 
 
 @dataclass(eq=False)
@@ -85,13 +29,19 @@ class Order:
     def is_block(self):
         return self.kind in ("cross", "report")
 
-    def scopes(self):
-        """The keys of a kill that would match it: itself, and each of its legs."""
-        member, operator = self.operator.names
-        scope = {"member": member, "operator": operator, "client": self.client}
+    def scopes(self, terms):
+        """The keys of a kill that would match those terms: itself, and each of its legs."""
+        scope = {"client": self.client}
+        for party in terms.parties:
+            scope |= party.keys
         scope["venue"] = None if self.contract.kind == "unlisted" else "meff"
         parts = self.contract, *self.contract.outrights
         return [scope | {"symbol": part.symbol, "underlying": part.underlying} for part in parts]
+
+    def part_of(self, party):
+        """With only the terms that count for that party."""
+        own = [terms for terms in self.versions if party in terms.parties]
+        return self if len(own) == len(self.versions) else replace(self, versions=own)
 
     def left(self, terms):
         return max(0, terms.lots - self.filled)
@@ -116,11 +66,13 @@ class Order:
 
 class Fill(NamedTuple):
     order: Order
+    parties: tuple
     lots: int
     price: Decimal | None  # None once it is carried into a new day
     value: Decimal = Decimal(0)
     time: Decimal = Decimal(0)
     attacked: bool = False
+    exec_id: str | None = None
 
 
 def still_attacks(terms, now):
@@ -129,15 +81,19 @@ def still_attacks(terms, now):
     )
 
 
+def parts_of(party, orders):
+    return [o.part_of(party) for o in orders if any(party in t.parties for t in o.versions)]
+
+
 class Book:
     def __init__(self):
         self.orders, self.fills = [], []
 
     def orders_of(self, party):
-        return [o for o in self.orders if o.versions and party in o.operator.and_member]
+        return parts_of(party, self.orders)
 
     def fills_of(self, party):
-        return [fill for fill in self.fills if party in fill.order.operator.and_member]
+        return [fill for fill in self.fills if party in fill.parties]
 
     def usage(self, party):
         """Open orders, open value, filled value."""
@@ -158,6 +114,7 @@ class Book:
 
     def check_limits(self, party, order, before, now):
         """The order's newest terms are held already. `before` is its lots and value without."""
+        order = order.part_of(party)
         terms, contract = order.versions[-1], order.contract
         open_orders, open_value, filled_value = self.usage(party)
         if party.exceeds("max_price_age_seconds", now - contract.priced_at):
@@ -179,14 +136,14 @@ class Book:
             yield from check_block_collar(party, contract, terms.price)
             return
         yield from check_collar(party, contract, order.side, terms)
-        if party.limits.get("prevent_self_trade") and self.meets_own_order(order):
+        if party.limits.get("prevent_self_trade") and self.meets_own_order(party, order):
             yield "SELF_TRADE"
 
-    def meets_own_order(self, order):
+    def meets_own_order(self, party, order):
         terms, contract = order.versions[-1], order.contract
         others = (
             other
-            for other in self.orders_of(order.operator.member)
+            for other in self.orders_of(party.member if party.kind == "operator" else party)
             if other.contract is contract
             and other.side != order.side
             and not other.is_block

@@ -4,15 +4,33 @@ from decimal import Decimal
 
 from tests.model.exchange import BUY, SELL
 from tests.model.firm import Book, Fill, still_attacks
+from tests.model.parties import KINDS, TAGGING_CLIENTS
 
 _REASONS = """
-DUPLICATE_ORDER UNKNOWN_ORDER UNKNOWN_OPERATOR KILL_SWITCH THROTTLE UNKNOWN_INSTRUMENT RESTRICTED
+DUPLICATE_ORDER UNKNOWN_ORDER UNKNOWN_OPERATOR UNKNOWN_ACCOUNT KILL_SWITCH THROTTLE
+UNKNOWN_INSTRUMENT RESTRICTED
 MARKET_CLOSED INVALID_ORDER TICK_SIZE NO_RULE NO_REFERENCE_PRICE PRICE_FILTER FLUCTUATION_LIMIT
 STATIC_RANGE DYNAMIC_RANGE PRICE_COLLAR VOLUME_FILTER NOMINAL_FILTER BLOCK_BELOW_LIS HFT_FILTER
 ORDER_SIZE ORDER_VALUE OPEN_ORDERS POSITION_LIMIT EXPOSURE_LIMIT MARGIN_LIMIT LOSS_LIMIT
 REPEATED_ORDER SELF_TRADE VENUE_UNAVAILABLE GATEWAY_UNAVAILABLE ACCEPTED
 """
 VERDICTS = _REASONS.split()
+
+
+def keeps_claim(order, terms, before):
+    """What a replace leaves out stays, but a private tag is a term like any other."""
+    if order.client in TAGGING_CLIENTS and terms.claim.algorithm != before.claim.algorithm:
+        return False
+    return all(new in (None, old) for new, old in zip(terms.claim, before.meant, strict=True))
+
+
+def is_ambiguous(order, terms):
+    """Whether what a replace leaves out would depend on the answer to an earlier one."""
+    return order.kind == "order" and any(
+        len({frozenset(p for p in t.parties if p.kind == kind) for t in order.versions}) > 1
+        for kind, name in terms.claim._asdict().items()
+        if name is None
+    )
 
 
 class Model(Book):
@@ -22,31 +40,48 @@ class Model(Book):
         self.both_sides, self.shadow, self.max_live_orders = both_sides, shadow, max_live_orders
         self.now, self.has_venue = Decimal(0), True
         self.kills = {}  # by id: the scope, as the admin API takes it, and if close-only
+        self.objectors = {}  # to the last request: the parties that had each reason
+
+    def assign(self, order, terms):
+        """Gives the terms their parties. Returns whether the account may be used."""
+        claim, operator = terms.claim, order.operator
+        if order.kind == "order" and order.versions:
+            before = order.versions[-1].meant
+            claim = claim._replace(
+                account=claim.account or before.account,
+                algorithm=claim.algorithm or before.algorithm,
+            )
+        owners, is_allowed = operator.member.owners(order.client, claim)
+        terms.meant = claim
+        terms.parties = self.parties["firm"], operator.member, operator, *owners
+        return is_allowed and not is_ambiguous(order, terms)
 
     def propose(self, proposals, is_duplicate=False):
         """Each proposal is an order, live or not, and new terms. They pass or fail together."""
         order, terms = proposals[0]
-        operator = order.operator
-        if operator is None:
+        self.objectors = {}
+        if order.operator is None:
             return "DUPLICATE_ORDER" if is_duplicate else "UNKNOWN_OPERATOR"
         is_new_order = order.kind == "order" and not order.versions
         reasons = {"DUPLICATE_ORDER"} if is_duplicate else set()
-        for party in operator.and_member:
+        reasons.update("UNKNOWN_ACCOUNT" for each in proposals if not self.assign(*each))
+        parties = {party for _, each in proposals for party in each.parties}
+        for party in parties:
             recent = sum(self.now - time < 1 for time in party.message_times)
             if party.exceeds("max_messages_per_second", recent + 1):
-                reasons.add("THROTTLE")
+                reasons.update(self._by(party, ["THROTTLE"]))
             if is_new_order and self._repeats_too_often(party, order, terms):
-                reasons.add("REPEATED_ORDER")
+                reasons.update(self._by(party, ["REPEATED_ORDER"]))
         self.orders = [live for live in self.orders if live.versions]
         self.orders += [new for new, _ in proposals if not new.versions]
         for proposal in proposals:
             reasons.update(self._hold_and_check(*proposal))
 
-        verdict = self._conclude(operator, reasons)
+        verdict = self._conclude(parties, reasons)
         if verdict != "ACCEPTED":
             for refused, _ in proposals:
                 refused.versions.pop()
-        for party in operator.and_member if is_new_order else ():
+        for party in parties if is_new_order else ():
             key = order.contract, order.side
             if verdict == "ACCEPTED":
                 party.repeats[key] = party.repeats_with(order, terms, self.now)
@@ -60,31 +95,38 @@ class Model(Book):
             return "UNKNOWN_ORDER"
         before = order.versions[-1]
         only_lowers = all(
-            terms.but_for_lots == each.but_for_lots and terms.lots < each.lots
+            terms.but_for_lots == each.but_for_lots
+            and terms.lots < each.lots
+            and keeps_claim(order, terms, each)
             for each in order.versions
         )
-        if not (only_lowers and order.contract.is_valid(terms)):
+        if not (only_lowers and order.contract.is_valid(terms)) or is_ambiguous(order, terms):
             return self.propose([(order, terms)])
         terms.lot_value, terms.attacks = before.lot_value, still_attacks(before, self.now)
+        terms.meant, terms.parties = before.meant, before.parties
         if (verdict := self.cancel(order)) == "ACCEPTED":
             order.versions.append(terms)
         return verdict
 
     def cancel(self, order):
-        return self._conclude(order.operator, set()) if order.versions else "UNKNOWN_ORDER"
+        if not order.versions:
+            return "UNKNOWN_ORDER"
+        return self._conclude(order.versions[-1].parties, set())
 
     def acknowledge(self, order, terms):
         del order.versions[: order.versions.index(terms)]
         terms.acknowledged_at = self.now
 
-    def fill(self, order, lots, price, attacked):
+    def fill(self, order, lots, price, attacked, exec_id=None):
         """`attacked` is the venue's word, or None."""
         terms, contract = order.versions[0], order.contract
         if attacked is None:
             attacked = order.reserved(self.now) > 0
         attacked = attacked and contract.hft_lots and not order.is_block
         value = lots * max(terms.lot_value, contract.nominal(price))
-        self.fills.append(Fill(order, lots, price, value, self.now, attacked))
+        self.fills.append(
+            Fill(order, terms.parties, lots, price, value, self.now, attacked, exec_id)
+        )
         if order.kind == "quote":
             terms.lots -= lots
         else:
@@ -94,9 +136,13 @@ class Model(Book):
         if not order.is_block:
             contract.traded, contract.priced_at = price, self.now
 
-    def book_trade(self, order, lots, price):
+    def cancel_trade(self, fill):
+        self.fills.remove(fill)
+        fill.order.filled -= fill.lots
+
+    def book_trade(self, order, parties, lots, price):
         price = order.contract.last if price is None else price
-        self.fills.append(Fill(order, lots, price, lots * order.contract.nominal(price)))
+        self.fills.append(Fill(order, parties, lots, price, lots * order.contract.nominal(price)))
 
     def watch_losses(self):
         for party in self.parties.values():
@@ -104,7 +150,7 @@ class Model(Book):
                 party.has_lost |= party.exceeds("max_loss", self.positions(party).loss())
 
     def begin_day(self):
-        self.fills = [Fill(fill.order, fill.lots, None) for fill in self.fills]
+        self.fills = [Fill(fill.order, fill.parties, fill.lots, None) for fill in self.fills]
         for contract in self.contracts.values():
             contract.close = contract.last
             contract.traded = contract.auction = None
@@ -112,46 +158,60 @@ class Model(Book):
             if contract.phase != "halted":
                 contract.phase = "continuous"
 
-    def is_killed(self, order):
-        return any(not close_only for _, close_only in self._kills_of(order))
+    def is_killed(self, order, versions):
+        return any(not closes for terms in versions for _, closes in self._kills_of(order, terms))
 
-    def closing(self, order):
+    def closing(self, order, versions):
         """The parties whose positions it may only reduce."""
-        parties = order.operator.and_member if "LOSS_LIMIT" not in self.shadow else ()
-        return self._closing_by_kill(order) | {party for party in parties if party.has_lost}
+        closing = {party for terms in versions for party in self._closing_by_kill(order, terms)}
+        if "LOSS_LIMIT" not in self.shadow:
+            closing |= {party for terms in versions for party in terms.parties if party.has_lost}
+        return closing
 
-    def _closing_by_kill(self, order):
-        scopes = (scope for scope, close_only in self._kills_of(order) if close_only)
-        return {order.operator if "operator" in s else order.operator.member for s in scopes}
+    def _closing_by_kill(self, order, terms):
+        """Of each kill, the narrowest party that it names, or else the member."""
+        by_kind = {party.kind: party for party in terms.parties}
+        for scope, close_only in self._kills_of(order, terms):
+            named = scope.keys() & set(KINDS)
+            if "client" in scope and order.operator.member.customer_at(order.client):
+                named.add("customer")
+            if close_only:
+                yield by_kind[max(named, key=KINDS.index, default="member")]
 
-    def _kills_of(self, order):
+    def _kills_of(self, order, terms):
         return [
             (scope, close_only)
             for scope, close_only in self.kills.values()
-            if any(scope.items() <= each.items() for each in order.scopes())
+            if any(scope.items() <= each.items() for each in order.scopes(terms))
         ]
+
+    def _by(self, party, reasons):
+        for reason in reasons:
+            self.objectors.setdefault(reason, set()).add(party)
+            yield reason
 
     def _repeats_too_often(self, party, order, terms):
         return party.exceeds("max_repeated_orders", party.repeats_with(order, terms, self.now)[2])
 
-    def _conclude(self, operator, reasons):
+    def _conclude(self, parties, reasons):
         reasons.add("ACCEPTED" if self.has_venue else "VENUE_UNAVAILABLE")
         verdict = min(reasons.difference(self.shadow), key=VERDICTS.index)
         if VERDICTS.index(verdict) > VERDICTS.index("THROTTLE"):
-            for party in operator.and_member:
+            for party in parties:
                 party.message_times.append(self.now)
         return verdict
 
     def _hold_and_check(self, order, terms):
         contract, operator, side = order.contract, order.operator, order.side
-        before = order.lots(), order.value()
+        parts = {party: order.part_of(party) for party in terms.parties}
+        before = {party: (part.lots(), part.value()) for party, part in parts.items()}
         margins = {
             party: self.positions(party).margin()
-            for party in operator.and_member
+            for party in terms.parties
             if "max_margin" in party.limits
         }
         order.versions.append(terms)
-        yield from self._check_access(order)
+        yield from self._check_access(order, terms)
         if contract.kind == "unlisted":
             yield "UNKNOWN_INSTRUMENT"
             return
@@ -173,18 +233,19 @@ class Model(Book):
             terms.attacks = contract.is_attacked_by(side, terms)
             terms.adds_up = order.kind == "quote" and (
                 contract.is_marketable(side, terms)
-                or any(party.limits.get("sum_unanswered_quotes") for party in operator.and_member)
+                or any(party.limits.get("sum_unanswered_quotes") for party in terms.parties)
             )
         if terms.attacks and self.attacking(operator, contract, side, self.now) > contract.hft_lots:
             yield "HFT_FILTER"
-        for party in operator.and_member:
-            yield from self.check_limits(party, order, before, self.now)
+        for party in terms.parties:
+            yield from self._by(party, self.check_limits(party, order, before[party], self.now))
             if party.has_lost and self.positions(party).worst(order) > 0:
-                yield "LOSS_LIMIT"
+                yield from self._by(party, ["LOSS_LIMIT"])
         for party, margin in margins.items():
-            yield from self._check_margin(party, contract, margin)
-        if any(self.positions(party).worst(order) > 0 for party in self._closing_by_kill(order)):
-            yield "KILL_SWITCH"
+            yield from self._by(party, self._check_margin(party, contract, margin))
+        for party in self._closing_by_kill(order, terms):
+            if self.positions(party).worst(order) > 0:
+                yield from self._by(party, ["KILL_SWITCH"])
         live = [other for other in self.orders if other.versions and other.client == order.client]
         if len(order.versions) == 1 and len(live) > self.max_live_orders:
             yield "GATEWAY_UNAVAILABLE"
@@ -195,14 +256,14 @@ class Model(Book):
         elif self.positions(party).margin() > max(before, party.limits["max_margin"]):
             yield "MARGIN_LIMIT"
 
-    def _check_access(self, order):
-        contract, operator = order.contract, order.operator
-        if self.is_killed(order):
+    def _check_access(self, order, terms):
+        contract = order.contract
+        if self.is_killed(order, [terms]):
             yield "KILL_SWITCH"
-        for party in operator.and_member:
+        for party in terms.parties:
             if not party.may_trade(contract):
-                yield "RESTRICTED"
+                yield from self._by(party, ["RESTRICTED"])
             if party.is_blocked:
-                yield "REPEATED_ORDER"
+                yield from self._by(party, ["REPEATED_ORDER"])
         if contract.has_expired or contract.phase in ("halted", "closed"):
             yield "MARKET_CLOSED"

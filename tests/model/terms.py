@@ -3,10 +3,13 @@
 from decimal import Decimal
 
 from tests.model.exchange import DAY, FOK, IOC, Terms, around
+from tests.model.parties import Claim
 from tests.model.positions import in_product
 
 STEP = Decimal("1e-8")
 COLLARS = 0, Decimal("0.25"), 1  # percent
+ACCOUNTS = None, "011", "012", "021", "099", "UNDECLARED"
+ALGORITHMS = None, None, None, "4711", "4711", "4712", "UNDECLARED"
 
 
 def edges(contract, last):
@@ -42,7 +45,16 @@ def order_price(random, contract, trigger=None):
     return price + random.choice([-1, 0, 0, 1]) * step
 
 
-def order_lots(random, order, price, model):
+def choose_claim(random, order):
+    """Mostly one that is allowed, or little would reach the limits."""
+    if not order.operator:
+        return Claim()
+    claims = [Claim(account, random.choice(ALGORITHMS)) for account in ACCOUNTS]
+    allowed = [each for each in claims if order.operator.member.owners(order.client, each)[1]]
+    return random.choice(allowed if allowed and random.random() < 0.95 else claims)
+
+
+def order_lots(random, order, price, claim, model):
     contract, operator = order.contract, order.operator
     if not operator or contract.gap() or random.random() < 0.5:
         return random.randint(1, 5)
@@ -51,10 +63,11 @@ def order_lots(random, order, price, model):
         most.append(contract.hft_lots - model.attacking(operator, contract, order.side, model.now))
     nominal = contract.nominal(abs(price or contract.last))
     euros = [contract.max_nominal or 10**6]
-    for party in operator.and_member:
+    model.assign(order, draft := Terms(1, claim=claim))
+    for party in draft.parties:
         positions = model.positions(party)
         position = positions.worst(order)
-        if position < 0 and model.closing(order):
+        if position < 0 and party in model.closing(order, [draft]):
             most.append(-position)
         most.append(party.limits.get("max_order_lots", 10**6))
         if "max_margin" in party.limits and contract.margin:
@@ -72,16 +85,16 @@ def order_lots(random, order, price, model):
     return max(1, lots + random.choice([0, 0, 1]))
 
 
-def order_terms(random, order, model):
+def order_terms(random, order, claim, model):
     contract = order.contract
     trigger = market_price(random, contract) if random.random() < 0.2 else None
     price = order_price(random, contract, trigger) if random.random() < 0.85 else None
-    lots = order_lots(random, order, price, model)
+    lots = order_lots(random, order, price, claim, model)
     if random.random() < 0.02:
         lots, price = random.choice(
             [(0, price), (Decimal("1.5"), price), (lots, Decimal(0)), (lots, 1 + STEP / 10)]
         )
-    return Terms(lots, price, trigger, random.choice([DAY] * 6 + [IOC, FOK]))
+    return Terms(lots, price, trigger, random.choice([DAY] * 6 + [IOC, FOK]), claim)
 
 
 def block_terms(random, contract):

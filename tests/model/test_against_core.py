@@ -7,6 +7,7 @@ from collections import Counter
 import pytest
 
 from tests.model.model import VERDICTS
+from tests.model.parties import KINDS
 from tests.model.traffic import Traffic
 from tests.support.replay import check_replay
 
@@ -14,8 +15,9 @@ STEPS = 500
 RECOUNT_EVERY = 10  # steps: it is slow, and a wrong total stays wrong
 OF_EVERY_KIND = (
     *("ACCEPTED", "KILL_SWITCH", "PRICE_FILTER", "ORDER_SIZE", "ORDER_VALUE", "POSITION_LIMIT"),
-    *("MARGIN_LIMIT", "LOSS_LIMIT"),
+    *("MARGIN_LIMIT", "LOSS_LIMIT", "UNKNOWN_ACCOUNT"),
 )
+OF_EVERY_PARTY = "KILL_SWITCH", "POSITION_LIMIT", "EXPOSURE_LIMIT", "MARGIN_LIMIT", "LOSS_LIMIT"
 SEEDS = os.environ.get("MODEL_SEEDS")
 
 
@@ -48,3 +50,4 @@ def test_every_verdict_and_total_is_the_models(tmp_path):
         for kind in "order", "replace", "quote", "block":
             for verdict in OF_EVERY_KIND:
                 assert seen[kind, verdict], (kind, verdict)
+        assert not [(k, each) for k in KINDS for each in OF_EVERY_PARTY if not seen[k, each]]

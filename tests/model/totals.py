@@ -1,25 +1,40 @@
 """What the core holds and what it is cancelling, against the model."""
 
 from gateway.config.parties import Party
+from tests.model.firm import parts_of
+from tests.model.parties import KINDS
 from tests.model.positions import Positions
 
 
-def compare_usage(rig, model):
-    for party in model.parties.values():
-        held, expected = rig.usage(*party.names), model.usage(party)
-        assert held == expected, f"{party.name} holds {held}, but in the model {expected}"
+def index_of(core, party):
+    return core.names.parties.index(Party(*map(party.keys.get, KINDS[1:])))
 
 
-def compare_positions(rig, model):
+def is_about(row, party):
+    return all((getattr(row, kind) or None) == party.keys.get(kind) for kind in KINDS)
+
+
+def counted_parties(model):
+    """The firm's totals need not be kept until it has a limit, so nothing here asks for them."""
+    return [p for p in model.parties.values() if p.kind != "firm" or any(p.limits.values())]
+
+
+def compare_usage(rig, model, parties):
+    for party in parties:
+        held, expected = rig.engine.party(index_of(rig.engine, party))[:3], model.usage(party)
+        assert held == expected, f"{party} holds {held}, but in the model {expected}"
+
+
+def compare_positions(rig, model, parties):
     """And all that follows from them."""
     core = rig.engine
     rows = [row for row in core.positions(0, 10**6)[0] if not row.is_strategy]
-    for party in model.parties.values():
-        usage = core.party(core.names.parties.index(Party(*party.names)))
+    for party in parties:
+        usage = core.party(index_of(core, party))
         counted, limits = model.positions(party), party.limits
         figures = {
             "positions": (
-                {row.symbol: row[3:6] for row in rows if row[:2] == party.names},
+                {row.symbol: row[3:6] for row in rows if is_about(row, party)},
                 {leg.symbol: row for leg, row in counted.rows().items()},
             ),
             "products": (
@@ -30,7 +45,7 @@ def compare_positions(rig, model):
                 ),
             ),
             "block": (
-                party.names in [row[:2] for row in core.blocked()],
+                any(is_about(row, party) for row in core.blocked()),
                 party.is_blocked or party.has_lost,
             ),
         }
@@ -39,7 +54,7 @@ def compare_positions(rig, model):
         if "max_loss" in limits:
             figures["loss"] = usage.loss, counted.loss()
         for what, (held, expected) in figures.items():
-            assert held == expected, f"{what} of {party.name}: {held}, but in the model {expected}"
+            assert held == expected, f"{what} of {party}: {held}, but in the model {expected}"
 
 
 def compare_cancels(rig, model, ids):
@@ -57,17 +72,18 @@ def compare_cancels(rig, model, ids):
             going.append(order)
 
     def only_reduces(order, party, beside):
-        orders = [other for other in beside if party in other.operator.and_member]
-        return Positions(model.fills_of(party), [order, *orders]).worst(order) <= 0
+        return Positions(model.fills_of(party), parts_of(party, [order, *beside])).worst(order) <= 0
 
     for order in going:
         order.is_withdrawn = True
-        fits = all(only_reduces(order, party, staying) for party in model.closing(order))
-        assert model.is_killed(order) or not fits, f"cancelled needlessly: {order}"
-    bound = {o: model.closing(o) for o in staying if o.kind != "report" and not o.is_cancel_asked}
+        closing = model.closing(order, order.versions)
+        fits = all(only_reduces(order, party, staying) for party in closing)
+        assert model.is_killed(order, order.versions) or not fits, f"cancelled needlessly: {order}"
+    cancellable = (o for o in staying if o.kind != "report" and not o.is_cancel_asked)
+    bound = {order: model.closing(order, order.versions) for order in cancellable}
     for order, parties in bound.items():
-        assert not model.is_killed(order), f"a kill missed {order}"
+        assert not model.is_killed(order, order.versions), f"a kill missed {order}"
         for party in parties:
             others = [other for other in bound if other is not order and party in bound[other]]
-            assert only_reduces(order, party, others), f"{party.name} is close-only: {order}"
-    return sum(map(bool, bound.values())), sum(not model.is_killed(order) for order in going)
+            assert only_reduces(order, party, others), f"{party} is close-only: {order}"
+    return sum(map(bool, bound.values())), sum(not model.is_killed(o, o.versions) for o in going)

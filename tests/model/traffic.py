@@ -9,14 +9,29 @@ from tests.checks.listing import cross, number, outcome, reason, trade_report
 from tests.model.desk import Desk
 from tests.model.exchange import BUY, SELL, Contract, Terms
 from tests.model.firm import Order
-from tests.model.terms import block_terms, market_price, order_lots, order_price, order_terms
-from tests.model.totals import compare_cancels, compare_positions, compare_usage
+from tests.model.parties import TAGGING_CLIENTS, Claim
+from tests.model.terms import (
+    block_terms,
+    choose_claim,
+    market_price,
+    order_lots,
+    order_price,
+    order_terms,
+)
+from tests.model.totals import compare_cancels, compare_positions, compare_usage, counted_parties
 from tests.model.venue import Venue
-from tests.model.world import CLIENTS, configuration, make_model
+from tests.model.world import ALGORITHM_TAG, CLIENTS, configuration, make_model
 from tests.support.rig import Rig
 
 _UNLISTED = Contract("NONE", "unlisted", "NONE", Decimal(1))
 _PAUSES = ["0.001", "0.05", "0.05", "0.1", "0.099999999", "0.000000001", "0.5", "1"]
+
+
+def claim_fields(client, claim):
+    algorithm = f"|453=1|448={claim.algorithm}|447=P|452=12|2376=22"
+    if client in TAGGING_CLIENTS:
+        algorithm = f"|{ALGORITHM_TAG}={claim.algorithm}"
+    return algorithm * bool(claim.algorithm) + f"|1={claim.account}" * bool(claim.account)
 
 
 def order_fields(order, terms):
@@ -26,6 +41,7 @@ def order_fields(order, terms):
         f"|40={1 + has_price + 2 * has_trigger}|60=<NOW>"
         + (f"|44={number(terms.price)}" if has_price else "")
         + (f"|99={number(terms.trigger)}" if has_trigger else "")
+        + claim_fields(order.client, terms.claim)
     )
 
 
@@ -50,16 +66,20 @@ class Traffic:
             self.new_order: 30, self.repeat: 6, self.replace: 12, self.cancel: 2, self.quote: 8,
             self.block: 4, self.venue.act: 45, self.move_market: 10, self.wait: 8, desk.kill: 0.7,
             desk.lift: 2, desk.override: 1, desk.lift_override: 2, desk.book_trade: 2,
-            desk.write_off: 1, desk.reload: 0.2, self.lose_venue: 0.2, self.restart: 0.2,
-            self.begin_day: 0.2,
+            desk.write_off: 1, desk.reload: 0.3, self.lose_venue: 0.2, self.restart: 0.2,
+            self.begin_day: 0.2, desk.set_limits: 0.7, self.venue.cancel_trade: 1,
         }  # fmt: skip
         self.random.choices(list(actions), actions.values())[0]()
         self.model.watch_losses()
 
     def compare(self, *, in_full):
-        compare_usage(self.rig, self.model)
+        parties = counted_parties(self.model)
+        moving = {
+            p for o in self.model.orders if o.versions[1:] for t in o.versions for p in t.parties
+        }
+        compare_usage(self.rig, self.model, [p for p in parties if in_full or p in moving])
         if in_full:
-            compare_positions(self.rig, self.model)
+            compare_positions(self.rig, self.model, parties)
         stay, go = compare_cancels(self.rig, self.model, self.venue.ids)
         self.seen += {("close-only", "stays"): stay, ("close-only", "goes"): go}
 
@@ -67,6 +87,11 @@ class Traffic:
         answer = outcome(self.rig, message, self.rig.peers[client])
         assert reason(answer) == expected, f"the model says {expected} to {message}: {answer}"
         self.seen[kind, expected] += 1
+        if len(objectors := self.model.objectors.get(expected, ())) == 1:
+            (party,) = objectors
+            self.seen[party.kind, expected] += 1
+            if expected not in ("KILL_SWITCH", "NO_REFERENCE_PRICE", "PRICE_FILTER", "NO_RULE"):
+                assert party.name in answer[58], f"only {party} objects, but: {answer[58]}"
         return answer if expected == "ACCEPTED" else None
 
     def draft(self, kind):
@@ -80,7 +105,8 @@ class Traffic:
             order.operator = None
         elif chance < 0.02:
             order.contract = _UNLISTED
-        self._send_order(order, order_terms(self.random, order, self.model))
+        claim = choose_claim(self.random, order)
+        self._send_order(order, order_terms(self.random, order, claim, self.model))
 
     def repeat(self):
         for _ in range(self.random.randint(1, 3) if self._sent else 0):
@@ -97,7 +123,7 @@ class Traffic:
         message = f"35=D|50={operator}|11={id_}|{order_fields(order, terms)}"
         expected = self.model.propose([(order, terms)], is_duplicate)
         if forwarded := self.send("order", order.client, message, expected):
-            self._sent.append((order, terms.lots, terms.but_for_lots))
+            self._sent.append((order, terms.lots, (*terms.but_for_lots, terms.claim)))
             self._names[order], self.venue.ids[terms] = id_, forwarded[11]
 
     def _earlier_order(self):
@@ -109,10 +135,14 @@ class Traffic:
     def replace(self):
         if not (order := self._earlier_order()):
             return
-        terms = order_terms(self.random, order, self.model)
+        claim = self.random.choice([Claim(), choose_claim(self.random, order)])
+        if order.versions and self.random.random() < 0.5:
+            claim = order.versions[-1].claim
+        terms = order_terms(self.random, order, claim, self.model)
         if order.versions and self.random.random() < 0.5:
             before = order.versions[-1]
-            terms = Terms(before.lots + self.random.choice([-2, -1, 0, 1]), *before.but_for_lots)
+            lots = before.lots + self.random.choice([-2, -1, 0, 1])
+            terms = Terms(lots, *before.but_for_lots, claim)
         ids = f"11=C{next(self.rig.ids)}|41={self._names[order]}"
         message = f"35=G|{ids}|{order_fields(order, terms)}"
         if forwarded := self.send(
@@ -130,28 +160,29 @@ class Traffic:
     def quote(self):
         client = self.random.choice(["CLIENT1", "CLIENT3", "CLIENT4"])
         contracts = dict.fromkeys(self.random.choices(self.contracts, k=self.random.randint(1, 2)))
-        proposals, entries = [], []
+        proposals, entries, operator = [], [], self.parties[CLIENTS[client]]
+        claim = choose_claim(self.random, Order("quote", client, operator, None, BUY))
         for contract in contracts:
             prices = sorted(order_price(self.random, contract) for _ in range(2))
             if prices[0] == prices[1] or not contract.is_valid(Terms(1, *prices)):
                 return
             entries.append(f"55={contract.symbol}")
             for side in self.random.choice([(BUY, SELL), (BUY, SELL), (BUY,), (SELL,)]):
-                draft = Order("quote", client, self.parties[CLIENTS[client]], contract, side)
+                draft = Order("quote", client, operator, contract, side)
                 order, price = (
                     self._quotes.setdefault((client, contract, side), draft),
                     prices[side - 1],
                 )
                 if len(order.versions) > 5:
                     return
-                proposals.append(
-                    (order, Terms(order_lots(self.random, order, price, self.model), price))
-                )
-                entries[-1] += f"|{131 + side}={number(price)}|{133 + side}={proposals[-1][1].lots}"
+                lots = order_lots(self.random, order, price, claim, self.model)
+                proposals.append((order, Terms(lots, price, claim=claim)))
+                entries[-1] += f"|{131 + side}={number(price)}|{133 + side}={lots}"
         is_mass = len(entries) > 1
-        message = f"35=S|117=Q|{entries[0]}"
+        head = f"117=Q{claim_fields(client, claim)}"
+        message = f"35=S|{head}|{entries[0]}"
         if is_mass:
-            message = f"35=i|117=Q|296=1|302=1|295=2|299=a|{entries[0]}|299=b|{entries[1]}"
+            message = f"35=i|{head}|296=1|302=1|295=2|299=a|{entries[0]}|299=b|{entries[1]}"
         if forwarded := self.send("quote", client, message, self.model.propose(proposals)):
             ids = [value for tag, value in forwarded.fields if tag == (299 if is_mass else 117)]
             for order, terms in proposals:
@@ -163,17 +194,23 @@ class Traffic:
 
     def block(self):
         draft = self.draft(self.random.choice(["report", "cross"]))
+        if self.random.random() < 0.6:
+            draft.contract = self.random.choice([c for c in self.contracts if c.block_nominal])
         terms, is_cross = block_terms(self.random, draft.contract), draft.kind == "cross"
         proposals = [
             (
                 Order(draft.kind, draft.client, draft.operator, draft.contract, side),
-                Terms(terms.lots, terms.price),
+                Terms(terms.lots, terms.price, claim=choose_claim(self.random, draft)),
             )
             for side in (BUY, SELL)[: 1 + is_cross]
         ]
         message = (cross if is_cross else trade_report)(
             draft.contract.symbol, terms.price, terms.lots
         )
+        for order, own in proposals:  # after the field that follows its Side
+            at = message.find("|", message.index(f"|54={order.side}|") + 6)
+            at = at if is_cross else len(message)
+            message = message[:at] + claim_fields(order.client, own.claim) + message[at:]
         if forwarded := self.send("block", draft.client, message, self.model.propose(proposals)):
             ids = [value for tag, value in forwarded.fields if tag == (11 if is_cross else 571)]
             self.venue.ids.update(zip([terms for _, terms in proposals], ids, strict=True))

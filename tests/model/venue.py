@@ -31,10 +31,28 @@ class Venue:
             self._report(order, order.versions.pop(0), "150=4|39=4|151=0")
             self._refuse_replaces(order, order.versions)
 
-    def _report(self, order, terms, fields):
+    def cancel_trade(self):
+        """Its lots work again, for whichever account the order now has."""
+        fills = [
+            fill
+            for fill in self._model.fills
+            if fill.exec_id and fill.order.kind == "order" and fill.order.versions
+            if not (fill.attacked and self._model.now - fill.time < 1)
+        ]
+        if fills:
+            fill = self._random.choice(fills)
+            self._model.cancel_trade(fill)
+            order, terms, contract = fill.order, fill.order.versions[0], fill.order.contract
+            # A later trade, so that last does not go back with the cancel.
+            contract.traded, contract.priced_at = contract.last, self._model.now
+            self._rig.market(contract.symbol, last=contract.last)
+            status = f"39={int(order.filled > 0)}|151={order.left(terms)}"
+            self._report(order, terms, f"150=H|19={fill.exec_id}|{status}")
+
+    def _report(self, order, terms, fields, exec_id=None):
         self._rig.venue.send(
-            f"35=8|37=V|11={self.ids[terms]}|17=E{next(self._rig.ids)}|55={order.contract.symbol}"
-            f"|54={order.side}|14={order.filled}|6=0|{fields}"
+            f"35=8|37=V|11={self.ids[terms]}|17={exec_id or f'E{next(self._rig.ids)}'}"
+            f"|55={order.contract.symbol}|54={order.side}|14={order.filled}|6=0|{fields}"
         )
 
     def _answer(self, order, terms):
@@ -58,9 +76,10 @@ class Venue:
         left, word = order.left(terms), self._random.choice(list(_WORDS))
         lots = self._random.choice([left, self._random.randint(1, left)])
         price = market_price(self._random, order.contract)
-        self._model.fill(order, lots, price, _WORDS[word])
+        exec_id = f"E{next(self._rig.ids)}"
+        self._model.fill(order, lots, price, _WORDS[word], exec_id)
         status = f"39={1 if lots < left else 2}|151={left - lots}"
-        self._report(order, terms, f"150=F|{status}|32={lots}|31={number(price)}{word}")
+        self._report(order, terms, f"150=F|{status}|32={lots}|31={number(price)}{word}", exec_id)
         if lots == left:
             self._refuse_replaces(order, order.versions)
 

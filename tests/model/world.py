@@ -2,11 +2,10 @@
 
 import json
 from decimal import Decimal as D
-from functools import partial
 
 from tests.model.exchange import Contract
-from tests.model.firm import Party
 from tests.model.model import Model
+from tests.model.parties import Party
 from tests.model.terms import COLLARS
 
 INSTRUMENTS = """\
@@ -30,6 +29,20 @@ RIGHT,right,RIGHT,0.1,,,,,,,,
 """
 CLIENTS = {"CLIENT1": "OP1", "CLIENT2": "OP1", "CLIENT3": "OP2", "CLIENT4": "OP3"}
 _MEMBER_OF = {"OP1": "A001", "OP2": "A001", "OP3": "A002"}
+ALGORITHM_TAG = 7001
+_OWNERS = {  # some names are at both members
+    "A001": {
+        "customer": ["PENA", "ROCA"],
+        "account": ["011", "012", "021", "099"],
+        "algorithm": ["4711", "4712"],
+    },
+    "A002": {"customer": ["PENA", "SOLA"], "account": ["011"], "algorithm": ["4711"]},
+}
+_SESSIONS = [  # of each customer
+    {("A001", "PENA"): ("CLIENT2", "CLIENT3"), ("A002", "SOLA"): ("CLIENT4",)},
+    {("A001", "PENA"): ("CLIENT2",), ("A001", "ROCA"): ("CLIENT3",)},
+    {("A001", "PENA"): ("CLIENT1", "CLIENT3"), ("A002", "PENA"): ("CLIENT4",)},
+]
 SCOPES = [
     {"underlying": "IBX"},
     {"underlying": "SAN"},
@@ -136,24 +149,48 @@ def relimit(random, party):
     party.configured = new | {key: v for key, v in party.configured.items() if key in stay}
 
 
+def share_out_accounts(random, member):
+    """Account 099 is never a customer's."""
+    customers = member.all_of("customer")
+    member.customers_only = bool(customers) and random.random() < 0.3
+    for customer in customers:
+        customer.accounts = None
+    for account in member.all_of("account"):
+        if account.name != "099" and random.random() < 0.7:
+            customer = random.choice(customers)
+            customer.accounts = [*(customer.accounts or ()), account.name]
+
+
 def choose_shadow(random):
     return random.choice(_SHADOWS) if random.random() < 0.4 else []
 
 
-def _make_firms(random):
-    """The members and the operators, by name."""
-    limits = partial(_choose_limits, random, random.choice([0, 0.1, 0.2, 0.3]))
-    parties = {
-        name: Party(name, limits(), volume=random.choice(["default", "maximum", "maximum"]))
-        for name in ("A001", "A002")
+def _make_parties(random):
+    """The firm, the members and the operators by name, and the rest by member, kind and name."""
+    strictness, has_owners = random.choice([0, 0.1, 0.2, 0.3]), random.random() < 0.8
+    sessions = random.choice(_SESSIONS)
+
+    def limits(share=1):
+        return _choose_limits(random, strictness * (0.6 if has_owners else 1) * share)
+
+    parties = {"firm": Party("firm", "firm", limits(random.choice([0, 1])))}
+    for name, owners in _OWNERS.items():
+        member = parties[name] = Party("member", name, limits())
+        member.volume = random.choice(["default", "maximum", "maximum"])
+        for kind, each in ((k, each) for k in owners for each in owners[k] if has_owners):
+            party = Party(kind, each, limits(), member, clients=sessions.get((name, each), ()))
+            parties[name, kind, each] = member.within[kind, each] = party
+        member.customer_limits = limits(0.5) if has_owners else {}
+        share_out_accounts(random, member)
+    return parties | {
+        op: Party("operator", op, limits(), parties[m]) for op, m in _MEMBER_OF.items()
     }
-    return parties | {op: Party(op, limits(), parties[member]) for op, member in _MEMBER_OF.items()}
 
 
 def make_model(random):
     both_sides, max_live_orders = random.random() < 0.3, random.choice([8, 1000, 1000])
-    firms = _make_firms(random)
-    return Model(_make_contracts(), firms, both_sides, choose_shadow(random), max_live_orders)
+    parties = _make_parties(random)
+    return Model(_make_contracts(), parties, both_sides, choose_shadow(random), max_live_orders)
 
 
 def _toml(value):
@@ -173,6 +210,23 @@ def _file(model):
     return "".join(",".join(row) + "\n" for row in (header, *rows))
 
 
+def _table(party):
+    keys = {f"limits.{key}": value for key, value in party.configured.items()}
+    if party.kind == "firm":
+        header = "firm"
+    elif party.kind == "member":
+        header = f"member.{party.name}"
+        keys |= {"volume": party.volume, "customers_only": party.customers_only}
+        keys |= {f"customer_limits.{key}": value for key, value in party.customer_limits.items()}
+    elif party.kind == "account" and party.member.customer_with(party.name) and not keys:
+        return []  # its customer's list declares it
+    else:
+        header = f"member.{party.member.name}.{party.kind}.{party.name}"
+        keys |= {"clients": list(party.clients)} if party.clients else {}
+        keys |= {"accounts": party.accounts} if party.accounts else {}
+    return [f"[{header}]", *(f"{key} = {_toml(value)}" for key, value in keys.items())]
+
+
 def configuration(model):
     """The parts of the configuration file that say the same to the gateway."""
     top = [
@@ -180,14 +234,11 @@ def configuration(model):
         f"shadow = {json.dumps(model.shadow)}",
         f"bounds.max_live_orders = {model.max_live_orders}",
     ]
+    tag = f"algorithm_tag = {ALGORITHM_TAG}\n"
     tables = [
-        f'[[client]]\ncomp_id = "{name}"\nmember = "{_MEMBER_OF[op]}"\noperators = ["{op}"]'
+        f'[[client]]\n{tag}comp_id = "{name}"\nmember = "{_MEMBER_OF[op]}"\noperators = ["{op}"]'
         for name, op in list(CLIENTS.items())[1:]
     ]
-    for party in model.parties.values():
-        if party.member:
-            tables.append(f"[member.{party.member.name}.operator.{party.name}]")
-        else:
-            tables.append(f'[member.{party.name}]\nvolume = "{party.volume}"')
-        tables += [f"limits.{key} = {_toml(value)}" for key, value in party.configured.items()]
-    return {"top": "\n".join(top), "tables": "\n".join(tables), "instruments": _file(model)}
+    tables += [line for party in model.parties.values() for line in _table(party)]
+    parts = {"top": "\n".join(top), "client": tag, "tables": "\n".join(tables)}
+    return parts | {"instruments": _file(model)}
