@@ -5,6 +5,7 @@ from fractions import Fraction
 from functools import partial
 
 from tests.simulation.market import BUY, CARRIED, CONTRACTS, OPENING, ORIGIN, OUTRIGHTS, legs_of
+from tests.simulation.parties import ACCOUNT, ACCOUNTS, FIRM, client_of
 from tests.simulation.replaying import Replaying
 from tests.simulation.setups import LIMITS, PRODUCTS
 from tests.support.fix import timestamp
@@ -62,9 +63,11 @@ def check_within_limits(venue, order):
     """
     contract = CONTRACTS[order.symbol]
     assert contract.aggression(order.side, order.price) <= contract.band, f"unchecked: {order}"
+    if venue.has_customers and client_of(order.request) == "CLIENT2":
+        assert order.claim.get(ACCOUNT) in ACCOUNTS["CLIENT2"], f"another's account: {order}"
     for party in order.parties:
         live = [other for other in venue.live if party in other.parties]
-        fills = [fill for fill in venue.fills if party in fill.order.parties]
+        fills = [fill for fill in venue.fills if party in fill.parties]
         worst = partial(_worst_position, party, live, fills)
         used = {
             "max_order_lots": order.lots,
@@ -137,7 +140,7 @@ def check_usage(usage, venue):
             counted[party][0] += 1
             counted[party][1] += order.leaves * order.lot_value
     for fill in venue.fills:
-        for party in fill.order.parties:
+        for party in fill.parties:
             counted[party][2] += fill.value
     _compare("exposure", usage, counted)
 
@@ -150,18 +153,19 @@ def count_positions(venue):
     """By party and symbol: position, working buys, working sells. A spread is in its legs too."""
     counted = defaultdict(lambda: [0, 0, 0])
 
-    def rows(order):
+    def rows(order, parties):
         for symbol, ratio in (legs_of(order.symbol) | {order.symbol: 1}).items():
-            for party in order.parties:
+            for party in parties:
                 yield counted[party, symbol], ratio if order.side == BUY else -ratio
 
     for party, lots in OPENING.items():
-        counted[party, CARRIED][0] = lots
+        if party != FIRM or venue.has_customers:
+            counted[party, CARRIED][0] = lots
     for order in venue.live:
-        for row, sign in rows(order):
+        for row, sign in rows(order, order.parties):
             row[1 if sign > 0 else 2] += order.leaves
     for fill in venue.fills:
-        for row, sign in rows(fill.order):
+        for row, sign in rows(fill.order, fill.parties):
             row[0] += sign * fill.lots
     return counted
 

@@ -1,10 +1,12 @@
 """A client that trades at random, without waiting for answers, and keeps all that it is told."""
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass
 from decimal import Decimal
 
 from tests.simulation.market import BUY, CONTRACTS, ORIGIN, SELL
+from tests.simulation.parties import ACCOUNT, ACCOUNTS, ALGORITHM
 from tests.simulation.session import Session
 
 
@@ -23,6 +25,8 @@ class Order:
 
 
 class Client(Session):
+    has_customers = False
+
     def __init__(self, random, *session, **options):
         super().__init__(*session, **options)
         self.random = random
@@ -45,6 +49,13 @@ class Client(Session):
         order = self.live[id_] = Order(id_, symbol, side, price, id_)
         time_in_force = self.random.choice("00013")
         self._request("D", order, f"38={self._lots()}|40=2|44={price}|59={time_in_force}")
+
+    def enter_for(self, account, lots):
+        """Returns its id."""
+        id_, price = self._next_id(), CONTRACTS["FMIX"].close - 1
+        order = self.live[id_] = Order(id_, "FMIX", BUY, price, id_)
+        self._request("D", order, f"38={lots}|40=2|44={price}", f"|{ACCOUNT}={account}")
+        return id_
 
     def replace(self, order):
         if self.random.random() < 0.5:
@@ -73,6 +84,8 @@ class Client(Session):
             self.fills.append((report.get(17), Decimal(report[32]), report.get(31)))
         if 58 in report:
             self.seen[report[58].partition(":")[0]] += 1
+            if limit := re.search(r"\((max_\w+ of (the firm|\w+))", report[58]):
+                self.seen[limit[1]] += 1
         type_, order = self.requests[id_]
         if order is None:
             return
@@ -90,11 +103,23 @@ class Client(Session):
     def _next_id(self):
         return f"{self.name}-{len(self.requests)}"
 
-    def _request(self, type_, order, fields):
+    def _claim(self):
+        """Now and then with an account that is another's, or with none."""
+        if not self.has_customers:
+            return ""
+        accounts = ACCOUNTS["CLIENT1" if self.random.random() < 0.05 else self.name]
+        algorithm = self.random.choice((None, None, "4711", "4711", "UNDECLARED"))
+        claim = {ACCOUNT: self.random.choice(accounts), ALGORITHM: algorithm}
+        return "".join(f"|{tag}={name}" for tag, name in claim.items() if name)
+
+    def _request(self, type_, order, fields, claim=None):
+        if claim is None:
+            is_said = type_ in "DS" or (type_ == "G" and self.random.random() < 0.5)
+            claim = self._claim() if is_said else ""
         id_ = self._next_id()
         self.requests[id_] = (type_, order)
         names = f"11={id_}|55={order.symbol}|54={order.side}" if order else f"117={id_}"
-        self.send(f"35={type_}|{names}|{fields}|{ORIGIN}={id_}")
+        self.send(f"35={type_}|{names}{claim}|{fields}|{ORIGIN}={id_}")
 
     def _lots(self):
         return self.random.randint(1, 20 if self.random.random() < 0.1 else 6)

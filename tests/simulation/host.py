@@ -4,12 +4,20 @@ from gateway.config.parties import Party
 from gateway.engine.engine import Engine
 from gateway.journal.files import HEADER_BYTES, Kind, list_files
 from gateway.journal.snapshots import take_snapshot
+from tests.simulation.parties import FIRM, keys_of, party_in
+from tests.simulation.setups import has_customers, limited_parties
+
+
+def positions_in(engine):
+    rows, _ = engine.positions(0, 10**6)
+    return {(party_in(row), row.symbol): list(row[3:6]) for row in rows}
 
 
 class Host:
     def __init__(self, data_dir, setup, clock, random, seen):
         self.data_dir, self.setup, self.clock = data_dir, setup, clock
         self.random, self.seen = random, seen
+        self.limited = limited_parties(has_customers(setup))
         self.numbered_at_ns = []  # when each message to the venue first got its MsgSeqNum
 
     def start(self):
@@ -59,18 +67,20 @@ class Host:
                 self._cut(file, position)
 
     def usage(self):
-        parties = self.engine.names.parties
-        return {party[:2]: self.engine.party(index)[:3] for party, index in parties if party.member}
+        usage = {
+            party_in(p): self.engine.party(index)[:3] for p, index in self.engine.names.parties
+        }
+        return {party: row for party, row in usage.items() if party != FIRM or FIRM in self.limited}
 
     def party(self, name):
-        return self.engine.party(self.engine.names.parties.index(Party(*name)))
+        party = Party() if name == FIRM else Party(**keys_of(name))
+        return self.engine.party(self.engine.names.parties.index(party))
 
     def blocked(self):
-        return [row[:2] for row in self.engine.blocked()]
+        return [party_in(row) for row in self.engine.blocked()]
 
     def positions(self):
-        rows, _ = self.engine.positions(0, 10**6)
-        return {(row[:2], row.symbol): list(row[3:6]) for row in rows}
+        return positions_in(self.engine)
 
     def orders(self):
         return self.engine.orders(0, 10**6, None, None, None)[0]

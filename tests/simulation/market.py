@@ -4,6 +4,7 @@ Losses come from a spread that is a point away from its legs, and from a positio
 carried, whose price does move.
 """
 
+from collections import Counter
 from typing import NamedTuple
 
 BUY, SELL = "1", "2"
@@ -20,13 +21,16 @@ CARRIED = "FMIX2"
 POSITIONS = (
     "member,operator,symbol,position\nA001,OP1,FMIX2,6\nA001,OP2,FMIX2,-2\nA002,OP3,FMIX2,-5\n"
 )
-OPENING = {
-    ("A001", None): 4,
-    ("A001", "OP1"): 6,
-    ("A001", "OP2"): -2,
-    ("A002", None): -5,
-    ("A002", "OP3"): -5,
-}
+OPENING = Counter(
+    {
+        ("A001", None): 4,
+        ("A001", "OP1"): 6,
+        ("A001", "OP2"): -2,
+        ("A002", None): -5,
+        ("A002", "OP3"): -5,
+        (None, None): -1,
+    }
+)
 
 
 class Contract(NamedTuple):

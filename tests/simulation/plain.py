@@ -40,7 +40,7 @@ class PlainWorld(World):
         """The gateway has heard every fill up to the last that a client has."""
         fills, got = self.venue.fills, {id_ for c in self.clients for id_, _, _ in c.fills}
         heard = max((n for n, fill in enumerate(fills, 1) if fill.exec_id in got), default=0)
-        risk.check_losses(self.host, fills, self.desk.last, unheard=len(fills) - heard)
+        risk.check_losses(self.host, fills, self.desk.last, self.host.limited, len(fills) - heard)
         risk.check_margins_cover(self.host, self.venue)
 
     def check(self):
@@ -57,5 +57,5 @@ class PlainWorld(World):
         audit.check_usage(self.host.usage(), self.venue)
         audit.check_positions(self.host.positions(), self.venue)
         risk.check_products(self.host, self.venue)
-        risk.check_margins(self.host, audit.count_positions(self.venue))
-        risk.check_losses(self.host, self.venue.fills, self.desk.last)
+        risk.check_margins(self.host, audit.count_positions(self.venue), self.host.limited)
+        risk.check_losses(self.host, self.venue.fills, self.desk.last, self.host.limited)

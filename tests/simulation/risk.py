@@ -10,9 +10,8 @@ from gateway.desk.routes.blocks import BlockRequest
 from gateway.desk.routes.kills import KillRequest
 from gateway.desk.routes.market import MarketUpdate
 from tests.simulation.market import BUY, CARRIED, CONTRACTS, OPENING, OUTRIGHTS, legs_of
+from tests.simulation.parties import keys_of
 from tests.simulation.setups import LIMITS, PRODUCTS
-
-CLOSE_ONLY = ("A001", None), ("A001", "OP2"), ("A002", None)
 
 
 class RiskDesk:
@@ -35,19 +34,19 @@ class RiskDesk:
         Desk(self.host.begin_frame()).do("market", updates, "tester")
 
     def make_close_only(self):
-        member, operator = party = self.random.choice(CLOSE_ONLY)
-        request = KillRequest(member=member, operator=operator, close_only=True)
+        party = self.random.choice(self.host.limited)
+        request = KillRequest(**keys_of(party), close_only=True)
         self.kills[Desk(self.host.begin_frame()).do("kill", request, "tester").id] = party
 
     def lift(self):
         desk = Desk(self.host.begin_frame())
         while self.kills:
             desk.do("lift_kill", ById(self.kills.popitem()[0]), "tester")
-        for member, operator in self.host.blocked():
-            desk.do("lift_block", BlockRequest(member, operator), "tester")
+        for party in self.host.blocked():
+            desk.do("lift_block", BlockRequest(**keys_of(party)), "tester")
 
 
-def check_margins(host, positions, parties=LIMITS):
+def check_margins(host, positions, parties):
     """Once it is quiet, from the recount of the venue's record."""
     for party in _limited("max_margin", parties):
         margin = 0
@@ -60,13 +59,13 @@ def check_margins(host, positions, parties=LIMITS):
 
 def check_margins_cover(host, venue):
     """At any moment. A quote's fill can cross with the next quote, so it may not be held yet."""
-    for party in _limited("max_margin"):
+    for party in _limited("max_margin", host.limited):
         worst = Counter({(CARRIED, sign): sign * OPENING[party] for sign in (1, -1)})
         for order in venue.live:
             for leg, sign in _signs(order) if party in order.parties else ():
                 worst[leg, sign] += order.leaves
         for fill in venue.fills:
-            for leg, sign in _signs(fill.order) if party in fill.order.parties else ():
+            for leg, sign in _signs(fill.order) if party in fill.parties else ():
                 worst[leg, sign] += 0 if fill.order.is_quote else fill.lots
                 worst[leg, -sign] -= fill.lots
         least = sum(
@@ -76,19 +75,19 @@ def check_margins_cover(host, venue):
         assert held >= least, f"margin of {party} is {held}, with {least} at the venue"
 
 
-def check_losses(host, fills, last, unheard=0, parties=LIMITS):
+def check_losses(host, fills, last, parties, unheard=0):
     """Fills reach the gateway in order, and it may lack any number of the last `unheard`."""
     carried, blocked = OUTRIGHTS[CARRIED], host.blocked()
     for party in _limited("max_loss", parties):
         opening = OPENING[party] * (last - carried.close) * carried.multiplier
-        gains = (_gain(fill) if party in fill.order.parties else 0 for fill in fills)
+        gains = (_gain(fill) if party in fill.parties else 0 for fill in fills)
         profits = list(accumulate(gains, initial=opening))[len(fills) - unheard :]
         held, losses = host.party(party).loss, {max(0, -profit) for profit in profits}
         assert held in losses, f"loss of {party} is {held}, and one of {losses} by a recount"
         assert held <= LIMITS[party]["max_loss"] or party in blocked, f"{party} is not blocked"
 
 
-def _limited(limit, parties=LIMITS):
+def _limited(limit, parties):
     return [party for party in parties if limit in LIMITS[party]]
 
 
@@ -105,7 +104,8 @@ def _gain(fill):
 
 
 def check_products(host, venue):
-    for party, product in PRODUCTS.items():
+    for party in filter(PRODUCTS.get, host.limited):
+        product = PRODUCTS[party]
         underlying = product["underlying"]
         legs = [symbol for symbol, leg in OUTRIGHTS.items() if leg.underlying == underlying]
         net, working, exposure = OPENING.get(party, 0) * (CARRIED in legs), Counter(), 0
@@ -115,7 +115,7 @@ def check_products(host, venue):
                 exposure += order.leaves * order.lot_value
         for fill in venue.fills:
             order = fill.order
-            if party in order.parties and CONTRACTS[order.symbol].underlying == underlying:
+            if party in fill.parties and CONTRACTS[order.symbol].underlying == underlying:
                 lots = fill.lots * sum(legs_of(order.symbol).values())
                 net += lots if order.side == BUY else -lots
                 exposure += fill.value

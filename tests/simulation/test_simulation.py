@@ -18,6 +18,12 @@ MUST_OCCUR = {
     *(f"venue reject {type_}" for type_ in ("8", "9", "3", "j", "AI")),
     *("PRICE_FILTER", "ORDER_VALUE", "OPEN_ORDERS", "POSITION_LIMIT", "EXPOSURE_LIMIT"),
     *("ORDER_SIZE", "PRICE_COLLAR", "MARGIN_LIMIT", "LOSS_LIMIT", "KILL_SWITCH"),
+    *("UNKNOWN_ACCOUNT", "order moved to another party"),
+    *(
+        f"{limit} of {kind}"
+        for limit in ("max_position", "max_exposure")
+        for kind in ("the firm", "customer", "account", "algorithm")
+    ),
     "verdict replayed",
     "split read",
     "congestion",

@@ -4,6 +4,7 @@ import itertools
 from dataclasses import dataclass
 
 from tests.simulation.market import BUY, CONTRACTS, ORIGIN, SELL
+from tests.simulation.parties import claim_in, parties_of
 from tests.simulation.session import Session
 
 
@@ -16,16 +17,15 @@ class Order:
     side: str
     price: int
     lots: int
+    claim: dict
+    parties: list
     filled: int = 0
     status: str = "0"
+    is_reduced: bool = False  # by its latest replace
 
     @property
     def symbol(self):
         return self.request[55]
-
-    @property
-    def parties(self):
-        return (self.request[115], None), (self.request[115], self.request[50])
 
     @property
     def is_quote(self):
@@ -44,6 +44,7 @@ class Order:
 class Fill:
     exec_id: str
     order: Order
+    parties: list  # that the order then had
     lots: int
     price: int
     value: int  # at the terms that the order then had
@@ -51,6 +52,8 @@ class Fill:
 
 
 class Venue(Session):
+    has_customers = False
+
     def __init__(self, random, *session, **options):
         super().__init__(*session, **options)
         self.random, self.reject_rate = random, 0
@@ -106,6 +109,10 @@ class Venue(Session):
             self._reject_amendment(request)
         else:
             self._by_id[request[11]] = order
+            claim = claim_in(request, order.claim)
+            self.seen["order moved to another party"] += claim != order.claim
+            order.is_reduced = claim == order.claim and int(request[38]) < order.lots
+            order.claim, order.parties = claim, parties_of(request, claim, self.has_customers)
             order.request, order.price, order.lots = request, int(request[44]), int(request[38])
             self.on_booked(order)
             self._report(order, "150=5", ids)
@@ -152,7 +159,9 @@ class Venue(Session):
         )
 
     def _book(self, request, side, price, lots):
-        order = Order(next(self._numbers), request, side, int(price), int(lots))
+        claim = claim_in(request)
+        parties = parties_of(request, claim, self.has_customers)
+        order = Order(next(self._numbers), request, side, int(price), int(lots), claim, parties)
         self.live.append(order)
         self.on_booked(order)
         return order
@@ -167,7 +176,9 @@ class Venue(Session):
             self._end(order, "2")
         exec_id, report = self._report(order, f"150=F|32={lots}|31={contract.close}")
         self.fills.append(
-            Fill(exec_id, order, lots, contract.close, lots * order.lot_value, report)
+            Fill(
+                exec_id, order, order.parties, lots, contract.close, lots * order.lot_value, report
+            )
         )
         self.seen["partial fill"] += order.leaves > 0
         self.seen["quote fill"] += order.is_quote

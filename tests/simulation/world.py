@@ -9,7 +9,7 @@ from tests.simulation.host import Host
 from tests.simulation.replaying import Replaying
 from tests.simulation.risk import RiskDesk
 from tests.simulation.session import Session
-from tests.simulation.setups import START, choose_setup
+from tests.simulation.setups import START, choose_setup, has_customers
 
 MILLISECOND, SECOND = 10**6, 10**9
 
@@ -51,6 +51,8 @@ class World:
             peer(self.client_kind, client.comp_id, client.fix, random.random() < 0.3)
             for client in setup.config.client
         ]
+        for each in self.venue, *self.clients:
+            each.has_customers = has_customers(setup)
         find = self.host.engine.names.find_session
         self.links = [Link(self.venue, find(venue.name))]
         self.links += [Link(client, find(client.name)) for client in self.clients]

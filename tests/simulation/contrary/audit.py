@@ -8,6 +8,7 @@ from gateway.audit.events import Trail
 from gateway.journal.files import Kind, list_files
 from tests.simulation.audit import count_positions
 from tests.simulation.market import ORIGIN, OUTRIGHTS, legs_of
+from tests.simulation.parties import FIRM, is_owner, keys_of
 
 DIGITS = "0123456789ABCDEFGHIJKLMNOPQRSTUV"
 NEEDLESS = "right orders with a needless break"
@@ -28,7 +29,9 @@ def breaks_by_name(host):
 
 
 def check_orders(host, truth, is_complete):
-    """Returns what it saw, and the members and symbols whose totals a break excuses."""
+    """Returns what it saw, and the members and symbols whose totals a break excuses: all of them,
+    and only those of customers, accounts and algorithms."""
+    unplaced = set()
     seen, excused, named = Counter(), set(truth.misled), breaks_by_name(host)
     traded, by_order_id = Counter(), defaultdict(list)
     for trade in truth.fills:
@@ -58,6 +61,10 @@ def check_orders(host, truth, is_complete):
         held = sum(lots for lots, _ in ledgers), max(working for _, working in ledgers)
         true = sum(traded[part] for part in parts), order.leaves
         seen["orders judged"] += 1
+        if order.has_moved or any(part.claim != order.claim for part in parts):
+            seen["orders that moved"] += 1
+            seen["orders that moved, with a break"] += bool(kinds)
+            unplaced |= {(order.request[115], order.symbol)} if kinds else set()
         if held == true:
             if kinds - {"unanswered"} and not order.break_due:
                 seen[NEEDLESS] += 1
@@ -72,15 +79,20 @@ def check_orders(host, truth, is_complete):
             continue
         assert kinds, f"in silence: {order} has traded and works {true}, and by the book {held}"
         seen["wrong orders that a break names"] += 1
-    return seen, excused
+    return seen, excused, unplaced
 
 
-def check_positions(positions, truth, excused):
-    excused = {(member, leg) for member, symbol in excused for leg in legs_of(symbol)}
+def excused_symbols(party, excused, unplaced):
+    pairs = excused | unplaced if is_owner(party) else excused
+    symbols = (symbol for member, symbol in pairs if party == FIRM or member == party[0])
+    return {leg for symbol in symbols for leg in legs_of(symbol)}
+
+
+def check_positions(positions, truth, excuses):
     counted = count_positions(truth)
     for key in positions | counted:
-        (member, _), symbol = key
-        if symbol in OUTRIGHTS and (member, symbol) not in excused:
+        party, symbol = key
+        if symbol in OUTRIGHTS and symbol not in excused_symbols(party, *excuses):
             row, true = positions.get(key, [0, 0, 0]), [int(lots) for lots in counted[key]]
             assert row == true, f"position of {key} is {row}, and truly {true}"
 
@@ -99,9 +111,9 @@ def check_fills_arrive(host, clients, truth):
 
 def check_killed(kill, truth):
     for order in truth.live:
-        request = order.request
-        scope = {"member": request[115], "operator": request[50], "symbol": order.symbol}
-        scope["client"] = client_of(order)
+        scope = {"symbol": order.symbol, "client": client_of(order)}
+        for party in order.parties:
+            scope |= keys_of(party)
         is_covered = kill.items() <= scope.items()
         assert not is_covered, f"the kill of {kill} missed {order}"
 

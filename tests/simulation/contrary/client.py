@@ -33,15 +33,18 @@ class Client(client.Client):
         for symbol in self.random.sample(list(CONTRACTS), 2):
             bid, sizes = self._price(symbol, BUY), f"134={self._lots()}|135={self._lots()}"
             entries.append(f"299={id_}|55={symbol}|132={bid}|133={bid + 2}|{sizes}")
-        self._send_own("i", f"117={id_}|{ORIGIN}={id_}|296=1|302=1|295=2|{'|'.join(entries)}")
+        self._send_own(
+            "i", f"117={id_}|{ORIGIN}={id_}{self._claim()}|296=1|302=1|295=2|{'|'.join(entries)}"
+        )
 
     def report_block(self):
         id_, side = self._next_id(), self.random.choice((BUY, SELL))
-        self._send_own("AE", f"571={id_}|{ORIGIN}={id_}|55=FIBX|32=60|31=15000|552=1|54={side}")
+        sides = f"552=1|54={side}{self._claim()}"
+        self._send_own("AE", f"571={id_}|{ORIGIN}={id_}|55=FIBX|32=60|31=15000|{sides}")
 
     def cross(self):
         id_ = self._next_id()
-        sides = f"552=2|54=1|11={id_}|38=60|54=2|11={id_}/|38=60"
+        sides = f"552=2|54=1|11={id_}|38=60{self._claim()}|54=2|11={id_}/|38=60{self._claim()}"
         self._send_own("s", f"548={id_}|{ORIGIN}={id_}|549=1|55=FIBX|40=2|44=15000|{sides}")
 
     def id_in(self, report):

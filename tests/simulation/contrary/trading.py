@@ -5,6 +5,7 @@ from decimal import Decimal
 from tests.simulation.contrary.habits import Habit
 from tests.simulation.contrary.truth import Order
 from tests.simulation.market import BUY, CONTRACTS, OUTRIGHTS, SELL, legs_of
+from tests.simulation.parties import ACCOUNT
 
 FRACTIONS = (("0.5", "0.5"), ("0.4", "0.4", "0.2"), ("0.125", "0.875"), ("0.7", "0.2", "0.1"))
 OPPOSITE = {BUY: SELL, SELL: BUY}
@@ -51,8 +52,9 @@ class Trading:
         random, member = self.random, self.random.choice(("A001", "A002"))
         symbol, side, ids = random.choice(list(CONTRACTS)), random.choice((BUY, SELL)), []
         ids.append(self.wording.new_order_id())
-        order = Order({115: member}, ids[0], symbol, side, 0, 5, 5, ids, break_due="unknown_fill")
-        self.truth.orders.append(order)
+        request = {115: member} | random.choice(({}, {ACCOUNT: "011"}))
+        order = Order(request, ids[0], symbol, side, 0, 5, 5, ids, break_due="unknown_fill")
+        self.truth.add(order)
         for lots in 3, 2:
             trade = self._book(order, lots)
             self._tell(trade, "F", {32: lots, 31: trade.price})

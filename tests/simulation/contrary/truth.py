@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from decimal import Decimal
 
+from tests.simulation.parties import claim_in, parties_of
+
 KINDS = {"D": "order", "S": "quote", "i": "quote", "AE": "block", "s": "cross", None: "phone"}
 
 
@@ -26,9 +28,11 @@ class Order:
     is_forgotten: bool = False
     told_order_id: str | None = None  # the last that went out beside an id of the gateway's
     break_due: str | None = None
+    has_customers: bool = False
+    has_moved: bool = False  # to another account or algorithm
 
     def __post_init__(self):
-        self.first_id = self.id
+        self.first_id, self.claim = self.id, claim_in(self.request)
 
     def __repr__(self):
         return f"{self.kind} {self.first_id} {self.order_id[-8:]} (side {self.side})"
@@ -43,8 +47,7 @@ class Order:
 
     @property
     def parties(self):
-        member = self.request[115]
-        return ((member, None), (member, self.request.get(50)))[: 1 + (50 in self.request)]
+        return parties_of(self.request, self.claim, self.has_customers)
 
     @property
     def status(self):
@@ -63,6 +66,7 @@ class Order:
 @dataclass(eq=False)
 class Trade:
     order: Order
+    parties: list  # that the order then had
     lots: int | Decimal  # 0 once cancelled
     price: int
     link: str  # its SecondaryExecID, which its legs share
@@ -71,6 +75,8 @@ class Trade:
 
 
 class Truth:
+    has_customers = False
+
     def __init__(self):
         self.orders, self.fills = [], []
         self.reported = {}  # by trade: its client must get its ExecID, or that of its release
@@ -80,8 +86,12 @@ class Truth:
     def live(self):
         return [order for order in self.orders if order.leaves]
 
+    def add(self, order):
+        order.has_customers = self.has_customers
+        self.orders.append(order)
+
     def fill(self, order, lots, price, link):
-        trade = Trade(order, lots, price, link)
+        trade = Trade(order, order.parties, lots, price, link)
         order.filled += lots
         order.leaves = max(0, order.leaves - lots)
         order.trades.append(trade)

@@ -9,6 +9,7 @@ from tests.simulation.contrary.truth import Order, Truth
 from tests.simulation.contrary.whims import Whims, is_good_till
 from tests.simulation.contrary.wording import Wording
 from tests.simulation.market import BUY, SELL
+from tests.simulation.parties import ACCOUNT, ALGORITHM, claim_in
 from tests.simulation.session import Session
 
 
@@ -81,7 +82,9 @@ class ContraryVenue(Session):
             self._report_block(request, is_rejected)
         elif type_ == "s":
             for side in entries(request, 54):
-                self._enter(dict(request) | {tag: side[tag] for tag in (11, 54, 38)}, False)
+                own = {tag: side[tag] for tag in (11, 54, 38)} | claim_in(side)
+                shared = {tag: request[tag] for tag in request.keys() - {ACCOUNT, ALGORITHM}}
+                self._enter(shared | own, False)
         else:
             self._amend(request, is_rejected)
 
@@ -144,6 +147,8 @@ class ContraryVenue(Session):
         if order.filled and does(Habit.AFRESH):
             order.start_afresh()
         self._by_id[request[11]] = order
+        order.claim = claim_in(request, old.claim)
+        order.has_moved |= order.claim != old.claim
         order.id, order.price, order.is_waiting = request[11], int(request[44]), 99 in request
         order.set_leaves(int(request[38]) - order.filled)
         if cancels_first:
@@ -219,5 +224,5 @@ class ContraryVenue(Session):
         lots, price = int(request[lots_tag]), int(request[price_tag])
         ids = [self.wording.new_order_id()], self.wording.new_id("s")
         order = Order(request, request[id_tag], request[55], side, price, lots, lots, *ids)
-        self.truth.orders.append(order)
+        self.truth.add(order)
         return order

@@ -58,7 +58,7 @@ class Wording:
         does = self.habits.does
         names = {37: order.order_id}
         if order.kind == "phone":
-            return names
+            return names | order.claim
         if Habit.SECONDARY_ORDER_ID in self.habits:
             names[198] = order.secondary_order_id
         is_shared = order.kind == "quote" and Habit.RUNNING_QUOTE in self.habits

@@ -9,7 +9,7 @@ from tests.simulation.contrary.client import Client
 from tests.simulation.contrary.habits import Habit
 from tests.simulation.contrary.venue import ContraryVenue
 from tests.simulation.replaying import Replaying
-from tests.simulation.setups import LIMITS, choose_setup, next_day
+from tests.simulation.setups import choose_setup, has_customers, next_day
 from tests.simulation.world import SECOND, World
 
 STEPS, STEPS_BEFORE_KILL, STEPS_AFTER_KILL = 200, 30, 60
@@ -22,6 +22,7 @@ KILLS = (
     {"client": "CLIENT2"},
     {"symbol": "FIBX"},
 )
+OWNERS_KILLS = {"customer": "PENA"}, {"account": "011"}, {"member": "A001", "algorithm": "4711"}
 
 
 class ContraryWorld(World):
@@ -31,9 +32,11 @@ class ContraryWorld(World):
     def choose_setup(self):
         """Block trades are too large for the limits."""
         random, asks = self.random, self.random.choice(("orders", "orders", "mass"))
-        return choose_setup(random, has_limits=random.random() < 0.4, status_on_logon=asks)
+        self.has_limits = random.random() < 0.4
+        return choose_setup(random, has_limits=self.has_limits, status_on_logon=asks)
 
     def run(self):
+        self.venue.truth.has_customers = has_customers(self.host.setup)
         self.heal()
         self.suffer(STEPS)
         if self.venue.habits.does(Habit.NIGHT):
@@ -41,7 +44,7 @@ class ContraryWorld(World):
         self.suffer(STEPS)
         self.check()
         self.heal()
-        kill = self.random.choice(KILLS)
+        kill = self.random.choice(KILLS + OWNERS_KILLS * 2 * self.venue.truth.has_customers)
         self.suffer(STEPS_BEFORE_KILL)
         self.kill(kill)
         self.suffer(STEPS_AFTER_KILL)
@@ -108,10 +111,12 @@ class ContraryWorld(World):
             check_nothing_late(self.venue, self.host.numbered_at_ns)
             audit.check_fills_arrive(self.host, self.clients, self.venue.truth)
         truth, is_complete = self.venue.truth, self.venue.habits.are_complete
-        seen, excused = audit.check_orders(self.host, truth, is_complete)
-        audit.check_positions(self.host.positions(), truth, excused)
-        if self.host.setup.config.member:
-            self.check_risk([party for party in LIMITS if party[0] not in dict(excused)])
+        seen, *excuses = audit.check_orders(self.host, truth, is_complete)
+        audit.check_positions(self.host.positions(), truth, excuses)
+        if self.has_limits:
+            self.check_risk(
+                [p for p in self.host.limited if not audit.excused_symbols(p, *excuses)]
+            )
         before = self.totals()
         self.crash()
         assert self.totals() == before, "a crash changed the breaks or the totals"
@@ -126,10 +131,10 @@ class ContraryWorld(World):
         corrects = Habit.CORRECT_LOTS in habits or Habit.CORRECT_PRICE in habits
         if is_all_told and not (self.earlier_fills and corrects):
             today = truth.fills[self.earlier_fills :]
-            risk.check_losses(self.host, today, self.desk.last, parties=parties)
+            risk.check_losses(self.host, today, self.desk.last, parties)
             self.seen["losses recounted"] += bool(parties)
 
     def totals(self):
         host = self.host
-        usages = [(usage.margin, usage.loss, usage.products) for usage in map(host.party, LIMITS)]
-        return host.engine.breaks(), host.blocked(), host.positions(), usages
+        usages = [(u.margin, u.loss, u.products) for u in map(host.party, host.limited)]
+        return host.engine.breaks(), host.blocked(), host.positions(), host.usage(), usages

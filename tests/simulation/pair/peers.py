@@ -4,7 +4,10 @@ from dataclasses import dataclass
 
 from tests.simulation import audit
 from tests.simulation.client import Client
+from tests.simulation.host import positions_in
+from tests.simulation.pair.desk import KILLED, PairDesk
 from tests.simulation.session import Session
+from tests.simulation.setups import START
 from tests.simulation.venue import Venue
 
 
@@ -22,6 +25,8 @@ class Peers:
         self.venue = Venue(world.random, venue.target, venue.fix, world.clock, world.seen)
         self.client = Client(world.random, client.comp_id, client.fix, world.clock, world.seen)
         self.names = {self.venue: venue.name, self.client: client.comp_id}
+        self.venue.has_customers = self.client.has_customers = True
+        self.desk, self.venue.on_booked = PairDesk(world, self.client), self._check_booked
         self.calls = {}  # by peer
         self.abandoned = []  # calls whose node has yet to notice
         self.have_left = False
@@ -80,12 +85,21 @@ class Peers:
         for call in list(self.calls.values()):
             self.hang_up(call)
 
-    def check(self, *, is_one_day):
+    def check(self, primary, *, is_one_day):
         audit.check_nothing_doubled(self.venue)
         if is_one_day and not self.have_left:
             self.world.seen["ledgers compared"] += 1
             audit.check_nothing_lost(self.client, self.venue)
             audit.check_fills_arrive_once(self.client, self.venue)
+            audit.check_positions(positions_in(primary.engine), self.venue)
+        if "kill" in self.desk.answered and not self.have_left:
+            missed = [order for order in self.venue.live if KILLED in order.parties]
+            assert not missed, f"the kill missed {missed}"
+
+    def _check_booked(self, order):
+        self.desk.check_booked(order)
+        if self.world.date == START.date():  # the recount knows no night
+            audit.check_within_limits(self.venue, order)
 
     def _call(self, peer, node):
         engine = node.begin_frame()

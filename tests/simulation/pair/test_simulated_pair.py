@@ -14,6 +14,7 @@ MUST_OCCUR = {
     *("swap that lost", "swap with no answer", "late swap", "position offered", "etcd's data lost"),
     *("stream cut", "tail lost", "snapshot", "new day", "day begun at a start"),
     *("states compared", "ledgers compared", "resend to client", "resend to venue"),
+    *("set_limits outlasts a failover", "kill outlasts a failover"),
 }
 
 

@@ -25,8 +25,8 @@ ROUND_MS = FAILOVER_MS // 5
 
 
 @cache
-def clustered_setup(mode, date):
-    setup = plain_setup()
+def clustered_setup(mode, date, *, with_customers=False):
+    setup = plain_setup(with_customers=with_customers)
     cluster = Cluster(etcd=("http://etcd:2379",), shard="a", node="a1")
     journal = replace(setup.config.journal, mode=mode)
     config = replace(setup.config, cluster=cluster, journal=journal)
@@ -55,7 +55,7 @@ class PairWorld:
         return self._start_ns + self.now_ms * 10**6 + self._readings
 
     def setup_of(self, date):
-        return clustered_setup(self._mode, date)
+        return clustered_setup(self._mode, date, with_customers=True)
 
     def store_of(self, node):
         """None if it has no journal that it could answer for."""
@@ -81,7 +81,11 @@ class PairWorld:
                 self.heal()
             self.suffer()
             self.heal()
-        self.peers.check(is_one_day=self.date == START.date())
+            probes = {} if self.peers.have_left else self.peers.desk.probe()
+            self.heal()
+        (leader,) = (node for node in self.nodes.values() if node.is_primary)
+        self.peers.desk.check_probes(probes, leader)
+        self.peers.check(leader, is_one_day=self.date == START.date())
 
     def close(self):
         for node in self.nodes.values():
@@ -121,6 +125,7 @@ class PairWorld:
                 self.peers.talk_to(node)
                 if self.is_faulty and random.random() < 0.15:
                     node.act()
+                    self.peers.desk.act(node)
         if self.is_faulty and random.random() < 0.03:
             self.compare_states()
 
