@@ -24,9 +24,14 @@ cdef class Core(Breaks):
             prices.is_fast_market = changes["fast_market"]
         record_prices(self.book.journal, instrument)
 
-    def opening_position(self, uint16_t party, uint32_t instrument):
-        position = <Position*>lookup(&self.book.positions, party, index_text(&instrument))
-        return 0 if position == NULL else position.opening
+    def opening_positions(self):
+        cdef size_t cursor = 0
+        rows = []
+        while (position := <Position*>next_value(&self.book.positions, &cursor)) != NULL:
+            if position.opening:
+                image = image_of_position(position)
+                rows.append((image.party, image.instrument, image.opening))
+        return rows
 
     def has_traded(self):
         cdef size_t cursor = 0

@@ -19,6 +19,7 @@ cdef class Peaks:
     cdef Book* book
     cdef Table peaks  # by party and Gauge
     cdef Buffer touched  # of Position*
+    cdef Buffer revalued  # of Party*
 
     def __cinit__(self, Core core):
         self.core, self.book = core, &core.state.book
@@ -27,12 +28,14 @@ cdef class Peaks:
     def __dealloc__(self):
         reset_table(&self.peaks, 0)
         free_buffer(&self.touched)
+        free_buffer(&self.revalued)
 
     def measure_all(self):
         cdef size_t cursor = 0
         self.measure_touched()
         for index in range(self.book.parties.count):
             self.measure_party(party_at(self.book, index))
+            self.money(party_at(self.book, index), "max_loss", -party_at(self.book, index).profit)
         while (position := <Position*>next_value(&self.book.positions, &cursor)) != NULL:
             self.measure_position(party_at(self.book, key_scope(position)), position)
 
@@ -115,12 +118,29 @@ cdef class Peaks:
     cdef void touch(self, Position* position) noexcept:
         (<Position**>extend(&self.touched, sizeof(Position*)))[0] = position
 
+    cdef void note_holders(self, const Instrument* instrument) noexcept:
+        position = instrument.watch.first
+        while position != NULL:
+            (<Party**>extend(&self.revalued, sizeof(Party*)))[0] = position.party
+            position = position.derived.next_watched
+
+    cdef void measure_losses(self) noexcept:
+        """Only of those who hold what has moved, since there may be thousands of others."""
+        book, self.revalued.size = self.book, 0
+        for index in range(queue_size(&book.to_revalue)):
+            instrument = instrument_at(book, queue_front(&book.to_revalue)[index].key)
+            self.note_holders(instrument)
+            dependent = instrument.watch.dependents
+            while dependent != NULL:
+                self.note_holders(dependent.strategy)
+                dependent = dependent.next
+        revalue(book, False)
+        for index in range(self.revalued.size // sizeof(Party*)):
+            party = (<Party**>self.revalued.at)[index]
+            self.money(party, "max_loss", -party.profit)
+
     cdef void measure_touched(self) noexcept:
-        book = self.book
-        if queue_size(&book.to_revalue):
-            revalue(book, False)
-            for index in range(book.parties.count):
-                self.money(party_at(book, index), "max_loss", -party_at(book, index).profit)
+        self.measure_losses()
         for index in range(self.touched.size // sizeof(Position*)):
             position = (<Position**>self.touched.at)[index]
             if position.party.has_limits or position.party.kind == OPERATOR:

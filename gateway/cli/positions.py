@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from gateway.audit.closing import Holding, closing_of
+from gateway.audit.closing import closing_of
 from gateway.cli._journal import date_option, format_option, open_day, source_argument
 from gateway.tables import printable, write_rows
 
@@ -18,7 +18,7 @@ from gateway.tables import printable, write_rows
 def command(config: Path, date: dt.date | None, format_: str) -> None:
     """List a day's closing positions. The CSV is a positions file for the next day.
 
-    A row without an operator is what belongs to none, so a member's rows add up to its position.
+    The rows that name a party add up to its position, and all of a member's add up to the member's.
     CONFIG may also be a data folder.
     """
     day = open_day(config, date)
@@ -30,8 +30,10 @@ def command(config: Path, date: dt.date | None, format_: str) -> None:
         left_out = dict(closing.unloadable(rows))
         rows = [row for row in rows if row not in left_out]
         for row, cause in left_out.items():
-            holder = "/".join(filter(None, (row.member, row.operator)))
+            holder = "/".join(filter(None, row.names))
             warning = f"warning: {row.position} {row.symbol} of {holder} is left out: {cause}"
             if row.position:
                 click.echo(printable(warning), err=True)
-    write_rows(rows, Holding.__struct_fields__, format_, sys.stdout)
+    columns = closing.columns
+    cells = ({key: getattr(row, key) for key in columns} for row in rows)
+    write_rows(cells, columns, format_, sys.stdout)

@@ -255,7 +255,7 @@ class Engine(Core):
         is_new = bool(undated or statements) and digest != recall(self, memos.POSITIONS_FILE, "")
         if is_new:
             statements.insert(0, undated)
-        set_openings(self, self.names, self.setup.instruments, statements)
+        set_openings(self, self.names, self.plan, self.setup.instruments, statements)
         if is_new:
             remember(self, memos.POSITIONS_FILE, digest)
 

@@ -18,6 +18,7 @@ from gateway.instruments import cells
 from gateway.instruments.grid import Cell
 from gateway.instruments.holdings import AMOUNTS, read_lots
 from gateway.instruments.model import Instrument
+from gateway.instruments.owners import owner_columns, read_owners
 from gateway.instruments.table import Table, text
 from gateway.tables import unguarded
 
@@ -33,26 +34,38 @@ class Position(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
     symbol: str
     position: int  # lots, negative when short
     as_of: dt.date | None = None
+    # The row counts for each of these too, if it is declared.
+    customer: str | None = None
+    account: str | None = None
+    algorithm: str | None = None
+
+    @property
+    def is_members_alone(self) -> bool:
+        return not (self.operator or self.customer or self.account or self.algorithm)
 
 
 def load_positions(
     path: Path, config: Config, instruments: Mapping[str, Instrument], warnings: list[str]
 ) -> list[Position]:
+    owners = owner_columns(*config.member.values())
     table = Table(
         path,
         config,
         required=(["member"], ["symbol"], AMOUNTS),
         optional=["operator"],
-        exact_only=(*AMOUNTS, "side", "as_of", "multiplier", *LISTING),
+        exact_only=(*AMOUNTS, "side", "as_of", "multiplier", *LISTING, *owners),
         numeric=AMOUNTS,
     )
     is_listing = any(name in table.places for name in LISTING)
     operators = operators_by_member(config)
     symbols = table.column("symbol", partial(_known, instruments, "not in the instrument file"))
+    blanks = ANYONE if is_listing else frozenset()
+    members = table.column("member", partial(_known, {*operators, *blanks}, "no client's member"))
     rows = zip(
         table.lines,
-        table.column("member", partial(_known, operators, "no client's member")),
+        members,
         table.column("operator", text),
+        read_owners(table, config.member, members, blanks),
         symbols,
         read_lots(table),
         table.dates("as_of"),
@@ -61,24 +74,27 @@ def load_positions(
     )
     lines: dict[Position, int] = {}
     first_lines: dict[object, int] = {}
-    for line, member, written, symbol, lots, as_of, is_in_legs in rows:
+    for line, member, written, whose, symbol, lots, as_of, is_in_legs in rows:
+        if member in blanks and member not in operators:
+            table.warn(line, "member", "is blank, so the row was left out as the firm's total")
+            continue
         if member is None or symbol is None or lots is None:
             for name, value in ("member", member), ("symbol", symbol), ("position", lots):
                 if value is None:
                     table.report(line, name, "is required")
             continue
-        operator = written
+        operator, key = written, (member, whose, symbol, as_of)
         if written is not None and written not in operators[member]:
-            operator = None if is_listing and written in ANYONE else unguarded(written)
+            operator = None if written in blanks else unguarded(written)
         if operator is not None and operator not in operators[member]:
             table.report(line, "operator", f"no client of {member} has {quote(operator)}")
-        elif (first := first_lines.setdefault((member, operator, symbol, as_of), line)) != line:
+        elif (first := first_lines.setdefault((operator, key), line)) != line:
             table.report(line, "symbol", f"this position is also on line {first}")
         elif not is_in_legs:
             row = Position(
                 member=member, operator=operator, symbol=symbol, position=lots, as_of=as_of
             )
-            lines[row] = line
+            lines[replace(row, **whose._asdict())] = line
     _compare_sizes(table, symbols, instruments)
     table.raise_problems()
     if "is_strategy" not in table.places:
@@ -125,16 +141,29 @@ def _find_repeated_legs(
 def _without_totals(
     table: Table, lines: Mapping[Position, int], is_listing: bool
 ) -> Iterator[Position]:
-    """In a listing, a member's row already holds those of its operators."""
-    named: Counter[object] = Counter()
+    """In a listing, a customer's row already holds its accounts', and a member's holds them all."""
+    in_accounts: Counter[object] = Counter()
     for row in lines:
-        named[row.member, row.symbol, row.as_of] += row.position if row.operator else 0
-    for row, line in lines.items():
-        lots = 0 if row.operator else named[row.member, row.symbol, row.as_of]
+        if row.customer and row.account:
+            in_accounts[row.member, row.customer, row.symbol, row.as_of] += row.position
+
+    def less(row: Position, line: int, lots: int, kind: str) -> Position:
         if lots and lots == row.position and not is_listing:
-            cause = f"is blank, so {lots} was added to the operators' {lots}"
-            table.warn(line, "operator", f"{cause}; if the row is their total, remove it")
-        yield replace(row, position=row.position - lots) if is_listing else row
+            cause = f"is blank, so {lots} was added to the {kind}s' {lots}"
+            table.warn(line, kind, f"{cause}; if the row is their total, remove it")
+        return replace(row, position=row.position - lots) if is_listing else row
+
+    rows: list[tuple[Position, int]] = []
+    named: Counter[object] = Counter()
+    for row, line in lines.items():
+        lots = 0 if row.account else in_accounts[row.member, row.customer, row.symbol, row.as_of]
+        own = less(row, line, lots, "account")
+        rows.append((own, line))
+        named[row.member, row.symbol, row.as_of] += 0 if row.is_members_alone else own.position
+    kind = "customer" if any(row.customer for row in lines) else "operator"
+    for row, line in rows:
+        lots = named[row.member, row.symbol, row.as_of] if row.is_members_alone else 0
+        yield less(row, line, lots, kind)
 
 
 def _compare_sizes(

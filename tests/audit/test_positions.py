@@ -1,13 +1,16 @@
 """`gateway positions`, and its CSV as the next day's positions file."""
 
+import shutil
 from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
 
 from gateway.cli import main
+from gateway.config.parties import narrowest
+from gateway.errors import ConfigError
 from tests.checks.listing import BUY, SECOND_OPERATOR, SELL, limit
-from tests.support.rig import INSTRUMENTS, START
+from tests.support.rig import INSTRUMENTS, SECOND_CLIENT, START
 
 JOURNALS = Path(__file__).parents[1] / "journal"
 DAY = 86_400
@@ -114,3 +117,74 @@ def test_a_day_without_positions_gives_a_file_that_loads(make_rig):
 def test_it_reads_journals_of_version_1(gateway, journal, expected):
     rows = gateway("positions", JOURNALS / journal, "--format", "jsonl")
     assert [(row["member"], row["symbol"], row["position"]) for row in rows] == expected
+
+
+CUSTOMERS = f"""{SECOND_OPERATOR}
+[member.A001.customer.PENA]
+accounts = ["011", "012"]
+[member.A001.customer.RUIZ]
+accounts = ["021"]
+[member.A001.account.099]
+[member.A001.algorithm.4711]
+[firm.limits]
+max_position = 1000
+"""
+
+
+def by_party(rig):
+    rows, _ = rig.engine.positions(0, 10**6)
+    return {narrowest(row).name: row.position for row in rows if row.position}
+
+
+def test_the_output_loads_again_to_the_same_position_for_every_party(make_rig):
+    rig = make_rig(tables=CUSTOMERS)
+    algorithm = "|453=1|448=4711|447=P|452=12|2376=22"
+    for side, lots, more, client in (
+        (BUY, 10, "|1=011", "CLIENT1"),
+        (SELL, 3, f"|1=012{algorithm}", "CLIENT2"),
+        (SELL, 5, "|1=021", "CLIENT1"),
+        (BUY, 20, "|1=099", "CLIENT2"),
+        (BUY, 1, "", "CLIENT1"),
+    ):
+        rig.venue.fill(rig.submit(limit("FSAN", side, 2, lots) + more, rig.peers[client]))
+    before, text = by_party(rig), export(rig).stdout
+    assert (before["PENA"], before["4711"], before["the firm"], len(before)) == (7, -3, 23, 11)
+    assert text.startswith("member,operator,symbol,position,as_of,customer,account,algorithm\n")
+    rig.stop()
+    shutil.rmtree(rig.folder / "var")
+    rig.start()
+    assert by_party(rig) == {}
+    load_next_day(rig, text, CUSTOMERS)
+    assert by_party(rig) == before
+
+
+def test_an_account_counts_for_its_customer_and_those_omitted_keep_their_lots(make_rig):
+    rig = make_rig(tables=CUSTOMERS)
+    head = "Miembro;Cliente;Cuenta;Contrato;Posición\n"
+    rows = "A001;;11;FSAN;4\nA001;PENA;012;FSAN;2\nA001;RUIZ;;FSAN;-1\nA001;RUIZ;777;FSAN;-2\n"
+    load_next_day(rig, head + rows, CUSTOMERS)
+    kept = {"012": 2, "RUIZ": -3}
+    assert by_party(rig) == {"011": 4, "PENA": 6, "A001": 3, "the firm": 3} | kept
+    assert "does not declare '777'" in "".join(rig.engine.setup.warnings)
+    load_next_day(rig, f"{head}A001;;011;FSAN;9\n", CUSTOMERS)
+    assert by_party(rig) == {"011": 9, "PENA": 11, "A001": 8, "the firm": 8} | kept
+    with pytest.raises(ConfigError, match=r"2, column customer: A001 has no customer 'PEMA'"):
+        load_next_day(rig, f"{head}A001;PEMA;;FSAN;9\n", CUSTOMERS)
+    with pytest.raises(ConfigError, match=r"2, column account: '011' is PENA's, but"):
+        load_next_day(rig, f"{head}A001;RUIZ;011;FSAN;9\n", CUSTOMERS)
+
+
+def test_the_columns_are_ignored_for_a_member_that_declares_no_customer(make_rig):
+    tables = f"{SECOND_CLIENT}[member.A001.customer.PENA]\n"
+    rig = make_rig(tables=tables)
+    load_next_day(rig, "member,customer,account,symbol,position\nA002,X,1,FSAN,4\n", tables)
+    assert by_party(rig) == {"A002": 4}
+
+
+def test_a_listing_of_every_party_holds_totals(make_rig):
+    rig = make_rig(tables=CUSTOMERS)
+    head = "member,operator,customer,account,symbol,position,is_strategy\n"
+    rows = ("-,-,-,-,FSAN,9", "A001,-,-,-,FSAN,9", "A001,OP1,-,-,FSAN,8", "A001,-,PENA,-,FSAN,5")
+    text = "".join(f"{row},no\n" for row in (*rows, "A001,-,-,011,FSAN,3"))
+    load_next_day(rig, head + text, CUSTOMERS)
+    assert by_party(rig) == {"the firm": 9, "A001": 9, "OP1": 8, "PENA": 5, "011": 3}
