@@ -79,6 +79,6 @@ include "answers.pxi"
 #   withdraw withdraw_request awaits awaits_quote is_awaited
 include "fills.pxi"
 #   name_of find_fill add_fill is_counted next_trade quantity_of set_quantity trade_key move_last
-#   legs_of apply_fill record_fill
+#   legs_of apply_fill count_usual_fill record_fill
 include "reset.pxi"
 #   reset_book forget_ended_orders provide_for_orders

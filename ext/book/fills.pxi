@@ -12,6 +12,8 @@ cdef enum:
     HAS_PRICE = 8  # with that: version 1 kept none there
     MADE_ELSEWHERE = 16  # the risk desk booked it
     IS_NO_TRADE = 32  # but a change to one, a leg or another name
+    IS_USUAL = 64  # see reports/usual.pxi. No LEDGER record follows
+    IS_LAST = 128  # with that: it has filled the order
 
 cdef enum:
     # FillFacts.marks. Stored: never renumber.
@@ -211,6 +213,12 @@ cdef inline Fill* apply_fill(
         ledger.inferred = fill.quantity
     move_last(book, image, name)
     return fill
+
+
+cdef inline void count_usual_fill(Ledger* ledger, const FillImage* fill) noexcept nogil:
+    ledger.run.reported += quantity_of(fill)
+    ledger.run.shown, ledger.status = ledger.run.reported, c'2' if fill.flags & IS_LAST else c'1'
+    ledger.flags |= IS_OPEN
 
 
 cdef inline void record_fill(

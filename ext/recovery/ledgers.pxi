@@ -147,6 +147,8 @@ cdef bint restore_fill(Book* book, const Record* record) noexcept nogil:
     ledger = ledger_of(book, first, image.side)
     if record.kind == FILL_V3:
         restore_v3_fill(book, ledger, &image, name, original)
-    else:
-        apply_fill(book, ledger, &image, NULL, name, original)
-    return True
+        return True
+    if image.flags & IS_USUAL:
+        count_usual_fill(ledger, &image)
+    apply_fill(book, ledger, &image, NULL, name, original)
+    return is_sound(&ledger.run)

@@ -21,6 +21,7 @@ include "order_states.pxi"
 include "quote_states.pxi"
 include "unmatched.pxi"
 include "executions.pxi"
+include "usual.pxi"
 include "passed.pxi"
 include "rejects.pxi"
 #   handle_reject

@@ -76,6 +76,9 @@ cdef inline bint take_placed(CoreState* core, Report* report) noexcept nogil:
     """Returns whether it is to be passed on."""
     type = report.message.type
     if type == ExecutionReport and report.ledger != NULL:
+        if is_usual_fill(&core.book, report):
+            take_usual_fill(core, report)
+            return True
         return take_execution(core, report)
     if type == OrderCancelReject:
         return take_cancel_reject(core, report)
