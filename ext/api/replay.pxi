@@ -2,7 +2,7 @@
 #
 # Under other limits, a request that would now be refused is left out of the book from then on,
 # with its fills. One that would now pass is not put in, since no one knows what the venue would
-# have done with it.
+# have done with it. An order counts for the customer, account and algorithm that it would now have.
 
 @cython.final
 cdef class Replay:
@@ -12,6 +12,8 @@ cdef class Replay:
     cdef bytes watched
     cdef set left_out  # gateway ids
     cdef bint is_leaving_out
+    cdef bint is_judged  # the records at hand follow from the request in `state`
+    cdef dict new_owners  # by an order's id and the owners that it had
     cdef bint has_other_limits  # so a loss is found anew, and not taken from the journal
     cdef readonly uint64_t verdicts
     cdef public Peaks peaks
@@ -19,6 +21,7 @@ cdef class Replay:
     def __cinit__(self, Core core, str watched=None, bint has_other_limits=False):
         self.has_other_limits = has_other_limits
         self.core, self.state, self.left_out = core, &core.state, set()
+        self.new_owners = {}
         self.watched = None if watched is None else watched.encode()
 
     def __dealloc__(self):
@@ -37,11 +40,12 @@ cdef class Replay:
             unstage(&self.state.journal)
             free_queue(&self.state.book.new_blocks)
             records, self.is_leaving_out = records_of(frame, &self.unpacked, False), False
+            self.is_judged = False
             while (record := next_record(&records)) != NULL:
                 at = records.position
                 if record.kind == RECEIVED and record.size >= sizeof(int64_t):
                     received = bytes_of(payload_after(record, sizeof(int64_t)))
-                    self.is_leaving_out = False
+                    self.is_leaving_out = self.is_judged = False
                     if self.peaks is not None:
                         self.peaks.measure_touched()
                     revalue(&self.state.book, self.has_other_limits)
@@ -93,6 +97,7 @@ cdef class Replay:
         judge_request(state, session, message)
         count_request(state)
         self.verdicts += 1
+        self.is_judged = True
         if self.peaks is not None:
             self.peaks.note_request(&state.request, recorded.outcome == WAS_ACCEPTED)
 
@@ -133,7 +138,25 @@ cdef class Replay:
                 return True
         if self.left_out and kind == ORDER and record.kind != ORDER_END_V1:
             return self.restore_remaining_versions(record)
+        if kind == ID_ENTRY and self.has_other_limits and self.is_judged:
+            return restore_record(self.state, record, at) and self.give_new_owners(record)
+        if kind == FILL and self.new_owners and read_fill_record(record, &fill, &name, &original):
+            fill.owners = self.new_owners.get((fill.order_id, fill.owners), fill.owners)
+            return restore_read_fill(&self.state.book, record, fill, name, original)
         return restore_record(self.state, record, at)
+
+    cdef bint give_new_owners(self, const Record* record) except -1:
+        cdef IdEntryImage image
+        read_image(record, &image, sizeof(image))
+        request = &self.state.request
+        owners = request.owners
+        for index in range(proposal_count(request) if proposal_count(request) <= 2 else 0):
+            if proposal_at(request, index).side == image.side:  # a block's sides may differ
+                owners = proposal_at(request, index).owners
+        if image.id and owners != image.owners and not self.is_leaving_out:
+            find_id_entry(&self.state.book.ids, image.id).image.owners = owners
+            self.new_owners[image.order_id, image.owners] = owners
+        return True
 
     cdef bint restore_block(self, const PartyImage* image) noexcept:
         """Judging has blocked the party again for its repeats, if its limit still says so."""

@@ -9,7 +9,7 @@ include "memos.pxi"
 include "sessions.pxi"
 #   is_sequence_number
 include "ledgers.pxi"
-#   is_known read_fill_record
+#   is_known read_fill_record restore_read_fill
 include "restore.pxi"
 #   handle_of is_same_image restore_order read_order_record restore_position
 include "declarations.pxi"

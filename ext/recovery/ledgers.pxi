@@ -133,11 +133,9 @@ cdef void restore_v3_fill(
         apply_fill(book, ledger, image, NULL, name, name_of(fill))
 
 
-cdef bint restore_fill(Book* book, const Record* record) noexcept nogil:
-    cdef FillImage image
-    cdef Slice name, original
-    if not read_fill_record(record, &image, &name, &original):
-        return False
+cdef bint restore_read_fill(
+    Book* book, const Record* record, FillImage image, Slice name, Slice original
+) noexcept nogil:
     if not is_known(book, image.trader, image.instrument, image.side):
         return False
     first = find_id_entry(&book.ids, image.order_id)
@@ -152,3 +150,11 @@ cdef bint restore_fill(Book* book, const Record* record) noexcept nogil:
         count_usual_fill(ledger, &image)
     apply_fill(book, ledger, &image, NULL, name, original)
     return is_sound(&ledger.run)
+
+
+cdef bint restore_fill(Book* book, const Record* record) noexcept nogil:
+    cdef FillImage image
+    cdef Slice name, original
+    if not read_fill_record(record, &image, &name, &original):
+        return False
+    return restore_read_fill(book, record, image, name, original)

@@ -8,7 +8,9 @@ import msgspec
 from gateway._core import read_fields
 from gateway.audit import records
 from gateway.audit.day import JournalDay
+from gateway.audit.owners import BLOCKS, carried_in, owner_names
 from gateway.audit.records import Record, layout, read_records, text_of
+from gateway.config.parties import FIRM, NAME_KEYS, OWNER_KINDS, Party
 from gateway.engine import memos
 from gateway.engine.names import Names
 from gateway.engine.plan import decode_plan
@@ -50,14 +52,17 @@ _EXEC_TYPES = {
     "I": "status",
 }
 _EXEC_TRANS_TYPES = {"1": "H", "2": "G", "3": "I"}  # FIX 4.2's way to say the same
+_LIFTS = {"lift_kill": memos.KILLS, "lift_override": memos.OVERRIDES}
 _SIDES = {"1": "buy", "2": "sell", "5": "sell", "6": "sell"}
 
 _SESSION = layout("SESSION", "is_online")
 _SENT = layout("SENT", "type", "was_held")
 _HELD = layout("HELD", "type")
-_VERDICT = layout("VERDICT", "first_id", "trader", "outcome")
-_ID_ENTRY = layout("ID_ENTRY", "id", "trader")
-_TRADER_IN = {kind: layout(kind, "trader") for kind in ("ORDER", "FILL")}
+_VERDICT = layout("VERDICT", "first_id", "trader", "outcome", "owners", "other_owners")
+_ID_ENTRY = layout("ID_ENTRY", "id", "trader", "owners")
+_ORDER = layout("ORDER", "id", "trader")
+_FILL = layout("FILL", "trader", "owners")
+_PARTY = layout("PARTY", "index", "blocks")
 _BREAK = layout("BREAK", "id", "count", "member", "instrument", "kind")
 
 
@@ -83,6 +88,13 @@ class Event(msgspec.Struct, kw_only=True):
     order_id: str | None = None
     account: str | None = None
     approver: str | None = None
+    customer: str | None = None
+    algorithm: str | None = None
+    firm: bool | None = None  # on an action that names it
+    # Of a block trade's second side.
+    other_customer: str | None = None
+    other_account: str | None = None
+    other_algorithm: str | None = None
 
 
 def format_time(wall_ns: int) -> str:
@@ -113,7 +125,8 @@ def _action(record: Record, action: memos.Action) -> Event:
         user=action.user,
         approver=action.approver,
         session=scope.get("client") or scope.get("session") or scope.get("venue"),
-        **{key: scope.get(key) for key in ("member", "operator", "symbol", "gateway_id")},
+        **{key: scope.get(key) for key in (*NAME_KEYS, "symbol", "gateway_id")},
+        firm=scope.get("firm") or None,
         text=None if said is None else msgspec.json.encode(said).decode(),
     )
     if action.name == "book_trade":
@@ -128,13 +141,23 @@ def _action(record: Record, action: memos.Action) -> Event:
 class Trail:
     def __init__(self, day: JournalDay) -> None:
         self._day = day
-        self._names = Names(day.opening_state().memos.get(memos.NAMES))
+        opening = day.opening_state()
+        self._names = Names(opening.memos.get(memos.NAMES))
+        self._owners_by_id, self._blocks = carried_in(opening, self._names)
+        self._moved: dict[int, int] = {}  # the owners of each order that a replace has moved
+        self._customers: dict[str | None, str | None] = {}  # by client
+        self._listers: dict[Party, Party] = {}
+        self._scopes: dict[tuple[str, int], object] = {}  # of each kill and override, by its id
+        for key in memos.KILLS, memos.OVERRIDES:
+            self._learn_scopes(key, opening.memos.get(key, b""))
         self._members: dict[str, str] = {}
         self._drop_copies: set[str] = set()
         self._online: set[int] = set()
         # What is known of the input whose effects are being read.
         self._received = b""
         self._trader: int | None = None
+        self._owners: int | None = None
+        self._is_fill = False
         self._skips_next_to: str | None = None  # a role
 
     def __iter__(self) -> Iterator[Event]:
@@ -144,8 +167,9 @@ class Trail:
             "RECEIVED": self._note_received,
             "VERDICT": self._request,
             "ID_ENTRY": self._note_id_entry,
-            "ORDER": self._note_trader,
-            "FILL": self._note_trader,
+            "ORDER": self._note_order,
+            "FILL": self._note_fill,
+            "PARTY": self._block,
             "BREAK": self._break,
             "HELD": self._held,
             "SENT": self._sent,
@@ -156,14 +180,53 @@ class Trail:
 
     def _note_received(self, record: Record) -> None:
         self._received, self._trader, self._skips_next_to = record.text, None, None
+        self._owners, self._is_fill = None, False
 
     def _note_id_entry(self, record: Record) -> None:
-        id_, trader = _ID_ENTRY.unpack(record.image)
+        id_, trader, owners = _ID_ENTRY.unpack(record.image)
         if id_:
-            self._trader = trader
+            self._trader, self._owners = trader, owners
+            self._owners_by_id.add(id_, owners)
 
-    def _note_trader(self, record: Record) -> None:
-        (self._trader,) = _TRADER_IN[record.kind].unpack(record.image)
+    def _note_order(self, record: Record) -> None:
+        id_, self._trader = _ORDER.unpack(record.image)
+        first = self._owners_by_id.get(id_)
+        if record.text:  # its versions, each of which begins with its id
+            owners = self._owners_by_id.get(int.from_bytes(record.text[:8], "little"))
+            if owners != self._moved.get(id_, first):
+                self._moved[id_] = owners
+        else:
+            owners = self._moved.pop(id_, first)
+        self._owners = self._owners if self._is_fill else owners
+
+    def _note_fill(self, record: Record) -> None:
+        self._trader, self._owners = _FILL.unpack(record.image)
+        self._is_fill = True
+
+    def _block(self, record: Record) -> Event | None:
+        index, blocks = _PARTY.unpack(record.image)
+        if not (blocks or self._blocks) or index >= len(self._names.parties.names):
+            return None  # a new party's record comes before its name
+        party = self._names.parties[index]
+        new, self._blocks[party] = blocks & ~self._blocks.get(party, 0), blocks
+        if not (reason := next((code for code, bit in BLOCKS.items() if new & bit), None)):
+            return None
+        detail = {key: name for key, name in party.keys.items() if name} | {"reason": reason}
+        event = self._action(record, memos.Action("block", "gateway", detail))
+        event.reason = reason
+        return event
+
+    def _action(self, record: Record, action: memos.Action) -> Event:
+        """It also names the customer of its account or client, and what it lifts."""
+        event = _action(record, action)
+        if (key := _LIFTS.get(action.name)) and isinstance(action.detail, dict):
+            scope = self._scopes.get((key, action.detail.get("id", 0)))
+            if any(getattr(scope, each, None) for each in (*OWNER_KINDS, "firm")):
+                for each in *NAME_KEYS, "firm":
+                    setattr(event, each, getattr(scope, each) or None)
+        lister = self._listers.get(Party(event.member, account=event.account), FIRM)
+        event.customer = event.customer or self._customers.get(event.session) or lister.customer
+        return event
 
     def _held(self, record: Record) -> Event | None:
         return self._outgoing(record, *_HELD.unpack(record.image))
@@ -179,11 +242,21 @@ class Trail:
         elif key.decode() == memos.PLAN:
             self._learn_clients(value)
         elif key.decode() == memos.ACTION:
-            return _action(record, msgspec.json.decode(value, type=memos.Action))
+            return self._action(record, msgspec.json.decode(value, type=memos.Action))
+        elif key.decode() in _LIFTS.values():
+            self._learn_scopes(key.decode(), value)
         return None
 
+    def _learn_scopes(self, key: str, stored: bytes) -> None:
+        kind: type[memos.Kills | memos.Overrides]
+        kind = memos.Kills if key == memos.KILLS else memos.Overrides
+        held = msgspec.json.decode(stored, type=kind) if stored else kind()
+        self._scopes |= {(key, each.id): each for each in held.active}
+
     def _learn_clients(self, stored_plan: bytes) -> None:
-        clients = decode_plan(stored_plan).clients
+        plan = decode_plan(stored_plan)
+        clients, self._listers = plan.clients, plan.account_owners()
+        self._customers = {client.comp_id: client.customer for client in clients}
         self._members |= {client.comp_id: client.member for client in clients}
         self._drop_copies = {client.comp_id for client in clients if client.drop_copy}
 
@@ -192,7 +265,7 @@ class Trail:
         if bool(is_online) == (record.session in self._online):
             return None
         self._online ^= {record.session}
-        self._trader = None
+        self._trader, self._owners = None, 0
         return self._event(record, "session", "logon" if is_online else "logoff", {})
 
     def _break(self, record: Record) -> Event | None:
@@ -213,10 +286,12 @@ class Trail:
         )
 
     def _request(self, record: Record) -> Event:
-        gateway_id, trader, outcome = _VERDICT.unpack(record.image)
+        gateway_id, trader, outcome, self._owners, others = _VERDICT.unpack(record.image)
         self._trader = trader if trader >= 0 else None
         fields = read_fields(self._received)
         event = self._event(record, "request", _TYPES[fields[35]], fields)
+        for kind, name in owner_names(self._names, others).items():
+            setattr(event, f"other_{kind}", name)
         event.verdict = records.OUTCOMES[outcome]
         text = text_of(record.text).strip("\x01")
         event.text = text.replace("\x01", "; ") or None
@@ -240,10 +315,14 @@ class Trail:
         if type_ in ("3", "j"):
             fields = read_fields(self._received) | {58: fields.get(58, "")}
         if role == "venue" and type_ != "3":
+            self._owners = self._owners_by_id.named(fields.get(41), fields.get(11))
             event = self._event(record, "own_request", _TYPES[type_], fields)
             event.gateway_id, event.id = event.id, None
             event.member, event.operator = fields.get(115), fields.get(50)
             return event
+        if self._owners is None:  # the venue's report changed nothing, so it left no record
+            said = read_fields(self._received)
+            self._owners = self._owners_by_id.named(said.get(11), said.get(41), said.get(117))
         exec_type = _EXEC_TRANS_TYPES.get(fields.get(20, "")) or fields.get(150, "")
         what = _EXEC_TYPES.get(exec_type, "execution") if type_ == "8" else _TYPES[type_]
         event = self._event(record, "report", what, fields)
@@ -258,6 +337,7 @@ class Trail:
             else self._names.parties[self._trader]
         )
         is_trade = type_ in ("fill", "trade_report", "trade_correct", "trade_cancel")
+        owners = owner_names(self._names, self._owners) if self._owners else {}
         return Event(
             time=format_time(record.wall_ns),
             kind=kind,
@@ -273,5 +353,7 @@ class Trail:
             price=fields.get(31 if is_trade else 44) or _pair(fields, 132, 133),
             exec_id=fields.get(17),
             order_id=fields.get(37),
-            account=fields.get(1),
+            account=owners.get("account") or fields.get(1),
+            customer=owners.get("customer") or self._customers.get(name),
+            algorithm=owners.get("algorithm"),
         )

@@ -7,8 +7,9 @@ from typing import NamedTuple
 from gateway._core import Peaks
 from gateway.audit.day import JournalDay
 from gateway.audit.replay import Replayer
-from gateway.config.limits import FIRM_LIMITS, PRODUCT_LIMITS, Product
+from gateway.config.limits import FIRM_LIMITS, PRODUCT_LIMITS, FirmLimits, Product, value_of
 from gateway.config.parties import Party
+from gateway.engine import standing
 from gateway.engine.memos import Override
 from gateway.engine.overrides import apply_overrides
 from gateway.engine.plan import Plan
@@ -24,7 +25,7 @@ class Setting(NamedTuple):
     limit: str
     scope: str  # a product's label, or a family
     maximum: Decimal
-    is_override: bool
+    source: str  # file, desk or override
 
 
 class Use(NamedTuple):
@@ -32,9 +33,8 @@ class Use(NamedTuple):
     wall_ns: int | None = None  # when it was first reached
 
 
-def _limits(plan: Plan, party: Party) -> Iterator[tuple[str, int | None, Product, Decimal]]:
+def _limits(limits: FirmLimits) -> Iterator[tuple[str, int | None, Product, Decimal]]:
     """Each key that is set, with its product's place and scope."""
-    limits = plan.firm_limits(party)
     for key, row in FIRM_LIMITS.items():
         if (row.used or row.has_peak) and (value := getattr(limits, key)) is not None:
             yield key, None, Product(), Decimal(value)
@@ -44,13 +44,24 @@ def _limits(plan: Plan, party: Party) -> Iterator[tuple[str, int | None, Product
                 yield key, place, product, Decimal(value)
 
 
+def _settings(
+    party: Party, standing_limits: FirmLimits, in_force: FirmLimits, desk: standing.Values
+) -> Iterator[tuple[tuple[str, int | None], Setting]]:
+    for key, place, of, value in _limits(in_force):
+        source = "desk" if (of.scope, key) in desk else "file"
+        if value != value_of(standing_limits, of.scope, key):
+            source = "override"
+        yield (key, place), Setting(party, key, of.label, value, source)
+
+
 class _PeakFinder(Replayer):
     def __init__(self, day: JournalDay) -> None:
         super().__init__(day)
         self._peaks = self._replay.peaks = Peaks(self._core)
         self._uses: dict[Setting, Use] = {}
-        self._settings: dict[tuple[int, str, int | None], Setting] = {}
-        self._hft: dict[str | None, tuple[Decimal, bool]] = {}
+        self._settings: dict[int, dict[tuple[str, int | None], Setting]] = {}  # by party
+        self._read: dict[int, tuple[FirmLimits, FirmLimits]] = {}  # what those came from
+        self._hft: dict[str | None, tuple[Decimal, str]] = {}
 
     def run(self) -> dict[Setting, Use]:
         for _ in self:
@@ -63,23 +74,26 @@ class _PeakFinder(Replayer):
         self._collect()
         in_force = apply_overrides(plan, overrides)
         self._installer.install(in_force)
-        self._settings = {}
+        stored = self._core.memos
         for party, index in self._installer.names.parties:
-            filed = {(key, of.scope): value for key, _, of, value in _limits(plan, party)}
-            for key, place, of, value in _limits(in_force, party):
-                setting = Setting(party, key, of.label, value, filed.get((key, of.scope)) != value)
-                self._settings[index, key, place] = setting
-                self._uses.setdefault(setting, Use())
+            before, after = plan.firm_limits(party), in_force.firm_limits(party)
+            known = self._read.get(index)
+            if not known or known[0] is not before or known[1] is not after:
+                own = standing.values_of(stored, party) if party in plan.changed_limits else {}
+                self._settings[index] = dict(_settings(party, before, after, own))
+                self._read[index] = before, after
+                for setting in self._settings[index].values():
+                    self._uses.setdefault(setting, Use())
         published = plan.hft_lots()
         self._hft = {
-            family: (Decimal(lots), lots != published.get(family))
+            family: (Decimal(lots), "file" if lots == published.get(family) else "override")
             for family, lots in in_force.hft_lots().items()
         }
         self._peaks.measure_all()
 
     def _collect(self) -> None:
         for peak in self._peaks.take():
-            setting = self._settings.get((peak.party, peak.limit, peak.product))
+            setting = self._settings.get(peak.party, {}).get((peak.limit, peak.product))
             if peak.family is not None and (family := FAMILIES[peak.family]) in self._hft:
                 party = self._installer.names.parties[peak.party]
                 setting = Setting(party, _HFT, family, *self._hft[family])

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from gateway.audit.day import JournalDay
 from gateway.audit.events import Event, Trail
 from gateway.audit.replay import Replayer
+from gateway.config.parties import OWNER_KINDS
 
 
 def order_events(day: JournalDay, id_: str, client: str | None) -> list[Event]:
@@ -39,6 +40,13 @@ def tell(day: JournalDay, id_: str, events: list[Event]) -> Iterator[str]:
                 yield f"    {'passed' if line[0] == '+' else 'FAILED'}  {line[1:]}"
 
 
+def _owners(event: Event) -> str:
+    """An account alone is left out, since it may be only a tag that the client sent."""
+    keys = (*OWNER_KINDS, *(f"other_{kind}" for kind in OWNER_KINDS))
+    names = {key.replace("_", " "): name for key in keys if (name := getattr(event, key))}
+    return "" if [*names] == ["account"] else ", ".join(map(" ".join, names.items()))
+
+
 def _headline(event: Event) -> str:
     who = {"request": event.session, "report": f"to {event.session}"}.get(event.kind)
     terms = (event.side, event.quantity, event.symbol, event.price and f"at {event.price}")
@@ -47,6 +55,7 @@ def _headline(event: Event) -> str:
         " ".join(filter(None, (event.id, event.orig_id and f"(of {event.orig_id})"))),
         " ".join(filter(None, terms)),
         event.kind == "request" and event.operator and f"{event.member}/{event.operator}",
+        event.kind == "request" and _owners(event),
         event.verdict and event.verdict + f" as {event.gateway_id}" * bool(event.gateway_id),
         event.approver and f"approved by {event.approver}",
         event.kind != "action" and event.text,

@@ -31,6 +31,10 @@ def _bound(date: dt.date, time: dt.time) -> str:
 @click.option("--ratios", is_flag=True, help="Show the order-to-trade ratios instead.")
 @click.option("--member")
 @click.option("--operator")
+@click.option("--customer")
+@click.option("--account")
+@click.option("--algorithm")
+@click.option("--firm", is_flag=True, help="Only the actions that name the firm.")
 @click.option("--client", "session", help="A client's CompID.")
 @click.option("--symbol")
 @click.option("--kind", type=click.Choice(KINDS))
@@ -45,17 +49,21 @@ def command(
     ratios: bool,
     since: dt.time | None,
     until: dt.time | None,
-    **filters: str | None,
+    **filters: str | bool | None,
 ) -> None:
     """List a day's requests, verdicts, reports and admin actions.
 
     CONFIG may also be a data folder.
     """
     day = open_day(config, date)
-    wanted = {key: value for key, value in filters.items() if value is not None}
+    wanted = {key: value for key, value in filters.items() if value not in (None, False)}
 
     def is_wanted(row: Event | Ratio) -> bool:
-        return all(getattr(row, key) == value for key, value in wanted.items())
+        """A block trade is each side's."""
+        return all(
+            value in (getattr(row, key), getattr(row, f"other_{key}", None))
+            for key, value in wanted.items()
+        )
 
     if ratios:
         if since or until or wanted.keys() - {"member", "symbol"}:

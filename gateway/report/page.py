@@ -16,11 +16,13 @@ from gateway.audit.day import JournalDay
 from gateway.audit.events import Trail, format_time
 from gateway.audit.peaks import Setting, Use, peak_uses
 from gateway.config.limits import LIMITS
+from gateway.config.parties import OWNER_KINDS, Party, narrowest
 from gateway.loading import MADRID
 from gateway.report.tally import PERIOD_MINUTES, Tally
 from gateway.tables import printable
 
 PASSES = 4  # over the journal: two for the replay, the closing state and the trail
+MAX_UNUSED = 200  # limits of customers, accounts and algorithms that are listed although unused
 _MAX_BARS = 2 * 24 * 60 // PERIOD_MINUTES
 
 
@@ -83,6 +85,17 @@ def _limit_rows(day: JournalDay) -> list[LimitRow]:
     return sorted(rows, key=lambda row: (row.percent is not None, -(row.percent or 0)))
 
 
+def _without_unused(rows: list[LimitRow]) -> list[LimitRow]:
+    """Thousands of idle accounts would bury the rest."""
+    used = [row for row in rows if row.use.peak or row.setting.party.kind not in OWNER_KINDS]
+    return used if len(rows) - len(used) > MAX_UNUSED else rows
+
+
+def _party_cells(party: Party) -> list[str | None]:
+    within = f"{party.kind} {party.name}" if party.kind in OWNER_KINDS else party.operator
+    return [party.member or party.name, within]
+
+
 def _break_lines(closing: Closing, tally: Tally) -> list[BreakLine]:
     """Those that were carried in, with 0 times, and those of the day. Open ones come first."""
     still_open = {row.id for row in closing.core.breaks()}
@@ -126,6 +139,7 @@ def _template() -> jinja2.Template:
         lstrip_blocks=True,
     )
     environment.filters["clock"] = _clock
+    environment.filters["cells"] = _party_cells
     environment.filters["count"] = "{:,}".format
     environment.filters["euros"] = "{:z,.2f}".format
     environment.filters["detail"] = lambda text: text and _in_words(msgspec.json.decode(text))
@@ -135,7 +149,9 @@ def _template() -> jinja2.Template:
 def write_report(day: JournalDay, out: TextIO) -> None:
     limits = _limit_rows(day)  # first, so that one state of the day is in memory at a time
     closing = closing_of(day)
-    by_party = groupby(closing.positions(), lambda row: (row.member, row.operator))
+    listed = _without_unused(limits)
+    has_owners = any(party.kind in OWNER_KINDS for party, _ in closing.names.parties)
+    by_party = groupby(closing.positions(), narrowest)
     with tempfile.TemporaryFile() as spool:
         tally, last_time = Tally(spool), None
         for event in Trail(day):
@@ -148,7 +164,9 @@ def write_report(day: JournalDay, out: TextIO) -> None:
                 tally=tally,
                 bars=list(_bars(tally)),
                 period_minutes=PERIOD_MINUTES,
-                limits=limits,
+                limits=listed,
+                unused=len(limits) - len(listed),
+                within="Party" if has_owners else "Operator",
                 positions=[(party, list(rows)) for party, rows in by_party],
                 breaks=_break_lines(closing, tally),
             )

@@ -40,6 +40,7 @@ class Tally:
         self._spool = spool
         self.totals: Counter[str] = Counter()
         self.by_client: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
+        self.by_customer: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
         self.by_period: dict[tuple[str, int], Counter[str]] = defaultdict(Counter)
         self.refusals: dict[str, Refusals] = {}
         self.shadowed: dict[str, Refusals] = {}
@@ -76,6 +77,8 @@ class Tally:
     def _count(self, event: Event, what: str) -> None:
         self.totals[what] += 1
         self.by_client[event.member or "", event.session or ""][what] += 1
+        for customer in filter(None, {event.customer, event.other_customer}):
+            self.by_customer[event.member or "", customer][what] += 1
 
     @staticmethod
     def _note(table: dict[str, Refusals], code: str, event: Event) -> None:

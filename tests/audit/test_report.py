@@ -53,7 +53,7 @@ def test_it_counts_traffic_and_refusals_and_lists_every_action(mixed_day, report
     }
     assert [" ".join(row) for row in page.rows("actions", "User", "Action")] == [
         *("gateway start", "tester market", "tester reload", "ana override", "ana kill"),
-        *("ana lift_kill", "gateway start"),
+        *("ana lift_kill", "gateway start", "gateway block"),
     ]
     assert "reason: MEFF's notice" in page.sections["actions"][3]["Detail"]
     assert page.rows("positions", "Operator", "Symbol", "Position", "Profit")[0] == (

@@ -47,7 +47,7 @@ def test_admin_actions_carry_their_user(mixed_day, gateway):
     rows = gateway("audit", mixed_day.path, "--kind", "action", "--format", "jsonl")
     assert [(row["type"], row["user"]) for row in rows] == [
         *(("start", "gateway"), ("market", "tester"), ("reload", "tester"), ("override", "ana")),
-        *(("kill", "ana"), ("lift_kill", "ana"), ("start", "gateway")),
+        *(("kill", "ana"), ("lift_kill", "ana"), ("start", "gateway"), ("block", "gateway")),
     ]
 
 
