@@ -254,6 +254,13 @@ cdef class Loader:
     def delist(self, uint32_t index):
         reach_instrument(self.book, index).rules = NULL
 
+    cdef void keep_namesake(self, Instrument* instrument, Slice id):
+        for number in range(MAX_NAMESAKES):
+            entry = <Instrument**>find_or_add(&self.book.symbols, NAMESAKES + number, id)
+            if entry[0] in (NULL, instrument) or entry[0].rules == NULL:
+                entry[0] = instrument
+                return
+
     def list_instrument(
         self, uint32_t index, row, size_t rules, legs, bint has_expired, int64_t closed_at_ns
     ):
@@ -276,6 +283,8 @@ cdef class Loader:
         instrument.security_id = self.keep(row.security_id)
         if instrument.security_id.size:
             entry = <Instrument**>find_or_add(&self.book.symbols, 1, instrument.security_id)
+            if entry[0] not in (NULL, instrument):
+                self.keep_namesake(entry[0], instrument.security_id)
             entry[0] = instrument
         instrument.expiry = expiry.year * 10000 + expiry.month * 100 + expiry.day if expiry else 0
         instrument.put_or_call = ord("0") + (row.put_call == "call") if row.put_call else 0

@@ -2,6 +2,8 @@
 
 cdef enum:
     MAX_INSTRUMENTS = 1 << 21
+    NAMESAKES = 2  # the first scope of Book.symbols for others that have had the same SecurityID
+    MAX_NAMESAKES = 16
     ANY = -1
 
 

@@ -13,7 +13,7 @@ include "positions.pxi"
 include "firm.pxi"
 #   check_throttle count_message can_repeat repeats_after
 include "agreement.pxi"
-#   is_part_of names_a_party check_agreement
+#   cfi_agrees is_part_of names_a_party check_agreement
 include "breaks.pxi"
 #   check_breaks
 include "proposal.pxi"

@@ -84,6 +84,8 @@ cdef void end_session(CoreState* core, Session* session) noexcept nogil:
     if session.resets_on_logon:
         give_up_gap(core, session)
     memset(&session.connection, 0, sizeof(Connection))
+    if session.index < core.inquiries.count:
+        forget_inquiries(inquiries_of(core, session.index))
     free_buffer(&session.inbox)
     free_buffer(&session.outbox)
     if not session.sequence.is_online:

@@ -24,4 +24,4 @@ cdef bint tick(CoreState* core) noexcept nogil:
             review_ledgers(book, venue_at(book, index))
             send_followups(core, session)
             is_busy |= can_follow_up(core, session)
-    return is_busy
+    return answer_inquiries(core) or is_busy

@@ -73,6 +73,7 @@ cdef enum:
     DeliverToLocationID = 145
     ExecType = 150
     LeavesQty = 151
+    NoRelatedSym = 146
     SecurityType = 167
     SecondaryOrderID = 198
     MaturityMonthYear = 200
@@ -81,6 +82,7 @@ cdef enum:
     MaturityDay = 205
     ContractMultiplier = 231
     MDReqID = 262
+    SubscriptionRequestType = 263
     MDEntryType = 269
     MDEntryPx = 270
     MDEntrySize = 271
@@ -100,6 +102,8 @@ cdef enum:
     QuoteEntryID = 299
     QuoteRejectReason = 300
     UnderlyingSymbol = 311
+    SecurityReqID = 320
+    SecurityResponseID = 322
     SecurityTradingStatus = 326
     TradSesStatus = 340
     MessageEncoding = 347
@@ -110,6 +114,7 @@ cdef enum:
     ExecRestatementReason = 378
     BusinessRejectRefID = 379
     BusinessRejectReason = 380
+    TotNoRelatedSym = 393
     PriceType = 423
     CxlRejResponseTo = 434
     ClearingFirm = 439
@@ -133,6 +138,8 @@ cdef enum:
     NoSides = 552
     Password = 554
     NoLegs = 555
+    SecurityListRequestType = 559
+    SecurityRequestResult = 560
     PreviouslyReported = 570
     TradeReportID = 571
     TradeReportRefID = 572
@@ -143,6 +150,7 @@ cdef enum:
     LegSide = 624
     WorkingIndicator = 636
     LegQty = 687
+    NoUnderlyings = 711
     TradeReportRejectReason = 751
     NextExpectedMsgSeqNum = 789
     OrdStatusReqID = 790
@@ -150,6 +158,7 @@ cdef enum:
     LastLiquidityInd = 851
     QtyType = 854
     TradeReportType = 856
+    LastFragment = 893
     TotNumReports = 911
     LastRptRequested = 912
     NewPassword = 925
@@ -177,6 +186,7 @@ cdef enum:
     TargetPartyRole = 1464
     MDSecurityTradingStatus = 1682
     QuoteAckStatus = 1865
+    OrderOrigination = 1724
     OrderOriginationFirmID = 2835
 
 # A MsgType of one or two letters, the first in the low byte.
@@ -210,6 +220,7 @@ cdef extern from *:
         OrderMassCancelRequest "'q'"
         OrderMassCancelReport "'r'"
         NewOrderCross "'s'"
+        SecurityListRequest "'x'"
         SecurityList "'y'"
         NewOrderMultileg "('A' | 'B' << 8)"
         TradeCaptureReport "('A' | 'E' << 8)"

@@ -9,6 +9,7 @@ cdef enum:
     EXECUTING_TRADER = 12
     ORIGINATION_FIRM = 13
     CONTRA_FIRM = 17
+    DECISION_MAKER = 122
 
 
 cdef struct RoleField:
@@ -50,9 +51,10 @@ cdef inline Slice party_with_role(const Message* message, Span* span, int64_t ro
     return next_party(message, span, PartyID, PartyRole, role)
 
 
-cdef void put_party(Buffer* out, Slice name, int64_t role) noexcept nogil:
+cdef void put_party(Buffer* out, Slice name, int64_t role, char source=c'D') noexcept nogil:
+    """D is a proprietary name, and P a short code."""
     put_field(out, PartyID, name)
-    put_char_field(out, PartyIDSource, c'D')  # proprietary
+    put_char_field(out, PartyIDSource, source)
     put_count_field(out, PartyRole, role)
 
 

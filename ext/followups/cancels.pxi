@@ -27,7 +27,15 @@ cdef inline void send_about(
 ) noexcept nogil:
     """The fields that it repeats are in its client's version."""
     version = session_at(&core.wire, id_entry.image.client).version
-    send_to_venue(core, venue, type, version, party_at(&core.book, id_entry.image.trader))
+    trader = party_at(&core.book, id_entry.image.trader)
+    if not venue_at(&core.book, venue.index).needs_short_codes:
+        send_to_venue(core, venue, type, version, trader)
+        return
+    cdef Codes codes
+    find_codes(
+        core, &codes, venue.index, trader, id_entry.image.owners, NULL, Span(0, 0), id_entry, False
+    )
+    send_to_venue(core, venue, type, version, trader, &codes)
 
 
 cdef void put_order_identity(Book* book, Buffer* draft, const IdEntry* id_entry) noexcept nogil:

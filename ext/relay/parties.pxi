@@ -32,25 +32,33 @@ cdef bint is_own_side(const Request* request, char side) noexcept nogil:
     return False
 
 
+cdef uint32_t place_for_parties(const Message* message, Span span) noexcept nogil:
+    """After a side's ids, or else where the body begins."""
+    cdef uint32_t place = span.begin + 1
+    if message.type not in (NewOrderCross, TradeCaptureReport):
+        place = message.body
+        while place < message.end and message.fields[place].tag >= KNOWN_TAGS:
+            place += 1  # they may be of the venue's header
+        return place
+    while place < span.end and message.fields[place].tag in (
+        ClOrdID, OrderID, SecondaryClOrdID, SecondaryOrderID, 66, 583, SideLastQty
+    ):
+        place += 1
+    return place
+
+
 cdef void add_parties(
     Buffer* out, const Message* message, const Party* trader, const Request* request
 ) noexcept nogil:
-    """A block trade has them in each of the member's sides, after the side's ids."""
-    cdef uint32_t place = message.body
+    """A block trade has them in each of the member's sides."""
+    cdef Span span = Span(1, message.end)
     if message.type not in (NewOrderCross, TradeCaptureReport):
-        while place < message.end and message.fields[place].tag >= KNOWN_TAGS:
-            place += 1  # they may be of the venue's header
-        put_with_parties(out, message, Span(1, message.end), place, trader)
+        put_with_parties(out, message, span, place_for_parties(message, span), trader)
         return
-    cdef Span side = Span(0, 0)
+    span = Span(0, 0)
     put_slice(out, raw_fields(message, 1, message.first[<int>Side]))
-    while next_entry(message, Side, &side):
-        if not is_own_side(request, as_char(value_at(message, side.begin))):
-            put_slice(out, raw_fields(message, side.begin, side.end))
-            continue
-        place = side.begin + 1
-        while place < side.end and message.fields[place].tag in (
-            ClOrdID, OrderID, SecondaryClOrdID, SecondaryOrderID, 66, 583, SideLastQty
-        ):
-            place += 1
-        put_with_parties(out, message, side, place, trader)
+    while next_entry(message, Side, &span):
+        if is_own_side(request, as_char(value_at(message, span.begin))):
+            put_with_parties(out, message, span, place_for_parties(message, span), trader)
+        else:
+            put_slice(out, raw_fields(message, span.begin, span.end))

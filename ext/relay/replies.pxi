@@ -22,6 +22,8 @@ cdef int ord_rej_reason(Reason reason) noexcept nogil:
         return 1
     if reason == MARKET_CLOSED:
         return 2
+    if reason == UNKNOWN_ACCOUNT:
+        return 15
     cdef bint is_a_limit = VOLUME_FILTER <= reason <= LOSS_LIMIT and reason != BLOCK_BELOW_LIS
     return 3 if is_a_limit else 99
 

@@ -26,7 +26,8 @@ cdef inline Buffer* begin_forwarding(CoreState* core) noexcept nogil:
 
 
 cdef inline void send_to_venue(
-    CoreState* core, Session* session, uint16_t type, Version version, const Party* trader
+    CoreState* core, Session* session, uint16_t type, Version version, const Party* trader,
+    const Codes* codes=NULL,
 ) noexcept nogil:
     """Sends the draft. `trader` is NULL for a message that is about no order."""
     body, spare, venue = &core.wire.draft, &core.translated, venue_at(&core.book, session.index)
@@ -37,6 +38,10 @@ cdef inline void send_to_venue(
     if venue.identity == IN_PARTIES and trader != NULL:
         scan_body(&core.rescanned, type, contents(body))
         add_parties(cleared(spare), &core.rescanned, trader, &core.request)
+        body, spare = spare, body
+    if codes != NULL:  # after the translation, which takes the Parties out for FIX 4.2
+        scan_body(&core.rescanned, type, contents(body))
+        add_codes(cleared(spare), &core.rescanned, codes)
         body = spare
     send(&core.wire, session, type, contents(body))
     if venue.max_messages_per_second:
@@ -78,7 +83,10 @@ cdef inline void forward_request(CoreState* core) noexcept nogil:
     put_slice(draft, raw_fields(message, copied, message.end))
     if message.type in (OrderCancelRequest, OrderStatusRequest):
         correct_draft(core, request.named)
-    send_to_venue(core, request.venue, message.type, request.session.version, request.trader)
+    cdef const Codes* codes = NULL
+    if request.has_codes:
+        codes = request.codes
+    send_to_venue(core, request.venue, message.type, request.session.version, request.trader, codes)
 
 
 cdef inline const IdEntry* id_entry_named(

@@ -12,7 +12,13 @@ include "proposals.pxi"
 include "orders.pxi"
 include "quotes.pxi"
 include "block_trades.pxi"
+include "short_codes.pxi"
+include "security_ids.pxi"
 include "mass_cancels.pxi"
 include "passed.pxi"
+include "mass_status.pxi"
+include "security_list.pxi"
+include "inquiries.pxi"
+#   answer_inquiries
 include "handle.pxi"
 #   judge_request count_request outcome_of handle_request

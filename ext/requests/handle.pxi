@@ -32,7 +32,7 @@ cdef inline void begin_request(CoreState* core, Session* session, Message* messa
     table_prefetch(&core.book.ids.by_client_id, &request.key)
     request.trader, request.venue, request.named, request.order = NULL, NULL, NULL, NULL
     request.owners, request.other_owners = as_owner(request.client.customer), 0
-    request.is_unstoppable = request.is_ignored = False
+    request.is_unstoppable = request.is_ignored = request.has_codes = False
     request.proposals.size = 0
     core.verdicts += 1
     core.book.stamp += 1
@@ -75,6 +75,8 @@ cdef inline void judge_request(CoreState* core, Session* session, Message* messa
     """Leaves the verdict in the core. It changes nothing that a later verdict depends on."""
     begin_request(core, session, message)
     type = message.type
+    if has(message, SecurityID):
+        add_symbols(core)
     if core.request.client.member == NULL:  # only in a replay under another configuration
         refuse(&core.verdict, UNKNOWN_OPERATOR, "this client is not configured")
     elif type in (NewOrderSingle, NewOrderMultileg):
@@ -91,6 +93,7 @@ cdef inline void judge_request(CoreState* core, Session* session, Message* messa
         judge_status_request(core)
     else:
         judge_mass_cancel(core)
+    check_codes(core)
     if core.request.client.max_order_age_ms:
         check_age(core)
     check_ids(core)
@@ -193,8 +196,12 @@ cdef inline void handle_request(CoreState* core, Session* session, Message* mess
     if message.type == BusinessMessageReject:  # answering it could go on for ever
         notify(&core.wire, session, "rejected_by_peer", get(message, Text))
         return
-    if not id_tag_of(message.type) and not client.is_drop_copy and pass_on(core, session, message):
-        return
+    if not id_tag_of(message.type) and not client.is_drop_copy:
+        if pass_on(core, session, message):
+            return
+        if inquiry_id_tag(message.type) and session.version != FIX42 and client.member != NULL:
+            take_inquiry(core, session, message)
+            return
     if not id_tag_of(message.type) or not version_has(session.version, message.type):
         reject_business(core, session, message, 3, literal("Unsupported Message Type"))
         return

@@ -19,8 +19,22 @@ cdef void put_omitted(Buffer* fields, const Message* replace, Slice earlier) noe
             put_slice(fields, field)
 
 
-cdef void keep_identity(Book* book, IdEntry* id_entry, const Message* message) noexcept nogil:
+cdef Buffer* with_codes(CoreState* core, const IdEntry* id_entry, Buffer* fields) noexcept nogil:
+    """So that an order is cancelled under the codes that it was sent with."""
+    codes = &core.request.codes[id_entry.image.side if id_entry.image.order_kind in (
+        CROSS_SIDE, REPORTED_SIDE
+    ) else 0]
+    if not codes.are_wanted or id_entry.image.kind not in (FOR_ORDER, FOR_REPLACE, FOR_QUOTE):
+        return fields
+    coded = cleared(&core.translated)
+    scan_body(&core.rescanned, 0, contents(fields))
+    put_with_codes(coded, &core.rescanned, Span(1, core.rescanned.end), codes, False)
+    return coded
+
+
+cdef void keep_identity(CoreState* core, IdEntry* id_entry) noexcept nogil:
     """Orders mostly share theirs, so each distinct text is kept once."""
+    book, message = &core.book, core.request.message
     fields, end = cleared(&book.scratch), message.body
     echo_field(fields, message, OnBehalfOfCompID)
     put_passed_tags(fields, venue_at(book, id_entry.image.venue), message)
@@ -37,20 +51,21 @@ cdef void keep_identity(Book* book, IdEntry* id_entry, const Message* message) n
             put_omitted(fields, message, kept_fields(book, earlier).body)
         else:
             put_slice(fields, identity_of(earlier))
+    if core.request.has_codes:
+        fields = with_codes(core, id_entry, fields)
     if 0 < fields.size <= MAX_IDENTITY_BYTES:
         id_entry.identity = find_or_add(&book.texts, 0, contents(fields))
         record_identity(book.journal, id_entry)
 
 
-cdef inline void note_identity(
-    Book* book, IdEntry* id_entry, const Message* message
-) noexcept nogil:
+cdef inline void note_identity(CoreState* core, IdEntry* id_entry) noexcept nogil:
+    book, message = &core.book, core.request.message
     if message.traits & (PARTIES | DESCRIBES) or id_entry.image.kind == FOR_REPLACE or (
         message.first[<int>Account] | message.first[<int>OnBehalfOfCompID] | message.first[207]
-        | message.first[76] | message.first[109]
+        | message.first[76] | message.first[109] | <uint32_t>core.request.has_codes
         | venue_at(book, id_entry.image.venue).passed_tags.size
     ):
-        keep_identity(book, id_entry, message)
+        keep_identity(core, id_entry)
 
 
 cdef inline bint is_other_term(const Field* field) noexcept nogil:

@@ -119,7 +119,7 @@ cdef inline IdEntry* issue_main_id(CoreState* core, IdEntryImage image) noexcept
     request = &core.request
     id_entry = issue_id(&core.book, image, &request.key)
     send_id_as(request, request.message.first[id_tag_of(request.message.type)], id_entry.image.id)
-    note_identity(&core.book, id_entry, request.message)
+    note_identity(core, id_entry)
     return id_entry
 
 
@@ -132,7 +132,7 @@ cdef IdEntry* issue_field_id(
     key = client_key(image.client, id_space, value_at(request.message, field))
     id_entry = issue_id(&core.book, image, &key)
     send_id_as(request, field, id_entry.image.id)
-    note_identity(&core.book, id_entry, request.message)
+    note_identity(core, id_entry)
     return id_entry
 
 

@@ -65,6 +65,31 @@ cdef void send(
     transmit(wire, session, type, sent.seq_num, body)
 
 
+cdef void record_unstored(Wire* wire, Session* session) noexcept nogil:
+    """Journals the last number used, as a Heartbeat's, so that a resend fills the gap."""
+    cdef Sent sent = Sent(
+        session.sequence.next_out - 1, session.sequence.last_sent, wire.journal.now.wall_ns,
+        Heartbeat, False, 0,
+    )
+    note_sent(session, &sent, next_position(wire.journal))
+    add_outgoing(wire.journal, SENT, session.index, &sent, sizeof(sent), Slice(NULL, 0))
+
+
+cdef void send_unstored(Wire* wire, Session* session, uint16_t type, Slice body) noexcept nogil:
+    """For what would be stale if resent. A run of these must end with `end_unstored`."""
+    seq_num = session.sequence.next_out
+    session.sequence.next_out += 1
+    if seq_num % MARK_EVERY == 0:
+        record_unstored(wire, session)
+    transmit(wire, session, type, seq_num, body)
+
+
+cdef void end_unstored(Wire* wire, Session* session, int64_t first_seq_num) noexcept nogil:
+    last = session.sequence.next_out - 1
+    if last >= first_seq_num and last % MARK_EVERY:
+        record_unstored(wire, session)
+
+
 cdef inline bint has_backlog(const Session* session) noexcept nogil:
     return session.connection.resend_next or queue_size(&session.mailbox)
 

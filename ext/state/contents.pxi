@@ -4,7 +4,9 @@
 
 include "request.pxi"
 #   proposal_count proposal_at list_request_parties send_id_as
+include "inquiry.pxi"
+#   forget_inquiries found_count take_found add_found
 include "core.pxi"
-#   free_core
+#   inquiries_of free_core
 include "warmth.pxi"
 #   keep_warm

@@ -34,6 +34,14 @@ cdef struct CoreState:
     uint64_t duplicate_fills
     int64_t fed_at_ns
     RecentRefusal[RECENT_REFUSALS] recent_refusals
+    Message copy  # of a client's request: with its symbols added, or kept to be answered later
+    Buffer copy_text
+    Array inquiries  # by session
+    size_t last_inquirer
+
+
+cdef inline Inquiries* inquiries_of(CoreState* core, uint16_t session) noexcept nogil:
+    return <Inquiries*>reach_item(&core.inquiries, session, sizeof(Inquiries))
 
 
 cdef void free_core(CoreState* core) noexcept nogil:
@@ -44,6 +52,11 @@ cdef void free_core(CoreState* core) noexcept nogil:
     free_message(&core.from_client)
     free_message(&core.from_venue)
     free_message(&core.rescanned)
+    for index in range(core.inquiries.count):
+        forget_inquiries(inquiries_of(core, index))
+    free_array(&core.inquiries)
+    free_message(&core.copy)
+    free_buffer(&core.copy_text)
     free_buffer(&core.request.proposals)
     free_buffer(&core.request.venue_ids)
     free_buffer(&core.translated)

@@ -1,5 +1,23 @@
 # The client's request that is being worked on.
 
+cdef enum:
+    # The places in Codes.of.
+    CLIENT_CODE
+    EXECUTOR_CODE
+    DECIDER_CODE
+    CODE_COUNT
+
+
+cdef struct Codes:
+    # What the venue is told of the people behind an order, or behind a side of a block trade.
+    Slice[<int>CODE_COUNT] of  # empty where it is unknown or not wanted
+    char[<int>CODE_COUNT][20] digits  # of those that the configuration gave
+    bint are_wanted
+    bint is_customers  # so no other client's code may go with it
+    bint is_direct
+    bint has_moved  # to another customer, so the decision maker that it had is not kept
+
+
 cdef struct Request:
     Message* message
     Session* session
@@ -15,6 +33,8 @@ cdef struct Request:
     Buffer venue_ids  # by field: the gateway's id to send in its place, or 0 to drop the field
     bint is_unstoppable  # it can only reduce risk, so no risk check applies
     bint is_ignored
+    bint has_codes
+    Codes[2] codes  # by side for a block trade, or else the first
 
 
 cdef struct VerdictImage:

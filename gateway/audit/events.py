@@ -153,6 +153,7 @@ class Trail:
         self._members: dict[str, str] = {}
         self._drop_copies: set[str] = set()
         self._online: set[int] = set()
+        self._symbols: dict[str | None, str | None] = {}  # by SecurityID
         # What is known of the input whose effects are being read.
         self._received = b""
         self._trader: int | None = None
@@ -240,7 +241,7 @@ class Trail:
         if key.decode() == memos.NAMES:
             self._names = Names(value)
         elif key.decode() == memos.PLAN:
-            self._learn_clients(value)
+            self._learn_plan(value)
         elif key.decode() == memos.ACTION:
             return self._action(record, msgspec.json.decode(value, type=memos.Action))
         elif key.decode() in _LIFTS.values():
@@ -253,10 +254,15 @@ class Trail:
         held = msgspec.json.decode(stored, type=kind) if stored else kind()
         self._scopes |= {(key, each.id): each for each in held.active}
 
-    def _learn_clients(self, stored_plan: bytes) -> None:
+    def _learn_plan(self, stored_plan: bytes) -> None:
         plan = decode_plan(stored_plan)
         clients, self._listers = plan.clients, plan.account_owners()
         self._customers = {client.comp_id: client.customer for client in clients}
+        symbols: dict[str | None, str | None] = {}
+        for row in plan.instruments:
+            if row.security_id:  # one that several share names none
+                symbols[row.security_id] = None if row.security_id in symbols else row.symbol
+        self._symbols |= symbols
         self._members |= {client.comp_id: client.member for client in clients}
         self._drop_copies = {client.comp_id for client in clients if client.drop_copy}
 
@@ -329,6 +335,10 @@ class Trail:
         event.text = fields.get(58)
         return event
 
+    def _symbol_in(self, fields: dict[int, str]) -> str | None:
+        given = fields.get(55)
+        return given if given not in (None, "[N/A]") else self._symbols.get(fields.get(48)) or given
+
     def _event(self, record: Record, kind: str, type_: str, fields: dict[int, str]) -> Event:
         name = self._names.sessions[record.session][1]
         party = (
@@ -347,7 +357,7 @@ class Trail:
             operator=party[1],
             id=fields.get(548) if type_ == "cross" else _first(fields, 571, 11, 117),
             orig_id=fields.get(41),
-            symbol=fields.get(55),
+            symbol=self._symbol_in(fields),
             side=_SIDES.get(fields.get(54, "")),
             quantity=fields.get(32 if is_trade else 38) or _pair(fields, 134, 135),
             price=fields.get(31 if is_trade else 44) or _pair(fields, 132, 133),

@@ -43,6 +43,7 @@ _LIMITS = {
     "SELF_TRADE": "prevent_self_trade = true",
 }
 _LIVE_ORDERS = 12
+_CODES = "|453=3" + "".join(f"|448=0|447=P|452={role}" for role in (3, 12, 122))
 _QUOTED_SYMBOL = '"{}"'.format(SYMBOL.replace('"', '""'))
 _INSTRUMENTS = f"""\
 symbol,kind,underlying,close,expiry,legs,tick,margin,multiplier,eur_rate
@@ -129,12 +130,12 @@ class OddDay:
 
     def refuse(self, code, fields, id_=None, type_="D"):
         id_ = id_ or self._new_id()
-        self._send(fields, id_, type_)
+        self._send(fields + _CODES * (code != "SHORT_CODE"), id_, type_)
         assert (answer := self.client.receive()).reason == code, answer
         self.refusals.append(Refusal(code, id_, fields.partition("|55=")[2].partition("|")[0]))
 
     def rest(self, fields, id_=None):
-        self._send(fields, id_ or self._new_id())
+        self._send(fields + _CODES, id_ or self._new_id())
         sent = self.venue.receive("35=D")
         self.report(sent, f"150=0|39=0|151={sent[38]}|14=0|6=0")
         return sent
@@ -192,6 +193,17 @@ def _draw_firm_refusals(day):
         day.refuse(code, order(lots=2, price=price, operator=operator_for(code)))
 
 
+def _draw_customer_refusals(day, config):
+    """`customers_only` would refuse all the other orders too, so it lasts for one."""
+    day.refuse("SHORT_CODE", order())
+    text = config.read_text()
+    config.write_text(text.replace("own_accounts =", "customers_only = true\nown_accounts ="))
+    day.ok("POST", "reload")
+    day.refuse("UNKNOWN_ACCOUNT", f"{order()}|1={REASON}")
+    config.write_text(text)
+    day.ok("POST", "reload")
+
+
 def _draw_breaks(day, small, sent, other):
     day.report(small, "150=F|39=2|32=2|31=15000|14=2|151=0")  # overfill
     day.report(sent, "150=F|39=1|32=2|31=7.99|14=2|151=3", "FILL")
@@ -239,7 +251,7 @@ def open_odd_day(folder):
             venue.port,
             _INSTRUMENTS,
             top=f"bounds.max_live_orders = {_LIVE_ORDERS}",
-            venue="reset_on_logon = true\non_break = 'block'",
+            venue="reset_on_logon = true\non_break = 'block'\nshort_codes = true",
             tables=_tables(),
         )
         text = config.read_text().replace('"risk"', json.dumps(USER))
@@ -255,6 +267,7 @@ def open_odd_day(folder):
 
         for id_ in IDS:
             day.rest(order(price=7), id_)
+        _draw_customer_refusals(day, config)
         _draw_exchange_refusals(day)
         _draw_firm_refusals(day)
         resting = [day.rest(order("FMIX", price=15000))]
