@@ -1,5 +1,6 @@
 # Trade cancels and corrections. The fill is found by ExecRefID (19), else by the report's own
-# ExecID, else by its size, which is a guess. What the report omits stays as it was.
+# ExecID, else a leg's by its trade, else by its size, which is a guess. What the report omits stays
+# as it was.
 
 cdef Fill* fill_of_size(
     const Ledger* ledger, int leg, const Run* run, int64_t quantity, uint8_t marks
@@ -86,6 +87,18 @@ cdef void lower_fills(Book* book, const Report* report) noexcept nogil:
             break
 
 
+cdef Fill* leg_of_same_trade(Book* book, const Report* report) noexcept nogil:
+    """It may be cancelled already, with its strategy's fill, and its size would mean another."""
+    cdef Fill* fill = NULL
+    if not (report.leg and id_in(report.message, SecondaryExecID).size):
+        return NULL
+    link = link_for(book, report)
+    while (fill := next_trade(report.ledger, report.leg, fill)) != NULL:
+        if fill.facts.link == link:
+            return fill
+    return NULL
+
+
 cdef Fill* fill_meant(Report* report, const Fill* named) noexcept nogil:
     """Where no id says which: the one that LastQty and the fall in CumQty point to."""
     ledger, last_qty = report.ledger, report.last_qty
@@ -146,7 +159,7 @@ cdef void take_amendment(Book* book, Report* report) noexcept nogil:
     ledger.flags |= WAS_AMENDED | IS_IRREGULAR
     fill = fill_named(book, report, refers_to) or fill_named(book, report, report.exec_id)
     if fill == NULL and not refers_to.size or fill != NULL and ledger.flags & REUSES_EXEC_IDS:
-        fill = fill_meant(report, fill)
+        fill = leg_of_same_trade(book, report) or fill_meant(report, fill)
         if ledger.earlier_count and ledger.flags & FILLS_UNSURE:  # a status tells of one run
             flag(book, report, "mismatch", "it is not clear which fill it amends")
     if fill == NULL:

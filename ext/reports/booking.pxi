@@ -114,7 +114,10 @@ cdef void infer(Book* book, const Report* report, int64_t quantity) noexcept nog
     image = image_of_fill(report, bounded(book, report, quantity - ledger.inferred), price)
     if price == NO_PRICE:
         image.price = likely_price(report)
-    if report.owners != report.first.image.owners and not report.leg:
+    # One inferred fill cannot be two accounts', and only a leg says whose it is.
+    if report.owners != report.first.image.owners and not report.leg or (
+        inferred != NULL and inferred.quantity and inferred.owners != report.owners
+    ):
         flag(book, report, "mismatch", "it has changed accounts, and a fill of either is missing")
     if inferred != NULL:
         image.owners = inferred.owners if inferred.quantity else image.owners

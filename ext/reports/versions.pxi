@@ -66,6 +66,16 @@ cdef uint64_t version_by_terms(const Report* report) noexcept nogil:
     return 0
 
 
+cdef void doubt_owners(Book* book, Report* report, uint64_t guessed) noexcept nogil:
+    """No answer would show a wrong guess between versions that differ only in whose they are."""
+    order, owners = report.order, find_id_entry(&book.ids, guessed).image.owners
+    for index in range(<size_t>has_current_version(order), order.version_count):
+        if owners_of_version(book, order, index) != owners:
+            if not contradicts(report, order.versions[index].lots, order.versions[index].price):
+                flag(book, report, "mismatch", "the venue does not say which account it now has")
+                return
+
+
 cdef bint take_version(Book* book, Report* report, uint64_t id, bint is_named) noexcept nogil:
     """Returns whether CumQty rose while it was unanswered."""
     report.version, report.begins_version = id, True
@@ -115,11 +125,15 @@ cdef bint find_replaced_version(CoreState* core, Report* report, IdEntry** known
         else:
             report.version, report.is_old = named, True
     elif named <= first_id and not report.effects & ENDS and (shown := version_by_terms(report)):
+        doubt_owners(book, report, shown)
         return take_version(book, report, shown, False)
     elif named != current and current != first_id:
         ledger.flags |= IS_IRREGULAR if named or report.effects & (ENDS | REPLACES) else 0
         if is_of_first_version(report, named):
             report.version, report.is_old = named or current - 1, True
+    if report.effects & FILLS and named != current and not report.is_old:
+        if report.order != NULL and report.order.is_moving:  # its Replaced may have been lost
+            doubt_owners(book, report, current)
     return False
 
 

@@ -63,6 +63,58 @@ def test_an_account_meets_only_its_own_terms_of_a_moving_order(make_rig):
     assert rig.verdict(f"1=1|{limit('FMIX', SELL, 14990)}") == "SELF_TRADE"
 
 
+@pytest.mark.parametrize(("lots", "breaks"), [(6, 1), (7, 0)])
+def test_a_guess_between_replaces_of_two_accounts_is_a_break(make_rig, lots, breaks):
+    rig = make_rig(tables=ACCOUNTS)
+    rig.venue.ack(order := rig.submit(f"11=A|1=1|{buy(5)}"))
+    rig.submit(f"41=A|1=1|{buy(6)}", type_="G")
+    rig.submit(f"41=A|1=2|{buy(lots)}", type_="G")
+    rig.venue.report(order, "150=5|39=0|38=6|151=6|14=0|6=0")
+    assert len(rig.engine.breaks()) == breaks
+
+
+@pytest.mark.parametrize(("lots", "breaks"), [(5, 1), (6, 0)])
+def test_a_fill_that_may_be_of_either_account_is_a_break(make_rig, lots, breaks):
+    rig = make_rig(tables=ACCOUNTS)
+    rig.venue.ack(order := rig.submit(f"11=A|1=1|{buy(5)}"))
+    rig.submit(f"41=A|1=2|{buy(lots)}", type_="G")
+    fill = "55=FMIX|54=1|38=5|150=F|39=1|32=1|31=15000|151=4|14=1|6=0"
+    rig.venue.send(f"35=8|37=V{order[11]}|17=F|{fill}")
+    assert len(rig.engine.breaks()) == breaks
+
+
+def test_the_cancel_of_a_leg_spares_another_trade_of_its_size(rig):
+    def tell(trade, exec_type, traded, *parts):
+        state = f"39=1|38=3|151={3 - traded}|14={traded}|6=0"
+        for part in parts:
+            ids = f"37=V|11={order[11]}|527={trade}"
+            rig.venue.send(f"35=8|{ids}|150={exec_type}|{part}|{state}")
+
+    order = rig.submit(limit("SIBX", BUY, -20, 3))
+    legs = "442=2|55=FIBX|54=1", "442=2|55=FIBX2|54=2"
+    for traded in 1, 2:
+        whole = f"17=E{traded}|442=3|55=SIBX|54=1|32=1|31=-20"
+        tell(f"T{traded}", "F", traded, whole, *(f"{leg}|32=1|31=15000" for leg in legs))
+    tell("T2", "H", 1, "19=E2|442=3|55=SIBX|54=1", *legs)
+    assert rig.positions()["FIBX"][0] == 1
+
+
+@pytest.mark.parametrize(("account", "breaks"), [(1, 0), (2, 1)])
+def test_legs_alone_on_both_sides_of_a_move_are_a_break(make_rig, account, breaks):
+    def fill_by_legs(request, traded):
+        for leg in "55=FIBX|54=1|31=15000", "55=FIBX2|54=2|31=15020":
+            state = f"39=1|38={request[38]}|151={int(request[38]) - traded}|14={traded}|6=0"
+            ids = f"37=V{request.get(41) or request[11]}|11={request[11]}|17=E{next(rig.ids)}"
+            rig.venue.send(f"35=8|{ids}|150=F|442=2|527=T{traded}|32=1|{leg}|{state}")
+
+    rig = make_rig(tables=ACCOUNTS)
+    fill_by_legs(rig.submit(f"11=A|1=1|{limit('SIBX', BUY, -20, 3)}"), 1)
+    move = rig.submit(f"41=A|1={account}|{limit('SIBX', BUY, -20, 4)}", type_="G")
+    rig.venue.report(move, "150=5|39=1|38=4|151=3|14=1|6=0")
+    fill_by_legs(move, 2)
+    assert len(rig.engine.breaks()) == breaks
+
+
 def test_a_client_stands_for_its_customer_even_beside_an_operator(make_rig):
     rig = make_rig(
         tables='[[client]]\ncomp_id = "CLIENT2"\nmember = "A001"\noperators = ["OP1"]\n'
