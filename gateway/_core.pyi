@@ -87,8 +87,10 @@ class Core:
     def accept(self, session: int) -> None:
         """A client has been authenticated. Its Logon is the next thing to receive."""
     def initiate(self, session: int) -> None: ...
-    def receive(self, session: int, data: _Bytes) -> None: ...
-    def set_congested(self, session: int, is_congested: bool) -> None: ...
+    def receive(self, session: int, data: _Bytes, whole: bool = True) -> None:
+        """Unless `whole`, it takes one turn's worth, and leaves the rest to `Reader.catch_up`."""
+    def set_congested(self, session: int, is_congested: bool, is_lagging: bool = False) -> None:
+        """A venue lags from when its output begins to queue up, long before it is congested."""
     def log_out(self, session: int, why: str) -> None: ...
     def hang_up(self, session: int, why: str) -> None:
         """Logs out without waiting for the answer."""
@@ -306,6 +308,8 @@ class Reader:
     def get_buffer(self, sizehint: int) -> bytearray: ...
     def buffer_updated(self, nbytes: int) -> None:
         """Calls the subclass's `received_unattached(data)` and `give_way()` where they apply."""
+    def must_wait(self) -> bool:
+        """Whether its client is being read more slowly, and is not yet due."""
     def catch_up(self) -> bool:
         """Goes on with what an earlier turn left unread. True if some is still left."""
 

@@ -95,6 +95,8 @@ cdef class Replay:
         self.recreate_obstacles(recorded.obstacles)
         state.verdict.is_tracing = self.watched is not None and same(id, slice_of(self.watched))
         judge_request(state, session, message)
+        if recorded.obstacles & (REPEAT_MET_THROTTLE | REPEAT_MET_LAG):
+            answer_repeat(state, recorded.obstacles & REPEAT_MET_THROTTLE)
         count_request(state)
         self.verdicts += 1
         self.is_judged = True

@@ -15,14 +15,16 @@ cdef class Sessions(Recovery):
     def initiate(self, uint16_t session):
         initiate(&self.state.wire, self.peer(session))
 
-    def receive(self, uint16_t session, const uint8_t[::1] data):
+    def receive(self, uint16_t session, const uint8_t[::1] data, bint whole=True):
         peer = self.peer(session)
         take_bytes(&self.state, peer, view_of(data))
-        while peer.connection.has_unread and peer.state != CLOSING:
+        while whole and peer.connection.has_unread and peer.state != CLOSING:
             take_bytes(&self.state, peer, Slice(NULL, 0))
 
-    def set_congested(self, uint16_t session, bint is_congested):
+    def set_congested(self, uint16_t session, bint is_congested, bint is_lagging=False):
         connection = &self.peer(session).connection
+        connection.is_lagging = is_lagging or is_congested
+        connection.lagging_bytes = connection.lagging_burst_bytes = 0
         connection.is_congested, connection.congested_bytes = is_congested, 0
 
     def log_out(self, uint16_t session, str why):
@@ -38,12 +40,14 @@ cdef class Sessions(Recovery):
 
     def send(self, uint16_t session, bytes type, bytes body):
         venue = self.peer(session)
-        if not can_send(venue) or has_backlog(venue):
+        if not can_send(venue) or has_backlog(venue) or not has_room_for_burst(venue):
             return False
         if not has_allowance(venue_at(&self.state.book, session), now_of(&self.state.book)):
             return False
         put_slice(begin_draft(&self.state.wire, venue), slice_of(body))
+        before = venue.connection.lagging_bytes
         send_to_venue(&self.state, venue, type_of(slice_of(type)), venue.version, NULL)
+        count_burst(venue, before)
         return True
 
     def set_sequence(self, uint16_t session, int64_t next_in, int64_t next_out):

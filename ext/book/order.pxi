@@ -133,6 +133,9 @@ cdef struct Order:
     OrderList* waits_in  # one of its venue's lists, or NULL
     int64_t asked_at_ns
     const IdEntry* cancel_asked_by
+    # Of its client's latest cancel. A reused slot keeps them, with an id below the new order's.
+    uint64_t cancel_named_id
+    int64_t cancel_sent_at_ns
 
 
 cdef inline void link_order(OrderList* orders, Chain chain, Order* order) noexcept nogil:

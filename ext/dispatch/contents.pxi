@@ -2,6 +2,7 @@
 #
 # May use: base, fix, journal, session, book, state, requests, reports, feed, followups
 
+include "slowing.pxi"
 include "messages.pxi"
 include "reads.pxi"
 #   give_up_gap take_bytes end_session

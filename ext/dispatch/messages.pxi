@@ -64,10 +64,13 @@ cdef void spare_the_reserve(CoreState* core, Session* client, size_t journaled) 
 cdef inline void take_message(CoreState* core, Session* session, bint waited) noexcept nogil:
     message = inbound(core, session)
     staged, next_id = core.journal.staged.size, core.book.ids.next_id
-    cdef bint was_logging_on = session.state == LOGGING_ON
+    verdicts = core.verdicts
+    cdef bint is_judged, has_id, was_logging_on = session.state == LOGGING_ON
     next_in = session.sequence.next_in
     if not receive(&core.wire, session, message, waited):
-        if session.is_venue and session.state == ONLINE:
+        if not session.is_venue:
+            pace_client(core, session, core.journal.staged.size - staged, False, False)
+        elif session.state == ONLINE:
             if was_logging_on and session.recovers_by_application:
                 ask_after_logon(&core.book, session)
             elif was_logging_on or is_reset(message):
@@ -82,6 +85,9 @@ cdef inline void take_message(CoreState* core, Session* session, bint waited) no
         handle_venue_message(core, session, message)
     else:
         handle_request(core, session, message)
+        is_judged, has_id = core.verdicts != verdicts, core.book.ids.next_id != next_id
+        if not (is_judged and has_id) or core.request.is_unstoppable:
+            pace_client(core, session, core.journal.staged.size - staged, is_judged, has_id)
         if message.type in (OrderMassCancelRequest, QuoteCancel):
             send_all_followups(core)
     if session.is_venue and watch_risk(&core.book):

@@ -40,7 +40,7 @@ cdef inline size_t take_messages(CoreState* core, Session* session, Slice data) 
     most_work = work_done(core) + WORK_PER_TURN
     session.connection.has_unread = False
     while at < data.size and session.state != CLOSING:
-        if work_done(core) > most_work:
+        if work_done(core) > most_work or session.connection.has_unread:
             session.connection.has_unread = True
             break
         framing = scan(inbound(core, session), Slice(data.at + at, data.size - at), most, &used)

@@ -1,4 +1,4 @@
-# Sending what is due, within the venue's limit on messages.
+# Sending what is due, within the venue's limit on messages and no faster than it reads.
 
 cdef enum:
     FOLLOWUPS_PER_TURN = 256
@@ -18,7 +18,7 @@ cdef inline bint can_follow_up(CoreState* core, const Session* session) noexcept
     if venue.due.first == NULL and not queue_size(&venue.questions):
         if not venue.owes_mass_status_request:
             return False
-    if not can_send(session) or has_backlog(session):
+    if not can_send(session) or has_backlog(session) or not has_room_for_burst(session):
         return False
     return has_allowance(venue, now_of(&core.book))
 
@@ -46,6 +46,7 @@ cdef void send_followups(CoreState* core, Session* session) noexcept nogil:
             break
         if venue.max_messages_per_second:
             window_add(&venue.followups, now_of(book), 1)
+        before = session.connection.lagging_bytes
         if (order := venue.due.first) != NULL:
             wait_in(book, order, &venue.awaiting)
             follow_up(core, session, order)
@@ -54,6 +55,7 @@ cdef void send_followups(CoreState* core, Session* session) noexcept nogil:
             ask_about_all(core, session)
         else:
             ask_about_ledger(core, session, pop(&venue.questions).value)
+        count_burst(session, before)
 
 
 cdef void send_all_followups(CoreState* core) noexcept nogil:

@@ -22,6 +22,10 @@ cdef class Reader:
         elif self.take(size) or size == READ_BYTES:
             self.give_way()
 
+    def must_wait(self):
+        now_ns = read_clock(CLOCK_MONOTONIC) + self.pump.steady_offset_ns
+        return self.session >= 0 and must_wait(self.pump.core.peer(self.session), now_ns)
+
     def catch_up(self):
         if self.session < 0 or not self.pump.core.peer(self.session).connection.has_unread:
             return False

@@ -93,12 +93,15 @@ cdef void draft_cancel_reject(
     CoreState* core, Buffer* draft, const Refusal* refusal
 ) noexcept nogil:
     standing = standing_of(&core.book, refusal.named)
+    cdef bint is_pending = refusal.request != NULL and core.request.novelty == ANSWERED_REPEAT
+    if is_pending:
+        standing.status = c'6'
     put_field(draft, OrderID, standing.order_id)
     put_field(draft, ClOrdID, refusal.id)
     put_field(draft, OrigClOrdID, or_else(refusal.orig_id, "NONE"))
     put_char_field(draft, OrdStatus, standing.status)
     put_count_field(draft, CxlRejResponseTo, 1 if refusal.type == OrderCancelRequest else 2)
-    cdef int why = 6 if refusal.reason == DUPLICATE_ORDER else 99
+    cdef int why = 3 if is_pending else 6 if refusal.reason == DUPLICATE_ORDER else 99
     if refusal.reason == UNKNOWN_ORDER:
         why = 0 if refusal.named != NULL and has_ended(standing.status) else 1  # 0 is too late
     put_count_field(draft, CxlRejReason, why)

@@ -9,6 +9,10 @@ include "routes.pxi"
 include "bounds.pxi"
 include "identity.pxi"
 include "proposals.pxi"
+include "throttles.pxi"
+#   lowest_throttle_of_client lowest_throttle_of_request
+include "repeated_cancels.pxi"
+#   answer_repeat
 include "orders.pxi"
 include "quotes.pxi"
 include "block_trades.pxi"

@@ -13,6 +13,8 @@ cdef enum:
     VENUE_WAS_AWAY = 2
     VENUE_WAS_BEHIND = 4
     GAP_WAS_STUCK = 8
+    REPEAT_MET_THROTTLE = 16  # these two are why the gateway answered a repeated cancel
+    REPEAT_MET_LAG = 32
 
 
 cdef inline Namespace id_space_of(uint16_t type) noexcept nogil:
@@ -33,6 +35,7 @@ cdef inline void begin_request(CoreState* core, Session* session, Message* messa
     request.trader, request.venue, request.named, request.order = NULL, NULL, NULL, NULL
     request.owners, request.other_owners = as_owner(request.client.customer), 0
     request.is_unstoppable = request.is_ignored = request.has_codes = False
+    request.novelty = NO_NEW_CANCEL
     request.proposals.size = 0
     core.verdicts += 1
     core.book.stamp += 1
@@ -150,7 +153,8 @@ cdef inline void count_request(CoreState* core) noexcept nogil:
     for index in range(parties.count):
         party = parties.of[index]
         if verdict.reason > THROTTLE and request.trader != NULL:
-            count_message(party, now_of(&core.book))
+            if request.novelty != ANSWERED_REPEAT:  # it must not use up a throttle that is shared
+                count_message(party, now_of(&core.book))
         if party.kind not in (OPERATOR, FIRM):
             count_verdict(party, verdict, proposal_count(request))
     if proposal_count(request) == 1:
@@ -172,6 +176,8 @@ cdef inline void record_verdict(CoreState* core, Outcome outcome) noexcept nogil
         obstacles |= VENUE_WAS_AWAY if request.venue.state != ONLINE else 0
         obstacles |= VENUE_WAS_BEHIND if request.venue.connection.is_congested else 0
         obstacles |= GAP_WAS_STUCK if request.venue.connection.gap_is_stuck else 0
+    if request.novelty == ANSWERED_REPEAT:
+        obstacles |= REPEAT_MET_THROTTLE if verdict.reason == THROTTLE else REPEAT_MET_LAG
     text = contents(&verdict.shadow_texts if outcome == WAS_ACCEPTED else &verdict.text)
     cdef VerdictImage image = VerdictImage(
         core.book.ids.next_id if outcome == WAS_ACCEPTED else 0,
@@ -210,6 +216,8 @@ cdef inline void handle_request(CoreState* core, Session* session, Message* mess
         return
 
     judge_request(core, session, message)
+    if message.type == OrderCancelRequest:
+        judge_repeat(core)
     outcome = outcome_of(core)
     record_verdict(core, outcome)
     count_request(core)

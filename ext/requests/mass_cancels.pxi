@@ -135,6 +135,8 @@ cdef void book_mass_cancel(CoreState* core) noexcept nogil:
     book.orders_walked += request.client.live_orders
     while order != NULL:
         if is_in_scope(book, message, order):
+            if not order.image.wants_cancel and order.image.kind != REPORTED_SIDE:
+                request.novelty = REAL_CANCEL
             affected += want_cancel(book, order)
             if message.type == QuoteCancel:
                 order.cancel_asked_by = id_entry

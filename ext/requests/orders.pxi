@@ -136,6 +136,7 @@ cdef inline void book_cancel(CoreState* core) noexcept nogil:
             core, core.request.venue, order.image.cancel_id,
             "the venue has not answered it, and a later cancel takes its place",
         )
+    note_cancel(core)
     await_cancel(&core.book, order, issue_amendment(core, FOR_CANCEL).image.id)
     update_exposure(&core.book, order)
     forward_request(core)

@@ -3,11 +3,11 @@
 # May use: base, fix, journal
 
 include "state.pxi"
-#   session_at timestamp note_flushed notify restore_sequence record_sequence set_sequence
+#   session_at must_wait timestamp note_flushed notify restore_sequence record_sequence set_sequence
 #   reset_sequence free_wire
 include "send.pxi"
-#   note_sent send send_unstored end_unstored has_backlog can_send send_or_hold begin_draft restamp
-#   log_out hang_up begin_reject
+#   note_sent send send_unstored end_unstored has_backlog can_send has_room_for_burst count_burst
+#   send_or_hold begin_draft restamp log_out hang_up begin_reject
 include "resend.pxi"
 #   fetch_by_seq_num can_stream stream_backlog
 include "gaps.pxi"

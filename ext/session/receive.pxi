@@ -27,7 +27,26 @@ cdef inline int32_t wrong_comp_id(const Session* session, const Message* message
     return TargetCompID if target.size and not same(target, contents(&session.our_id)) else 0
 
 
-cdef inline int32_t wrong_time(Wire* wire, Message* message, bint waited) noexcept nogil:
+cdef bint excuse_lateness(
+    Wire* wire, const Session* session, Message* message, int64_t sent_ms
+) noexcept nogil:
+    """A client that was read slowly stays, and can cancel. Any other late request is rejected."""
+    slowed_until_ns = session.pace.slowed_until_ns
+    if not slowed_until_ns or session.state == LOGGING_ON:
+        return False
+    if (steady_now(wire) - slowed_until_ns) // MILLISECOND > wire.clock_skew_ms:
+        return False
+    if sent_ms > wire.journal.now.wall_ns // MILLISECOND:
+        return False
+    if not is_admin(message.type):
+        if message.type not in (OrderCancelRequest, OrderMassCancelRequest, QuoteCancel):
+            find_flaw(message, SENDING_TIME_ACCURACY, SendingTime)
+    return True
+
+
+cdef inline int32_t wrong_time(
+    Wire* wire, const Session* session, Message* message, bint waited
+) noexcept nogil:
     """The tag at fault, or 0."""
     sent_ms = parse_timestamp_ms(get(message, SendingTime))
     if sent_ms == NO_TIME:
@@ -41,7 +60,9 @@ cdef inline int32_t wrong_time(Wire* wire, Message* message, bint waited) noexce
         elif first_sent_ms // 1000 > sent_ms // 1000:
             return OrigSendingTime
     skew_ms = magnitude(sent_ms - wire.journal.now.wall_ns // MILLISECOND)
-    return SendingTime if skew_ms > wire.clock_skew_ms and not waited else 0
+    if skew_ms <= wire.clock_skew_ms or waited or excuse_lateness(wire, session, message, sent_ms):
+        return 0
+    return SendingTime
 
 
 cdef inline Flaw inspect(
@@ -54,7 +75,7 @@ cdef inline Flaw inspect(
     if is_venues_word(session, message):
         message.flaw.reason = NO_FLAW
         return Flaw(NO_FLAW, 0)
-    if (tag := wrong_time(wire, message, waited)):
+    if (tag := wrong_time(wire, session, message, waited)):
         return Flaw(SENDING_TIME_ACCURACY, tag)
     if session.grammar != NULL and message.flaw.reason == NO_FLAW:
         validate_by_grammar(session.grammar, message)

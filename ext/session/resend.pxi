@@ -109,8 +109,8 @@ cdef void release_held(Wire* wire, Session* session) noexcept nogil:
 
 cdef inline bint can_stream(const Session* session) noexcept nogil:
     if session.connection.resend_next and session.state == LOGGING_OUT:
-        return not session.connection.is_congested
-    return has_backlog(session) and can_send(session)
+        return has_room_for_burst(session)
+    return has_backlog(session) and session.state == ONLINE and has_room_for_burst(session)
 
 
 cdef void stream_backlog(Wire* wire, Session* session) noexcept nogil:
@@ -119,7 +119,9 @@ cdef void stream_backlog(Wire* wire, Session* session) noexcept nogil:
         if wire.journal.reads >= last_read:
             break
         if session.connection.resend_next:
+            before = session.connection.lagging_bytes
             resend_run(wire, session)
+            count_burst(session, before)
         else:
             release_held(wire, session)
 

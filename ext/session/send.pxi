@@ -5,6 +5,7 @@
 
 cdef enum:
     MARK_EVERY = 64
+    MAX_BURST_OUTBOX_BYTES = 256 * 1024
 
 
 cdef struct Sent:
@@ -32,9 +33,11 @@ cdef inline void note_sent(Session* session, const Sent* sent, int64_t position)
 
 
 cdef inline void count_backlog(Wire* wire, Session* session, size_t size) noexcept nogil:
-    if session.connection.is_congested:
-        session.connection.congested_bytes += size
-        if session.connection.congested_bytes > wire.max_queued_bytes:
+    connection = &session.connection
+    if connection.is_lagging:
+        connection.lagging_bytes += size
+        connection.congested_bytes += size if connection.is_congested else 0
+        if connection.congested_bytes > wire.max_queued_bytes:
             close_session(wire, session, literal("not reading: past bounds.max_queued_bytes"))
 
 
@@ -96,6 +99,22 @@ cdef inline bint has_backlog(const Session* session) noexcept nogil:
 
 cdef inline bint can_send(const Session* session) noexcept nogil:
     return session.state == ONLINE and not session.connection.is_congested
+
+
+cdef inline bint has_room_for_burst(const Session* session) noexcept nogil:
+    """For what the gateway sends by itself, and can send later as well. It leaves a lagging venue's
+    queue to the clients, but for a tenth, so that they cannot hold up a kill."""
+    connection = &session.connection
+    if connection.is_congested or session.outbox.size > MAX_BURST_OUTBOX_BYTES:
+        return False
+    return not connection.is_lagging or (
+        10 * connection.lagging_burst_bytes < connection.lagging_bytes
+    )
+
+
+cdef inline void count_burst(Session* session, size_t lagging_bytes_before) noexcept nogil:
+    connection = &session.connection
+    connection.lagging_burst_bytes += connection.lagging_bytes - lagging_bytes_before
 
 
 cdef inline void send_or_hold(

@@ -46,8 +46,11 @@ cdef struct Connection:
     bint awaits_heartbeat
     bint has_unread  # whole messages in the inbox
     bint is_garbled
+    bint is_lagging  # a venue's output has begun to queue up. Also true while it is congested
     bint is_congested
     size_t congested_bytes
+    size_t lagging_bytes  # sent since it began to lag, and of those, in the gateway's own bursts
+    size_t lagging_burst_bytes
     # Inbound: the gap that we asked to have filled.
     int64_t gap_end
     int64_t gap_moved_at_ns
@@ -65,6 +68,20 @@ cdef struct Connection:
     # The reported trades below this id may have been lost, and are overdue then. 0 for none.
     uint64_t first_sure_trade
     int64_t trades_due_ns
+
+
+cdef struct Pace:
+    # How fast a client is read. It outlasts a connection, so a new Logon gains nothing.
+    int64_t second_ends_ns
+    int64_t messages  # these two in that second, without orders that passed and real cancels
+    size_t journaled
+    int64_t throttle  # the lowest known to apply to it
+    int64_t past_throttle_until_ns
+    # Until when it pays for what it has put in the journal, and in a lagging venue's queue.
+    int64_t journal_due_ns
+    int64_t queue_due_ns
+    const Connection* queue
+    int64_t slowed_until_ns
 
 
 cdef struct Session:
@@ -106,6 +123,7 @@ cdef struct Session:
     uint64_t messages_out
     uint64_t messages_garbled
     uint64_t messages_rejected
+    Pace pace
 
 
 # Whether an application message may go out again, or is to be gap-filled.
@@ -143,6 +161,12 @@ cdef inline Session* session_at(Wire* wire, uint16_t index) noexcept nogil:
 
 cdef inline int64_t steady_now(const Wire* wire) noexcept nogil:
     return wire.journal.now.steady_ns
+
+
+cdef inline bint must_wait(const Session* session, int64_t now_ns) noexcept nogil:
+    """Whether it is not to be read yet."""
+    pace = &session.pace
+    return now_ns < pace.journal_due_ns or now_ns < pace.queue_due_ns and pace.queue.is_lagging
 
 
 cdef inline Slice timestamp(Wire* wire, const Session* session) noexcept nogil:

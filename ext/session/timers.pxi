@@ -13,6 +13,8 @@ cdef void tick_session(Wire* wire, Session* session) noexcept nogil:
         request_resend(wire, session)
     if not interval_ns:
         return
+    if must_wait(session, now_ns):  # the silence is ours
+        connection.received_at_ns = now_ns
     # A fifth more than the interval allows for the time in transit.
     patience_ns, silence_ns = interval_ns + interval_ns // 5, now_ns - connection.received_at_ns
     if connection.awaits_heartbeat:

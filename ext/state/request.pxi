@@ -18,6 +18,12 @@ cdef struct Codes:
     bint has_moved  # to another customer, so the decision maker that it had is not kept
 
 
+cdef enum Novelty:
+    NO_NEW_CANCEL
+    REAL_CANCEL  # of an order or a quote that was not already being cancelled
+    ANSWERED_REPEAT  # of a cancel that the venue has yet to answer
+
+
 cdef struct Request:
     Message* message
     Session* session
@@ -33,6 +39,7 @@ cdef struct Request:
     Buffer venue_ids  # by field: the gateway's id to send in its place, or 0 to drop the field
     bint is_unstoppable  # it can only reduce risk, so no risk check applies
     bint is_ignored
+    Novelty novelty
     bint has_codes
     Codes[2] codes  # by side for a block trade, or else the first
 

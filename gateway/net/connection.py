@@ -13,6 +13,8 @@ CLOSE_SECONDS = 2
 # TCP finds a peer that has vanished, even if its session has no heartbeats.
 IDLE_SECONDS, PROBE_SECONDS = 30, 5
 UNACKNOWLEDGED_SECONDS = 60  # for probes, and for data: no probe is sent while data waits
+WAIT_SECONDS = 0.005  # between looks at a client that is read slowly
+LAGGING_BYTES = 2**18  # unsent in the kernel, and as much again here
 
 
 class Connection(Reader, asyncio.BufferedProtocol):
@@ -24,14 +26,16 @@ class Connection(Reader, asyncio.BufferedProtocol):
         self,
         pump: Pump,
         on_lost: Callable[["Connection"], None],
-        on_congested: Callable[["Connection", bool], None],
+        on_congested: Callable[["Connection", bool, bool], None],
     ) -> None:
         Reader.__init__(self, pump)
         self._pump, self._on_lost, self._on_congested = pump, on_lost, on_congested
         self._loop = asyncio.get_running_loop()
         self._poller: Poller | None = None  # which reads in the transport's place
         self._writes_directly = False
-        self._is_paused = False
+        self._is_paused = self._is_waiting = False
+        self._lagging_bytes = self._congested_bytes = 0
+        self._is_lagging = self._is_congested = False
         self.unattached = bytearray()
         self.changed = asyncio.Event()
         self.is_lost = False
@@ -60,10 +64,14 @@ class Connection(Reader, asyncio.BufferedProtocol):
         self._on_lost(self)
 
     def pause_writing(self) -> None:
-        self._on_congested(self, True)
+        self._is_lagging = True
+        self._note_queue()
 
     def resume_writing(self) -> None:
-        self._on_congested(self, False)
+        was_congested, self._is_lagging, self._is_congested = self._is_congested, False, False
+        self._on_congested(self, False, False)
+        if was_congested:  # which pauses it again at once, if it still lags
+            self.transport.set_write_buffer_limits(self._lagging_bytes)
 
     def give_way(self) -> None:
         """It has more to be read, but the other connections get their turn first."""
@@ -87,6 +95,7 @@ class Connection(Reader, asyncio.BufferedProtocol):
         self, session: int, congested_bytes: int, poller: Poller | None, *, writes_directly: bool
     ) -> None:
         """It is paused, until it is resumed."""
+        self._lagging_bytes = self._congested_bytes = congested_bytes
         self.transport.set_write_buffer_limits(congested_bytes)
         self.pause()
         if self.transport.get_extra_info("ssl_object") is None:
@@ -94,6 +103,13 @@ class Connection(Reader, asyncio.BufferedProtocol):
             self.fd = os.dup(self.transport.get_extra_info("socket").fileno())
             self._poller, self._writes_directly = poller, writes_directly
         self.session = session
+
+    def watch_for_lag(self) -> None:
+        """The kernel would hide megabytes, behind which every other order would have to wait."""
+        self._lagging_bytes = min(LAGGING_BYTES, self._congested_bytes // 4)
+        self.transport.set_write_buffer_limits(self._lagging_bytes)
+        set_option = self.transport.get_extra_info("socket").setsockopt
+        set_option(socket.IPPROTO_TCP, socket.TCP_NOTSENT_LOWAT, LAGGING_BYTES)
 
     def detach(self) -> None:
         self._pump.set_socket(self.session, -1)
@@ -107,6 +123,8 @@ class Connection(Reader, asyncio.BufferedProtocol):
         if self.transport.is_closing():
             return
         self.transport.write(data)
+        if self._is_lagging and self.transport.get_write_buffer_size() > self._congested_bytes:
+            self._note_queue()
         if self.session >= 0 and self._writes_directly:
             # The pump may write by itself only while nothing is queued that it would overtake.
             is_drained = not self.transport.get_write_buffer_size()
@@ -120,10 +138,29 @@ class Connection(Reader, asyncio.BufferedProtocol):
     def _read_again(self) -> None:
         if self._is_paused or self.transport.is_closing():
             return
-        if self.catch_up():
+        if self.must_wait():
+            if not self._is_waiting:
+                self._is_waiting = True
+                self._loop.call_later(WAIT_SECONDS, self._end_wait)
+        elif self.catch_up():
             self._loop.call_soon(self._read_again)
         elif not (self._is_paused or self.transport.is_closing()):
             self._start_reading()
+
+    def _end_wait(self) -> None:
+        self._is_waiting = False
+        self._read_again()
+
+    def _note_queue(self) -> None:
+        """A transport has one mark, so that moves up once the queue is past the second."""
+        if self._is_congested:
+            return
+        self._is_congested = self._lagging_bytes == self._congested_bytes or (
+            self.transport.get_write_buffer_size() > self._congested_bytes
+        )
+        self._on_congested(self, self._is_congested, True)
+        if self._is_congested:
+            self.transport.set_write_buffer_limits(self._congested_bytes)
 
     def _start_reading(self) -> None:
         if self._poller:

@@ -69,10 +69,11 @@ class Connections:
             )
             self.by_session[session] = connection
             if is_venue:
+                connection.watch_for_lag()
                 self._engine.initiate(session)
             else:
                 self._engine.accept(session)
-            self._engine.receive(session, connection.unattached)
+            self._engine.receive(session, connection.unattached, whole=False)
             connection.unattached.clear()
         if self.may_read:
             connection.resume()
@@ -164,6 +165,6 @@ class Connections:
         connection.transport.abort()
         self.pump.flush()
 
-    def _congested(self, connection: Connection, is_congested: bool) -> None:
+    def _congested(self, connection: Connection, is_congested: bool, is_lagging: bool) -> None:
         if connection.session >= 0:
-            self._engine.set_congested(connection.session, is_congested)
+            self._engine.set_congested(connection.session, is_congested, is_lagging)
