@@ -12,7 +12,7 @@ METRIC = b"\ngateway_journal_bytes_total "
 CASES = ("under full load", 200_000, Pace.in_flight), ("at one order a read", 10_000, 1)
 
 
-def _journaled(http: Http) -> float:
+def journaled(http: Http) -> float:
     with connect(http.metrics_port) as connection:
         return float(ask(connection, http, "/metrics").split(METRIC)[1].split()[0])
 
@@ -23,9 +23,9 @@ def measure_journal_bytes(cpus: Cpus) -> Findings:
         assert running.http
         driver.start()
         for case, orders, in_flight in CASES:
-            before = _journaled(running.http)
+            before = journaled(running.http)
             driver.send(orders, in_flight)
-            each = (_journaled(running.http) - before) / orders
+            each = (journaled(running.http) - before) / orders
             title = f"Journal bytes for a filled order, {case}"
             figures.append(Figure(title, each, Target(at_most=650)))
         driver.stop()

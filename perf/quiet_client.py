@@ -16,14 +16,14 @@ CONFIG = f'\n[[client]]\ncomp_id = "QUIET"\nmember = "A001"\noperators = ["{OPER
 _TRAILER, _CHECKSUM_BYTES = b"\x0110=", len(b"000\x01")
 
 
-def _now() -> str:
+def utc_now() -> str:
     return dt.datetime.now(dt.UTC).strftime("%Y%m%d-%H:%M:%S")
 
 
 class QuietClient:
     def __init__(self, connection: socket.socket, heartbeat_seconds: int) -> None:
         self._connection, self._heartbeat_seconds = connection, heartbeat_seconds
-        self._frame, self._unread = framer("QUIET", _now), b""
+        self._frame, self._unread = framer("QUIET", utc_now), b""
         connection.sendall(self._frame("A", f"98=0|108={heartbeat_seconds}|141=Y"))
         self._heard_at = self._await(b"35=A")
 
@@ -54,11 +54,17 @@ class QuietClient:
 
 
 @contextmanager
-def quiet_client(setting: Setting, heartbeat_seconds: int) -> Iterator[QuietClient]:
+def connected(setting: Setting) -> Iterator[socket.socket]:
     connection = socket.create_connection(("127.0.0.1", setting.client_port), START_SECONDS)
     connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     if setting.load.tls:
         context = ssl.create_default_context(cafile=setting.folder / "tls.pem")
         connection = context.wrap_socket(connection, server_hostname="localhost")
     with closing(connection):
+        yield connection
+
+
+@contextmanager
+def quiet_client(setting: Setting, heartbeat_seconds: int) -> Iterator[QuietClient]:
+    with connected(setting) as connection:
         yield QuietClient(connection, heartbeat_seconds)

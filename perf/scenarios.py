@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from perf.comparison import Comparison, Side
 from perf.figures import Figure, Findings, Target
+from perf.flood import measure_flood
 from perf.in_process import measure_in_process
 from perf.journal_bytes import measure_journal_bytes
 from perf.loads import (
@@ -115,6 +116,7 @@ SCENARIOS: dict[str, Scenario] = {
         Target(at_least=25),
     ),
     "journal": _once(measure_journal_bytes),
+    "flood": _once(measure_flood),
     "in-process": _once(lambda _: measure_in_process()),
     "snapshot": _once(measure_snapshot),
     "scale": _rate(
