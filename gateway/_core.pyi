@@ -1,6 +1,7 @@
 """The compiled core, built from ext/. Sessions, parties and instruments go by their index."""
 
 import socket
+from array import array
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from decimal import Decimal
 from mmap import mmap
@@ -9,6 +10,7 @@ from typing import BinaryIO, Protocol, TypeAlias
 from gateway import results
 from gateway.config.limits import Product
 from gateway.config.schema import Bounds, Timeouts
+from gateway.engine.draft import Role
 from gateway.engine.installer import KillScope
 from gateway.engine.plan import ClientPlan, VenuePlan
 from gateway.instruments.model import Instrument
@@ -101,6 +103,7 @@ class Core:
     def reset_sequence(self, session: int) -> None: ...
     def set_memo(self, key: str, value: bytes) -> None:
         """Journals a memo. An empty value removes it."""
+    def set_memos(self, pairs: list[tuple[str, bytes]]) -> None: ...
     def set_space(self, is_low: bool, room_for_refusals: int) -> None: ...
     def touch_segment(self) -> None:
         """Takes the faults of the pages that the next frames will fill."""
@@ -182,7 +185,7 @@ class Core:
         """What has traded of an order, or of one side of a quote or block trade, and what works."""
     def killed_orders(self, cursor: int, steps: int) -> tuple[dict[int, int], int | None]: ...
     def positions(
-        self, cursor: int, steps: int, with_closed: bool = False
+        self, cursor: int, steps: int, with_closed: bool = False, only: int | None = None
     ) -> tuple[list[results.PositionRow], int | None]: ...
     def worst_positions(self, cursor: int, steps: int, worst: dict[int, int]) -> int | None: ...
     def own_orders(self, member: int, index: int) -> list[results.OwnOrder]:
@@ -196,6 +199,20 @@ class Compactor(Core):
     def __init__(self, stream: BinaryIO, slots: int) -> None:
         """So many orders' records at most wait for later ones to replace them."""
     def finish(self) -> None: ...
+
+class Listing:
+    def __init__(
+        self, index: int, row: Instrument, legs: tuple[tuple[int, int], ...], has_expired: bool
+    ) -> None: ...
+
+class PartyTerms:
+    def __init__(
+        self,
+        limits: _Values,
+        products: Sequence[tuple[Product, _Values]],
+        has_limits: bool,
+        restricted: bytes,
+    ) -> None: ...
 
 class Loader:
     def __init__(self, core: Core) -> None: ...
@@ -221,19 +238,11 @@ class Loader:
         plan: ClientPlan,
     ) -> None: ...
     def name_party(self, index: int, member: int, kind: str, name: str) -> None: ...
-    def declare_party(self, index: int, customer: int | None, table: object) -> None:
-        """It is in the plan, with that table or None. `customer` lists that account."""
+    def declare_party(self, index: int, role: Role) -> None: ...
     def track_firm(self, index: int, only_if_limited: bool) -> None: ...
-    def set_limits(
-        self,
-        index: int,
-        limits: _Values,
-        products: Sequence[tuple[Product, _Values]],
-        has_limits: bool,
-        restricted: bytes,
-    ) -> None: ...
-    def derive_totals(self) -> None:
-        """Last of all: works out again what follows from the positions and the plan."""
+    def set_limits(self, terms: dict[int, PartyTerms]) -> None: ...
+    def derive_totals(self, has_new_terms: bool) -> None:
+        """Last of all. Only for the parties that need it, unless an instrument has new terms."""
     def set_routes(self, index: int, venues: Sequence[int | None]) -> None:
         """An operator's session for derivatives, and its session for cash."""
     def set_member(
@@ -242,15 +251,17 @@ class Loader:
     def add_rules(self, limits: Limits, family: int | None) -> int: ...
     def name_instrument(self, index: int, symbol: str) -> None: ...
     def delist(self, index: int) -> None: ...
-    def list_instrument(
+    def set_terms(self, listings: list[Listing]) -> None:
+        """`set_rules` must follow."""
+    def set_rules(
         self,
-        index: int,
-        row: Instrument,
-        rules: int,
-        legs: Sequence[tuple[int, int]],
-        has_expired: bool,
+        indexes: array[int],
+        places: tuple[int, ...],
+        rules: list[int],
         closed_at_ns: int,
-    ) -> None: ...
+        has_new_closes: bool,
+    ) -> None:
+        """Each of those instruments gets the `rules` at its place."""
     def set_kills(self, kills: Sequence[KillScope]) -> None: ...
     def count_covered(
         self, kills: Sequence[KillScope], cursor: int, steps: int

@@ -47,6 +47,11 @@ cdef class CoreBase:
         record_memo(&self.state.journal, key, value)
         keep_memo(self.memos, key, value)
 
+    def set_memos(self, list pairs):
+        for key, value in pairs:
+            record_memo(&self.state.journal, key, value)
+            keep_memo(self.memos, key, value)
+
     def provide_memory(self):
         provide_for_orders(&self.state.book)
 

@@ -14,6 +14,7 @@ include "breaks.pxi"
 include "controls.pxi"
 #   Core
 include "compactor.pxi"
+include "drafts.pxi"
 include "loader.pxi"
 include "peaks.pxi"
 include "replay.pxi"

@@ -3,12 +3,7 @@
 VERSIONS = ("FIX.4.2", "FIX.4.4", "FIX.5.0SP2")
 BEGIN_STRINGS = (b"FIX.4.2", b"FIX.4.4", b"FIXT.1.1")
 
-cdef dict PRODUCTS = {
-    "future": FUTURE, "dividend_future": FUTURE, "dividend_future_plus": FUTURE,
-    "xrolling_fx": CURRENCY_PAIR, "option": OPTION, "time_spread": STRATEGY,
-    "future_strategy": STRATEGY, "option_strategy": STRATEGY, "share": CASH, "etf": CASH,
-    "right": CASH,
-}
+cdef Rules AWAITED_RULES  # an instrument's, between `set_terms` and `set_rules`
 
 
 cdef bytes fix_field(int tag, value):
@@ -28,6 +23,7 @@ cdef class Loader:
     cdef Core core
     cdef Book* book
     cdef dict dictionaries  # keeps alive what the sessions point at
+    cdef bint is_all_underived
 
     def __cinit__(self, Core core):
         self.core, self.book, self.dictionaries = core, &core.state.book, {}
@@ -37,7 +33,7 @@ cdef class Loader:
         return key_text(find_or_add(&self.book.texts, 0, clipped(slice_of(data), MAX_KEY_BYTES)), 0)
 
     cdef Slice keep(self, text):
-        return self.keep_bytes((text or "").encode().replace(b"\x01", b" "))
+        return self.keep_bytes(kept_form(text))
 
     def set_settings(self, bounds, timeouts, bint bands_both_sides, shadowed):
         wire, settings = &self.core.state.wire, &self.book.settings
@@ -132,9 +128,8 @@ cdef class Loader:
         for index in range(self.book.clients.count):
             client_at(self.book, index).member = client_at(self.book, index).only_operator = NULL
             client_at(self.book, index).serves_its_traders = False
-        for index in range(self.book.parties.count):
-            party = party_at(self.book, index)
-            party.drop_copies.size, party.is_declared, party.customer = 0, False, NULL
+        for index in range(self.book.members.size // sizeof(Party*)):
+            (<Party**>self.book.members.at)[index].drop_copies.size = 0
 
     def set_client(self, uint16_t index, uint16_t member, operators, customer, plan):
         client = client_at(self.book, index)
@@ -156,7 +151,6 @@ cdef class Loader:
         is_new = index >= self.book.parties.count
         party = party_at(self.book, index)
         party.member, party.kind = party_at(self.book, member), PARTY_KINDS.index(kind)
-        party.short_code = NO_SHORT_CODE
         assign(&party.name, name.encode())
         scope = name_scope(party.member, party.kind)
         entry = <Party**>find_or_add(&self.book.party_names, scope, contents(&party.name))
@@ -170,39 +164,64 @@ cdef class Loader:
         if is_new:
             record_party(self.book.journal, party, 0)
 
-    def declare_party(self, uint16_t index, customer, table):
-        party = party_at(self.book, index)
-        party.is_declared = True
+    def declare_party(self, uint16_t index, role):
+        party, customer = party_at(self.book, index), role.customer
+        party.is_declared = role.is_declared
         party.customer = NULL if customer is None else party_at(self.book, customer)
-        party.member.has_owners |= party.kind >= CUSTOMER
-        short_code = getattr(table, "short_code", None)
-        party.short_code = NO_SHORT_CODE if short_code is None else short_code
-        party.lists_accounts = getattr(table, "accounts", None) is not None
-        party.has_direct_access = getattr(table, "direct_access", False)
-        party.is_for_customers_only = getattr(table, "customers_only", False)
+        party.member.has_owners |= party.is_declared and party.kind >= CUSTOMER
+        party.short_code = NO_SHORT_CODE if role.short_code is None else role.short_code
+        party.lists_accounts, party.has_direct_access = role.lists_accounts, role.direct_access
+        party.is_for_customers_only = role.customers_only
         party.has_owners |= party.is_for_customers_only
 
-    def set_limits(self, uint16_t index, limits, products, bint has_limits, bytes restricted):
-        cdef ProductRow row
-        party = party_at(self.book, index)
-        party.has_limits = has_limits
-        party.limits = to_limits(limits)
-        if (unknown := limits.keys() - <object>party.limits):
-            raise KeyError(f"the core has no field for {unknown}: run `make generate`")
-        assign(&party.restricted, restricted)
-        party.products.size = 0
-        for product, values in products:
-            memset(&row, 0, sizeof(row))
-            row.symbol, row.underlying = self.keep(product.symbol), self.keep(product.underlying)
-            row.kind, row.label = self.keep(product.kind), self.keep(product.label)
-            row.limits = to_limits(values)
-            put_slice(&party.products, Slice(<const char*>&row, sizeof(row)))
-        party.is_tracked = party.products.size or min(
-            party.limits.max_margin, party.limits.max_loss
-        ) != NO_MONEY_LIMIT
+    def set_limits(self, dict terms):
+        for index, each in terms.items():
+            self.limit_party(party_at(self.book, <uint16_t>index), <PartyTerms?>each)
 
-    def derive_totals(self):
-        derive_all(self.book)
+    cdef void limit_party(self, Party* party, PartyTerms terms):
+        """Its totals stay if only the figures of its limits change."""
+        cdef FirmLimits before = party.limits
+        cdef bint was_tracked = party.is_tracked
+        party.has_limits, party.limits = terms.has_limits, terms.limits
+        assign(&party.restricted, terms.restricted)
+        self.limit_products(party, terms.products)
+        cdef bint had_margin = was_tracked and before.max_margin != NO_MONEY_LIMIT
+        cdef bint had_loss = was_tracked and before.max_loss != NO_MONEY_LIMIT
+        cdef bint has_margin = party.limits.max_margin != NO_MONEY_LIMIT
+        cdef bint has_loss = party.limits.max_loss != NO_MONEY_LIMIT
+        party.is_tracked = party.products.size or has_margin or has_loss
+        party.is_underived |= has_margin != had_margin or has_loss != had_loss
+        self.is_all_underived |= had_loss and not has_loss  # no watch can be ended alone
+        if had_loss and party.positions != NULL:  # so that its loss meets the new limit
+            mark_to_revalue(party.positions.derived.instrument)
+
+    cdef void limit_products(self, Party* party, tuple products):
+        cdef ProductTerms terms
+        cdef size_t size = len(products) * sizeof(ProductRow)
+        if size != party.products.size:
+            memset(extend(cleared(&party.products), size), 0, size)
+            party.is_underived = True
+        row = <ProductRow*>party.products.at
+        for terms in products:
+            symbol, underlying = self.keep_bytes(terms.symbol), self.keep_bytes(terms.underlying)
+            kind = self.keep_bytes(terms.kind)
+            party.is_underived |= (
+                symbol.at != row.symbol.at or underlying.at != row.underlying.at
+                or kind.at != row.kind.at
+            )
+            row.symbol, row.underlying, row.kind = symbol, underlying, kind
+            row.label, row.limits = self.keep_bytes(terms.label), terms.limits
+            row += 1
+
+    def derive_totals(self, bint has_new_terms):
+        book = self.book
+        cdef bint is_wasteful = book.replaced_shares * sizeof(Share) > book.derived.used // 2
+        if has_new_terms or self.is_all_underived or is_wasteful:
+            derive_all(book)
+        self.is_all_underived = False
+        for index in range(book.parties.count):
+            if party_at(book, index).is_underived:
+                derive_party(book, party_at(book, index))
 
     def track_firm(self, uint16_t index, bint only_if_limited):
         firm = party_at(self.book, index)
@@ -244,12 +263,16 @@ cdef class Loader:
         return index
 
     def name_instrument(self, uint32_t index, str symbol):
+        self.named(index, symbol.encode())
+
+    cdef Instrument* named(self, uint32_t index, bytes symbol) except NULL:
         if index >= MAX_INSTRUMENTS:
             raise ValueError(f"there are more than {MAX_INSTRUMENTS} instruments")
-        instrument, encoded = reach_instrument(self.book, index), symbol.encode()
-        found = find_or_add(&self.book.symbols, 0, clipped(slice_of(encoded), MAX_KEY_BYTES))
+        instrument = reach_instrument(self.book, index)
+        found = find_or_add(&self.book.symbols, 0, clipped(slice_of(symbol), MAX_KEY_BYTES))
         (<Instrument**>found)[0] = instrument
         instrument.symbol = key_text(found, sizeof(Instrument*))
+        return instrument
 
     def delist(self, uint32_t index):
         reach_instrument(self.book, index).rules = NULL
@@ -261,40 +284,56 @@ cdef class Loader:
                 entry[0] = instrument
                 return
 
-    def list_instrument(
-        self, uint32_t index, row, size_t rules, legs, bint has_expired, int64_t closed_at_ns
-    ):
-        if rules >= self.book.rules.count or len(legs) > MAX_LEGS:
-            raise ValueError(f"{row.symbol} has no rules, or too many legs")
-        instrument, expiry = reach_instrument(self.book, index), row.expiry
-        instrument.rules = <Rules*>item_at(&self.book.rules, rules, sizeof(Rules))
-        instrument.product, instrument.has_expired = PRODUCTS[row.kind], has_expired
+    def set_terms(self, list listings):
+        for listing in listings:
+            self.set_terms_of(<Listing?>listing)
+
+    cdef void set_terms_of(self, Listing terms):
+        instrument = self.named(terms.index, terms.symbol)
+        instrument.rules = &AWAITED_RULES
+        instrument.product, instrument.has_expired = terms.product, terms.has_expired
         derive_halt(self.book, instrument)
-        instrument.tick, instrument.tick_band = to_price(row.tick or 0), row.tick_band or 0
-        instrument.multiplier = to_price(row.multiplier)
-        instrument.euros_per_point = to_price(row.multiplier * row.eur_rate)
-        instrument.close, instrument.strike = to_price(row.close), to_price(row.strike)
-        instrument.underlying = self.keep(row.underlying)
-        instrument.kind, instrument.margin = self.keep(row.kind), -1
-        if row.margin is not None:
-            instrument.margin = to_money_limit(row.margin)
-        elif instrument.product == CASH and row.close is not None:
-            instrument.margin = lot_value(instrument, instrument.close)
-        instrument.security_id = self.keep(row.security_id)
+        instrument.tick, instrument.tick_band = terms.tick, terms.tick_band
+        instrument.multiplier, instrument.euros_per_point = terms.multiplier, terms.euros_per_point
+        instrument.close, instrument.strike = terms.close, terms.strike
+        instrument.underlying = self.keep_bytes(terms.underlying)
+        instrument.kind, instrument.margin = self.keep_bytes(terms.kind), terms.margin
+        if terms.margin < 0 and terms.product == CASH and terms.close != NO_PRICE:
+            instrument.margin = outright_lot_value(instrument, terms.close)
+        instrument.security_id = self.keep_bytes(terms.security_id)
         if instrument.security_id.size:
             entry = <Instrument**>find_or_add(&self.book.symbols, 1, instrument.security_id)
             if entry[0] not in (NULL, instrument):
                 self.keep_namesake(entry[0], instrument.security_id)
             entry[0] = instrument
-        instrument.expiry = expiry.year * 10000 + expiry.month * 100 + expiry.day if expiry else 0
-        instrument.put_or_call = ord("0") + (row.put_call == "call") if row.put_call else 0
-        instrument.exercise_style = ord("0") + (row.style == "american") if row.style else 0
-        instrument.leg_count = len(legs)
-        for place, (leg, ratio) in enumerate(legs):
+        instrument.expiry, instrument.leg_count = terms.expiry, len(terms.legs)
+        instrument.put_or_call, instrument.exercise_style = terms.put_or_call, terms.exercise_style
+        for place, (leg, ratio) in enumerate(terms.legs):
             instrument.legs[<size_t>place] = Leg(reach_instrument(self.book, leg), ratio)
-        if instrument.prices.last == NO_PRICE and instrument.prices.auction == NO_PRICE:
-            instrument.prices.priced_at_ns = closed_at_ns
-        derive_published(self.book, instrument)
+
+    def set_rules(
+        self, const uint32_t[::1] indexes, tuple places, list rules, int64_t closed_at_ns,
+        bint has_new_closes,
+    ):
+        cdef size_t at, number, count = indexes.shape[0]
+        cdef const Rules* wanted
+        book = self.book
+        if <size_t>len(places) != count:
+            raise ValueError("each instrument needs its rules")
+        for at in range(count):
+            if <size_t>places[at] >= <size_t>len(rules):
+                raise IndexError("no such rules")
+            number = rules[<size_t>places[at]]
+            if number >= book.rules.count or indexes[at] >= book.instruments.count:
+                raise IndexError("no such rules or instrument")
+            wanted = <Rules*>item_at(&book.rules, number, sizeof(Rules))
+            instrument = instrument_at(book, indexes[at])
+            if has_new_closes or instrument.rules != wanted:
+                if instrument.prices.last == NO_PRICE and instrument.prices.auction == NO_PRICE:
+                    instrument.prices.priced_at_ns = closed_at_ns
+            if instrument.rules != wanted:
+                instrument.rules = wanted
+                derive_published(book, instrument)
 
     cdef void read_kills(self, Buffer* into, kills):
         cdef Kill kill

@@ -158,12 +158,15 @@ cdef class Views(Sessions):
                     counts[kill.id] = counts.get(kill.id, 0) + 1
         return counts, end if end < self.book.orders.count else None
 
-    def positions(self, size_t cursor, size_t steps, bint with_closed=False):
+    def positions(self, size_t cursor, size_t steps, bint with_closed=False, only=None):
+        cdef int64_t wanted = ANY if only is None else only
         rows = []
         for number in range(cursor, cursor + steps):
             if (position := position_number(self.book, number)) == NULL:
                 return rows, None
             image, net = image_of_position(position), net_of(position)
+            if wanted not in (ANY, image.instrument):
+                continue
             instrument = instrument_at(self.book, image.instrument)
             buys, sells = working_of(position, BUY), working_of(position, SELL)
             profit = profit_of(position, instrument)

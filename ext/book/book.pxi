@@ -119,6 +119,7 @@ cdef struct Book:
     Queue attackers  # (when it will rest, Order*)
     Buffer kills
     Arena derived
+    size_t replaced_shares  # in there, and no longer used
     Queue to_revalue  # instruments
     bint has_close_only_kills
     bint is_sweep_due  # an order of a party that is close-only may no longer reduce a position

@@ -11,8 +11,9 @@ include "ladder.pxi"
 include "tape.pxi"
 #   trades_kept trade_at append_trade find_trade
 include "instrument.pxi"
-#   family_of static_price phase_of is_possible_price band_around derive_bands tape_of add_trade
-#   note_trade note_auction note_best tick_at lot_value known_lot_value
+#   mark_to_revalue family_of static_price phase_of is_possible_price band_around derive_bands
+#   tape_of add_trade note_trade note_auction note_best tick_at outright_lot_value lot_value
+#   known_lot_value
 include "security_types.pxi"
 #   has_security_type
 include "feed.pxi"
@@ -41,7 +42,7 @@ include "owners.pxi"
 include "kills.pxi"
 #   covers covers_order kill_count kill_at find_kill is_measured_by
 include "positions.pxi"
-#   position_of find_positions margin_for move_traded derive_all
+#   position_of find_positions margin_for move_traded derive_party derive_all
 include "losses.pxi"
 #   profit_of block_if_losing revalue
 include "breaks.pxi"

@@ -52,6 +52,7 @@ cdef struct Party:
     Party* customer  # that lists this account, or NULL
     bint has_limits
     bint is_tracked  # it has a limit on products, margin or loss
+    bint is_underived  # its limits have changed what its positions count in
     uint32_t blocks
     int64_t open_orders
     wide open_value
@@ -64,6 +65,7 @@ cdef struct Party:
     wide margin  # these two only while it is tracked
     wide profit
     Buffer restricted  # a bit for each instrument
+    Position* positions  # the newest, which leads to the others
 
     int64_t short_code  # of an operator or a customer
 
@@ -131,7 +133,8 @@ cdef struct Derived:
     Position* next_watched
     Position** legs
     Share* shares
-    size_t share_count
+    uint32_t share_count
+    bint is_watched
 
 
 cdef struct Position:
@@ -143,12 +146,14 @@ cdef struct Position:
     int64_t traded
     int64_t rounding  # what a fraction leaves of the sum of those two, in 10^-8 of a lot
     int64_t[2] working
+    wide open_value
     int64_t priced  # what traded today at a known price, in 10^-8 of a lot; negative if sold
     wide cost  # that times its prices
     wide filled_value
     Repeats[2] repeats
     int64_t[2] best_bound  # prices that none of its live orders is better than
     OrderList orders  # of a member only
+    Position* next_of_party
 
 
 cdef struct PositionImage:

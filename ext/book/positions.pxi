@@ -1,7 +1,7 @@
 # Positions, and the totals that follow from them: in a strategy's legs, in products and in margin.
 #
 # What is stored is what traded, in the instrument that traded. The rest depends on the plan, so it
-# is worked out again for each plan, and then kept up in constant time by `follow`.
+# is worked out again when that changes, and then kept up in constant time by `follow`.
 
 cdef inline bint is_in_product(const ProductRow* row, const Instrument* instrument) noexcept nogil:
     return (
@@ -40,24 +40,31 @@ cdef void begin_watch(Book* book, Instrument* instrument) noexcept nogil:
         watch.dependents = dependent
 
 
+cdef void derive_for_limits(Book* book, Position* position, const Party* party) noexcept nogil:
+    derived, shares = position.derived, cleared(&book.shares)
+    instrument = derived.instrument
+    for index in range(product_count(party)):
+        share = share_in(<ProductRow*>party.products.at + index, instrument)
+        if share.size:
+            put_slice(shares, Slice(<const char*>&share, sizeof(share)))
+    book.replaced_shares += derived.share_count
+    derived.share_count = shares.size // sizeof(Share)
+    if shares.size:
+        derived.shares = <Share*>allocate(&book.derived, shares.size)
+        memcpy(derived.shares, shares.at, shares.size)
+    if party.is_tracked and party.limits.max_loss != NO_MONEY_LIMIT and not derived.is_watched:
+        if instrument.watch.first == NULL:
+            begin_watch(book, instrument)
+        derived.next_watched, instrument.watch.first = instrument.watch.first, position
+        derived.is_watched = True
+
+
 cdef void derive(
     Book* book, Position* position, Party* party, Instrument* instrument
 ) noexcept nogil:
     position.derived = derived = <Derived*>allocate(&book.derived, sizeof(Derived))
     derived.instrument = instrument
-    shares = cleared(&book.shares)
-    for index in range(product_count(party)):
-        share = share_in(<ProductRow*>party.products.at + index, instrument)
-        if share.size:
-            put_slice(shares, Slice(<const char*>&share, sizeof(share)))
-    if shares.size:
-        derived.shares = <Share*>allocate(&book.derived, shares.size)
-        derived.share_count = shares.size // sizeof(Share)
-        memcpy(derived.shares, shares.at, shares.size)
-    if party.is_tracked and party.limits.max_loss != NO_MONEY_LIMIT:
-        if instrument.watch.first == NULL:
-            begin_watch(book, instrument)
-        derived.next_watched, instrument.watch.first = instrument.watch.first, position
+    derive_for_limits(book, position, party)
     if instrument.leg_count:
         derived.legs = <Position**>allocate(&book.derived, instrument.leg_count * sizeof(Position*))
     for place in range(instrument.leg_count):
@@ -71,6 +78,7 @@ cdef Position* position_of(Book* book, const Party* party, uint32_t index) noexc
     position = <Position*>find_or_add(&book.positions, party.index, index_text(&index))
     if position.member == NULL:
         position.party, position.member = <Party*>party, position
+        position.next_of_party, position.party.positions = party.positions, position
         position.best_bound[BUY] = position.best_bound[SELL] = NO_PRICE
         if party.member != party:
             position.member = position_of(book, party.member, index)
@@ -110,11 +118,8 @@ cdef inline void reckon_risk(Position* position, bint has_traded) noexcept nogil
         mark_to_revalue(derived.instrument)
 
 
-cdef void follow(Position* position, const Move* move) noexcept nogil:
-    """For a position that has `derived`, once its own figures have moved."""
+cdef inline void count_in_shares(Position* position, const Move* move) noexcept nogil:
     derived, net = position.derived, position.opening + position.traded
-    instrument = derived.instrument
-    cdef bint has_traded = move.net or move.priced or not (move.working[BUY] or move.working[SELL])
     for index in range(derived.share_count):
         row, weight = derived.shares[index].row, derived.shares[index].weight
         row.net += weight * (net - derived.net)
@@ -122,6 +127,14 @@ cdef void follow(Position* position, const Move* move) noexcept nogil:
         for side in range(2):
             row.working[side ^ (weight < 0)] += magnitude(weight) * move.working[side]
     derived.net = net
+
+
+cdef void follow(Position* position, const Move* move) noexcept nogil:
+    """For a position that has `derived`, once its own figures have moved."""
+    derived = position.derived
+    instrument = derived.instrument
+    cdef bint has_traded = move.net or move.priced or not (move.working[BUY] or move.working[SELL])
+    count_in_shares(position, move)
     for place in range(instrument.leg_count):
         ratio, held = instrument.legs[place].ratio, &derived.legs[place].derived.in_strategies
         held.net += ratio * move.net
@@ -137,6 +150,7 @@ cdef void follow(Position* position, const Move* move) noexcept nogil:
 cdef inline void move_working(Position* position, int side, Reservation more) noexcept nogil:
     cdef Move move
     position.working[side] += more.lots
+    position.open_value += more.value
     if position.derived != NULL and (more.lots or more.value):
         move.net, move.priced, move.value = 0, 0, more.value
         move.working[side], move.working[1 - side] = more.lots, 0
@@ -153,40 +167,58 @@ cdef inline void move_traded(
         book.is_sweep_due |= is_close_only(book, party, instrument_at(book, instrument))
 
 
-cdef void derive_all(Book* book) noexcept nogil:
-    """For a new plan."""
-    cdef size_t cursor = 0
+cdef inline Move whole_move(const Position* position) noexcept nogil:
+    """From nothing to what it is."""
     cdef Move move
-    cdef bint is_any_tracked = False
+    move.net, move.priced = own_quantity(position), position.priced
+    move.working, move.value = position.working, position.filled_value + position.open_value
+    return move
+
+
+cdef void forget_totals(Party* party) noexcept nogil:
+    party.margin, party.is_underived = 0, False
+    for place in range(product_count(party)):
+        row = <ProductRow*>party.products.at + place
+        row.net = row.working[BUY] = row.working[SELL] = row.exposure = 0
+
+
+cdef void derive_party(Book* book, Party* party) noexcept nogil:
+    """For new limits. What its strategies hold stays, and so does any watch on its loss."""
+    forget_totals(party)
+    position = party.positions
+    while position != NULL:
+        if position.derived != NULL:
+            position.derived.net = position.derived.margin = 0
+            derive_for_limits(book, position, party)
+        elif party.is_tracked:
+            instrument = instrument_at(book, image_of_position(position).instrument)
+            derive(book, position, party, instrument)
+        if party.is_tracked:
+            move = whole_move(position)
+            count_in_shares(position, &move)
+            reckon_risk(position, position.derived.is_watched)
+        position = position.next_of_party
+
+
+cdef void derive_all(Book* book) noexcept nogil:
+    """For new terms of instruments."""
+    cdef size_t cursor = 0
     free_arena(&book.derived)
     free_queue(&book.to_revalue)
+    book.replaced_shares = 0
     for index in range(book.instruments.count):
         instrument_at(book, index).watch = Watch(NULL, NULL, NULL)
     for index in range(book.parties.count):
-        party = party_at(book, index)
-        party.margin = party.profit = 0
-        for place in range(product_count(party)):
-            row = <ProductRow*>party.products.at + place
-            row.net = row.working[BUY] = row.working[SELL] = row.exposure = 0
-        is_any_tracked |= party.is_tracked
+        forget_totals(party_at(book, index))
+        party_at(book, index).profit = 0
     while (position := <Position*>next_value(&book.positions, &cursor)) != NULL:
         position.derived = NULL
     cursor = 0
     while (position := <Position*>next_value(&book.positions, &cursor)) != NULL:
-        image = image_of_position(position)
-        party, instrument = party_at(book, image.party), instrument_at(book, image.instrument)
-        if position.derived == NULL and (party.is_tracked or instrument.leg_count):
-            derive(book, position, party, instrument)
+        instrument = instrument_at(book, image_of_position(position).instrument)
+        if position.derived == NULL and (position.party.is_tracked or instrument.leg_count):
+            derive(book, position, position.party, instrument)
         if position.derived != NULL:
-            move.net, move.priced = own_quantity(position), position.priced
-            move.working, move.value = position.working, position.filled_value
+            move = whole_move(position)
             follow(position, &move)
             mark_to_revalue(instrument)
-    memset(&move, 0, sizeof(move))
-    for slot in range(book.orders.count if is_any_tracked else 0):
-        if (order := order_at(book, slot)) != NULL:
-            for index in range(stake_count(order)):
-                stake = stake_at(order, index)
-                move.value = stake.reserved.value
-                if stake.position.derived != NULL:
-                    follow(stake.position, &move)

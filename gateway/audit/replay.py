@@ -14,7 +14,7 @@ from gateway.engine.memos import Action, Kills, Override, Overrides, recall
 from gateway.engine.names import Names
 from gateway.engine.overrides import apply_overrides
 from gateway.engine.plan import Plan, decode_plan
-from gateway.engine.standing import Standing
+from gateway.engine.standing import restated
 from gateway.results import Finding
 
 _OF_LIMITS = (memos.PLAN, memos.OVERRIDES, memos.STANDING)
@@ -42,8 +42,7 @@ class Replayer:
         # The whole day's names first, so that any which only the other plan has come after them.
         names = Names(day.closing_state().memos.get(memos.NAMES))
         self._installer = Installer(Loader(self._core), names)
-        self._plan: Plan | None = None
-        self._standing = Standing()
+        self._plan: Plan | None = None  # with the standing limits
 
     @property
     def verdicts(self) -> int:
@@ -77,10 +76,11 @@ class Replayer:
         core = self._core
         if memos.PLAN in keys:
             stored = decode_plan(core.memos[memos.PLAN])
-            self._plan = replace(self._other or stored, closed_at_ns=stored.closed_at_ns)
+            plan = replace(self._other or stored, closed_at_ns=stored.closed_at_ns)
+            self._plan = restated(plan, core.memos)
         if self._plan and any(key.startswith(_OF_LIMITS) for key in keys):
-            standing = self._standing.applied(self._plan, core.memos)
-            self._install(standing, recall(core, memos.OVERRIDES, Overrides()).active)
+            self._plan = restated(self._plan, {key: core.memos.get(key, b"") for key in keys})
+            self._install(self._plan, recall(core, memos.OVERRIDES, Overrides()).active)
         if keys & {memos.PLAN, memos.KILLS}:
             self._installer.install_kills(recall(core, memos.KILLS, Kills()).active)
         if memos.ACTION in keys and recall(core, memos.ACTION, Action("", "")).name == "start":

@@ -8,7 +8,7 @@ from contextlib import asynccontextmanager, suppress
 from typing import Protocol
 
 from gateway import VERSION
-from gateway.background import leave_order_cpu
+from gateway.aside import aside
 from gateway.cluster.etcd import Etcd, EtcdError
 from gateway.cluster.kills import FleetKills, follow_fleet
 from gateway.cluster.members import Members
@@ -63,11 +63,6 @@ def _names(setup: Setup) -> dict[str, list[str]]:
         "client": sorted(client.comp_id for client in clients),
         "venue": sorted(venue.name for venue in setup.config.venue),
     }
-
-
-def _digest(setup: Setup) -> str:
-    leave_order_cpu()
-    return digest_of_limits(setup)
 
 
 def limits_differ(row: Row, rows: list[Row]) -> bool:
@@ -177,7 +172,7 @@ class Fleet:
         await self.roster.renew_lease()
         await self.roster.write(self.own_row())
         if (setup := self._node.setup) is not self._digested:
-            self._limits, self._digested = await asyncio.to_thread(_digest, setup), setup
+            self._limits, self._digested = await aside(digest_of_limits, setup), setup
         await self.roster.refresh()
         differ = limits_differ(self.own_row(), self.rows())
         if differ and not self._did_differ:

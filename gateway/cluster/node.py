@@ -5,7 +5,9 @@ import logging
 import socket
 import time
 from contextlib import AsyncExitStack, closing, suppress
+from typing import NamedTuple
 
+from gateway.aside import aside, free_later
 from gateway.cluster.connections import HeldConnections
 from gateway.cluster.etcd import Etcd
 from gateway.cluster.fleet import Fleet
@@ -23,6 +25,7 @@ from gateway.engine import memos
 from gateway.engine.differences import differences
 from gateway.engine.engine import SERVICE
 from gateway.engine.plan import make_plan
+from gateway.engine.preparing import Prepared, basis_of
 from gateway.errors import GatewayError, JournalError
 from gateway.loading import Setup
 from gateway.net.access import Access
@@ -42,6 +45,12 @@ def _seat(settings: Cluster, listener: socket.socket) -> Seat:
     address = settings.advertise or Address(f"{settings.listen.host}:{address_of(listener).port}")
     names = settings.name, settings.shard, settings.node
     return Seat(*names, str(address), token.encode(), settings.failover_ms)
+
+
+class _Rehearsal(NamedTuple):
+    setup: Setup
+    basis: object
+    start: Prepared | None
 
 
 class Node:
@@ -126,13 +135,14 @@ class Node:
             return await self.service.reloader.reload(user, grounds)
         try:
             async with self._reading:  # or an earlier reading could be the last to end
-                setup, access = await asyncio.to_thread(self._read_files)
+                setup, access = await aside(self._read_files)
                 await self.fleet.claim_new_members(setup)
         except GatewayError as error:
             log.error("reload_failed", extra={"user": user, "detail": error})
             raise
         if self.service:  # it has taken over meanwhile
             return await self.reload(user, grounds)
+        free_later(self._setup)
         self._setup, self._access = setup, access
         self.web.renew(access.certificates.admin)
         log.info(
@@ -153,6 +163,7 @@ class Node:
 
     def _open(self, last_known: Record | None = None) -> None:
         config = self._setup.config
+        self._rehearsal: _Rehearsal | None = None
         self.replica = Replica(config.data_dir, config.journal, boot_id())
         self.role = Standby(self.seat, self.replica, now_ms(), last_known)
 
@@ -195,7 +206,7 @@ class Node:
             try:
                 with listen(self._setup.config.acceptor.listen, "acceptor.listen") as fix:
                     parts = self._setup, self._access, fix, self.web, engine, board
-                    async with trading(*parts) as service:
+                    async with trading(*parts, rehearsed=self._take_rehearsed()) as service:
                         self.service = service
                         service.reloader.pausing = primary.pausing
                         self.fleet.lead(service)
@@ -214,7 +225,7 @@ class Node:
                 board.abandon()
 
     async def _keep_files_fresh(self) -> None:
-        """So that taking over reads nothing: again on each new day, and when the primary does."""
+        """So that taking over reads and works out nothing: on each new day, and on each reload."""
         plan, retry_at = self.replica.engine.memos.get(memos.PLAN), 0.0
         while True:
             await asyncio.sleep(FILES_SECONDS)
@@ -223,6 +234,23 @@ class Node:
                 retry_at = time.monotonic() + RETRY_FILES_SECONDS
                 with suppress(GatewayError):  # it is in the log
                     await self.reload(SERVICE)
+            await self._rehearse()
+
+    async def _rehearse(self) -> None:
+        engine, setup, last = self.replica.engine, self._setup, self._rehearsal
+        if last and last.setup is setup and last.basis == basis_of(engine):
+            return
+        if memos.PLAN in engine.memos and not self._is_behind_the_date():
+            basis, start = basis_of(engine), None
+            with suppress(GatewayError):  # a real start would say why
+                start = await aside(engine.rehearse, setup)
+            self._rehearsal = _Rehearsal(setup, basis, start)
+            free_later(last)
+
+    def _take_rehearsed(self) -> Prepared | None:
+        last, self._rehearsal = self._rehearsal, None
+        free_later(last)
+        return last.start if last and last.setup is self._setup else None
 
     def _is_behind_the_date(self) -> bool:
         return self._setup.trading_date < self.replica.date

@@ -19,7 +19,10 @@ class Party(NamedTuple):
 
     @property
     def kind(self) -> str:
-        return next((key for key in reversed(NAME_KEYS) if getattr(self, key)), "firm")
+        place = len(self)
+        while place and not self[place - 1]:
+            place -= 1
+        return KINDS[place]
 
     @property
     def name(self) -> str:

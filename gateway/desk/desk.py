@@ -171,8 +171,8 @@ class Desk:
     ) -> Any:
         change.approver = approver
         reason = request.reason if isinstance(request, Bodyless) else None
-        for detail in change.audit:
-            self.engine.record(Action(change.name or route.name, user, detail, approver, reason))
+        name = change.name or route.name
+        self.engine.record(*[Action(name, user, each, approver, reason) for each in change.audit])
         return change.apply()
 
     def do(self, name: str, request: object, user: str) -> Any:

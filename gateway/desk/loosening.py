@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from gateway.config.limits import EXCHANGE_LIMITS, LIMITS, MAX_LOTS, value_of
 from gateway.config.parties import narrowest
+from gateway.engine.catalogue import Catalogue
 from gateway.engine.memos import Override
 from gateway.engine.overrides import field_of, figures_in, product_of, selects
 from gateway.engine.plan import Plan
@@ -74,11 +75,7 @@ def _scope(override: Override) -> object:
 def _instrument_cases(plan: Plan, alike: list[Override], override: Override) -> Iterator[_Case]:
     limit, symbols = override.limit, {other.symbol for other in alike}
     is_unknown = LIMITS[limit].is_published and any(v.published_limits for v in plan.venues)
-    examples = {
-        (place, row.underlying, row.symbol in symbols and row.symbol): row
-        for row, place in zip(plan.instruments, plan.limits_of, strict=True)
-    }
-    for (place, *_), row in examples.items():
+    for row, place in Catalogue.of(plan).examples(symbols):
         limits = plan.limits[place]
         figures = figures_in(getattr(limits, field_of(limit)), limit)
         if selects(override, row, limits) and figures:

@@ -12,12 +12,13 @@ from typing import NamedTuple
 from msgspec import Struct
 from msgspec.structs import asdict, replace
 
-from gateway.background import leave_order_cpu
+from gateway.aside import aside, collect_everything, free_later
 from gateway.config.schema import Config, ServerTls, VenueTls
 from gateway.config.tls import ServerPem
 from gateway.engine.differences import Difference
-from gateway.engine.engine import SERVICE, Engine, Prepared, to_datetime
+from gateway.engine.engine import SERVICE, Engine, to_datetime
 from gateway.engine.plan import digest_of_files
+from gateway.engine.preparing import Prepared
 from gateway.errors import ConfigError, GatewayError
 from gateway.loading import MADRID, Setup, load_setup
 from gateway.net.acceptor import Acceptor
@@ -106,14 +107,14 @@ class Reloader:
 
     async def preview(self) -> Preview:
         async with self._one_at_a_time:
-            return await asyncio.to_thread(self._preview, today_of(self._engine.wall_ns))
+            return await aside(self._preview, today_of(self._engine.wall_ns))
 
     async def reload(self, user: str, grounds: Grounds = NO_GROUNDS) -> list[str]:
         """All of it or, raising a GatewayError, none of it. Returns the warnings."""
         async with self._one_at_a_time:
             try:
                 today = today_of(self._engine.wall_ns)
-                prepared, access = await asyncio.to_thread(self._read, today, grounds)
+                prepared, access = await aside(self._read, today, grounds)
                 if self.vet:
                     await self.vet(prepared.setup)
                 await self._apply(prepared, access, user, grounds)
@@ -141,11 +142,10 @@ class Reloader:
             async with self._one_at_a_time:
                 if self.today() > self._engine.setup.trading_date:
                     stale = replace(self._engine.setup, trading_date=self.today())
-                    prepared = await asyncio.to_thread(self._engine.prepare, stale)
+                    prepared = await aside(self._engine.prepare, stale)
                     await self._apply(prepared, self._acceptor.access, SERVICE)
 
     def _preview(self, today: dt.date) -> Preview:
-        leave_order_cpu()
         engine, setup = self._engine, read_again(self._engine.setup, today)
         Access(setup.config)
         prepared = engine.prepare(setup)
@@ -158,7 +158,6 @@ class Reloader:
         return Preview(setup, changes, needs_approval, digest_of_files(setup))
 
     def _read(self, today: dt.date, grounds: Grounds) -> tuple[Prepared, Access]:
-        leave_order_cpu()
         setup = read_again(self._engine.setup, today)
         if grounds.files:
             check_unchanged(grounds.files, digest_of_files(setup))
@@ -168,12 +167,17 @@ class Reloader:
     async def _apply(
         self, prepared: Prepared, access: Access, user: str, grounds: Grounds = NO_GROUNDS
     ) -> None:
-        if prepared.setup.trading_date == self._engine.setup.trading_date:
+        engine = self._engine
+        outgoing = engine.setup, engine.standing, engine.in_force, engine.owners, engine.names
+        if prepared.setup.trading_date == engine.setup.trading_date:
             self._install(prepared, access, user, grounds)
-            return
-        with self.pausing():
-            await asyncio.sleep(WARNING_SECONDS)
-            self._install(prepared, access, user, grounds)
+        else:
+            with self.pausing():
+                await asyncio.sleep(WARNING_SECONDS)
+                self._install(prepared, access, user, grounds)
+                await asyncio.sleep(0)
+                collect_everything()
+        free_later(prepared, outgoing)
 
     def _install(self, prepared: Prepared, access: Access, user: str, grounds: Grounds) -> None:
         engine, before = self._engine, self._acceptor.access

@@ -4,7 +4,6 @@ The caller sets the time with `advance` before each method, and commits after it
 """
 
 import datetime as dt
-import hashlib
 import logging
 from contextlib import suppress
 from pathlib import Path
@@ -15,18 +14,18 @@ from msgspec.structs import replace
 
 from gateway._core import Core, Dictionary, Loader
 from gateway.config.parties import Party
-from gateway.config.schema import AdminUser, Journal
+from gateway.config.schema import Journal
 from gateway.engine import memos
-from gateway.engine.differences import Difference, differences, user_changes
+from gateway.engine.draft import Draft
 from gateway.engine.installer import Installer
 from gateway.engine.memos import Action, Day, Kill, Kills, Overrides, Term, recall, remember
 from gateway.engine.names import Names
 from gateway.engine.openings import due_rows, set_openings
 from gateway.engine.overrides import apply_overrides
-from gateway.engine.plan import Plan, decode_plan, encode_plan, make_plan
-from gateway.engine.restraint import restrained
-from gateway.engine.standing import Standing
-from gateway.errors import ConfigError, JournalError
+from gateway.engine.plan import Plan, decode_plan
+from gateway.engine.preparing import Past, Prepared, basis_of, digest, prepare
+from gateway.engine.standing import restated
+from gateway.errors import JournalError
 from gateway.instruments.positions import weekday_before
 from gateway.journal.files import JournalFile, Kind, journal_folder
 from gateway.journal.recovery import load_snapshot, recover
@@ -55,21 +54,12 @@ def to_datetime(wall_ns: int) -> dt.datetime:
     return dt.datetime(1970, 1, 1, tzinfo=dt.UTC) + dt.timedelta(microseconds=wall_ns // 1000)
 
 
-def _approves_all(setup: Setup) -> bool:
-    return setup.config.admin is not None and setup.config.admin.approval == "all"
+class Restatement(NamedTuple):
+    """A change of standing limits, ready to be made."""
 
-
-def _digest(value: object) -> str:
-    return hashlib.sha256(msgspec.json.encode(value)).hexdigest()
-
-
-class Prepared(NamedTuple):
-    setup: Setup
-    plan: Plan
-    encoded_plan: bytes
-    closes: str  # their digest
-    changes: list[Difference]
-    withheld: list[Difference]  # what the files ask for, and a second person has not approved
+    stored: list[tuple[str, bytes]]
+    standing: Plan
+    draft: Draft
 
 
 class Engine(Core):
@@ -89,7 +79,7 @@ class Engine(Core):
         self.journal = JournalWriter(self, folder, settings)
         self._loader = Loader(self)
         self.closes_are_stale = False
-        self._closes, self._standing = "", Standing()
+        self._closes = ""
 
     @property
     def names(self) -> Names:
@@ -117,16 +107,25 @@ class Engine(Core):
         stored = self.memos.get(memos.TERMS)
         return msgspec.json.decode(stored, type=list[Term]) if stored else [Term(0, 0)]
 
-    def start(self, setup: Setup) -> None:
-        self._installer = Installer(self._loader, Names(self.memos.get(memos.NAMES)))
-        if stored := self.memos.get(memos.PLAN):
-            self.plan = decode_plan(stored)
-            self._closes = _digest(self.plan.closes())
-        prepared = self.prepare(setup)
+    def rehearse(self, setup: Setup) -> Prepared:
+        """The slow part of `start`, which a standby does ahead. Another thread may run it."""
+        stored = dict(self.memos)
+        names = Names(stored.get(memos.NAMES))
+        plan = decode_plan(stored[memos.PLAN]) if memos.PLAN in stored else None
+        closes = digest(plan.closes()) if plan else ""
+        return prepare(setup, Past(stored, self.steady_ns, names, plan, closes))
+
+    def start(self, setup: Setup, rehearsed: Prepared | None = None) -> None:
+        """`rehearsed` is for this set-up."""
+        if not (
+            rehearsed and rehearsed.keeps_closes and basis_of(rehearsed.past) == basis_of(self)
+        ):
+            rehearsed = self.rehearse(setup)
+        prepared, self._installer = rehearsed, Installer(self._loader, rehearsed.past.names)
         if self.day.date != setup.trading_date:
-            if stored:  # a strategy's legs are in the plan
-                self._installer.install(self.plan)
-            self._open_day(setup.trading_date)
+            if prepared.past.plan:  # a strategy's legs are in the plan
+                self._installer.install(prepared.past.plan)
+            self._open_day(prepared)
         elif not self.journal.begin_segment(setup.trading_date):
             raise JournalError(f"{self.journal.folder}: there is no space for the journal")
         if setup.config.cluster or memos.TERMS in self.memos:
@@ -139,35 +138,8 @@ class Engine(Core):
 
     def prepare(self, setup: Setup, *, is_approved: bool = False) -> Prepared:
         """Changes nothing, so another thread may run it. Raises if the set-up cannot be used."""
-        asked, withheld = setup, []
-        if (
-            _approves_all(setup)
-            and not is_approved
-            and {memos.USERS, memos.PLAN} <= self.memos.keys()
-        ):
-            setup = restrained(setup, self.plan, self._approved_users())
-        plan, today = make_plan(setup), self.day.date
-        if setup != asked:
-            withheld = differences(plan, make_plan(asked)) + user_changes(
-                setup.config, asked.config
-            )
-        if setup.trading_date < today:
-            raise ConfigError(
-                f"the trading date {setup.trading_date} is before the journal's, {today}: "
-                "check trading_date and the clock, or use another data_dir"
-            )
-        self._installer.check_room(plan)
-        closes = _digest(plan.closes())
-        is_kept = closes == self._closes and setup.trading_date == today
-        plan = replace(plan, closed_at_ns=self.plan.closed_at_ns if is_kept else self.steady_ns)
-        if setup.trading_date == today and memos.PLAN in self.memos:
-            before = (*self.plan.delisted, *self.plan.instruments)
-            gone = tuple(row for row in before if row.symbol not in setup.instruments)
-            plan = replace(plan, delisted=gone)
-        changes = differences(self.plan, plan) if memos.PLAN in self.memos else []
-        if running := getattr(self, "setup", None):
-            changes += user_changes(running.config, setup.config)
-        return Prepared(setup, plan, encode_plan(plan), closes, changes, withheld)
+        own = self.names, self.plan, self._closes, self._installer.installed, self.setup.config
+        return prepare(setup, Past(dict(self.memos), self.steady_ns, *own), is_approved=is_approved)
 
     def reload(
         self, prepared: Prepared, user: str, approver: str | None = None, reason: str | None = None
@@ -175,15 +147,15 @@ class Engine(Core):
         """Also begins a new trading day, if the set-up is for one."""
         date = prepared.plan.trading_date
         if date != self.day.date:
-            self._open_day(date)
+            self._open_day(prepared)
             self.record(Action("new_day", user, date, approver, reason))
             self._record_changes(prepared, user)
         else:
             self.record(Action("reload", user, prepared.changes or None, approver, reason))
         self._load(prepared)
 
-    def record(self, action: Action) -> None:
-        remember(self, memos.ACTION, action)
+    def record(self, *actions: Action) -> None:
+        self.set_memos([(memos.ACTION, msgspec.json.encode(action)) for action in actions])
 
     def set_credentials(
         self, logon_fields: dict[str, dict[int, str]], dictionaries: dict[str, Dictionary | None]
@@ -195,11 +167,19 @@ class Engine(Core):
             self._loader.set_dictionary(self.names.sessions.index(("client", name)), dictionary)
 
     def enforce(self) -> None:
-        """Brings the core in line with the plan and with what the desk has set."""
-        self.standing = self._standing.applied(self.plan, self.memos)
-        self.in_force = apply_overrides(self.standing, self.overrides.active)
-        self._installer.install(self.in_force)
-        self.enforce_kills()
+        """Brings the core in line with the overrides."""
+        self._apply(self._draft(self.standing))
+
+    def draft_standing(self, stored: dict[str, bytes]) -> Restatement:
+        """For these memos of standing limits. Another thread may run it."""
+        standing = restated(self.standing, stored)
+        return Restatement([*stored.items()], standing, self._draft(standing))
+
+    def set_standing(self, restatement: Restatement) -> None:
+        """`in_force` must be as it was when that was drafted."""
+        self.set_memos(restatement.stored)
+        self.standing = restatement.standing
+        self._apply(restatement.draft)
 
     def enforce_kills(self) -> None:
         self._installer.install_kills(self.kills.active)
@@ -215,22 +195,29 @@ class Engine(Core):
         self.journal.commit()
         self.journal.close()
 
-    def _approved_users(self) -> tuple[AdminUser, ...]:
-        stored = self.memos[memos.USERS]
-        return msgspec.json.decode(stored, type=tuple[AdminUser, ...], dec_hook=lambda to, v: to(v))
+    def _draft(self, standing: Plan) -> Draft:
+        return self._installer.draft(apply_overrides(standing, self.overrides.active))
+
+    def _apply(self, draft: Draft) -> None:
+        self._installer.apply(draft)
+        self.in_force = draft.plan
+        self.enforce_kills()
 
     def _record_changes(self, prepared: Prepared, user: str) -> None:
         if prepared.changes:
             self.record(Action("change_limits", user, prepared.changes))
 
     def _load(self, prepared: Prepared) -> None:
-        self.setup, self.plan, encoded_plan, self._closes, _, withheld = prepared
-        day, admin, self.owners = self.day, self.setup.config.admin, self.plan.account_owners()
-        users = msgspec.json.encode(admin.users, enc_hook=str) if admin else b""
-        users *= _approves_all(self.setup)
-        self.enforce()
+        self.setup, self.plan, self.standing = prepared.setup, prepared.plan, prepared.standing
+        self.owners, self._closes = prepared.owners, prepared.closes
+        day, withheld = self.day, prepared.withheld
+        self._apply(prepared.draft)
+        since = {key for key, _ in self.memos.items() ^ prepared.past.memos.items()}
+        if any(key.startswith((memos.STANDING, memos.OVERRIDES)) for key in since):
+            self.standing = restated(self.standing, {k: self.memos.get(k, b"") for k in since})
+            self.enforce()
         self._load_positions()
-        stored = {memos.NAMES: self.names.encode(), memos.PLAN: encoded_plan, memos.USERS: users}
+        stored = {memos.NAMES: self.names.encode(), **prepared.stored}
         for key, value in stored.items():
             if self.memos.get(key, b"") != value:
                 self.set_memo(key, value)
@@ -251,30 +238,31 @@ class Engine(Core):
         rows, day = self.setup.positions, self.day
         statements = due_rows(rows, day.date, day.moved_on or weekday_before(day.date))
         undated = [row for row in rows if row.as_of is None]
-        digest = _digest(undated)
-        is_new = bool(undated or statements) and digest != recall(self, memos.POSITIONS_FILE, "")
+        mark = digest(undated)
+        is_new = bool(undated or statements) and mark != recall(self, memos.POSITIONS_FILE, "")
         if is_new:
             statements.insert(0, undated)
         set_openings(self, self.names, self.plan, self.setup.instruments, statements)
         if is_new:
-            remember(self, memos.POSITIONS_FILE, digest)
+            remember(self, memos.POSITIONS_FILE, mark)
 
-    def _open_day(self, date: dt.date) -> None:
+    def _open_day(self, prepared: Prepared) -> None:
         """Writes what carries over, and starts again from that alone, which frees the rest."""
-        folder = self.journal.folder
+        folder, date, draft = self.journal.folder, prepared.plan.trading_date, prepared.draft
         if not self.journal.commit():
             raise JournalError(f"{folder}: there is no space for a new trading day")
         self.journal.flush()
         kills = self.kills.active
         found = (self.names.symbols.find(kill.symbol) for kill in kills if kill.symbol)
-        killed = {index for index in found if index is not None}
+        if unlisted := set(draft.unlisted).difference(found):
+            draft.names.symbols.release(unlisted - self.instruments_in_use())
         carried = {
             key: value for key, value in self.memos.items() if key.startswith(_CARRIED_MEMOS)
         }
-        carried[memos.NAMES] = self.names.encode(self.instruments_in_use() | killed)
+        carried[memos.NAMES] = draft.names.encode()
         day = self.day
         moved_on = day.date if day.date == dt.date.min or self.has_traded() else day.moved_on
-        carried[memos.DAY] = msgspec.json.encode(Day(date, self._closes, moved_on=moved_on))
+        carried[memos.DAY] = msgspec.json.encode(Day(date, prepared.past.closes, moved_on=moved_on))
         opening = JournalFile(self.position, Kind.OPENING, date, folder)
         write_opening(self, opening, carried)
         if not self.journal.begin_segment(date):
@@ -282,6 +270,6 @@ class Engine(Core):
             raise JournalError(f"{folder}: there is no space for a new trading day")
         self.forget_day()
         load_snapshot(self, opening, sessions=False)
-        self._installer = Installer(self._loader, Names(self.memos[memos.NAMES]))
+        self._installer = Installer(self._loader, draft.names)
         with suppress(JournalError, OSError):  # they only take space
             remove_snapshots_before(folder, self.position + 1)

@@ -1,30 +1,22 @@
 """Puts a plan into the core. Live orders, positions and sessions are left as they are."""
 
 import datetime as dt
+from array import array
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from gateway._core import Loader
-from gateway.config.limits import FIRM_LIMITS, PRODUCT_LIMITS, FirmLimits, Limit
 from gateway.config.parties import FIRM, OWNER_KINDS, Party, narrowest, within
 from gateway.config.routes import MARKETS, serves
 from gateway.config.schema import Member
+from gateway.engine.draft import Draft, Installed
 from gateway.engine.memos import Kill
 from gateway.engine.names import Names
-from gateway.engine.plan import NO_LIMITS, Plan
-from gateway.instruments.model import Instrument
+from gateway.engine.plan import Plan
 from gateway.loading import MADRID
 from gateway.rulebook.limits import FAMILIES, Limits
 
 EPOCH = dt.date(1970, 1, 1)
-
-
-def _listing(plan: Plan) -> object:
-    return plan.trading_date, plan.closed_at_ns, plan.instruments
-
-
-def _values(table: object, rows: dict[str, Limit]) -> dict[str, tuple[object, str]]:
-    return {key: (getattr(table, key), row.unit) for key, row in rows.items()}
 
 
 class KillScope(NamedTuple):
@@ -47,33 +39,31 @@ class Installer:
     def __init__(self, loader: Loader, names: Names) -> None:
         self._loader, self.names = loader, names
         self._rules: dict[Limits, int] = {}
-        self._plan: Plan | None = None
-        self._rules_of: list[int] = []
-        self._expired: set[str] = set()
-        self._masks: dict[object, bytes] = {}
-        self._declared: object = None
-        self._limits: dict[int, FirmLimits] = {}  # as the core has them
-        for symbol, index in names.symbols:
-            loader.name_instrument(index, symbol)
+        self.installed: Installed | None = None
 
-    def check_room(self, plan: Plan) -> None:
-        """Raises before anything has changed."""
-        self.names.symbols.check_room(row.symbol for row in plan.instruments)
-        self.names.sessions.check_room(("client", client.comp_id) for client in plan.clients)
-        self.names.parties.check_room(plan.parties())
+    def draft(self, plan: Plan) -> Draft:
+        return Draft(plan, self.names, self.installed)
 
     def install(self, plan: Plan) -> None:
-        self._loader.set_settings(plan.bounds, plan.timeouts, plan.bands_both_sides, plan.shadow)
+        self.apply(self.draft(plan))
+
+    def apply(self, draft: Draft) -> None:
+        """Only what differs from the plan before, since orders wait meanwhile."""
+        if draft.before is not self.installed:  # another change has overtaken it
+            draft = self.draft(draft.plan)
+        plan, loader, before = draft.plan, self._loader, self.installed
+        self.names, self.installed = draft.names, draft.after
+        loader.set_settings(plan.bounds, plan.timeouts, plan.bands_both_sides, plan.shadow)
         midnight = dt.datetime.combine(plan.trading_date, dt.time(), MADRID)
-        self._loader.set_day((plan.trading_date - EPOCH).days, int(midnight.timestamp()) * 1000)
-        self._install_instruments(plan)
-        self._install_sessions(plan)
-        if self._declared != (declared := (plan.clients, plan.venues, plan.members, plan.volumes)):
-            self._install_parties(plan)
-            self._declared = declared
-        self._install_limits(plan)
-        self._loader.derive_totals()
-        self._loader.track_firm(self.names.parties.index(FIRM), True)
+        loader.set_day((plan.trading_date - EPOCH).days, int(midnight.timestamp()) * 1000)
+        self._install_instruments(draft)
+        if draft.has_new_files:
+            self._install_sessions(plan)
+        if draft.has_new_files or (before and before.plan.volumes != plan.volumes):
+            self._install_parties(draft)
+        loader.set_limits(draft.limits)
+        loader.derive_totals(draft.has_new_terms)
+        loader.track_firm(self.names.parties.index(FIRM), True)
 
     def track_firm(self) -> None:
         self._loader.track_firm(self.names.parties.index(FIRM), False)
@@ -129,47 +119,27 @@ class Installer:
     def _measured(self, kill: Kill) -> str:
         """The narrowest that it names. A client that is one customer's stands for that customer."""
         kind = narrowest(kill).kind
-        clients = self._plan.clients if self._plan and kind not in OWNER_KINDS else ()
+        installed = self.installed
+        clients = installed.plan.clients if installed and kind not in OWNER_KINDS else ()
         if any(client.customer and client.comp_id == kill.client for client in clients):
             return "customer"
         return "member" if kind == "firm" and not kill.firm else kind
 
-    def _install_instruments(self, plan: Plan) -> None:
-        """Only what differs from the plan before, since orders wait meanwhile."""
-        before, rules = self._plan, [self._rules_for(limits) for limits in plan.limits]
-        rules_of = [rules[place] for place in plan.limits_of]
-        if before and _listing(before) == _listing(plan):
-            rows = zip(plan.instruments, rules_of, self._rules_of, strict=True)
-            changed = [(row, new) for row, new, old in rows if new != old]
-        else:
-            changed = list(zip(plan.instruments, rules_of, strict=True))
-            self._rename_instruments(plan)
-        for row, place in changed:
-            self._list(row, place, plan.closed_at_ns)
-        for row in plan.delisted if self._plan is None else ():  # its positions still count
-            self._loader.name_instrument(self.names.symbols.index(row.symbol), row.symbol)
-            self._list(row, rules[0], plan.closed_at_ns)
-            self._loader.delist(self.names.symbols.index(row.symbol))
-        self._plan, self._rules_of = plan, rules_of
-
-    def _rename_instruments(self, plan: Plan) -> None:
-        symbols, date = self.names.symbols, plan.trading_date
-        listed = {row.symbol for row in plan.instruments}
-        for row in self._plan.instruments if self._plan else ():
-            if row.symbol not in listed:
-                self._loader.delist(symbols.index(row.symbol))
-        for row in plan.instruments:
-            if symbols.find(row.symbol) is None:
-                self._loader.name_instrument(symbols.index(row.symbol), row.symbol)
-        self._expired = {row.symbol for row in plan.instruments if row.expiry and row.expiry < date}
-        self._masks.clear()
-        self._limits.clear()
-
-    def _list(self, row: Instrument, rules: int, closed_at_ns: int) -> None:
-        index, expired = self.names.symbols.index, self._expired
-        legs = [(index(leg.symbol), leg.ratio) for leg in row.legs]
-        has_expired = row.symbol in expired or any(leg.symbol in expired for leg in row.legs)
-        self._loader.list_instrument(index(row.symbol), row, rules, legs, has_expired, closed_at_ns)
+    def _install_instruments(self, draft: Draft) -> None:
+        plan, loader, symbols = draft.plan, self._loader, self.names.symbols
+        for index in draft.unlisted:
+            if symbol := symbols.names[index]:  # or else a new day has released it
+                loader.name_instrument(index, symbol)
+                loader.delist(index)
+        loader.set_terms(draft.listings)
+        if draft.has_new_rules:
+            rules, closed_at_ns = [*map(self._rules_for, plan.limits)], plan.closed_at_ns
+            indexes = draft.after.indexes
+            loader.set_rules(indexes, plan.limits_of, rules, closed_at_ns, draft.has_new_closes)
+            for row in () if draft.before else plan.delisted:  # as if it had been listed
+                index = symbols.index(row.symbol)
+                loader.set_rules(array("I", [index]), (0,), rules, closed_at_ns, True)
+                loader.delist(index)
 
     def _rules_for(self, limits: Limits) -> int:
         if limits not in self._rules:
@@ -195,48 +165,31 @@ class Installer:
             )
             loader.set_timestamp_decimals(index, client.timestamp_decimals)
 
-    def _install_parties(self, plan: Plan) -> None:
-        parties, sessions, loader = self.names.parties, self.names.sessions, self._loader
-        declared, owners = (
-            {party: parties.index(party) for party in plan.parties()},
-            plan.account_owners(),
-        )
+    def _install_parties(self, draft: Draft) -> None:
+        plan, loader, sessions = draft.plan, self._loader, self.names.sessions
+        index_of = self.names.parties.index
         loader.forget_clients()
-        for party, index in sorted(parties, key=lambda entry: entry[1]):
-            loader.name_party(index, parties.index(Party(party.member)), party.kind, party.name)
-        for party, index in parties:
-            if party in declared:
-                customer = declared[owners[party]] if party in owners else None
-                loader.declare_party(index, customer, plan.table_of(party))
+        for party in draft.new_parties:
+            member = index_of(Party(party.member))
+            loader.name_party(index_of(party), member, party.kind, party.name)
+        for index, role in draft.roles.items():
+            loader.declare_party(index, role)
+        for party in draft.after.traders:
             if party.member and party.operator:
                 routes = [self._route(plan, party.member, party.operator, m) for m in MARKETS]
-                loader.set_routes(index, routes)
-            elif party.kind == "member":
-                self._install_member(plan, party.name, index)
+                loader.set_routes(index_of(party), routes)
+            else:
+                self._install_member(plan, party.name, index_of(party))
         for client in plan.clients:
             loader.set_client(
                 sessions.index(("client", client.comp_id)),
-                declared[Party(client.member)],
-                [declared[Party(client.member, operator)] for operator in client.operators],
-                declared[Party(client.member, customer=client.customer)]
+                index_of(Party(client.member)),
+                [index_of(Party(client.member, operator)) for operator in client.operators],
+                index_of(Party(client.member, customer=client.customer))
                 if client.customer
                 else None,
                 client,
             )
-
-    def _install_limits(self, plan: Plan) -> None:
-        """Only those that have changed, since orders wait meanwhile."""
-        for party, index in self.names.parties:
-            limits, before = plan.firm_limits(party), self._limits.get(index)
-            if limits is before or limits == before:
-                continue
-            lists = (limits.permitted, limits.restricted)
-            if lists not in self._masks:
-                self._masks[lists] = self._restricted_mask(plan, limits)
-            products = [(row, _values(row, PRODUCT_LIMITS)) for row in limits.products]
-            values, has_limits = _values(limits, FIRM_LIMITS), limits != NO_LIMITS
-            self._loader.set_limits(index, values, products, has_limits, self._masks[lists])
-            self._limits[index] = limits
 
     def _route(self, plan: Plan, member: str, operator: str, market: str) -> int | None:
         venue = next((v for v in plan.venues if serves(v, member, operator, market)), None)
@@ -246,25 +199,3 @@ class Installer:
         lots = plan.volumes.get(member, {})
         own_accounts = plan.members.get(member, Member()).own_accounts
         self._loader.set_member(index, [lots.get(f, 0) for f in FAMILIES], own_accounts)
-
-    def _restricted_mask(self, plan: Plan, limits: FirmLimits) -> bytes:
-        """A bit for each instrument that may not be traded. A strategy needs all of its legs."""
-        if limits.permitted is None and not limits.restricted:
-            return b""
-        permitted, restricted = set(limits.permitted or ()), set(limits.restricted)
-        barred = {
-            row.symbol
-            for row in plan.instruments
-            if row.symbol in restricted or row.underlying in restricted
-        }
-        mask = bytearray(len(self.names.symbols.names) // 8 + 1)
-        for row in plan.instruments:
-            is_permitted = row.symbol in permitted or row.underlying in permitted
-            if (
-                (limits.permitted is not None and not is_permitted)
-                or row.symbol in barred
-                or any(leg.symbol in barred for leg in row.legs)
-            ):
-                index = self.names.symbols.index(row.symbol)
-                mask[index // 8] |= 1 << index % 8
-        return bytes(mask)

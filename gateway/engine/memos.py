@@ -5,7 +5,7 @@ These are stored, so a key or field is never renamed and a new field has a defau
 
 import datetime as dt
 from decimal import Decimal
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar
 
 import msgspec
 
@@ -127,8 +127,13 @@ class Pending(msgspec.Struct, frozen=True):
     waiting: tuple[Approval, ...] = ()
 
 
-def recall(core: Core, key: str, default: T) -> T:
-    stored = core.memos.get(key)
+class HasMemos(Protocol):
+    @property
+    def memos(self) -> dict[str, bytes]: ...
+
+
+def recall(holder: HasMemos, key: str, default: T) -> T:
+    stored = holder.memos.get(key)
     return msgspec.json.decode(stored, type=type(default)) if stored else default
 
 

@@ -1,8 +1,9 @@
 """The indexes by which the core and its journal know sessions, parties and instruments."""
 
 import zlib
-from collections.abc import Container, Hashable, Iterable, Iterator
-from typing import Generic, Literal, TypeVar
+from collections.abc import Hashable, Iterable, Iterator
+from copy import copy
+from typing import Generic, Literal, Self, TypeVar
 
 import msgspec
 
@@ -20,6 +21,7 @@ class Register(Generic[K]):
         self._what, self._most, self.names = what, most, list(names)
         self._indexes = {name: index for index, name in enumerate(self.names) if name is not None}
         self._free = [index for index, name in enumerate(self.names) if name is None][::-1]
+        self.changes = 0
 
     def __getitem__(self, index: int) -> K:
         name = self.names[index]
@@ -32,8 +34,13 @@ class Register(Generic[K]):
     def find(self, name: K) -> int | None:
         return self._indexes.get(name)
 
-    def check_room(self, names: Iterable[K]) -> None:
-        if len(self._indexes.keys() | names) > self._most:
+    def copy(self) -> Self:
+        other = copy(self)
+        other.names, other._indexes, other._free = [*self.names], {**self._indexes}, [*self._free]
+        return other
+
+    def check_room(self) -> None:
+        if len(self._indexes) > self._most:
             raise ConfigError(f"the journal would hold more than {self._most} {self._what}")
 
     def index(self, name: K) -> int:
@@ -44,7 +51,17 @@ class Register(Generic[K]):
                 self.names.append(None)
             index = self._indexes[name] = self._free.pop()
             self.names[index] = name
+            self.changes += 1
         return self._indexes[name]
+
+    def release(self, indexes: Iterable[int]) -> None:
+        """For a new day, which mentions them no more: contracts expire all the time."""
+        for index in indexes:
+            del self._indexes[self[index]]
+            self.names[index] = None
+            self._free.append(index)
+            self.changes += 1
+        self._free.sort(reverse=True)  # as after a restart
 
 
 class _Stored(msgspec.Struct):
@@ -59,16 +76,26 @@ class Names:
         self.sessions = Register[SessionName]("sessions", 65_000, lists.sessions)
         self.parties = Register[Party]("parties", 65_000, lists.parties)
         self.symbols = Register[str]("instruments", 2**21, lists.symbols)
+        self._encoded = -1, b""  # after so many changes
 
     def find_session(self, name: str) -> int | None:
         """By a client's CompID or a venue's name."""
         client = self.sessions.find(("client", name))
         return self.sessions.find(("venue", name)) if client is None else client
 
-    def encode(self, keep_symbols: Container[int] | None = None) -> bytes:
-        """Symbols that are not kept leave their indexes free: contracts expire all the time."""
-        symbols = self.symbols.names
-        if keep_symbols is not None:
-            symbols = [name if at in keep_symbols else None for at, name in enumerate(symbols)]
-        stored = _Stored(self.sessions.names, self.parties.names, symbols)
-        return zlib.compress(msgspec.json.encode(stored), 1)
+    def copy(self) -> Self:
+        other = copy(self)
+        other.sessions, other.parties = self.sessions.copy(), self.parties.copy()
+        other.symbols = self.symbols.copy()
+        return other
+
+    def check_room(self) -> None:
+        for register in self.symbols, self.sessions, self.parties:
+            register.check_room()
+
+    def encode(self) -> bytes:
+        changes = self.sessions.changes + self.parties.changes + self.symbols.changes
+        if changes != self._encoded[0]:
+            stored = _Stored(self.sessions.names, self.parties.names, self.symbols.names)
+            self._encoded = changes, zlib.compress(msgspec.json.encode(stored), 1)
+        return self._encoded[1]

@@ -16,6 +16,7 @@ from gateway.config.limits import (
     with_value,
 )
 from gateway.config.parties import Party, narrowest
+from gateway.engine.catalogue import Catalogue
 from gateway.engine.memos import Override
 from gateway.engine.plan import Plan
 from gateway.instruments.model import Instrument
@@ -81,19 +82,22 @@ def _overridden(row: Instrument, limits: Limits, overrides: Sequence[Override]) 
 
 
 def _with_exchange_limits(plan: Plan, overrides: Sequence[Override]) -> Plan:
-    """One pass, which works out each case once: this runs on the order loop."""
+    """It works out each case once: this runs on the order loop."""
     if not overrides:
         return plan
-    symbols = {override.symbol for override in overrides}
-    rows, limits_of = list(plan.limits), []
-    places: dict[tuple[int, str, str | None], int] = {}
-    for row, place in zip(plan.instruments, plan.limits_of, strict=True):
-        case = place, row.underlying, row.symbol if row.symbol in symbols else None
-        if case not in places:
-            limits = _overridden(row, rows[place], overrides)
-            places[case] = place if limits is rows[place] else len(rows)
-            rows += [] if limits is rows[place] else [limits]
-        limits_of.append(places[case])
+    catalogue, rows = Catalogue.of(plan), list(plan.limits)
+
+    def place_for(row: Instrument, place: int) -> int:
+        if (limits := _overridden(row, rows[place], overrides)) is rows[place]:
+            return place
+        rows.append(limits)
+        return len(rows) - 1
+
+    limits_of = [
+        *map([place_for(*case) for case in catalogue.cases].__getitem__, catalogue.case_of)
+    ]
+    for at in sorted(catalogue.places_of(override.symbol for override in overrides)):
+        limits_of[at] = place_for(catalogue[at], plan.limits_of[at])
     if len(rows) == len(plan.limits):
         return plan
     return replace(plan, limits=tuple(rows), limits_of=tuple(limits_of))

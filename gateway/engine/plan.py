@@ -7,11 +7,13 @@ import datetime as dt
 import hashlib
 import zlib
 from collections.abc import Iterable, Iterator
-from typing import Any, TypeVar
+from typing import Any, Final, Literal, TypeVar
 
 import msgspec
+from msgspec import Raw
 from msgspec.structs import replace
 
+from gateway.aside import in_pieces
 from gateway.config.limits import FirmLimits
 from gateway.config.parties import FIRM, WITHIN_MEMBER, Party, within
 from gateway.config.schema import Bounds, Limited, Member, Timeouts
@@ -174,18 +176,26 @@ def make_plan(setup: Setup) -> Plan:
 
 def digest_of_limits(setup: Setup) -> str:
     """Nodes that have the same one give the same verdicts."""
-    encoded = msgspec.json.encode((make_plan(setup), setup.positions), order="deterministic")
-    return hashlib.sha256(encoded).hexdigest()[:16]
+    order: Final = "deterministic"
+    parts = _in_pieces(make_plan(setup), order), in_pieces(setup.positions, order)
+    return hashlib.sha256(msgspec.json.encode(parts, order=order)).hexdigest()[:16]
 
 
 def digest_of_files(setup: Setup) -> str:
     """Of all that was read from them."""
-    parts = setup.config, setup.instruments, setup.limits, setup.positions
+    rows = [*setup.instruments.values(), *setup.limits.values(), *setup.positions]
+    parts = setup.config, in_pieces(rows)
     return hashlib.sha256(msgspec.json.encode(parts, enc_hook=str)).hexdigest()[:16]
 
 
+def _in_pieces(plan: Plan, order: Literal["deterministic"] | None = None) -> Plan:
+    """Only to be encoded."""
+    members = {name: Raw(msgspec.json.encode(m, order=order)) for name, m in plan.members.items()}
+    return replace(plan, instruments=in_pieces(plan.instruments, order), members=members)
+
+
 def encode_plan(plan: Plan) -> bytes:
-    return zlib.compress(msgspec.json.encode(plan), 1)
+    return zlib.compress(msgspec.json.encode(_in_pieces(plan)), 1)
 
 
 def decode_plan(stored: bytes) -> Plan:

@@ -94,12 +94,13 @@ class Sandbox:
     """Its journal is a scrap of memory. Both peers are logged on."""
 
     def __init__(self, limits: FirmLimits = USUAL_LIMITS, journal_bytes: int = 2**14) -> None:
-        self.core, self.journal, names = Core(), bytearray(journal_bytes), Names()
+        self.core, self.journal = Core(), bytearray(journal_bytes)
         self.core.attach(self.journal)
         self.core.advance(_WALL_NS, _WALL_NS)
-        Installer(Loader(self.core), names).install(_plan(limits))
+        installer = Installer(Loader(self.core), Names())
+        installer.install(_plan(limits))
         self.core.resume()
-        self._sessions = {name: index for (_, name), index in names.sessions}
+        self._sessions = {name: index for (_, name), index in installer.names.sessions}
         self._numbers = {sender: itertools.count(1) for sender in self._sessions}
         self.lines: list[tuple[int, bytes]] = []  # what was said since the Logons, and by whom
         self.core.initiate(self._sessions[VENUE])

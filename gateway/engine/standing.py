@@ -39,22 +39,14 @@ def with_values(limits: FirmLimits, values: Values) -> FirmLimits:
     return limits
 
 
-class Standing:
-    """Applies them to a plan, working out again only what has changed."""
-
-    def __init__(self) -> None:
-        self._plan: Plan | None = None
-        self._known: dict[str, tuple[bytes, Party, FirmLimits]] = {}
-
-    def applied(self, plan: Plan, memos: Mapping[str, bytes]) -> Plan:
-        before, known = self._known if plan is self._plan else {}, {}
-        for key, stored in memos.items():
-            if key in before and before[key][0] is stored:
-                known[key] = before[key]
-            elif key.startswith(STANDING):
-                party = msgspec.json.decode(key.removeprefix(STANDING), type=Party)
-                limits = with_values(plan.firm_limits(party), values_of(memos, party))
-                known[key] = stored, party, limits
-        self._plan, self._known = plan, known
-        changed = {party: limits for _, party, limits in known.values()}
-        return replace(plan, changed_limits=changed) if changed else plan
+def restated(plan: Plan, memos: Mapping[str, bytes]) -> Plan:
+    """With those among these memos, in place of any that it has of the same parties."""
+    changed, filed = dict(plan.changed_limits), replace(plan, changed_limits={})
+    for key, stored in memos.items():
+        if key.startswith(STANDING):
+            party = msgspec.json.decode(key.removeprefix(STANDING), type=Party)
+            if stored:
+                changed[party] = with_values(filed.firm_limits(party), values_of(memos, party))
+            else:
+                changed.pop(party, None)
+    return replace(plan, changed_limits=changed)

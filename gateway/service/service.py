@@ -17,6 +17,7 @@ from gateway.desk.desk import Desk, Trading
 from gateway.desk.reloader import Reloader, install_access
 from gateway.engine.engine import SERVICE, Engine
 from gateway.engine.memos import Action
+from gateway.engine.preparing import Prepared
 from gateway.errors import JournalError
 from gateway.journal.flusher import Flusher
 from gateway.loading import Setup
@@ -82,11 +83,13 @@ async def trading(
     engine: Engine,
     board: Connections,
     clock_offset_ns: int = 0,
+    rehearsed: Prepared | None = None,
 ) -> AsyncIterator[Service]:
     """Starts the engine and its sessions, and logs them out at the end."""
     config, pump = setup.config, board.pump
     _start_clock(engine, pump, clock_offset_ns)
-    engine.start(setup)
+    engine.start(setup, rehearsed)
+    del rehearsed  # or it would stay all day
     if engine.setup.config.admin != config.admin:  # the users that were approved
         access = Access(engine.setup.config)
     install_access(engine, access)

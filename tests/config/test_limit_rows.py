@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import pytest
 
-from gateway._core import REASONS, Loader
+from gateway._core import REASONS, PartyTerms
 from gateway.config.consistency import SHADOWABLE
 from gateway.config.limits import FIRM_LIMITS
 from gateway.config.parties import Party
@@ -31,7 +31,7 @@ def test_its_reason_is_one_of_the_cores_and_can_be_shadowed():
     assert set(SHADOWABLE) < set(REASONS)
 
 
-def test_a_row_that_the_core_does_not_hold_is_an_error(rig):
+def test_a_row_that_the_core_does_not_hold_is_an_error():
     values = {key: (1, row.unit) for key, row in FIRM_LIMITS.items()} | {"max_luck": (1, "count")}
     with pytest.raises(KeyError, match="max_luck"):
-        Loader(rig.engine).set_limits(0, values, [], True, b"")
+        PartyTerms(values, [], True, b"")

@@ -126,7 +126,9 @@ class Bench:
         self.loader.set_dictionary(self.names.find_session(VALIDATED_CLIENT), DICTIONARY)
 
     def install(self):
-        Installer(self.loader, self.names).install(PLAN)
+        installer = Installer(self.loader, self.names)
+        installer.install(PLAN)
+        self.names = installer.names
 
     def journal(self, start=0):
         """Valid until another bench commits."""

@@ -20,6 +20,7 @@ LAYERS = [
         "results",
         "_core",
         "background",
+        "aside",
         "logs",
         "status",
         "tables",

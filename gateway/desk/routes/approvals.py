@@ -29,6 +29,7 @@ async def approve(desk: Desk, request: ById, user: AdminUser) -> Change[object]:
     route = ACTIONS[approval.action]
     asked = waiting.request_of(approval)
     change = await desk.plan(route, asked, author)  # one that fails stays, to be tried again
+    waiting.find(request.id)  # it may have been settled meanwhile
 
     def apply() -> object:
         result = desk.commit(route, asked, change, author.name, approver=user.name)

@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from decimal import Decimal
-from functools import cache
 from typing import Annotated, Literal
 
 import msgspec
 from msgspec import Meta
 
+from gateway.aside import aside, free_later
 from gateway.config.limits import (
     FIRM_LIMITS,
     PRODUCT_KEYS,
@@ -40,6 +40,7 @@ from gateway.desk.party_filter import PartyFilter
 from gateway.desk.scopes import check_value, named_party
 from gateway.desk.words import effects_of, still_in_force
 from gateway.engine import standing
+from gateway.engine.catalogue import Catalogue
 from gateway.engine.differences import Difference, label_of
 from gateway.engine.engine import Engine
 from gateway.engine.overrides import product_of
@@ -48,6 +49,8 @@ from gateway.instruments.products import MAX_PRODUCTS, with_code
 from gateway.status import PartyKeys, Usage
 
 MAX_ERRORS = 20
+ROWS_IN_PLACE = 50  # more are worked out on another thread
+TRIES_ASIDE = 3
 _ROWS_OF_A_PARTY = 2**20  # a cursor counts parties, and the rows within one
 
 
@@ -134,10 +137,19 @@ async def parties(desk: Desk, request: PartyFilter, user: AdminUser) -> Page[Par
     touches=lambda engine, request: request.limits,
     max_body_bytes=32 * 2**20,
 )
-def set_limits(desk: Desk, request: LimitsRequest) -> Change[LimitsSet]:
+async def set_limits(desk: Desk, request: LimitsRequest) -> Change[LimitsSet]:
     """Set standing limits in place of the files' values, until further notice: all or none."""
-    engine = desk.engine
-    after: dict[Party, standing.Values] = {}
+    for _ in range(TRIES_ASIDE if len(request.limits) > ROWS_IN_PLACE else 0):
+        in_force = desk.engine.in_force
+        change = await aside(_change_of_limits, desk.engine, request)
+        free_later(request, change, in_force)
+        if desk.engine.in_force is in_force:  # or else another change has overtaken it
+            return change
+    return _change_of_limits(desk.engine, request)
+
+
+def _change_of_limits(engine: Engine, request: LimitsRequest) -> Change[LimitsSet]:
+    after: dict[str, bytes] = {}
     changes: list[Difference] = []
     audit = []
     for party, asked in _checked(engine, request.limits).items():
@@ -147,7 +159,8 @@ def set_limits(desk: Desk, request: LimitsRequest) -> Change[LimitsSet]:
             raise ConfigError(f"{party} would have limits on more than {MAX_PRODUCTS} products")
         if values == before:
             continue
-        after[party], was, rows = values, engine.standing.firm_limits(party), []
+        after[standing.key_of(party)] = standing.encode(values)
+        was, rows = engine.standing.firm_limits(party), []
         for (scope, key), value in asked.items():
             if value != before.get((scope, key)):
                 old, filed = value_of(was, scope, key), engine.plan.firm_limits(party)
@@ -156,40 +169,27 @@ def set_limits(desk: Desk, request: LimitsRequest) -> Change[LimitsSet]:
                 product = {k: name for k, name in zip(PRODUCT_KEYS, scope, strict=True) if name}
                 source = "file" if value is None else "desk"
                 rows.append({"limit": key, **product, "old": old, "new": new, "source": source})
-        audit.append({**party.keys, "reason": request.reason, "limits": rows})
+        detail = {**party.keys, "reason": request.reason, "limits": rows}
+        audit.append(msgspec.Raw(msgspec.json.encode(detail)))
+    restatement = engine.draft_standing(after)
+    loosens = any(
+        FIRM_LIMITS[c.limit].room(c.new) > FIRM_LIMITS[c.limit].room(c.old) for c in changes
+    )
 
     def apply() -> LimitsSet:
-        for party, values in after.items():
-            engine.set_memo(standing.key_of(party), standing.encode(values))
-        engine.enforce()
+        engine.set_standing(restatement)
         engine.watch_risk()
         return LimitsSet(len(changes))
 
-    def loosens() -> bool:
-        return any(
-            FIRM_LIMITS[c.limit].room(c.new) > FIRM_LIMITS[c.limit].room(c.old) for c in changes
-        )
-
-    return Change(effects=_effects(engine, changes), audit=audit, apply=apply, loosens=loosens)
+    effects = in_steps(_effects(engine, changes), 64)
+    return Change(effects=effects, audit=audit, apply=apply, loosens=lambda: loosens)
 
 
 def _checked(
     engine: Engine, rows: list[LimitRow]
 ) -> dict[Party, dict[tuple[ProductScope, str], Decimal | None]]:
     asked: dict[Party, dict[tuple[ProductScope, str], Decimal | None]] = defaultdict(dict)
-    instruments = engine.setup.instruments
-
-    @cache
-    def groups() -> set[tuple[str | None, str | None]]:
-        pairs = {(row.underlying, row.kind) for row in instruments.values()}
-        return {each for u, kind in pairs for each in ((u, kind), (u, None), (None, kind))}
-
-    def has_instrument(scope: ProductScope) -> bool:
-        if not (row := instruments.get(scope[0] or "")):
-            return not scope[0] and scope[1:] in groups()
-        return scope[1] in (None, row.underlying) and scope[2] in (None, row.kind)
-
-    errors = []
+    catalogue, errors = Catalogue.of(engine.plan), []
     for number, row in enumerate(rows, 1):
         try:
             party, key = named_party(engine, row), row.limit
@@ -200,7 +200,7 @@ def _checked(
                 raise ConfigError(f"limit: {whose} has no {quote(key)}{suggest(key[:100], known)}")
             if value is not None:
                 check_value(key, value)
-                if scope != WHOLE and not has_instrument(scope):
+                if scope != WHOLE and not catalogue.has_any_in(scope):
                     raise ConfigError("no instrument is in that scope")
             if (scope, key) in asked[party]:
                 raise ConfigError(f"{key} of {label_of(party, scope)} is given twice")

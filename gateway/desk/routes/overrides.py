@@ -30,13 +30,13 @@ from gateway.desk.paging import Page, Paging, page_of
 from gateway.desk.scopes import check_party, check_value, named_party
 from gateway.desk.words import effects_of, scope_of
 from gateway.engine import memos
+from gateway.engine.catalogue import Catalogue
 from gateway.engine.differences import Difference, differences
 from gateway.engine.engine import SERVICE, Engine
 from gateway.engine.memos import Action, Override, Overrides, remember
 from gateway.engine.overrides import apply_overrides, product_of
 from gateway.engine.plan import Plan
 from gateway.errors import ConfigError, NotFoundError
-from gateway.instruments.products import is_in
 from gateway.instruments.underlyings import canonical_underlying
 
 _IF_LOOSER = "if it leaves more room for anything that it covers"
@@ -145,9 +145,7 @@ def _check(plan: Plan, new: Override) -> None:
     if key not in FIRM_LIMITS:
         if apply_overrides(plan, [new]) is plan:
             raise ConfigError(f"nothing in that scope has a {key}")
-    elif (product := product_of(new)).label and not any(
-        is_in(product, instrument) for instrument in plan.instruments
-    ):
+    elif (product := product_of(new)).label and not Catalogue.of(plan).has_any_in(product.scope):
         raise ConfigError("no instrument is in that scope")
 
 

@@ -61,7 +61,11 @@ async def positions(desk: Desk, request: PositionFilter, user: AdminUser) -> Pag
     def selects(row: PositionRow) -> bool:
         return request.symbol in (None, row.symbol) and chooses(narrowest(row))
 
-    return await collect(request, selects, partial(engine.positions, with_closed=request.closed))
+    only = engine.names.symbols.find(request.symbol or "")
+    if request.symbol is not None and only is None:
+        return Page([])
+    read = partial(engine.positions, with_closed=request.closed, only=only)
+    return await collect(request, selects, read)
 
 
 @action(
