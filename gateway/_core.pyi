@@ -93,6 +93,8 @@ class Core:
         """Unless `whole`, it takes one turn's worth, and leaves the rest to `Reader.catch_up`."""
     def set_congested(self, session: int, is_congested: bool, is_lagging: bool = False) -> None:
         """A venue lags from when its output begins to queue up, long before it is congested."""
+    def set_output_held_up(self, is_held_up: bool) -> None:
+        """Meanwhile the gateway's own cancels and status requests wait."""
     def log_out(self, session: int, why: str) -> None: ...
     def hang_up(self, session: int, why: str) -> None:
         """Logs out without waiting for the answer."""

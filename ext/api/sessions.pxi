@@ -27,6 +27,9 @@ cdef class Sessions(Recovery):
         connection.lagging_bytes = connection.lagging_burst_bytes = 0
         connection.is_congested, connection.congested_bytes = is_congested, 0
 
+    def set_output_held_up(self, bint is_held_up):
+        self.state.is_output_held_up = is_held_up
+
     def log_out(self, uint16_t session, str why):
         text = why.encode()
         log_out(&self.state.wire, self.peer(session), slice_of(text))

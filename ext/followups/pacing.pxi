@@ -20,7 +20,7 @@ cdef inline bint can_follow_up(CoreState* core, const Session* session) noexcept
             return False
     if not can_send(session) or has_backlog(session) or not has_room_for_burst(session):
         return False
-    return has_allowance(venue, now_of(&core.book))
+    return not core.is_output_held_up and has_allowance(venue, now_of(&core.book))
 
 
 cdef void follow_up(CoreState* core, Session* venue, Order* order) noexcept nogil:

@@ -27,6 +27,7 @@ cdef struct CoreState:
     Buffer translated
     Buffer failure_text
     bint is_own_reply  # the draft is, so its TransactTime is ours to write
+    bint is_output_held_up  # by the disk or a standby, so a venue's lag would show too late
     uint64_t verdicts
     uint64_t refusals
     int64_t room_for_refusals  # in bytes, while the journal's space is low

@@ -35,6 +35,7 @@ class Connections:
         self._flush_is_due = False
         self.by_session: dict[int, Connection] = {}
         self.is_stalled = False
+        engine.set_output_held_up(False)
         self.pump = Pump(engine, self)
         self.pump.flushes_reads = not syncs
         self._woken = asyncio.Event()
@@ -143,6 +144,7 @@ class Connections:
         self._pause_or_resume()
 
     def _pause_or_resume(self) -> None:
+        self._engine.set_output_held_up(not self.may_read)
         for connection in self.by_session.values():
             if self.may_read:
                 connection.resume()

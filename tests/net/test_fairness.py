@@ -10,6 +10,7 @@ import time
 
 import pytest
 
+from gateway._core import TICK_SECONDS
 from tests.net.test_tls import certificates, log_on  # noqa: F401
 from tests.support.floods import Listener, encode_all, send_all
 from tests.support.patience import eventually
@@ -45,12 +46,13 @@ class Trading:
 
         def rests():
             before, self._ids = metric(self.gateway, "gateway_journal_bytes_total"), self._ids + 1
-            self.bystander.send(f"35=D|11={self._ids}|{TERMS}|38=1")
-            self.bystander.send("35=1|112=sync")
+            send_all(self.bystander, [f"35=D|11={self._ids}|{TERMS}|38=1", "35=1|112=sync"])
             self.bystander.receive("35=0|112=sync")
             return metric(self.gateway, "gateway_journal_bytes_total") - before < 4000
 
-        eventually(lambda: all(rests() for _ in range(10)))
+        for _ in range(10):  # so that several of its ticks pass
+            eventually(rests)
+            time.sleep(TICK_SECONDS)
 
     def resume(self, fields, count):
         self.at_venue.reads.set()
@@ -137,8 +139,8 @@ def test_a_venue_that_orders_have_congested_takes_them_again(
     client = gateway.client()
 
     def is_refused():
-        client.send(f"35=D|11={client.next_out}|{TERMS}|38=1|58={'x' * 20_000}")
-        client.send("35=1|112=sync")
+        order = f"35=D|11={client.next_out}|{TERMS}|38=1|58={'x' * 20_000}"
+        client.socket.sendall(encode_all(client, [order, "35=1|112=sync"]))
         if (answer := client.receive()).has("35=0"):
             return False
         return client.receive("35=0") and answer.reason == "VENUE_UNAVAILABLE"

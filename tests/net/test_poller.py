@@ -177,3 +177,20 @@ def test_a_connection_that_comes_while_the_standby_is_behind_is_not_read(make_ri
             await reader.readuntil(b"\x0135=A\x01")
 
     run(scenario())
+
+
+def test_the_gateways_own_cancels_do_not_pile_up_while_the_standby_is_behind(make_rig):
+    rig, primary = make_rig(), SlowPrimary()
+    rig.submit("55=FSAN|54=1|38=1|40=2|44=2")
+
+    async def scenario():
+        board = HeldConnections(rig.engine, None, primary, syncs=False)
+        on_the_rigs_clock(board, rig).pump.flush()
+        rig.client.send("35=q|11=all|530=7")
+        rig.wait(1, tick=True)
+        assert not rig.venue.take()
+        primary.catch_up()
+        rig.wait(1, tick=True)
+        rig.venue.one("35=F")
+
+    run(scenario())
