@@ -15,11 +15,11 @@ all: $(PROGRAMS)
 
 $(PROGRAMS): %: $(OUT)/%
 
-$(OUT)/driver: $(wildcard driver/*) Makefile | $(OUT)
+$(OUT)/driver: $(wildcard driver/*) hosts.h Makefile | $(OUT)
 	$(call need,openssl/ssl.h,libssl-dev)
 	$(CC) $(CFLAGS) -o $@ $(filter %.c,$^) -lssl -lcrypto
 
-$(OUT)/bare_relay $(OUT)/round_trip: $(OUT)/%: baselines/%.c Makefile | $(OUT)
+$(OUT)/bare_relay $(OUT)/round_trip: $(OUT)/%: baselines/%.c hosts.h Makefile | $(OUT)
 	$(CC) $(CFLAGS) -o $@ $<
 
 $(OUT)/quickfix_relay: baselines/quickfix_relay.cpp baselines/loopback_only.cpp Makefile | $(OUT)

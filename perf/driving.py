@@ -14,6 +14,7 @@ import msgspec
 from perf.loads import Load, Pace
 from perf.programs import BUILD, START_SECONDS, BenchError, Cpus, Program, free_ports, pinned
 from perf.ratios import Slice
+from perf.veth import at_driver
 
 # The driver's own bounds come first. This one is for a driver that hangs.
 PATIENCE_SECONDS = 300
@@ -103,7 +104,7 @@ def driving(load: Load, cpus: Cpus) -> Iterator[Driver]:
             *(("--tls-ca", write_certificate(folder)) if load.tls else ()),
             *(("--standby-port", standby_port) if load.has_standby else ()),
         ]
-        with pinned("driver", cpus.driver, folder, *command) as program:
+        with pinned("driver", cpus.driver, folder, *at_driver(), *command) as program:
             venue_port = msgspec.json.decode(program.read_line(START_SECONDS))["venue_port"]
             yield Driver(
                 program, Setting(load, folder, cpus, client_port, venue_port, standby_port)

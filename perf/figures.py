@@ -1,16 +1,20 @@
 """A row of the table: what was measured, and what the project aims for."""
 
 from dataclasses import dataclass, field
-from math import inf
 
 
 @dataclass(frozen=True)
 class Target:
-    at_most: float = inf
-    at_least: float = -inf
+    at_most: float | None = None
+    at_least: float | None = None
+
+    def is_met_by(self, value: float) -> bool:
+        return (self.at_most is None or value <= self.at_most) and (
+            self.at_least is None or value >= self.at_least
+        )
 
     def __str__(self) -> str:
-        return f"≤ {self.at_most:g}" if self.at_most < inf else f"≥ {self.at_least:g}"
+        return f"≤ {self.at_most:g}" if self.at_least is None else f"≥ {self.at_least:g}"
 
 
 @dataclass(frozen=True)
@@ -30,7 +34,7 @@ class Figure:
             return "not measurable"
         if not self.target:
             return ""
-        return "met" if self.target.at_least <= self.value <= self.target.at_most else "**missed**"
+        return "met" if self.target.is_met_by(self.value) else "**missed**"
 
 
 @dataclass(frozen=True)

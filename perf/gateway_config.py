@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from perf.driving import Setting
+from perf.veth import driver_host, subject_host
 from perf.loads import MAX_ORDERS
 
 # The market of driver/orders.h. Orders join the bid or the ask, so they do not attack.
@@ -19,7 +20,7 @@ busy_poll = {busy_poll}
 cpu = {setting.cpus.subject}
 
 [acceptor]
-listen = "127.0.0.1:{setting.client_port}"
+listen = "{subject_host}:{setting.client_port}"
 comp_id = "GATEWAY"
 {tls}
 
@@ -36,7 +37,7 @@ max_ids = {max_ids}
 
 [[venue]]
 name = "meff"
-connect = ["127.0.0.1:{setting.venue_port}"]
+connect = ["{driver_host}:{setting.venue_port}"]
 sender = "GATEWAY"
 target = "VENUE"
 market_data = true
@@ -82,6 +83,8 @@ def write_config(setting: Setting, http: Http, busy_poll: bool) -> Path:
     (folder / "token").write_text(http.token)
 
     tables = CONFIG.format(
+        subject_host=subject_host(),
+        driver_host=driver_host(),
         setting=setting,
         http=http,
         busy_poll=str(busy_poll).lower(),

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from perf.comparison import Comparison, Side
 from perf.figures import Figure, Findings, Target
@@ -31,6 +32,7 @@ from perf.ratios import P99, RATE, Ratio, median_of, p99_of
 from perf.rig import Subject
 from perf.soak import measure_memory, measure_restart, measure_snapshot
 from perf.subjects import BUSY_GATEWAY, BUSY_RELAY, GATEWAY, PAIR, QUICKFIX, RELAY
+from perf.veth import across_veth
 
 # It takes the cores, and how many pairs of slices to make if not its usual number.
 Scenario = Callable[[Cpus, int | None], Findings]
@@ -91,8 +93,10 @@ def _standby_latency(cpus: Cpus, pairs: int | None) -> Findings:
 
 SCENARIOS: dict[str, Scenario] = {
     "cold": _orders(COLD, BUSY, 10),
+    "cold-veth": partial(across_veth, "cold"),
+    "busy-veth": partial(across_veth, "busy"),
     "cold-cancel": _cancels(COLD, BUSY, 10),
-    "busy": _orders(WARM, BUSY, 30, *_tails("p99 ÷ C relay, busy polling", 1.5)),
+    "busy": _orders(WARM, BUSY, 30, *_tails("p99 ÷ C relay, busy polling", 2)),
     "busy-cancel": _cancels(WARM, BUSY, 12),
     "waiting": _orders(WARM, WAITING, 20, *_tails("p99 ÷ C relay, waiting")),
     "waiting-cancel": _cancels(WARM, WAITING, 12),

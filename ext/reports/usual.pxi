@@ -24,7 +24,7 @@ cdef inline bint is_plain(const Book* book, const Report* report) noexcept nogil
     )
 
 
-cdef inline bint is_usual_fill(const Book* book, const Report* report) noexcept nogil:
+cdef inline bint is_usual_fill(Book* book, const Report* report) noexcept nogil:
     if not (report.exec_type == c'F' and takes_short_way and is_plain(book, report)):
         return False
     ledger, ordered = report.ledger, report.order.versions.lots * ONE

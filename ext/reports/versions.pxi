@@ -52,7 +52,7 @@ cdef uint64_t version_by_terms(const Report* report) noexcept nogil:
         return 0
     # A second answer comes after all of them have reached the venue.
     if effects & ANSWERS and report.follows_answer and order.image.times_asked:
-        for index in range(order.version_count - 1, has_current_version(order) - 1, -1):
+        for index in reversed(range(<size_t>has_current_version(order), order.version_count)):
             if not contradicts(report, order.versions[index].lots, order.versions[index].price):
                 return order.versions[index].id
         if order.image.times_asked > PATIENT_ASKS and order.version_count > 1:

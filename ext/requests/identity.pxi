@@ -81,7 +81,7 @@ cdef inline bint is_other_term(const Field* field) noexcept nogil:
 cdef inline uint64_t digest_other_terms(const Message* message) noexcept nogil:
     """In whatever order they come. 0 if there are none."""
     cdef uint64_t digest = 0
-    if message.end - message.body == (  # as most orders are, which saves a pass
+    if message.end - message.body == <uint32_t>(  # as most orders are, which saves a pass
         has(message, ClOrdID) + has(message, Symbol) + has(message, Side) + has(message, OrderQty)
         + has(message, OrdType) + has(message, Price) + has(message, TimeInForce)
         + has(message, TransactTime) + has(message, HandlInst) + has(message, Account)

@@ -49,7 +49,14 @@ class Segment:
             os.fsync(self.blank.folder_fd)
             self._is_named_on_disk = True
 
-    def close(self) -> None:
+    def uncache(self, position: int) -> None:
+        """Gives back the flushed pages before that. The next writes get them, not fresh ones."""
+        if position > self.file.position:
+            os.posix_fadvise(self.blank.fd, 0, position - self.file.position, os.POSIX_FADV_DONTNEED)
+
+    def close(self, *, is_busy: bool = False) -> None:
         os.ftruncate(self.blank.fd, HEADER_BYTES + self.end - self.file.position)
         self.flush()
+        if is_busy:
+            self.uncache(self.end)
         self.blank.close()

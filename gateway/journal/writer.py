@@ -17,6 +17,9 @@ from gateway.journal.space import NoSpaceError, Space
 
 log = logging.getLogger(__name__)
 
+# In one flush. Below it the journal stays in the page cache, so that a resend waits for no disk.
+BUSY_BYTES = 8 * 2**20
+
 
 class JournalWriter:
     """`keep` and `flush` may run in another thread. The rest is the order loop's."""
@@ -124,11 +127,14 @@ class JournalWriter:
             if self.has_failed:
                 raise JournalError(f"{self.folder}: a flush has failed")
             position, segment = self._core.position, self._segment
+            is_busy = position - self._flushed >= BUSY_BYTES
             try:
                 while self._finished:
-                    self._finished.popleft().close()
+                    self._finished.popleft().close(is_busy=is_busy)
                 if segment and position > self._flushed and not segment.blank.memory.closed:
                     segment.flush()
+                    if is_busy:
+                        segment.uncache(position - BUSY_BYTES)
             except OSError as error:
                 # Linux forgets the pages that it failed to write, so trying again proves nothing.
                 self.has_failed = True

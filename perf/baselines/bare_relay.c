@@ -9,15 +9,11 @@
 #include <sys/epoll.h>
 #include <unistd.h>
 
+#include "../hosts.h"
+
 enum { MAX_SOCKETS = 1024 };
 
 static int epoll, other_end[MAX_SOCKETS];
-
-static struct sockaddr_in loopback(const char *port) {
-    return (struct sockaddr_in){.sin_family = AF_INET,
-                                .sin_port = htons(atoi(port)),
-                                .sin_addr.s_addr = htonl(INADDR_LOOPBACK)};
-}
 
 static void watch(int socket) {
     struct epoll_event event = {.events = EPOLLIN, .data.fd = socket};
@@ -49,7 +45,7 @@ int main(int argc, char **argv) {
     if (argc != 4 || (strcmp(argv[1], "wait") && strcmp(argv[1], "busy")))
         errx(2, "usage: bare_relay wait|busy CLIENT_PORT VENUE_PORT");
     int timeout_ms = strcmp(argv[1], "busy") ? -1 : 0;
-    struct sockaddr_in address = loopback(argv[2]);
+    struct sockaddr_in address = AT_SUBJECT(atoi(argv[2]));
     int listener = socket(AF_INET, SOCK_STREAM, 0);
     setsockopt(listener, SOL_SOCKET, SO_REUSEADDR, &(int){1}, sizeof(int));
     if (bind(listener, &address, sizeof address) || listen(listener, SOMAXCONN))
@@ -65,7 +61,7 @@ int main(int argc, char **argv) {
         for (int i = 0; i < ready; i++) {
             int socket = events[i].data.fd;
             if (socket == listener)
-                join(listener, loopback(argv[3]));
+                join(listener, AT_DRIVER(atoi(argv[3])));
             else if (!copy(socket))
                 return 0; /* the first peer to leave ends the run */
         }

@@ -9,6 +9,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "../hosts.h"
 #include "bytes.h"
 #include "system.h"
 
@@ -19,11 +20,6 @@ enum {
     BATCH_BYTES = 32 << 10,
     CONNECT_SECONDS = 10,
 };
-
-static struct sockaddr_in loopback(uint16_t port) {
-    return (struct sockaddr_in){
-        .sin_family = AF_INET, .sin_port = htons(port), .sin_addr = {htonl(INADDR_LOOPBACK)}};
-}
 
 static _Noreturn void fail_in_tls(const char *action) {
     ERR_print_errors_fp(stderr);
@@ -39,8 +35,8 @@ static Connection adopt(int socket, SSL *tls) {
     return connection;
 }
 
-int listen_on_loopback(uint16_t *port) {
-    struct sockaddr_in address = loopback(0);
+int listen_as_venue(uint16_t *port) {
+    struct sockaddr_in address = AT_DRIVER(0);
     int listener = socket(AF_INET, SOCK_STREAM | SOCK_NONBLOCK, 0);
     if (bind(listener, &address, sizeof address) || listen(listener, SOMAXCONN) ||
         getsockname(listener, &address, &(socklen_t){sizeof address}))
@@ -70,7 +66,7 @@ static SSL *shake_hands(int socket, const char *ca) {
 }
 
 Connection connection_open(uint16_t port, const char *tls_ca) {
-    struct sockaddr_in address = loopback(port);
+    struct sockaddr_in address = AT_SUBJECT(port);
     struct timeval timeout = {.tv_sec = CONNECT_SECONDS};
     int client = socket(AF_INET, SOCK_STREAM, 0);
     if (setsockopt(client, SOL_SOCKET, SO_SNDTIMEO, &timeout, sizeof timeout) ||

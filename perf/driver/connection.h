@@ -20,7 +20,7 @@ typedef struct {
 } Connection;
 
 /* Listens on a free port, and says which. */
-int listen_on_loopback(uint16_t *port);
+int listen_as_venue(uint16_t *port);
 Connection connection_accept(int listener);
 
 /* With `tls_ca`, speaks TLS and trusts only the certificates in that file. */

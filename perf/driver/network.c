@@ -20,7 +20,7 @@ static void watch(int socket, Session *session) {
 uint16_t network_listen(Application *application) {
     uint16_t port;
     epoll = epoll_create1(0);
-    listener = listen_on_loopback(&port);
+    listener = listen_as_venue(&port);
     listening_application = application;
     watch(listener, NULL);
     return port;
