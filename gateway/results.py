@@ -86,6 +86,9 @@ class PartyUsage(NamedTuple):
     margin: Decimal
     loss: Decimal
     products: list[ProductUsage]
+    executions: int  # these two in the window
+    turnover: Decimal
+    sweeps: int  # of its quotes, today
 
     @property
     def exposure(self) -> Decimal:

@@ -73,6 +73,10 @@ max_loss = 1_000_000_000
 collar_percent = 1
 block_collar_percent = 1
 sum_unanswered_quotes = true
+max_executions = 1_000_000_000
+max_turnover = 10_000_000_000_000
+max_price_walk_percent = 1
+max_swept_lots = 1_000_000
 {"".join(_PRODUCT.format(scope=scope) for scope in _PRODUCTS)}"""
 
 _OF_EACH_PARTY = (

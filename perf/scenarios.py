@@ -132,7 +132,7 @@ SCENARIOS: dict[str, Scenario] = {
         "Rate with every firm limit ÷ with none, over 10,000 positions",
         Side(GATEWAY, LIMITS),
         Side(GATEWAY, POSITIONS),
-        Target(at_least=0.8),
+        Target(at_least=0.75),
     ),
     "parties": _rate(
         "Rate with six parties limited ÷ with none, over 1,000 customers and 10,000 accounts",

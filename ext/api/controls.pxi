@@ -48,6 +48,7 @@ cdef class Core(Breaks):
 
     def lift_block(self, uint16_t index):
         party = party_at(self.book, index)
+        guard_by_limits(self.book, party, party.blocks & BLOCKED_FOR_EXECUTIONS != 0)
         party.blocks = 0
         record_party(self.book.journal, party, 0)
         block_if_losing(self.book, party)
@@ -59,7 +60,10 @@ cdef class Core(Breaks):
     def watch_risk(self):
         self.book.swept_at_ns = 0
         for index in range(self.book.parties.count):
-            self.book.is_sweep_due |= party_at(self.book, index).blocks & BLOCKED_FOR_LOSS != 0
+            party = party_at(self.book, index)
+            self.book.is_sweep_due |= party.blocks & ~BLOCKED_FOR_REPEATS != 0
+            if party.guard != NULL:  # whose limit may have been lowered
+                see_if_overrun(self.book, party)
         watch_risk(self.book)
         send_all_followups(&self.state)
 

@@ -184,6 +184,7 @@ cdef class Loader:
         cdef bint was_tracked = party.is_tracked
         party.has_limits, party.limits = terms.has_limits, terms.limits
         assign(&party.restricted, terms.restricted)
+        guard_by_limits(self.book, party)
         self.limit_products(party, terms.products)
         cdef bint had_margin = was_tracked and before.max_margin != NO_MONEY_LIMIT
         cdef bint had_loss = was_tracked and before.max_loss != NO_MONEY_LIMIT

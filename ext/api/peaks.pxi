@@ -153,6 +153,9 @@ cdef class Peaks:
         self.money(party, "max_exposure", party.open_value + party.filled_value)
         self.money(party, "max_margin", party.margin)
         self.count(party, "max_open_orders", party.open_orders)
+        if party.guard != NULL:  # as it stood after its latest fill
+            self.count(party, "max_executions", party.guard.traded.count)
+            self.money(party, "max_turnover", party.guard.traded.amount)
         for family in range(MAX_FAMILIES if party.attacks != NULL else 0):
             for side in range(2):
                 attacks = attacks_of(party, family, side)

@@ -49,6 +49,7 @@ cdef class Replay:
                     if self.peaks is not None:
                         self.peaks.measure_touched()
                     revalue(&self.state.book, self.has_other_limits)
+                    act_on_breaches(&self.state.book)
                 if record.kind == MEMO:
                     memos.append(restore_memo(self.core.memos, record))
                 elif record_type(record).current == VERDICT and received is not None:
@@ -130,6 +131,11 @@ cdef class Replay:
             read_image(record, &party, sizeof(party))
             if party.blocks:
                 return self.restore_block(&party)
+        if kind == GUARD and self.has_other_limits:
+            guard = <const GuardImage*>(record + 1)
+            if guard.empties and guard.party < self.state.book.parties.count:
+                guard_by_limits(&self.state.book, party_at(&self.state.book, guard.party), True)
+            return True
         if kind == ID_ENTRY and self.is_leaving_out:
             self.left_out.add((<const IdEntryImage*>(record + 1)).id)
         if self.left_out and kind == FILL:
@@ -165,7 +171,7 @@ cdef class Replay:
         if image.index >= self.state.book.parties.count:
             return False
         if not self.has_other_limits:
-            party_at(&self.state.book, image.index).blocks |= image.blocks & BLOCKED_FOR_LOSS
+            party_at(&self.state.book, image.index).blocks |= image.blocks & ~BLOCKED_FOR_REPEATS
         return True
 
     cdef bint restore_remaining_versions(self, const Record* record) except -1:

@@ -37,12 +37,15 @@ cdef class Views(Sessions):
                 counted = attacks_of(party, family, side)
                 if (lots := window_total(&counted.executed, now_ns) + counted.reserved):
                     attacks.append(results.Attack(family, SIDES[side], lots))
+        traded = traded_lately(self.book, party) if party.guard != NULL else NULL
         return results.PartyUsage(
             party.open_orders, to_decimal(party.open_value, MONEY_DECIMALS),
             to_decimal(party.filled_value, MONEY_DECIMALS), window_total(&party.messages, now_ns),
             attacks, to_decimal(party.margin, MONEY_DECIMALS),
             to_decimal(max(-party.profit, 0), MONEY_DECIMALS),
             [self.product_usage(rows + place) for place in range(product_count(party))],
+            traded.count if traded else 0, to_decimal(traded.amount if traded else 0, MONEY_DECIMALS),
+            party.guard.sweeps if traded else 0,
         )
 
     cdef object product_usage(self, const ProductRow* row):
@@ -65,7 +68,11 @@ cdef class Views(Sessions):
         return rows
 
     cdef object describe_block(self, const Party* party, uint32_t blocks):
-        reason = REPEATED_ORDER if blocks & BLOCKED_FOR_REPEATS else LOSS_LIMIT
+        reason = (
+            EXECUTION_THROTTLE if blocks & BLOCKED_FOR_EXECUTIONS
+            else REPEATED_ORDER if blocks & BLOCKED_FOR_REPEATS
+            else LOSS_LIMIT if blocks & BLOCKED_FOR_LOSS else QUOTE_PROTECTION
+        )
         return results.BlockRow(*party_names(party), REASONS[<int>reason], *other_names(party))
 
     def verdicts(self, uint16_t index):

@@ -19,5 +19,7 @@ include "numbers.pxi"
 #   times write_digits count_digits write_count put_count put_decimal
 include "time.pxi"
 #   parse_date parse_time_of_day parse_timestamp_ms stamp_text
+include "steps.pxi"
+#   slide add_to_steps uncount least_in add_to_least
 include "window.pxi"
 #   window_total window_add

@@ -98,6 +98,11 @@ cdef struct Book:
     Buffer members  # of Party*
     Party* firm  # NULL until something needs its totals
     Queue new_blocks  # (party, block) that the log has yet to tell
+    Arena guards
+    Party* guarded_firm  # recovery does not know which party the firm is
+    Table sweeps  # (party, underlying)
+    Queue breaches  # (party, block) that have yet to be acted on
+    uint64_t executions
     Array clients  # these two by session
     Array venues
     Array orders

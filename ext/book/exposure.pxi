@@ -187,7 +187,8 @@ cdef void cancel_if_killed(Book* book, Order* order) noexcept nogil:
         return
     book.is_sweep_due |= book.has_close_only_kills
     for index in range(stake_count(order)):
-        book.is_sweep_due |= stake_at(order, index).position.party.blocks != 0
+        party = stake_at(order, index).position.party
+        book.is_sweep_due |= party.blocks != 0 or has_paused_quotes(book, party)
 
 
 cdef inline void confirm(Book* book, Order* order, uint64_t id) noexcept nogil:

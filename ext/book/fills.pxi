@@ -14,6 +14,9 @@ cdef enum:
     IS_NO_TRADE = 32  # but a change to one, a leg or another name
     IS_USUAL = 64  # see reports/usual.pxi. No LEDGER record follows
     IS_LAST = 128  # with that: it has filled the order
+    IS_EXECUTION = 256  # it is news of trading, which guards count
+    IS_OF_ANOTHER = 512  # quote or owner than the ledger's fill before
+    IS_OFF_BOOK = 1024
 
 cdef enum:
     # FillFacts.marks. Stored: never renumber.
@@ -62,8 +65,10 @@ cdef struct FillImage:
     uint8_t family
     uint16_t flags
     uint32_t fraction  # of a lot, beyond `lots`, in 10^-8
-    FillFacts facts  # versions 1 to 3 lack these two
+    FillFacts facts  # versions 1 to 3 lack the rest
     Owners owners
+    uint64_t quoted  # the `underlying_key` of a quote that has traded, or 0
+    wide excess  # of its value over that at its own price
 
 
 cdef inline Slice name_of(const Fill* fill) noexcept nogil:
@@ -144,8 +149,26 @@ cdef inline void count_in(
         move_traded(book, position, party, fill.instrument, move)
 
 
+cdef void count_for_guards(
+    Book* book, Ledger* ledger, const FillImage* fill, const Positions* positions, const Move* move
+) noexcept nogil:
+    book.executions += 1
+    cdef Execution execution = Execution(
+        book.executions, 0 if fill.flags & IS_OF_ANOTHER else ledger.execution,
+        move.value - fill.excess, magnitude(move.net),
+        NO_PRICE if fill.flags & IS_OFF_BOOK else fill.price, fill.quoted, fill.side,
+    )
+    ledger.execution = execution.number
+    for index in range(positions.count):
+        if positions.of[index].party.guard != NULL:
+            count_execution(book, positions.of[index], &execution)
+    if book.guarded_firm != NULL and book.firm == NULL:
+        count_execution(book, position_of(book, book.guarded_firm, fill.instrument), &execution)
+
+
 cdef inline void count_fill(
-    Book* book, const FillImage* fill, const Order* order, const Fill* before, const Fill* after
+    Book* book, Ledger* ledger, const FillImage* fill, const Order* order, const Fill* before,
+    const Fill* after,
 ) noexcept nogil:
     cdef Move move
     cdef Positions found
@@ -166,6 +189,8 @@ cdef inline void count_fill(
     move.working[BUY], move.working[SELL], move.value = 0, 0, after.value - before.value
     for index in range(positions.count):
         count_in(book, fill, positions.of[index], &move, cost)
+    if book.guards.used and fill.flags & IS_EXECUTION:
+        count_for_guards(book, ledger, fill, positions, &move)
 
 
 cdef inline void move_last(Book* book, const FillImage* fill, Slice exec_id) noexcept nogil:
@@ -208,7 +233,7 @@ cdef inline Fill* apply_fill(
         legs_of(book, ledger).reported[leg - 1] += fill.quantity - before.quantity
         ledger.legs.price[leg - 1] = fill.price
     elif not image.flags & ALREADY_COUNTED or fill.value or fill.price != NO_PRICE:
-        count_fill(book, image, order, &before, fill)
+        count_fill(book, ledger, image, order, &before, fill)
     if equals(name, INFERRED):
         ledger.inferred = fill.quantity
     move_last(book, image, name)

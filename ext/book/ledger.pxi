@@ -86,6 +86,8 @@ cdef struct Ledger:
     uint8_t quiet_answers  # to routine questions
     uint8_t is_due
     uint8_t is_unmentioned  # by the answers to a mass status request
+    uint16_t executed_as  # a digest of the quote and the owners of its latest fill
+    uint64_t execution  # the number of that fill, if a guard has counted it
 
 
 cdef struct LedgerImage:

@@ -7,6 +7,7 @@ cdef struct FirmLimits:
     wide max_exposure
     wide max_margin
     wide max_loss
+    wide max_turnover
     int64_t max_order_lots
     int64_t max_open_orders
     int64_t max_position
@@ -18,6 +19,12 @@ cdef struct FirmLimits:
     int64_t block_collar_percent
     int64_t collar_percent
     int64_t sum_unanswered_quotes
+    int64_t max_executions
+    int64_t max_price_walk_percent
+    int64_t window_seconds
+    int64_t max_swept_lots
+    int64_t sweep_window_ms
+    int64_t sweep_pause_seconds
 
 
 cdef struct ProductLimits:

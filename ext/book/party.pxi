@@ -23,6 +23,8 @@ cdef enum:
     # Party.blocks. Stored: never renumber.
     BLOCKED_FOR_REPEATS = 1
     BLOCKED_FOR_LOSS = 2  # close-only
+    BLOCKED_FOR_EXECUTIONS = 4
+    WAS_SWEPT = 8  # no block, but it is told of like one
 
 
 cdef struct ProductRow:
@@ -61,6 +63,7 @@ cdef struct Party:
     Buffer header  # an operator's fields toward the venue: 115 and 50
     FirmLimits limits
     Window messages
+    Guard* guard  # NULL until a limit needs it
     Buffer products  # of ProductRow
     wide margin  # these two only while it is tracked
     wide profit
@@ -151,6 +154,7 @@ cdef struct Position:
     wide cost  # that times its prices
     wide filled_value
     Repeats[2] repeats
+    Least* prices_traded  # by side; NULL until it trades under max_price_walk_percent
     int64_t[2] best_bound  # prices that none of its live orders is better than
     OrderList orders  # of a member only
     Position* next_of_party

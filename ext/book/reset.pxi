@@ -25,7 +25,10 @@ cdef void reset_book(Book* book) noexcept nogil:
     reset_table(&book.party_names, sizeof(Party*))
     free_buffer(&book.members)
     free_queue(&book.new_blocks)
-    book.firm = NULL
+    book.firm = book.guarded_firm = NULL
+    free_arena(&book.guards)
+    reset_table(&book.sweeps, sizeof(Sweep))
+    free_queue(&book.breaches)
     free_array(&book.clients)
     free_array(&book.venues)
     free_array(&book.orders)

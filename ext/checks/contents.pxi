@@ -10,6 +10,7 @@ include "exchange.pxi"
 include "block_trades.pxi"
 include "positions.pxi"
 #   more_for
+include "guards.pxi"
 include "firm.pxi"
 #   check_throttle count_message can_repeat repeats_after
 include "agreement.pxi"

@@ -206,6 +206,8 @@ cdef void check_firm_limits(
             limits.max_repeated_orders,
             "identical order {value} in a row {is} above {limit} (max_repeated_orders of {party})",
         )
+    if party.guard != NULL:
+        check_guard(book, verdict, proposal, position)
     if is_block_trade(proposal.kind):
         if limits.block_collar_percent != NO_LIMIT:
             check_block_collar(verdict, proposal, party)

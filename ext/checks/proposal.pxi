@@ -17,6 +17,12 @@ cdef inline void check_permission(
         refuse(verdict, RESTRICTED, "{party} may not trade {symbol}")
     if party.blocks & BLOCKED_FOR_REPEATS:
         refuse(verdict, REPEATED_ORDER, "{party} is blocked until a person lifts the block")
+    if party.blocks & BLOCKED_FOR_EXECUTIONS:
+        refuse(
+            verdict, EXECUTION_THROTTLE,
+            "{party} has passed max_executions or max_turnover, and is blocked until a person "
+            "lifts the block",
+        )
 
 
 cdef inline void check_kills(

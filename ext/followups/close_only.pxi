@@ -1,5 +1,6 @@
 # Cancelling the orders of a party that is close-only, but for those that together only reduce its
-# positions. Of a client's orders, the oldest stay.
+# positions. Of a client's orders, the oldest stay. The same sweep cancels all the orders of a party
+# that has run away, and the quotes of one that was swept.
 
 cdef enum:
     SWEEP_INTERVAL_MS = 100  # it walks every order of the clients concerned
@@ -20,8 +21,20 @@ cdef bint keep_lots(
     return True
 
 
+cdef inline bint is_enforced(const Book* book, Reason reason) noexcept nogil:
+    return not book.settings.shadowed >> <int>reason & 1
+
+
 cdef inline bint is_closed_by_loss(const Book* book, const Party* party) noexcept nogil:
-    return party.blocks & BLOCKED_FOR_LOSS and not book.settings.shadowed >> <int>LOSS_LIMIT & 1
+    return party.blocks & BLOCKED_FOR_LOSS and is_enforced(book, LOSS_LIMIT)
+
+
+cdef bint is_barred(const Book* book, const Order* order, const Party* party) noexcept nogil:
+    if party.blocks & BLOCKED_FOR_EXECUTIONS and is_enforced(book, EXECUTION_THROTTLE):
+        return True
+    return order.image.kind == QUOTE_SIDE and is_enforced(book, QUOTE_PROTECTION) and (
+        pause_left_ns(book, party, instrument_at(book, order.image.instrument))
+    )
 
 
 cdef uint64_t closed_stakes(Book* book, const Order* order) noexcept nogil:
@@ -45,19 +58,21 @@ cdef void sweep_order(Book* book, Table* kept, Order* order) noexcept nogil:
     instrument, closed = instrument_at(book, order.image.instrument), closed_stakes(book, order)
     for place in range(stake_count(order)):
         stake = stake_at(order, place)
-        if closed >> place & 1 and not keep_lots(kept, order, stake, instrument, False):
+        if is_barred(book, order, stake.position.party) or (
+            closed >> place & 1 and not keep_lots(kept, order, stake, instrument, False)
+        ):
             want_cancel(book, order)
             return
     for place in range(stake_count(order) if closed else 0):
         keep_lots(kept, order, stake_at(order, place), instrument, True)
 
 
-cdef bint is_concerned(Book* book, uint16_t client, const Queue* losers) noexcept nogil:
-    """Whether any of the client's orders may be a close-only party's."""
+cdef bint is_concerned(Book* book, uint16_t client, const Queue* stopped) noexcept nogil:
+    """Whether any of the client's orders may have to go."""
     if not client_at(book, client).serves_its_traders:
         return True
-    for index in range(queue_size(losers)):
-        if serves(book, client, party_at(book, queue_front(losers)[index].key)):
+    for index in range(queue_size(stopped)):
+        if serves(book, client, party_at(book, queue_front(stopped)[index].key)):
             return True
     for index in range(kill_count(book)):
         kill = kill_at(book, index)
@@ -82,17 +97,18 @@ cdef void sweep_client(Book* book, Table* kept, uint16_t index) noexcept nogil:
 
 cdef void sweep_close_only(Book* book) noexcept nogil:
     cdef Table kept
-    cdef Queue losers = Queue(Buffer(NULL, 0, 0), 0)
+    cdef Queue stopped = Queue(Buffer(NULL, 0, 0), 0)
     memset(&kept, 0, sizeof(kept))
     reset_table(&kept, sizeof(int64_t))
     book.is_sweep_due, book.swept_at_ns = False, now_of(book)
     for index in range(book.parties.count):
-        if is_closed_by_loss(book, party_at(book, index)):
-            push(&losers, index, 0)
+        party = party_at(book, index)
+        if party.blocks & ~BLOCKED_FOR_REPEATS or has_paused_quotes(book, party):
+            push(&stopped, index, 0)
     for index in range(book.clients.count):
-        if client_at(book, index).live_orders and is_concerned(book, index, &losers):
+        if client_at(book, index).live_orders and is_concerned(book, index, &stopped):
             sweep_client(book, &kept, index)
-    free_queue(&losers)
+    free_queue(&stopped)
     reset_table(&kept, 0)
 
 
@@ -100,6 +116,8 @@ cdef inline bint watch_risk(Book* book) noexcept nogil:
     """After whatever moves a price or a position. Returns whether cancels may be due."""
     if queue_size(&book.to_revalue):
         revalue(book, True)
+    if queue_size(&book.breaches):
+        act_on_breaches(book)
     if book.is_sweep_due and now_of(book) - book.swept_at_ns >= SWEEP_INTERVAL_MS * MILLISECOND:
         sweep_close_only(book)
         return True

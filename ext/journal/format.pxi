@@ -38,6 +38,7 @@ cpdef enum RecordKind:
     LEDGER = 30
     EARLY = 31
     VERDICT = 32
+    GUARD = 33
 
 
 cdef struct Frame:

@@ -125,6 +125,7 @@ cdef void restore_v3_fill(
             put_char(cleared(&book.fill_name), SOH)
             put_count(&book.fill_name, ledger.run.reported)
             name = contents(&book.fill_name)
+        image.flags |= 0 if image.flags & (ALREADY_COUNTED | MADE_ELSEWHERE) else IS_EXECUTION
         apply_fill(book, ledger, image, NULL, name, Slice(NULL, 0))
         ledger.run.reported += quantity_of(image) - (ledger.inferred - inferred)
         return

@@ -172,6 +172,15 @@ cdef bint restore_party(Book* book, const Record* record) noexcept nogil:
     return True
 
 
+cdef bint restore_guard(Book* book, const Record* record) noexcept nogil:
+    image = <const GuardImage*>(record + 1)
+    cdef uint64_t lengths = image.window_ns | image.sweep_window_ns | image.sweep_pause_ns
+    if lengths >> 48 or image.party >= book.parties.count:  # three days
+        return False
+    apply_guard(book, party_at(book, image.party), image)
+    return True
+
+
 cdef bint restore_position(Book* book, const PositionImage* image) noexcept nogil:
     cdef Move move
     if not is_known(book, image.party, image.instrument, BUY):

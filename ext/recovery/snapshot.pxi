@@ -64,6 +64,8 @@ cdef class SnapshotWriter:
             party = party_at(book, index)
             is_kept = not self.opens_day and party.kind != FIRM
             record_party(&self.out, party, party.filled_value if is_kept else 0)
+            if party.guard != NULL:
+                record_guard(&self.out, party.guard.image)
             for family in range(MAX_FAMILIES if party.attacks != NULL else 0):
                 for side in range(2):
                     self.write_attacks(AttacksImage(index, family, side))

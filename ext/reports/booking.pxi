@@ -15,19 +15,32 @@ cdef inline FillImage image_of_fill(
     """A fill keeps the value at which it was held, unless its own price is higher."""
     image, instrument, order = &report.first.image, report.instrument, report.order
     cdef wide per_lot = order.versions.lot_value if order != NULL else 0
+    cdef wide at_price = per_lot
     if price != NO_PRICE or order == NULL:
-        basis = instrument.last if price == NO_PRICE else price
-        per_lot = max(per_lot, known_lot_value(instrument, basis))
+        at_price = known_lot_value(instrument, instrument.last if price == NO_PRICE else price)
+        per_lot = max(per_lot, at_price)
     cdef FillImage fill = FillImage(
         image.id, 0, price, 0, image.instrument, image.trader, 0, report.side,
         family_of(instrument), 0, 0, FillFacts(0, 0, c'F', 0, 0, report.run.number, 0),
-        report.owners,
+        report.owners, 0, 0,
     )
     set_quantity(&fill, quantity)
     fill.value = times(per_lot, fill.lots)
+    if per_lot != at_price:
+        fill.excess = fill.value - times(at_price, fill.lots)
     if fill.fraction:
         fill.value += per_lot // ONE * fill.fraction
     return fill
+
+
+cdef inline void mark_as_execution(const Report* report, FillImage* fill) noexcept nogil:
+    ledger, kind = report.ledger, kind_of(report)
+    quote = report.version if kind == QUOTE_SIDE else 0
+    cdef uint16_t executed_as = digest_number(quote, report.owners) if quote | report.owners else 0
+    fill.flags |= IS_EXECUTION | IS_OFF_BOOK * is_block_trade(kind)
+    fill.flags |= IS_OF_ANOTHER * (ledger.executed_as not in (0, executed_as | 1))
+    fill.quoted = underlying_key(report.instrument) if kind == QUOTE_SIDE else 0
+    ledger.executed_as = executed_as | 1
 
 
 cdef inline Fill* store_fill(
@@ -123,6 +136,7 @@ cdef void infer(Book* book, const Report* report, int64_t quantity) noexcept nog
         image.owners = inferred.owners if inferred.quantity else image.owners
         set_quantity(&image, quantity_of(&image) + inferred.quantity)
         image.value, image.flags = image.value + inferred.value, IS_NO_TRADE
+    mark_as_execution(report, &image)
     store_fill(book, report, &image, literal(INFERRED), Slice(NULL, 0))
 
 

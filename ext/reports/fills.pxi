@@ -169,6 +169,12 @@ cdef bint is_hidden_leg(const Report* report, uint64_t link) noexcept nogil:
     return True
 
 
+cdef inline bint was_inferred(const Report* report) noexcept nogil:
+    """Whether a later CumQty, or its legs, have told of this trade already."""
+    ledger = report.ledger
+    return report.last_qty <= (ledger.inferred if report.is_late or ledger.legs != NULL else 0)
+
+
 cdef inline bint take_fill(Book* book, Report* report) noexcept nogil:
     """Returns whether it is to be passed on."""
     ledger = report.ledger
@@ -196,6 +202,8 @@ cdef inline bint take_fill(Book* book, Report* report) noexcept nogil:
     image.facts = facts_of(book, report)
     image.facts.marks = UNSURE if name.at != report.exec_id.at else 0
     image.flags = WAS_ATTACK * was_attack(report) | MOVES_LAST * sets_a_price(book, report)
+    if not (report.leg or was_inferred(report)):
+        mark_as_execution(report, &image)
     if image.price == NO_PRICE and not report.leg:
         image.price = likely_price(report)
     hold = id_in(report.message, ExecRefID)

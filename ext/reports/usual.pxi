@@ -49,6 +49,7 @@ cdef inline void take_usual_fill(CoreState* core, Report* report) noexcept nogil
     image.facts = facts_of(book, report)
     image.flags = WAS_ATTACK * was_attack(report) | MOVES_LAST * sets_a_price(book, report)
     image.flags |= IS_USUAL if report.leaves else IS_USUAL | IS_LAST
+    mark_as_execution(report, &image)
     count_usual_fill(ledger, &image)
     store_fill(book, report, &image, report.exec_id, Slice(NULL, 0))
     order.image.filled += image.lots

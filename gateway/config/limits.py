@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Annotated, Literal, NamedTuple, get_type_hints
 
+from msgspec import Meta
 from msgspec.structs import replace
 
 from gateway.config.base import Amount, Count, Table
@@ -17,6 +18,10 @@ PARTY_KEYS = (*NAME_KEYS, "firm")
 PRODUCT_KEYS = ("symbol", "underlying", "kind")
 EXCHANGE_KEYS = ("symbol", "underlying", "family")
 SCOPE_KEYS = (*PARTY_KEYS, *PRODUCT_KEYS, "family")
+
+# At most a day.
+Seconds = Annotated[int, Meta(ge=1, le=86_400)]
+Milliseconds = Annotated[int, Meta(ge=1, le=86_400_000)]
 
 
 class Limit(NamedTuple):
@@ -122,6 +127,32 @@ class FirmLimits(Table, frozen=True, kw_only=True):
         bool,
         Limit("flag", "Counts every unanswered quote, not the largest", higher_is_tighter=True),
     ] = False
+    max_executions: Annotated[
+        Amount | None,
+        Limit("count", "Orders and sides traded in the window", "EXECUTION_THROTTLE", "executions"),
+    ] = None
+    max_turnover: Annotated[
+        Decimal | None,
+        Limit("euros", "Bought and sold in the window", "EXECUTION_THROTTLE", "turnover"),
+    ] = None
+    max_price_walk_percent: Annotated[
+        Decimal | None,
+        Limit("percent", "A price's distance from its own best in the window", "PRICE_WALK"),
+    ] = None
+    window_seconds: Annotated[
+        Seconds,
+        Limit("setting", "The window for executions, turnover and a walk", higher_is_tighter=True),
+    ] = 60
+    max_swept_lots: Annotated[
+        Amount | None,
+        Limit("count", "Quoted lots traded in one underlying in a sweep", "QUOTE_PROTECTION"),
+    ] = None
+    sweep_window_ms: Annotated[
+        Milliseconds, Limit("setting", "The longest that a sweep takes", higher_is_tighter=True)
+    ] = 1000
+    sweep_pause_seconds: Annotated[
+        Seconds, Limit("setting", "How long a sweep stops new quotes", higher_is_tighter=True)
+    ] = 5
     products: tuple[Product, ...] = ()
     permitted: tuple[str, ...] | None = None
     restricted: tuple[str, ...] = ()

@@ -63,6 +63,8 @@ COLUMNS = _spellings(
     max_position="posicion_maxima",
     max_margin="garantia_maxima garantias_maximas margen_maximo",
     max_loss="perdida_maxima",
+    max_executions="maximo_ejecuciones ejecuciones_maximas",
+    max_turnover="efectivo_maximo efectivo_maximo_negociado",
     position="posicion posicion_neta net_position posicion_abierta neto net saldo cantidad "
     "quantity qty contratos numero_contratos lotes lots titulos numero_titulos",
     side="lado sentido signo sign direction direccion long_short buy_sell compra_venta largo_corto "

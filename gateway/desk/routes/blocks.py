@@ -43,7 +43,7 @@ class Lifted(msgspec.Struct, omit_defaults=True):
 
 @reading("/v1/blocks")
 def blocks(desk: Desk, request: Paging) -> Page[BlockRow]:
-    """List who is blocked, for a loss or for repeating an order."""
+    """List who is blocked, for a loss, for trading too fast or for repeating an order."""
     return page_of(desk.engine.blocked(), request)
 
 
@@ -58,7 +58,7 @@ def blocks(desk: Desk, request: Paging) -> Page[BlockRow]:
     ),
 )
 def lift_block(desk: Desk, request: BlockRequest) -> Change[Lifted]:
-    """Lift the block that a loss or a repeated order caused."""
+    """Lift the block that a loss, fast trading or a repeated order caused."""
     engine, party = desk.engine, narrowest(request)
     if {key: getattr(request, key) for key in PARTY_KEYS} != party.keys:
         raise ConfigError("name one party: a member, with at most one more name, or else firm")

@@ -11,6 +11,7 @@ const RAISE_FIRST =
   "While the loss is above its limit, raise the limit first, or the block returns at once.";
 const MEANINGS = {
   LOSS_LIMIT: `Close-only. ${RAISE_FIRST}`,
+  EXECUTION_THROTTLE: "It traded too much in its window. Its orders are cancelled and refused.",
   REPEATED_ORDER: "It repeated an order too often, and its new orders are refused.",
 };
 
