@@ -48,6 +48,7 @@ TLS = 'tls = { certificate = "tls.pem", key = "tls.pem" }'
 CLIENT = """
 [[client]]
 comp_id = "CLIENT{number}"
+allow_from = ["{driver_host}"]
 member = "A001"
 operators = ["OP{number}"]
 algorithm_tag = 9001

@@ -44,7 +44,8 @@ cdef class Views(Sessions):
             attacks, to_decimal(party.margin, MONEY_DECIMALS),
             to_decimal(max(-party.profit, 0), MONEY_DECIMALS),
             [self.product_usage(rows + place) for place in range(product_count(party))],
-            traded.count if traded else 0, to_decimal(traded.amount if traded else 0, MONEY_DECIMALS),
+            traded.count if traded else 0,
+            to_decimal(traded.amount if traded else 0, MONEY_DECIMALS),
             party.guard.sweeps if traded else 0,
         )
 

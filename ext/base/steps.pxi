@@ -29,7 +29,9 @@ cdef inline Steps* slide(Steps* window, int64_t length_ns, int64_t now_ns) noexc
     return window
 
 
-cdef inline void add_to_steps(Steps* window, int64_t length_ns, int64_t now_ns, Step more) noexcept nogil:
+cdef inline void add_to_steps(
+    Steps* window, int64_t length_ns, int64_t now_ns, Step more
+) noexcept nogil:
     size = slide(window, length_ns, now_ns).size
     if not size or window.steps[size - 1].until_ns <= now_ns:
         if size < KEPT_STEPS:  # unless the window has just been made longer

@@ -105,7 +105,9 @@ cdef inline Least* prices_traded(const Position* position, int side) noexcept no
     return prices
 
 
-cdef inline int64_t walked_from(const Book* book, const Position* position, int side) noexcept nogil:
+cdef inline int64_t walked_from(
+    const Book* book, const Position* position, int side
+) noexcept nogil:
     """Its lowest purchase or its highest sale in the window, or NO_PRICE."""
     if position.prices_traded == NULL:
         return NO_PRICE
@@ -148,7 +150,9 @@ cdef void count_swept(Book* book, Party* party, const Execution* execution) noex
         guard.paused_until_ns = max(guard.paused_until_ns, sweep.paused_until_ns)
 
 
-cdef void count_execution(Book* book, Position* position, const Execution* execution) noexcept nogil:
+cdef void count_execution(
+    Book* book, Position* position, const Execution* execution
+) noexcept nogil:
     party, now_ns = position.party, now_of(book)
     image = &party.guard.image
     if image.window_ns:

@@ -52,8 +52,8 @@ cdef inline void check_guard(
         if not instrument.leg_count:
             check_price_walk(book, verdict, proposal, position)
     if proposal.kind == QUOTE_SIDE and party.guard.image.sweep_window_ns:
-        left_ns = pause_left_ns(book, party, instrument)
+        left_ms = (pause_left_ns(book, party, instrument) + MILLISECOND - 1) // MILLISECOND
         compare(
-            verdict, QUOTE_PROTECTION, left_ns > 0, (left_ns + MILLISECOND - 1) // MILLISECOND, 0, 3,
+            verdict, QUOTE_PROTECTION, left_ms > 0, left_ms, 0, 3,
             "{symbol} {is} paused, for {value} s more, after a sweep (max_swept_lots of {party})",
         )

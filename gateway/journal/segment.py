@@ -52,7 +52,9 @@ class Segment:
     def uncache(self, position: int) -> None:
         """Gives back the flushed pages before that. The next writes get them, not fresh ones."""
         if position > self.file.position:
-            os.posix_fadvise(self.blank.fd, 0, position - self.file.position, os.POSIX_FADV_DONTNEED)
+            os.posix_fadvise(
+                self.blank.fd, 0, position - self.file.position, os.POSIX_FADV_DONTNEED
+            )
 
     def close(self, *, is_busy: bool = False) -> None:
         os.ftruncate(self.blank.fd, HEADER_BYTES + self.end - self.file.position)

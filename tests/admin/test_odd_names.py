@@ -46,7 +46,7 @@ EXPECTED = {
     "market": {SYMBOL},
     "kills": {MEMBER, USER, REASON},
     "overrides": {MEMBER, OPERATOR, USER, REASON},
-    "blocks": {MEMBER, operator_for("LOSS_LIMIT"), operator_for("REPEATED_ORDER")},
+    "blocks": {MEMBER, *map(operator_for, ("LOSS_LIMIT", "EXECUTION_THROTTLE", "REPEATED_ORDER"))},
     "breaks": {MEMBER, SYMBOL, *BREAK_KINDS},
     "market-making": {MEMBER},
     "exceptional-periods": {MEMBER, USER, REASON},

@@ -18,6 +18,7 @@ FILES = {
     "desk.txt": (),
     "ledger.txt": (),
     "actions.txt": (),
+    "customers.txt": (),
 }
 # The last digit of a player's pid chooses its ports, so two with the same digit take turns.
 IN_TURN = "sh", "-c", 'exec flock --no-fork "$0$(($$ % 10))" "$@"', f"{tempfile.gettempdir()}/play"

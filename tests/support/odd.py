@@ -40,6 +40,9 @@ _LIMITS = {
     "MARGIN_LIMIT": "max_margin = 1",
     "LOSS_LIMIT": "max_loss = 1",
     "REPEATED_ORDER": "max_repeated_orders = 1\nrepeat_interval_ms = 3600000",
+    "EXECUTION_THROTTLE": "max_executions = 0",
+    "PRICE_WALK": "max_price_walk_percent = 0.01\nwindow_seconds = 3600",
+    "QUOTE_PROTECTION": "max_swept_lots = 0\nsweep_pause_seconds = 3600",
     "SELF_TRADE": "prevent_self_trade = true",
 }
 _LIVE_ORDERS = 12
@@ -125,7 +128,7 @@ class OddDay:
 
     def _send(self, fields, id_, type_="D"):
         header, _, body = fields.partition("|55=")
-        id_tag = 571 if type_ == "AE" else 11
+        id_tag = {"AE": 571, "S": 117}.get(type_, 11)
         self.client.send(on_the_wire(f"35={type_}|{header}|{id_tag}={id_}|55={body}|60=<NOW>"))
 
     def refuse(self, code, fields, id_=None, type_="D"):
@@ -143,6 +146,12 @@ class OddDay:
     def fill(self, fields):
         sent = self.rest(fields)
         self.report(sent, f"150=F|39=2|32={sent[38]}|31={sent[44]}|14={sent[38]}|151=0")
+
+    def fill_quote(self, fields):
+        self._send(fields + _CODES, self._new_id(), "S")
+        sent = self.venue.receive("35=S")
+        filled = f"150=F|39=2|32={sent[134]}|31={sent[132]}|14={sent[134]}|151=0"
+        self.report({11: sent[117], 55: sent[55], 54: 1}, filled)
 
     def report(self, sent, fields, exec_id=None):
         echoed = "".join(f"|{tag}={sent[tag]}" for tag in (11, 55, 54))
@@ -185,10 +194,15 @@ def _draw_firm_refusals(day):
     day.override("max_position", "500", member=MEMBER, operator=OPERATOR)
     day.fill(order(lots=7))
     day.fill(order(lots=3, operator=operator_for("LOSS_LIMIT")))
+    day.fill(order(operator=operator_for("EXECUTION_THROTTLE")))
+    day.fill(order(price="7.99", operator=operator_for("PRICE_WALK")))
     day.ok("POST", "market", [{"symbol": SYMBOL, "last": "7.99"}])
     day.rest(order(lots=2, operator=operator_for("REPEATED_ORDER")))
     day.rest(order(side=2, price="8.001"))
-    for code in _LIMITS:
+    quote = f"50={operator_for('QUOTE_PROTECTION')}|55={SYMBOL}|132=7.99|134=1"
+    day.fill_quote(quote)
+    day.refuse("QUOTE_PROTECTION", quote, type_="S")
+    for code in (code for code in _LIMITS if code != "QUOTE_PROTECTION"):
         price = "8.001" if code == "SELF_TRADE" else 8
         day.refuse(code, order(lots=2, price=price, operator=operator_for(code)))
 
