@@ -96,7 +96,10 @@ def write_config(setting: Setting, http: Http, busy_poll: bool) -> Path:
     )
     dictionary = f'dictionary = "{stock_dictionary()}"' if load.dictionary else ""
     numbers = range(1, load.clients + 1)
-    clients = "".join(CLIENT.format(number=number, dictionary=dictionary) for number in numbers)
+    clients = "".join(
+        CLIENT.format(number=number, dictionary=dictionary, driver_host=driver_host())
+        for number in numbers
+    )
     config = folder / "gateway.toml"
     config.write_text(tables + clients + load.gateway_tables)
     return config
