@@ -42,7 +42,9 @@ EVERY_LIMIT = replace(
     prevent_self_trade=True,
     permitted=(NAME,),
     products=(
-        Product(underlying=NAME, max_order_lots=PLENTY, max_position=PLENTY),
+        Product(
+            underlying=NAME, max_order_lots=PLENTY, max_position=PLENTY, max_delta=Decimal(PLENTY)
+        ),
         Product(kind="future", max_order_value=Decimal(PLENTY), max_exposure=Decimal(10 * PLENTY)),
     ),
 )

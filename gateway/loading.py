@@ -17,12 +17,13 @@ from gateway.config.schema import Config, Limited, Member
 from gateway.config.secrets import unreadable_secrets
 from gateway.errors import ConfigError
 from gateway.instruments.dates import MADRID as MADRID
+from gateway.instruments.greeks import Unread
 from gateway.instruments.load import load_instruments
 from gateway.instruments.model import Instrument
 from gateway.instruments.positions import Position, date_gaps, load_positions
 from gateway.instruments.products import product_gaps, product_problems, with_code
 from gateway.instruments.underlyings import canonical_underlying
-from gateway.rulebook.gaps import instrument_gaps, margin_gaps, member_gaps, venue_gaps
+from gateway.rulebook.gaps import greek_gaps, instrument_gaps, margin_gaps, member_gaps, venue_gaps
 from gateway.rulebook.in_force import Quoting
 from gateway.rulebook.limits import Limits
 from gateway.rulebook.load import load_rulebook
@@ -44,6 +45,7 @@ class Setup(msgspec.Struct, frozen=True, kw_only=True):
     quoting: dict[str, Quoting]  # by symbol, for the contracts in the market-maker programme
     positions: list[Position]
     warnings: list[str]
+    unread_greeks: Unread = {}
 
 
 def load_setup(path: Path, today: dt.date | None = None, *, to_run: bool = True) -> Setup:
@@ -55,10 +57,10 @@ def load_setup(path: Path, today: dt.date | None = None, *, to_run: bool = True)
         problems += [f"{path}: {key}: {cause}" for key, cause in unreadable_secrets(config)]
     problems += [f"{path}: {key}: {cause}" for key, cause in product_problems(config)]
     date = config.trading_date or today or dt.datetime.now(MADRID).date()
-    positions = []
+    positions, unread = [], dict[str, list[str]]()
     with _gathering(problems):
         if config.instruments:
-            instruments = _in_memory(config.instruments, load_instruments, config, warnings)
+            instruments = _in_memory(config.instruments, load_instruments, config, warnings, unread)
             if file := config.positions:
                 positions = _in_memory(file, load_positions, file, config, instruments, warnings)
     with _gathering(problems):
@@ -81,11 +83,13 @@ def load_setup(path: Path, today: dt.date | None = None, *, to_run: bool = True)
         volumes=volumes,
         quoting=quoting,
         positions=positions,
+        unread_greeks=unread,
         warnings=[
             *warnings,
             *date_gaps(config.positions, positions, date),
             *instrument_gaps(instruments, limits, date),
             *margin_gaps(config, instruments),
+            *greek_gaps(config, instruments),
             *customer_gaps(config),
             *product_gaps(config, instruments),
             *venue_gaps(config, instruments),

@@ -64,6 +64,8 @@ class Attack(NamedTuple):
 class ProductUsage(NamedTuple):
     position: int  # in the worst case
     exposure: Decimal
+    delta: Decimal  # likewise, and these two only while they are limited
+    vega: Decimal
 
 
 class BlockRow(NamedTuple):
@@ -109,6 +111,8 @@ class MarketRow(NamedTuple):
     phase: str
     fast_market: bool
     age_ms: int
+    delta: Decimal | None
+    vega: Decimal | None
 
 
 class OrderRow(NamedTuple):

@@ -5,7 +5,7 @@ from typing import Any, get_args
 
 from msgspec import inspect as types
 
-from gateway.config.limits import FIRM_LIMITS, LIMITS, PARTY_KEYS, Limit
+from gateway.config.limits import FIRM_LIMITS, LIMITS, PARTY_KEYS, UNDERLYING_LIMITS, Limit
 from gateway.desk.declarations import Route, declared, keys_in
 from gateway.desk.fields import expected, fields_of
 from gateway.desk.openapi import STATUSES, as_sent
@@ -26,6 +26,8 @@ def _code(names: Iterable[str]) -> str:
 def _limit_row(key: str, row: Limit) -> list[str]:
     needed, others = row.scopes[: row.needs], row.scopes[row.needs :]
     of_party = "a party" + ", and any product" * ("kind" in row.scopes)
+    if key in UNDERLYING_LIMITS:
+        of_party = "a party, and a product with an `underlying`"
     scopes = f"{_code(needed)}, and any of " if needed else "any of "
     return [
         f"`{key}`",

@@ -22,6 +22,9 @@ cdef class Core(Breaks):
             prices.is_exempt = instrument.is_market_halted
         if "fast_market" in changes:
             prices.is_fast_market = changes["fast_market"]
+        for greek, name in enumerate(GREEK_NAMES):
+            if name in changes:
+                post_greek(self.book, instrument, greek, to_price(changes[name]))
         record_prices(self.book.journal, instrument)
 
     def opening_positions(self):

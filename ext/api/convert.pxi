@@ -30,7 +30,7 @@ cdef int64_t to_limit(count) except? -1:
 
 
 cdef object to_firm_limit(value, str unit):
-    if unit == "euros":
+    if unit in ("euros", "number"):
         return to_money_limit(value)
     return to_price(value) if unit == "percent" and value is not None else to_limit(value)
 

@@ -20,7 +20,7 @@ cdef class Listing:
     cdef uint8_t tick_band
     cdef bint has_expired
     cdef char put_or_call, exercise_style
-    cdef int64_t tick, multiplier, euros_per_point, close, strike, expiry
+    cdef int64_t tick, multiplier, euros_per_point, close, strike, expiry, delta, vega
     cdef wide margin
     cdef bytes symbol, underlying, kind, security_id
     cdef tuple legs
@@ -36,6 +36,7 @@ cdef class Listing:
         self.multiplier = to_price(row.multiplier)
         self.euros_per_point = to_price(row.multiplier * row.eur_rate)
         self.close, self.strike = to_price(row.close), to_price(row.strike)
+        self.delta, self.vega = to_price(row.delta), to_price(row.vega)
         self.margin = -1 if row.margin is None else to_money_limit(row.margin)
         self.expiry = expiry.year * 10000 + expiry.month * 100 + expiry.day if expiry else 0
         self.put_or_call = ord("0") + (row.put_call == "call") if row.put_call else 0

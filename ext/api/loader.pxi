@@ -209,6 +209,7 @@ cdef class Loader:
             party.is_underived |= (
                 symbol.at != row.symbol.at or underlying.at != row.underlying.at
                 or kind.at != row.kind.at
+                or limited_greeks(&terms.limits) != limited_greeks(&row.limits)
             )
             row.symbol, row.underlying, row.kind = symbol, underlying, kind
             row.label, row.limits = self.keep_bytes(terms.label), terms.limits
@@ -301,6 +302,8 @@ cdef class Loader:
         instrument.kind, instrument.margin = self.keep_bytes(terms.kind), terms.margin
         if terms.margin < 0 and terms.product == CASH and terms.close != NO_PRICE:
             instrument.margin = outright_lot_value(instrument, terms.close)
+        file_greek(self.book, instrument, DELTA, terms.delta)
+        file_greek(self.book, instrument, VEGA, terms.vega)
         instrument.security_id = self.keep_bytes(terms.security_id)
         if instrument.security_id.size:
             entry = <Instrument**>find_or_add(&self.book.symbols, 1, instrument.security_id)

@@ -114,6 +114,11 @@ cdef class Peaks:
         elif kind == POSITION:
             held = <const PositionImage*>(record + 1)
             self.touch(position_of(book, party_at(book, held.party), held.instrument))
+        elif kind == GREEKS:
+            holder = instrument_at(book, (<const PostedGreeks*>(record + 1)).instrument).holders
+            while holder != NULL:
+                self.touch(holder.position)
+                holder = holder.next
 
     cdef void touch(self, Position* position) noexcept:
         (<Position**>extend(&self.touched, sizeof(Position*)))[0] = position
@@ -174,3 +179,5 @@ cdef class Peaks:
             worst = max(row.net + row.working[BUY], row.working[SELL] - row.net)
             self.count(party, "max_position", worst, place)
             self.money(party, "max_exposure", row.exposure, place)
+            self.money(party, "max_delta", figure_of(&row.greeks[<int>DELTA]), place)
+            self.money(party, "max_vega", figure_of(&row.greeks[<int>VEGA]), place)

@@ -51,7 +51,11 @@ cdef class Views(Sessions):
 
     cdef object product_usage(self, const ProductRow* row):
         worst = max(row.net + row.working[BUY], row.working[SELL] - row.net)
-        return results.ProductUsage(worst, to_decimal(row.exposure, MONEY_DECIMALS))
+        return results.ProductUsage(
+            worst, to_decimal(row.exposure, MONEY_DECIMALS),
+            to_decimal(figure_of(&row.greeks[<int>DELTA]), MONEY_DECIMALS),
+            to_decimal(figure_of(&row.greeks[<int>VEGA]), MONEY_DECIMALS),
+        )
 
     def blocked(self):
         rows = []
@@ -93,6 +97,8 @@ cdef class Views(Sessions):
             from_price(prices.best[BUY]), from_price(prices.best[SELL]),
             PHASES[phase_of(instrument)], prices.is_fast_market != 0,
             (now_of(self.book) - prices.priced_at_ns) // MILLISECOND,
+            None if instrument.leg_count else from_price(greek_of(instrument, DELTA)),
+            None if instrument.leg_count else from_price(greek_of(instrument, VEGA)),
         )
 
     def orders(self, size_t cursor, size_t steps, party, client, instrument):

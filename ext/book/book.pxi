@@ -155,6 +155,8 @@ cdef Instrument* reach_instrument(Book* book, size_t index) noexcept nogil:
         instrument.prices.last = instrument.prices.auction = NO_PRICE
         instrument.prices.best[BUY] = instrument.prices.best[SELL] = NO_PRICE
         instrument.close = instrument.last = NO_PRICE
+        instrument.posted.instrument = new
+        instrument.posted.values[<int>DELTA] = instrument.posted.values[<int>VEGA] = NO_PRICE
     return instrument_at(book, index)
 
 

@@ -29,7 +29,7 @@ include "versions.pxi"
 include "limits.pxi"
 include "party.pxi"
 #   add_traded attacks_of owner_in as_owner member_position is_restricted record_party
-#   image_of_position product_count own_quantity net_of working_of worst_of
+#   image_of_position product_count is_in_product own_quantity net_of working_of worst_of
 include "legs.pxi"
 #   outright_count leg_order
 include "book.pxi"
@@ -44,6 +44,9 @@ include "guards.pxi"
 #   has_paused_quotes pause_left_ns act_on_breaches
 include "kills.pxi"
 #   covers covers_order kill_count kill_at find_kill is_measured_by
+include "greeks.pxi"
+#   greek_limit limited_greeks greek_of per_lot reach_with move_reach figure_of record_greeks
+#   post_greek file_greek restore_greeks
 include "positions.pxi"
 #   position_of find_positions margin_for move_traded derive_party derive_all
 include "losses.pxi"

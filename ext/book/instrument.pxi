@@ -82,6 +82,25 @@ cdef struct Published:
     uint32_t feed  # the session that gave them, plus one; 0 if none has
 
 
+cdef enum:
+    DELTA
+    VEGA
+    GREEK_COUNT
+
+
+cdef struct PostedGreeks:
+    # The payload of a GREEKS record.
+    int64_t[2] values  # NO_PRICE where the file's stands
+    int64_t[2] displaced  # the file's, when each was posted
+    uint64_t instrument
+
+
+cdef struct Holder:
+    # A position, in an outright or in a strategy on it, that counts toward a limit on a greek.
+    Position* position
+    Holder* next
+
+
 cdef struct Leg:
     Instrument* instrument
     int64_t ratio
@@ -134,6 +153,9 @@ cdef struct Instrument:
     int64_t expiry  # YYYYMMDD, or 0
     char put_or_call  # as tags 201 and 1194 have them, or 0
     char exercise_style
+    int64_t[2] filed_greeks  # NO_PRICE where the file has none
+    PostedGreeks posted
+    Holder* holders
     uint64_t stamp
     Leg[MAX_LEGS] legs
 
@@ -146,6 +168,10 @@ cdef inline void mark_to_revalue(Instrument* instrument) noexcept nogil:
 
 cdef inline uint8_t family_of(const Instrument* instrument) noexcept nogil:
     return instrument.rules.family if instrument.rules != NULL else NO_FAMILY
+
+
+cdef inline int64_t direction_of(const Instrument* instrument) noexcept nogil:
+    return -1 if instrument.put_or_call == c'0' else 1
 
 
 cdef inline int64_t static_price(const Instrument* instrument) noexcept nogil:

@@ -30,5 +30,7 @@ cdef struct FirmLimits:
 cdef struct ProductLimits:
     wide max_order_value
     wide max_exposure
+    wide max_delta
+    wide max_vega
     int64_t max_order_lots
     int64_t max_position

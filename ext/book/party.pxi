@@ -27,6 +27,13 @@ cdef enum:
     WAS_SWEPT = 8  # no block, but it is told of like one
 
 
+cdef struct Reach:
+    # How far above zero a greek could end, and how far below, as working orders are filled.
+    wide up
+    wide down
+    int64_t uncounted  # positions that are left out, since they alone reach MAX_MONEY
+
+
 cdef struct ProductRow:
     # One of a party's `products`. Its scope's texts are in Book.texts, or empty for any.
     Slice symbol
@@ -38,6 +45,7 @@ cdef struct ProductRow:
     int64_t net
     int64_t[2] working
     wide exposure
+    Reach[2] greeks  # each only while it is limited
 
 
 cdef struct Attacks:
@@ -124,6 +132,7 @@ cdef struct Share:
     ProductRow* row
     int64_t weight  # in its net position: a strategy's legs may offset each other
     int64_t size  # lots in its scope for each lot ordered
+    Reach* greeks  # as they were last counted; NULL if the row limits neither
 
 
 cdef struct Derived:
@@ -138,6 +147,7 @@ cdef struct Derived:
     Share* shares
     uint32_t share_count
     bint is_watched
+    bint has_greeks  # it is among its outrights' holders
 
 
 cdef struct Position:
@@ -234,6 +244,14 @@ cdef void free_party(Party* party) noexcept nogil:
 
 cdef inline size_t product_count(const Party* party) noexcept nogil:
     return party.products.size // sizeof(ProductRow)
+
+
+cdef inline bint is_in_product(const ProductRow* row, const Instrument* instrument) noexcept nogil:
+    return (
+        (not row.underlying.size or row.underlying.at == instrument.underlying.at)
+        and (not row.kind.size or row.kind.at == instrument.kind.at)
+        and (not row.symbol.size or same(row.symbol, instrument.symbol))
+    )
 
 
 cdef inline int64_t own_quantity(const Position* position) noexcept nogil:

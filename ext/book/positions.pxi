@@ -3,21 +3,9 @@
 # What is stored is what traded, in the instrument that traded. The rest depends on the plan, so it
 # is worked out again when that changes, and then kept up in constant time by `follow`.
 
-cdef inline bint is_in_product(const ProductRow* row, const Instrument* instrument) noexcept nogil:
-    return (
-        (not row.underlying.size or row.underlying.at == instrument.underlying.at)
-        and (not row.kind.size or row.kind.at == instrument.kind.at)
-        and (not row.symbol.size or same(row.symbol, instrument.symbol))
-    )
-
-
-cdef inline int64_t direction_of(const Instrument* instrument) noexcept nogil:
-    return -1 if instrument.put_or_call == c'0' else 1
-
-
 cdef Share share_in(ProductRow* row, const Instrument* instrument) noexcept nogil:
     """Its size is 0 if neither it nor a leg is in the row's scope."""
-    cdef Share share = Share(row, 0, is_in_product(row, instrument))
+    cdef Share share = Share(row, 0, is_in_product(row, instrument), NULL)
     if share.size and not instrument.leg_count:
         share.weight = direction_of(instrument)
     for place in range(instrument.leg_count):
@@ -52,6 +40,7 @@ cdef void derive_for_limits(Book* book, Position* position, const Party* party) 
     if shares.size:
         derived.shares = <Share*>allocate(&book.derived, shares.size)
         memcpy(derived.shares, shares.at, shares.size)
+        follow_greeks(book, position)
     if party.is_tracked and party.limits.max_loss != NO_MONEY_LIMIT and not derived.is_watched:
         if instrument.watch.first == NULL:
             begin_watch(book, instrument)
@@ -114,6 +103,8 @@ cdef inline void reckon_risk(Position* position, bint has_traded) noexcept nogil
         margin = margin_for(position, 0, 0)
         position.party.margin += margin - derived.margin
         derived.margin = margin
+    if derived.has_greeks:
+        reckon_greeks(position)
     if has_traded:
         mark_to_revalue(derived.instrument)
 
@@ -180,6 +171,7 @@ cdef void forget_totals(Party* party) noexcept nogil:
     for place in range(product_count(party)):
         row = <ProductRow*>party.products.at + place
         row.net = row.working[BUY] = row.working[SELL] = row.exposure = 0
+        memset(row.greeks, 0, sizeof(row.greeks))
 
 
 cdef void derive_party(Book* book, Party* party) noexcept nogil:
@@ -208,6 +200,7 @@ cdef void derive_all(Book* book) noexcept nogil:
     book.replaced_shares = 0
     for index in range(book.instruments.count):
         instrument_at(book, index).watch = Watch(NULL, NULL, NULL)
+        instrument_at(book, index).holders = NULL
     for index in range(book.parties.count):
         forget_totals(party_at(book, index))
         party_at(book, index).profit = 0

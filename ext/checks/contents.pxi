@@ -11,6 +11,7 @@ include "block_trades.pxi"
 include "positions.pxi"
 #   more_for
 include "guards.pxi"
+include "greeks.pxi"
 include "firm.pxi"
 #   check_throttle count_message can_repeat repeats_after
 include "agreement.pxi"

@@ -197,7 +197,10 @@ cdef void check_firm_limits(
     )
     check_reservation(verdict, proposal, party, position)
     for index in range(position.derived.share_count if party.is_tracked else 0):
-        check_product(verdict, proposal, position.derived.shares + index)
+        share = position.derived.shares + index
+        check_product(verdict, proposal, share)
+        if share.greeks != NULL:
+            check_greeks(verdict, proposal, position, share)
     if limits.max_margin != NO_MONEY_LIMIT:
         check_margin(verdict, proposal, party, position)
     if can_repeat(proposal, party):

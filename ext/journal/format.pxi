@@ -39,6 +39,7 @@ cpdef enum RecordKind:
     EARLY = 31
     VERDICT = 32
     GUARD = 33
+    GREEKS = 34
 
 
 cdef struct Frame:

@@ -174,6 +174,9 @@ cdef class SnapshotWriter:
             else:
                 record_trades(&self.out, instrument_at(book, index), TAPE_TRADES)
                 record_published(&self.out, instrument_at(book, index))
+                posted = &instrument_at(book, index).posted
+                if max(posted.values[<int>DELTA], posted.values[<int>VEGA]) != NO_PRICE:
+                    record_greeks(&self.out, instrument_at(book, index))
                 self.flush()
             if prices.phase or prices.is_fast_market or prices.is_exempt or max(
                 prices.last, prices.auction, prices.best[BUY], prices.best[SELL]

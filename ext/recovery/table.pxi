@@ -32,6 +32,7 @@ of_book(BREAK, (<BreakImage*>RULER)[0], WITH_TEXT, restore_break, REWRITTEN)
 of_book(PRICES, (<Prices*>RULER)[0], ALONE, restore_prices, REWRITTEN)
 of_book(TRADES, (<TapeImage*>RULER)[0], WITH_TEXT, restore_trades, REWRITTEN)
 of_book(PUBLISHED_LIMITS, (<Published*>RULER)[0], ALONE, restore_published, REWRITTEN)
+of_book(GREEKS, (<PostedGreeks*>RULER)[0], ALONE, restore_greeks, REWRITTEN)
 of_book(HALT, ONE_WORD, ALONE, restore_halt, REWRITTEN)
 
 # Only read. The sizes are stored, so they stay when a struct grows.

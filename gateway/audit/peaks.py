@@ -7,7 +7,7 @@ from typing import NamedTuple
 from gateway._core import Peaks
 from gateway.audit.day import JournalDay
 from gateway.audit.replay import Replayer
-from gateway.config.limits import FIRM_LIMITS, PRODUCT_LIMITS, FirmLimits, Product, value_of
+from gateway.config.limits import PARTY_LIMITS, PRODUCT_LIMITS, FirmLimits, Product, value_of
 from gateway.config.parties import Party
 from gateway.engine import standing
 from gateway.engine.memos import Override
@@ -35,7 +35,7 @@ class Use(NamedTuple):
 
 def _limits(limits: FirmLimits) -> Iterator[tuple[str, int | None, Product, Decimal]]:
     """Each key that is set, with its product's place and scope."""
-    for key, row in FIRM_LIMITS.items():
+    for key, row in PARTY_LIMITS.items():
         if (row.used or row.has_peak) and (value := getattr(limits, key)) is not None:
             yield key, None, Product(), Decimal(value)
     for place, product in enumerate(limits.products):

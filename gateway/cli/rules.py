@@ -12,6 +12,7 @@ from gateway.config.limits import FIRM_LIMITS
 from gateway.config.text import quote, suggest
 from gateway.config.walk import firm_limits
 from gateway.errors import ConfigError
+from gateway.instruments.greeks import GREEKS
 from gateway.instruments.model import Instrument
 from gateway.instruments.products import is_in
 from gateway.loading import Setup, load_setup
@@ -108,6 +109,9 @@ def _firm_rows(setup: Setup, instrument: Instrument) -> Iterator[tuple[str, str,
     traded = [instrument, *(setup.instruments[leg.symbol] for leg in instrument.legs)]
     if instrument.margin is not None:
         yield "Margin", f"{plain(instrument.margin)} EUR a lot", "instrument file"
+    for name in GREEKS.values():
+        if (greek := getattr(instrument, name)) is not None:
+            yield name.title(), plain(greek), "instrument file"
     for source, limits in firm_limits(setup.config):
         products = [row for row in limits.products if any(is_in(row, one) for one in traded)]
         for table, scope in (limits, ""), *((row, f" in {row.label}") for row in products):

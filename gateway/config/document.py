@@ -13,6 +13,7 @@ from msgspec import inspect as types
 
 from gateway.config.base import PATTERNS
 from gateway.config.decimals import ambiguity, exact
+from gateway.config.limits import UNDERLYING_LIMITS
 from gateway.config.text import quote, suggest
 from gateway.errors import ConfigError
 
@@ -86,7 +87,10 @@ class Document:
         values = {}
         for name, value in table.items():
             if name not in fields:
-                self.report(subkey(key, name), f"unknown key{suggest(name, fields)}")
+                advice = suggest(name, fields)
+                if name in UNDERLYING_LIMITS:
+                    advice = "; it belongs in a row of products that has an underlying"
+                self.report(subkey(key, name), f"unknown key{advice}")
                 continue
             converted = self._convert(value, fields[name].type, subkey(key, name))
             if converted is not INVALID:

@@ -25,7 +25,7 @@ Milliseconds = Annotated[int, Meta(ge=1, le=86_400_000)]
 
 
 class Limit(NamedTuple):
-    unit: Literal["euros", "count", "percent", "price", "flag", "setting"]
+    unit: Literal["euros", "number", "count", "percent", "price", "flag", "setting"]
     words: str
     reason: str | None = None  # the code by which it can be shadowed
     used: str | None = None  # the figure of gateway.results.PartyUsage that it bounds
@@ -55,6 +55,15 @@ class Product(Table, frozen=True, kw_only=True):
     max_order_value: Decimal | None = None
     max_position: Amount | None = None
     max_exposure: Decimal | None = None
+    # A party as a whole has none of these, and a row has them only with an underlying.
+    max_delta: Annotated[
+        Decimal | None,
+        Limit("number", "Lots times multiplier times delta, at worst", "DELTA_LIMIT", "delta"),
+    ] = None
+    max_vega: Annotated[
+        Decimal | None,
+        Limit("number", "Lots times multiplier times vega, at worst", "VEGA_LIMIT", "vega"),
+    ] = None
 
     @property
     def scope(self) -> tuple[str | None, str | None, str | None]:
@@ -200,9 +209,9 @@ MAX_LOTS = "max_lots"  # the exchange's too, but set for each member
 _VOLUME_ROW = Limit("count", "Lots in one order", "VOLUME_FILTER", scopes=("family", "member"))
 
 
-def _firm_rows() -> dict[str, Limit]:
+def _rows_of(table: type[Table]) -> dict[str, Limit]:
     rows = {}
-    for key, hint in get_type_hints(FirmLimits, include_extras=True).items():
+    for key, hint in get_type_hints(table, include_extras=True).items():
         if hasattr(hint, "__metadata__"):
             row: Limit = hint.__metadata__[-1]
             is_of_products = key in Product.__struct_fields__
@@ -210,7 +219,8 @@ def _firm_rows() -> dict[str, Limit]:
     return rows
 
 
-FIRM_LIMITS = _firm_rows()
+PARTY_LIMITS, UNDERLYING_LIMITS = _rows_of(FirmLimits), _rows_of(Product)
+FIRM_LIMITS = PARTY_LIMITS | UNDERLYING_LIMITS
 PRODUCT_LIMITS = {key: FIRM_LIMITS[key] for key in Product.__struct_fields__ if key in FIRM_LIMITS}
 EXCHANGE_LIMITS = {
     key: row._replace(scopes=EXCHANGE_KEYS, needs=0) for key, row in _EXCHANGE_ROWS.items()
@@ -222,6 +232,11 @@ ProductScope = tuple[str | None, str | None, str | None]
 WHOLE: ProductScope = (None, None, None)
 
 
+def scope_problem(key: str, scope: ProductScope) -> str | None:
+    lacks = key in UNDERLYING_LIMITS and not scope[1]
+    return f"{key} needs an underlying, since it adds up only within one" if lacks else None
+
+
 def typed(key: str, value: Decimal) -> Decimal | int:
     """As the configuration would hold it."""
     if isinstance(getattr(FirmLimits(), key, None), bool):
@@ -231,7 +246,7 @@ def typed(key: str, value: Decimal) -> Decimal | int:
 
 def value_of(limits: FirmLimits, scope: ProductScope, key: str) -> Decimal | int | None:
     tables = [limits] if scope == WHOLE else [row for row in limits.products if row.scope == scope]
-    return getattr(tables[0], key) if tables else None
+    return getattr(tables[0], key, None) if tables else None
 
 
 def with_value(limits: FirmLimits, scope: ProductScope, key: str, value: object) -> FirmLimits:
@@ -255,4 +270,4 @@ def values_in(limits: FirmLimits) -> Iterator[tuple[ProductScope, str, Decimal |
                 yield row.scope, key, value
 
 
-_DEFAULTS = {key: getattr(FirmLimits(), key) for key in FIRM_LIMITS}
+_DEFAULTS = {key: getattr(FirmLimits(), key) for key in PARTY_LIMITS}

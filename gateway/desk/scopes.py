@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import Any
 
-from gateway.config.limits import LIMITS, typed
+from gateway.config.limits import LIMITS, ProductScope, scope_problem, typed
 from gateway.config.parties import WITHIN_MEMBER, Party, narrowest, within
 from gateway.config.routes import MARKETS, serves
 from gateway.config.text import quote
@@ -13,6 +13,7 @@ from gateway.engine.memos import Kill
 from gateway.engine.names import Names
 from gateway.engine.plan import Plan
 from gateway.errors import ConfigError
+from gateway.instruments.greeks import GREEKS, require_greek
 
 
 def named_party(engine: Engine, request: Scoped) -> Party:
@@ -53,10 +54,17 @@ def check_value(key: str, value: Decimal) -> None:
     unit = LIMITS[key].unit
     is_flag = isinstance(typed(key, Decimal(0)), bool)
     most = 1 if is_flag else 10**15 if unit == "euros" else 10**9
-    decimals = 8 if unit in ("euros", "percent", "price") else 0
+    decimals = 8 if unit in ("euros", "number", "percent", "price") else 0
     if not (value.is_finite() and 0 <= value <= most and round(value, decimals) == value):
         kind = "a number with at most 8 decimals," if decimals else "a whole number"
         raise ConfigError(f"value: must be {kind} from 0 to {most:,}")
+
+
+def check_greeks(engine: Engine, key: str, scope: ProductScope) -> None:
+    """A limit on a column that could not be read would stop the next start."""
+    if problem := scope_problem(key, scope):
+        raise ConfigError(problem)
+    require_greek(engine.setup.unread_greeks, GREEKS.get(key))
 
 
 def check_kill(engine: Engine, kill: Kill) -> None:

@@ -6,7 +6,7 @@ from copy import copy
 from typing import NamedTuple
 
 from gateway._core import Listing, PartyTerms
-from gateway.config.limits import FIRM_LIMITS, PRODUCT_LIMITS, FirmLimits, Limit
+from gateway.config.limits import PARTY_LIMITS, PRODUCT_LIMITS, FirmLimits, Limit
 from gateway.config.parties import Party
 from gateway.engine.names import Names
 from gateway.engine.plan import NO_LIMITS, Plan
@@ -145,7 +145,7 @@ class Draft:
                 continue
             if limits not in made:
                 products = [(row, _values(row, PRODUCT_LIMITS)) for row in limits.products]
-                values, has_limits = _values(limits, FIRM_LIMITS), limits != NO_LIMITS
+                values, has_limits = _values(limits, PARTY_LIMITS), limits != NO_LIMITS
                 made[limits] = PartyTerms(values, products, has_limits, masks[lists])
             self.limits[index] = made[limits]
 

@@ -22,6 +22,7 @@ from gateway.engine.plan import Plan, encode_plan, make_plan
 from gateway.engine.restraint import restrained
 from gateway.engine.standing import restated
 from gateway.errors import ConfigError
+from gateway.instruments.greeks import require_greeks
 from gateway.loading import Setup
 
 
@@ -92,6 +93,7 @@ def prepare(setup: Setup, past: Past, *, is_approved: bool = False) -> Prepared:
         changes += user_changes(past.config, setup.config)
     standing = restated(plan, past.memos)
     in_force = apply_overrides(standing, recall(past, memos.OVERRIDES, Overrides()).active)
+    require_greeks(setup.unread_greeks, map(in_force.firm_limits, plan.parties()))
     draft = Draft(in_force, past.names, past.installed if is_today else None)
     draft.names.encode()  # which keeps the result
     stored = {memos.PLAN: encode_plan(plan), memos.USERS: _encode_users(setup)}

@@ -12,6 +12,7 @@ from gateway.config.limits import (
     PRODUCT_LIMITS,
     WHOLE,
     ProductScope,
+    scope_problem,
 )
 from gateway.config.parties import FIRM, NAME_KEYS, WITHIN_MEMBER, Party
 from gateway.config.text import quote, suggest
@@ -80,6 +81,8 @@ def read_limits(table: Table, parties: Iterable[Party], separator: str | None) -
             entry = Entry(line, party, customer, scope, key, value)
             if scope != WHOLE and key not in PRODUCT_LIMITS:
                 table.report(line, key, f"a product has only {', '.join(PRODUCT_LIMITS)}")
+            elif value is not None and (problem := scope_problem(key, scope)):
+                table.report(line, key, problem)
             elif (first := entries.setdefault((party, scope, key), entry)) is not entry:
                 table.report(line, key, f"this limit is also on line {first.line}")
     table.raise_problems()

@@ -1,7 +1,6 @@
 """Reads the instrument file."""
 
 import datetime as dt
-from collections.abc import Callable
 from decimal import Decimal
 from functools import partial
 from typing import Any
@@ -15,6 +14,8 @@ from gateway.config.walk import firm_limits
 from gateway.errors import ConfigError
 from gateway.instruments import cells
 from gateway.instruments.combinations import FUTURE_KINDS, LEG_KINDS, principal_leg
+from gateway.instruments.greeks import GREEKS, checked_greek, limited_greeks
+from gateway.instruments.grid import Cell
 from gateway.instruments.header import places_of
 from gateway.instruments.magnitudes import doubt_amounts
 from gateway.instruments.model import CASH_KINDS, Instrument, Kind, Leg
@@ -54,25 +55,31 @@ class Row(msgspec.Struct, gc=False):
     static_range_percent: Decimal | None
     dynamic_range_percent: Decimal | None
     margin: Decimal | None
+    delta: Decimal | None
+    vega: Decimal | None
 
 
 def limits_margin(config: Config) -> bool:
     return any(limits.max_margin is not None for _, limits in firm_limits(config))
 
 
-def load_instruments(config: Config, warnings: list[str]) -> dict[str, Instrument]:
-    """By symbol, in the file's order."""
+def load_instruments(
+    config: Config, warnings: list[str], unread: dict[str, list[str]]
+) -> dict[str, Instrument]:
+    """By symbol, in the file's order. `unread` gets the problems of a greek that is not limited."""
     _, symbol, kind, *optional = Row.__struct_fields__
-    needed = ["margin"] if limits_margin(config) else []
+    needed = limited_greeks(limits for _, limits in firm_limits(config))
+    needed += ["margin"] * limits_margin(config)
+    spare = [name for name in ("margin", *GREEKS.values()) if name not in needed]
     table = Table(
         config.instruments,
         config,
         required=([symbol], [kind]),
         optional=optional,
         numeric=[*NUMERIC, *needed],
-        exact_only=RANGES if needed else (*RANGES, "margin"),
+        exact_only=(*RANGES, *spare),
     )
-    rows = _read_rows(table, table.column if needed else table.spare_column)
+    rows = _read_rows(table, spare, unread)
     outrights = {row.symbol: _instrument(table, row) for row in rows if row.kind not in LEG_KINDS}
     instruments = {}
     for row in rows:
@@ -88,13 +95,16 @@ def load_instruments(config: Config, warnings: list[str]) -> dict[str, Instrumen
     if not instruments:
         raise ConfigError(f"{table.path}: has a header but no instruments")
     doubt_amounts(table, list(instruments.values()))
-    if needed:
+    if "margin" in needed:
         table.doubt("margin", [row.market == "meff" for row in instruments.values()])
+    if "vega" in needed:
+        table.doubt("vega", [False] * len(instruments))
     warnings += table.warnings()
     return instruments
 
 
-def _read_rows(table: Table, read_margin: Callable[..., list[Any]]) -> list[Row]:
+def _read_rows(table: Table, spare: list[str], unread: dict[str, list[str]]) -> list[Row]:
+    read_margin = table.spare_column if "margin" in spare else table.column
     positive = partial(cells.positive, table)
     columns: dict[str, list[Any]] = {
         "symbol": table.column("symbol", cells.symbol),
@@ -113,6 +123,10 @@ def _read_rows(table: Table, read_margin: Callable[..., list[Any]]) -> list[Row]
         **{name: table.column(name, partial(cells.percent, table)) for name in RANGES},
         "margin": read_margin("margin", partial(cells.not_negative, table)),
     }
+    for name in GREEKS.values():
+        columns[name] = _greeks(table, name, columns["put_call"])
+        if name in spare and (problems := table.ignore_if_bad(name)):
+            columns[name], unread[name] = [None] * len(table.lines), problems
     for name, kinds in TERMS.items():
         for line, kind, value in zip(table.lines, columns["kind"], columns[name], strict=True):
             if (value is None) == (kind in kinds) and kind is not None:
@@ -125,6 +139,19 @@ def _read_rows(table: Table, read_margin: Callable[..., list[Any]]) -> list[Row]
         elif (first := rows.setdefault(row.symbol, row)) is not row:
             table.report(row.line, "symbol", f"{quote(row.symbol)} is also on line {first.line}")
     return list(rows.values())
+
+
+def _greeks(table: Table, name: str, put_calls: list[str | None]) -> list[Decimal | None]:
+    """Only an option's cell is read."""
+
+    def parse(put_call: str, cell: Cell) -> Decimal:
+        return checked_greek(name, table.number(cell), put_call)
+
+    puts, calls = (
+        table.column(name, partial(parse, kind), [each == kind for each in put_calls])
+        for kind in ("put", "call")
+    )
+    return [call if put is None else put for put, call in zip(puts, calls, strict=True)]
 
 
 def _multipliers(table: Table) -> list[Decimal | None]:
@@ -176,6 +203,8 @@ def _instrument(table: Table, row: Row, leg: Instrument | None = None) -> Instru
         tick_band=row.tick if isinstance(row.tick, int) else None,
         security_id=row.security_id,
         margin=row.margin,
+        delta=row.delta,
+        vega=row.vega,
         static_range_percent=row.static_range_percent,
         dynamic_range_percent=row.dynamic_range_percent,
     )

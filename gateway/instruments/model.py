@@ -49,6 +49,8 @@ class Instrument(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True, 
     margin: Decimal | None = None  # in euros a lot
     static_range_percent: Decimal | None = None
     dynamic_range_percent: Decimal | None = None
+    delta: Decimal | None = None  # these two only of an option
+    vega: Decimal | None = None
 
     @property
     def market(self) -> Literal["meff", "sibe"]:

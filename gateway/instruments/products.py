@@ -1,11 +1,11 @@
 """The scopes of a party's limits by product."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import get_args
 
 from msgspec.structs import replace
 
-from gateway.config.limits import PRODUCT_LIMITS, Product
+from gateway.config.limits import PRODUCT_LIMITS, UNDERLYING_LIMITS, Product, scope_problem
 from gateway.config.schema import Config
 from gateway.config.text import quote, suggest
 from gateway.config.walk import firm_limits, numbered
@@ -35,9 +35,12 @@ def product_problems(config: Config) -> Iterator[tuple[str, str]]:
         if len(limits.products) > MAX_PRODUCTS:
             yield f"{table}.products", f"has more than {MAX_PRODUCTS} rows"
         for key, product in numbered(f"{table}.products", limits.products):
+            for name in _given(product, UNDERLYING_LIMITS):
+                if problem := scope_problem(name, product.scope):
+                    yield key, problem
             if not product.label:
                 yield key, "needs a symbol, an underlying or a kind"
-            elif all(getattr(product, name) is None for name in PRODUCT_LIMITS):
+            elif not _given(product, PRODUCT_LIMITS):
                 yield key, f"needs one of {', '.join(PRODUCT_LIMITS)}"
             elif product.kind and product.kind not in kinds:
                 yield (
@@ -56,8 +59,13 @@ def product_gaps(config: Config, instruments: Mapping[str, Instrument]) -> Itera
             named = [row] if (row := instruments.get(product.symbol or "")) else []
             if not any(is_in(product, one) for one in (named if product.symbol else examples)):
                 yield f"{key}: no instrument is in {quote(product.label)}"
-            elif product.max_position is not None and _names_strategies(product, instruments):
-                yield f"{key}.max_position: it limits nothing, since positions are in the legs"
+            elif _names_strategies(product, instruments):
+                for name in _given(product, ("max_position", *UNDERLYING_LIMITS)):
+                    yield f"{key}.{name}: it limits nothing, since positions are in the legs"
+
+
+def _given(product: Product, keys: Iterable[str]) -> list[str]:
+    return [key for key in keys if getattr(product, key) is not None]
 
 
 def _names_strategies(product: Product, instruments: Mapping[str, Instrument]) -> bool:

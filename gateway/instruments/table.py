@@ -98,11 +98,16 @@ class Table:
                 self.places[former] = others[0]
         self.places[name] = place
 
-    def column(self, name: str, parse: Callable[[Cell], T]) -> list[T | None]:
-        """None stands for an empty cell, and for one that `parse` refused with a ValueError."""
+    def column(
+        self, name: str, parse: Callable[[Cell], T], rows: Sequence[bool] | None = None
+    ) -> list[T | None]:
+        """None stands for an empty cell, one that `parse` refused with a ValueError, and one
+        outside `rows`."""
         if name not in self.places:
             return [None] * len(self.lines)
         cells = self._columns[self.places[name]]
+        if rows is not None:
+            cells = [cell if is_read else "" for cell, is_read in zip(cells, rows, strict=True)]
         values: dict[Cell, T] = {}
         causes: dict[Cell, str] = {}
         for cell in dict.fromkeys(cells):
@@ -127,6 +132,13 @@ class Table:
             return values
         del self.places[name]
         return [None] * len(values)
+
+    def ignore_if_bad(self, name: str) -> list[str]:
+        """Returns the column's problems, which are then no longer the file's."""
+        own = {at: self._problems.pop(at) for at in list(self._problems) if at[1] == name}
+        if own:
+            del self.places[name]
+        return self._listed(own, MAX_WARNINGS, "problems")
 
     def doubt(self, name: str, in_thousands: Sequence[bool]) -> None:
         """Warns where a number with two readings was not read as is usual for its row."""

@@ -2,12 +2,14 @@
 
 import datetime as dt
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
 
 from gateway.config.document import subkey
 from gateway.config.routes import serves
 from gateway.config.schema import Config
 from gateway.config.text import quote
 from gateway.config.walk import firm_limits, numbered, operators_by_member
+from gateway.instruments.greeks import GREEKS
 from gateway.instruments.load import limits_margin
 from gateway.instruments.model import Instrument
 from gateway.rulebook.in_force import Quoting
@@ -45,6 +47,23 @@ def margin_gaps(config: Config, instruments: Mapping[str, Instrument]) -> Iterat
         outrights = (row for row in instruments.values() if row.market == "meff" and not row.legs)
         if bare := [row.symbol for row in outrights if row.margin is None]:
             yield f"no margin, so max_margin refuses orders as NO_RULE: {_examples(bare)}"
+
+
+def greek_gaps(config: Config, instruments: Mapping[str, Instrument]) -> Iterator[str]:
+    rows = [row for _, limits in firm_limits(config) for row in limits.products]
+    for key, outcome in (
+        ("max_delta", "counts the worse of 0 and 1 (-1 for a put)"),
+        ("max_vega", "refuses orders as NO_RULE"),
+    ):
+        scopes, name = {row.scope for row in rows if getattr(row, key) is not None}, GREEKS[key]
+        bare = [
+            row.symbol
+            for row in (instruments.values() if scopes else ())
+            if row.put_call and getattr(row, name) is None
+            if scopes & {*product((row.symbol, None), [row.underlying], (row.kind, None))}
+        ]
+        if bare:
+            yield f"no {name}, so {key} {outcome}: {_examples(bare)}"
 
 
 def venue_gaps(config: Config, instruments: Mapping[str, Instrument]) -> Iterator[str]:

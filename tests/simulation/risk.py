@@ -121,7 +121,7 @@ def check_products(host, venue):
                 exposure += fill.value
         counted = max(net + working[True], working[False] - net), exposure
         (held,) = host.party(party).products
-        assert held == counted, f"{underlying} of {party} is {held}, and {counted} by a recount"
+        assert held[:2] == counted, f"{underlying} of {party} is {held}, and {counted} by a recount"
 
 
 def check_only_reducing(parties, positions):

@@ -38,7 +38,7 @@ def read_instruments(folder, content, warnings=None, **settings):
     path = folder / "instruments.csv"
     path.write_bytes(content if isinstance(content, bytes) else content.encode())
     config = Config(data_dir=folder, instruments=path, **settings)
-    return load_instruments(config, [] if warnings is None else warnings)
+    return load_instruments(config, [] if warnings is None else warnings, {})
 
 
 def problems(load, *args, **kwargs):

@@ -183,7 +183,7 @@ class Rig:
                 is_busy = core.tick()
 
     def market(self, symbol, **changes):
-        prices = {"last", "static", "bid", "ask"}
+        prices = {"last", "static", "bid", "ask", "delta", "vega"}
         values = {
             k: Decimal(str(v)) if k in prices and v is not None else v for k, v in changes.items()
         }

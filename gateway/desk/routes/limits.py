@@ -37,7 +37,7 @@ from gateway.desk.declarations import (
 from gateway.desk.desk import Desk
 from gateway.desk.paging import Page, in_steps
 from gateway.desk.party_filter import PartyFilter
-from gateway.desk.scopes import check_value, named_party
+from gateway.desk.scopes import check_greeks, check_value, named_party
 from gateway.desk.words import effects_of, still_in_force
 from gateway.engine import standing
 from gateway.engine.catalogue import Catalogue
@@ -200,6 +200,7 @@ def _checked(
                 raise ConfigError(f"limit: {whose} has no {quote(key)}{suggest(key[:100], known)}")
             if value is not None:
                 check_value(key, value)
+                check_greeks(engine, key, scope)
                 if scope != WHOLE and not catalogue.has_any_in(scope):
                     raise ConfigError("no instrument is in that scope")
             if (scope, key) in asked[party]:

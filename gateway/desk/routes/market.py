@@ -1,4 +1,4 @@
-"""Reference prices and trading phases."""
+"""Reference prices, greeks and trading phases."""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -15,6 +15,7 @@ from gateway.desk.paging import Page, Paging, in_steps
 from gateway.desk.words import written
 from gateway.engine.engine import Engine
 from gateway.errors import ConfigError
+from gateway.instruments.greeks import GREEKS, checked_greek
 from gateway.instruments.model import Instrument
 
 Phase = Literal["continuous", "auction", "halted", "closed"]
@@ -33,6 +34,8 @@ class Prices(msgspec.Struct, kw_only=True):
     phase: Phase
     fast_market: bool
     age_ms: int
+    delta: Decimal | None
+    vega: Decimal | None
 
 
 class MarketUpdate(Request, frozen=True, kw_only=True):
@@ -43,6 +46,8 @@ class MarketUpdate(Request, frozen=True, kw_only=True):
     ask: Annotated[Decimal | UnsetType | None, about("The best offer, or none.")] = UNSET
     phase: Phase | UnsetType = UNSET
     fast_market: bool | UnsetType = UNSET
+    delta: Annotated[Decimal | UnsetType, about("An option's, from -1 to 1.")] = UNSET
+    vega: Annotated[Decimal | UnsetType, about("An option's, before its multiplier.")] = UNSET
 
 
 def listed(engine: Engine, symbol: str) -> Instrument:
@@ -58,9 +63,18 @@ def check_price(row: Instrument, key: str, price: Decimal) -> None:
         raise ConfigError(f"{row.symbol}: {key}: must be above zero")
 
 
+def _check_greek(row: Instrument, key: str, value: Decimal) -> None:
+    if not row.put_call:
+        raise ConfigError(f"{row.symbol}: {key}: only an option's can be set")
+    try:
+        checked_greek(key, value, row.put_call)
+    except ValueError as error:
+        raise ConfigError(f"{row.symbol}: {key}: {error}") from None
+
+
 @reading("/v1/market", is_public=True)
 async def prices(desk: Desk, request: SymbolFilter) -> Page[Prices]:
-    """List reference prices and phases."""
+    """List reference prices, phases and greeks."""
     engine, wanted = desk.engine, request.symbol
     known = engine.setup.instruments
     symbols = list(known) if wanted is None else [wanted] * (wanted in known)
@@ -83,7 +97,7 @@ async def prices(desk: Desk, request: SymbolFilter) -> Page[Prices]:
     log_level=None,  # a program may send prices all day
 )
 def market(desk: Desk, request: list[MarketUpdate]) -> Change[None]:
-    """Set the reference prices or the phase of SYMBOL."""
+    """Set the reference prices, the phase or the greeks of SYMBOL."""
     engine = desk.engine
     changes = [(update.symbol, _changes(engine, update)) for update in request]
 
@@ -108,6 +122,8 @@ def _changes(engine: Engine, update: MarketUpdate) -> dict[str, object]:
     changes = {key: value for key, value in asdict(update).items() if value is not UNSET}
     row = listed(engine, changes.pop("symbol"))
     for key, price in changes.items():
-        if isinstance(price, Decimal):
+        if key in GREEKS.values():
+            _check_greek(row, key, price)
+        elif isinstance(price, Decimal):
             check_price(row, key, price)
     return changes

@@ -27,7 +27,7 @@ from gateway.desk.declarations import (
 from gateway.desk.desk import Desk
 from gateway.desk.loosening import adding_loosens, lifting_loosens
 from gateway.desk.paging import Page, Paging, page_of
-from gateway.desk.scopes import check_party, check_value, named_party
+from gateway.desk.scopes import check_greeks, check_party, check_value, named_party
 from gateway.desk.words import effects_of, scope_of
 from gateway.engine import memos
 from gateway.engine.catalogue import Catalogue
@@ -75,6 +75,7 @@ def override(desk: Desk, request: OverrideRequest, user: AdminUser) -> Change[Ov
     _check(engine.plan, new)
     if new.limit in FIRM_LIMITS:
         named_party(engine, request)
+        check_greeks(engine, new.limit, product_of(new).scope)
     check_party(engine.names, request)
     if new.expires <= engine.now:
         raise ConfigError("expires: that time has passed")
