@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 from gateway.contracts.day import read_day
+from gateway.contracts.deltas import with_delta
 from gateway.contracts.layouts import TRADED
 from gateway.contracts.placing import place_contracts
 from gateway.contracts.writer import to_csv
@@ -25,9 +26,11 @@ def command(path: Path, output: Path | None) -> None:
     """
     day = read_day(path)
     instruments, left_out = place_contracts(day)
+    warnings = left_out.copy()
+    instruments = [with_delta(row, day.settlements, warnings) for row in instruments]
     if day.is_from_clearing:
         click.echo(f"warning: no {TRADED}, so time spreads and new series are missing", err=True)
-    click.echo("".join(f"warning: {line}\n" for line in left_out), err=True, nl=False)
+    click.echo("".join(f"warning: {line}\n" for line in warnings), err=True, nl=False)
     if not instruments:
         raise ConfigError(f"{day.contracts.path}: no contract could be placed")
     if output:

@@ -95,6 +95,8 @@ class Settlement(msgspec.Struct, gc=False):
     line: int
     code: str
     price: Decimal | None
+    volatility: str  # these two as they are written, since no import fails for them
+    delta: str
 
 
 class Field(NamedTuple):
@@ -149,7 +151,12 @@ _TYPE = (
     Field(21, "OfficialCFICode", word),
 )
 _SUBGROUP = (_subgroup(3), Field(5, "ContractSubgroupUnderlying", code))
-_SETTLEMENT = (_CONTRACT_CODE, Field(8, "SettlPrice", number))
+_SETTLEMENT = (
+    _CONTRACT_CODE,
+    Field(8, "SettlPrice", number),
+    Field(9, "SettlVolatility", str),
+    Field(10, "SettlDelta", str),
+)
 
 TRADED = Layout("MCONTRACTS", "M3", 14, Contract, 1, _TERMS + _LEGS)
 CLEARED = Layout("CCONTRACTS", "C2", 18, Contract, 1, _TERMS)

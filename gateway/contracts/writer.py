@@ -10,7 +10,7 @@ from gateway.instruments.model import Instrument
 
 COLUMNS = (
     *("symbol", "kind", "underlying", "close", "expiry", "strike", "style", "put_call", "legs"),
-    *("eur_rate", "multiplier", "tick", "security_id"),
+    *("eur_rate", "multiplier", "tick", "security_id", "delta"),
 )
 
 
@@ -28,7 +28,7 @@ def _cells(row: Instrument) -> tuple[object, ...]:
     return (
         *(row.symbol, row.kind, row.underlying, _number(row.close), row.expiry),
         *(_number(row.strike), row.style, row.put_call, legs),
-        *("", "" if legs else plain(row.multiplier), "", ""),
+        *("", "" if legs else plain(row.multiplier), "", "", _number(row.delta)),
     )
 
 

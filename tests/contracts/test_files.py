@@ -34,8 +34,6 @@ def test_the_output_is_an_instrument_file(run, tmp_path):
 def test_samples_that_are_not_ours(run):
     folder = meff_files_dir()
     expected = list(csv.DictReader((folder / "expected.csv").read_text().splitlines()))
-    for row in expected:
-        del row["delta"]
     assert list(csv.DictReader(run(folder).stdout.splitlines())) == expected
 
 

@@ -58,6 +58,21 @@ def test_placed(run, tmp_path, more, expected):
 
 
 @pytest.mark.parametrize(
+    ("volatility", "delta", "expected", "warns"),
+    [
+        *(("20", "-0,380", "-0.38", False), ("20", "0,00", "0", False), ("", "0,00", "", False)),
+        *(("", "", "", False), ("20", "0,38", "", True), ("20", "-38", "", True)),
+        ("20", "n/a", "", True),
+    ],
+)
+def test_a_puts_delta(run, tmp_path, volatility, delta, expected, warns):
+    prices = {PRICES: settlement("X", "5", f9=volatility, f10=delta)}
+    result = run(day_with(tmp_path, outright("20", "1", "OPEICS", "9000") | prices))
+    assert result.stdout.endswith(f",put,,,1,,,{expected}\n")
+    assert ("'X' has no delta: SettlDelta" in result.stderr) == warns
+
+
+@pytest.mark.parametrize(
     ("more", "cause"),
     [
         (outright("20", "0,1", "FFICSX"), "its multiplier is 0.1"),

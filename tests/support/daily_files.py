@@ -26,8 +26,8 @@ def subgroup(code, underlying):
     return row("C2", 5, f3=f'"{code}"', f4='"GRUPO"', f5=f'"{underlying}"')
 
 
-def settlement(code, price):
-    return row("C2", 18, f3=f'"{code}"', f7="1,0", f8=price, f11="2,0")
+def settlement(code, price, **more):
+    return row("C2", 18, f3=f'"{code}"', f7="1,0", f8=price, f11="2,0", **more)
 
 
 CONTRACTS, TYPES = "MCONTRACTS.M3", "CCONTRTYP.C2"
@@ -45,11 +45,12 @@ FILES = {
     + settlement("PTEFAM  410H35", "0,125"),
 }
 EXPECTED = """\
-symbol,kind,underlying,close,expiry,strike,style,put_call,legs,eur_rate,multiplier,tick,security_id
-SIBXH5M5,time_spread,IBX,-19.5,,,,,FIBXH5:1|FIBXM5:-1,,,,
-FIBXH5,future,IBX,15000.5,2035-03-16,,,,,,10,,
-FIBXM5,future,IBX,15020,2035-06-15,,,,,,10,,
-PTEFAM  410H35,option,TEF,0.125,2035-03-16,4.1,american,put,,,103,,
+symbol,kind,underlying,close,expiry,strike,style,put_call,legs,eur_rate,multiplier,tick,\
+security_id,delta
+SIBXH5M5,time_spread,IBX,-19.5,,,,,FIBXH5:1|FIBXM5:-1,,,,,
+FIBXH5,future,IBX,15000.5,2035-03-16,,,,,,10,,,
+FIBXM5,future,IBX,15020,2035-06-15,,,,,,10,,,
+PTEFAM  410H35,option,TEF,0.125,2035-03-16,4.1,american,put,,,103,,,
 """
 
 
