@@ -15,10 +15,13 @@ from tests.model.parties import KINDS
 from tests.model.terms import choose_claim, market_price
 from tests.model.world import (
     CLIENTS,
+    GREEK_LIMITS,
     OVERRIDDEN,
     SCOPES,
+    choose_greek,
     choose_shadow,
     configuration,
+    refile_greeks,
     relimit,
     share_out_accounts,
 )
@@ -68,6 +71,10 @@ class Desk:
         value, scope = random.choice(OVERRIDDEN[limit]), {}
         if limit in ("max_order_lots", "max_position", "max_exposure") and random.random() < 0.5:
             scope = random.choice(SCOPES)
+        if random.random() < 0.2:
+            limit = random.choice(list(GREEK_LIMITS))
+            value = random.choice(GREEK_LIMITS[limit])
+            scope = random.choice([each for each in SCOPES if "underlying" in each])
         if (loss := self._model.positions(party).loss()) and random.random() < 0.5:
             limit, value, scope = "max_loss", loss - random.choice([0, Decimal("1e-8")]), {}
         return party, scope, limit, value
@@ -106,9 +113,16 @@ class Desk:
     def reload(self):
         relimit(self._random, self._random.choice(self._parties))
         share_out_accounts(self._random, self._model.parties[self._random.choice(["A001", "A002"])])
+        refile_greeks(self._random, self._model.contracts, 0.3)
         self._model.shadow = choose_shadow(self._random)
         self._rig.write_files(**configuration(self._model))
         self._rig.reload()
+
+    def post_greek(self):
+        option = self._model.contracts[self._random.choice(["CSAN", "PSAN"])]
+        name = self._random.choice(["delta", "vega"])
+        option.posted[name] = choose_greek(self._random, option, name)
+        self._rig.market(option.symbol, **{name: option.posted[name]})
 
     def book_trade(self):
         random = self._random

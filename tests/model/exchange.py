@@ -50,6 +50,7 @@ class Contract:
     strike: Decimal | None = None
     is_put: bool = False
     stated_margin: Decimal | None = None
+    filed: dict = field(default_factory=dict)  # an option's greeks, by name
     legs: tuple = ()  # (contract, ratio)
     tick: Decimal | str | None = None
     has_expired: bool = False
@@ -67,6 +68,7 @@ class Contract:
     best: dict = field(default_factory=lambda: {BUY: None, SELL: None})
     phase: str = "continuous"
     priced_at: Decimal = Decimal(0)
+    posted: dict = field(default_factory=dict)
 
     @property
     def is_cash(self):
@@ -75,6 +77,18 @@ class Contract:
     @property
     def margin(self):
         return self.stated_margin or (self.close if self.is_cash else None)
+
+    def greeks(self, name):
+        """Each that it may have. No contract here that has a delta limit is in another currency."""
+        if self.kind != "option":
+            return [1 if name == "delta" else 0]
+        if (known := self.posted.get(name, self.filed.get(name))) is not None:
+            return [known]
+        return [0, -1 if self.is_put else 1] if name == "delta" else [0]
+
+    @property
+    def lacks_vega(self):
+        return self.kind == "option" and "vega" not in self.filed | self.posted
 
     @property
     def static(self):

@@ -4,14 +4,17 @@ from decimal import Decimal
 
 from tests.model.exchange import BUY, SELL
 from tests.model.firm import Book, Fill, still_attacks
+from tests.model.greeks import GREEKS, limited_greeks, worst_greek
 from tests.model.parties import KINDS, TAGGING_CLIENTS
+from tests.model.positions import is_in
 
 _REASONS = """
 DUPLICATE_ORDER UNKNOWN_ORDER UNKNOWN_OPERATOR UNKNOWN_ACCOUNT KILL_SWITCH THROTTLE
 UNKNOWN_INSTRUMENT RESTRICTED
 MARKET_CLOSED INVALID_ORDER TICK_SIZE NO_RULE NO_REFERENCE_PRICE PRICE_FILTER FLUCTUATION_LIMIT
 STATIC_RANGE DYNAMIC_RANGE PRICE_COLLAR VOLUME_FILTER NOMINAL_FILTER BLOCK_BELOW_LIS HFT_FILTER
-ORDER_SIZE ORDER_VALUE OPEN_ORDERS POSITION_LIMIT EXPOSURE_LIMIT MARGIN_LIMIT LOSS_LIMIT
+ORDER_SIZE ORDER_VALUE OPEN_ORDERS POSITION_LIMIT EXPOSURE_LIMIT DELTA_LIMIT VEGA_LIMIT
+MARGIN_LIMIT LOSS_LIMIT
 REPEATED_ORDER SELF_TRADE VENUE_UNAVAILABLE GATEWAY_UNAVAILABLE ACCEPTED
 """
 VERDICTS = _REASONS.split()
@@ -154,6 +157,7 @@ class Model(Book):
         for contract in self.contracts.values():
             contract.close = contract.last
             contract.traded = contract.auction = None
+            contract.posted = {}
             contract.best, contract.priced_at = {BUY: None, SELL: None}, self.now
             if contract.phase != "halted":
                 contract.phase = "continuous"
@@ -210,6 +214,11 @@ class Model(Book):
             for party in terms.parties
             if "max_margin" in party.limits
         }
+        greeks = [
+            (party, product, name, worst_greek(self.positions(party), product, name))
+            for party in terms.parties
+            for product, name in limited_greeks(party)
+        ]
         order.versions.append(terms)
         yield from self._check_access(order, terms)
         if contract.kind == "unlisted":
@@ -241,6 +250,8 @@ class Model(Book):
             yield from self._by(party, self.check_limits(party, order, before[party], self.now))
             if party.has_lost and self.positions(party).worst(order) > 0:
                 yield from self._by(party, ["LOSS_LIMIT"])
+        for party, *figure in greeks:
+            yield from self._by(party, self._check_greek(party, contract, *figure))
         for party, margin in margins.items():
             yield from self._by(party, self._check_margin(party, contract, margin))
         for party in self._closing_by_kill(order, terms):
@@ -249,6 +260,15 @@ class Model(Book):
         live = [other for other in self.orders if other.versions and other.client == order.client]
         if len(order.versions) == 1 and len(live) > self.max_live_orders:
             yield "GATEWAY_UNAVAILABLE"
+
+    def _check_greek(self, party, contract, product, name, before):
+        legs = [leg for leg in contract.outrights if is_in(product, leg)]
+        if name == "vega" and any(leg.lacks_vega for leg in legs):
+            yield "VEGA_LIMIT" if "VEGA_LIMIT" in self.shadow else "NO_RULE"
+        elif worst_greek(self.positions(party), product, name) > max(
+            before, product[f"max_{name}"]
+        ):
+            yield GREEKS[name]
 
     def _check_margin(self, party, contract, before):
         if any(leg.margin is None for leg in contract.outrights):

@@ -3,6 +3,7 @@
 from decimal import Decimal
 
 from tests.model.exchange import DAY, FOK, IOC, Terms, around
+from tests.model.greeks import limited_greeks, per_lot, worst_greek
 from tests.model.parties import Claim
 from tests.model.positions import in_product
 
@@ -77,6 +78,10 @@ def order_lots(random, order, price, claim, model):
                 worst = positions.worst_in(product, 1 if adds > 0 else -1)
                 most.append((product.get("max_position", 10**6) - worst) // abs(adds))
                 most.append(product.get("max_order_lots", 10**6))
+        for product, name in limited_greeks(party):
+            if adds := max(map(abs, per_lot(product, name, order))):
+                room = product[f"max_{name}"] - worst_greek(positions, product, name)
+                most.append(int(room // adds))
         most.append(party.limits.get("max_position", 10**6) - position)
         euros.append(party.limits.get("max_order_value", 10**12))
         euros.append(party.limits.get("max_exposure", 10**12) - sum(model.usage(party)[1:]))

@@ -2,6 +2,7 @@
 
 from gateway.config.parties import Party
 from tests.model.firm import parts_of
+from tests.model.greeks import GREEKS, worst_greek
 from tests.model.parties import KINDS
 from tests.model.positions import Positions
 
@@ -40,7 +41,11 @@ def compare_positions(rig, model, parties):
             "products": (
                 sorted(usage.products),
                 sorted(
-                    (max(counted.worst_in(p, 1), counted.worst_in(p, -1)), counted.exposure_in(p))
+                    (
+                        max(counted.worst_in(p, 1), counted.worst_in(p, -1)),
+                        counted.exposure_in(p),
+                        *(worst_greek(counted, p, name) for name in GREEKS),
+                    )
                     for p in limits.get("products", ())
                 ),
             ),

@@ -55,6 +55,7 @@ class Traffic:
         listed = list(self.model.contracts.values())
         # A few take most of the traffic, so that totals build up to their limits.
         busy = [*random.sample(listed[:3], 1), *random.sample(listed, 2)]
+        busy.append(self.model.contracts[random.choice(["CSAN", "PSAN", "COVERED"])])
         self.contracts = listed + [c for c in busy if not c.has_expired] * 12
         self.desk = Desk(self.rig, self.model, self.venue, random, self.contracts)
         self.seen = Counter()
@@ -68,6 +69,7 @@ class Traffic:
             desk.lift: 2, desk.override: 1, desk.lift_override: 2, desk.book_trade: 2,
             desk.write_off: 1, desk.reload: 0.3, self.lose_venue: 0.2, self.restart: 0.2,
             self.begin_day: 0.2, desk.set_limits: 0.7, self.venue.cancel_trade: 1,
+            desk.post_greek: 1,
         }  # fmt: skip
         self.random.choices(list(actions), actions.values())[0]()
         self.model.watch_losses()

@@ -58,6 +58,7 @@ _PRODUCT_LIMITS = {
     "max_exposure": [100_000, 6_000_000, 60_000_000],
     "max_position": [10, 60, 400],
 }
+GREEK_LIMITS = {"max_delta": [50, D("400.5"), 5000], "max_vega": [2, 15, 200]}
 OVERRIDDEN = _PRODUCT_LIMITS | {
     "max_margin": [5000, 120_000, 1_200_000],
     "max_loss": [0, 500, 20_000],
@@ -76,8 +77,8 @@ _LIMITS = OVERRIDDEN | {
 }
 _SHADOWS = [
     ["DYNAMIC_RANGE", "PRICE_FILTER"],
-    ["HFT_FILTER", "THROTTLE", "SELF_TRADE"],
-    ["LOSS_LIMIT", "ORDER_SIZE"],
+    ["HFT_FILTER", "THROTTLE", "SELF_TRADE", "DELTA_LIMIT"],
+    ["LOSS_LIMIT", "ORDER_SIZE", "VEGA_LIMIT"],
     ["MARGIN_LIMIT", "PRICE_COLLAR", "POSITION_LIMIT"],
 ]
 
@@ -137,9 +138,28 @@ def _choose_limits(random, strictness):
 
     limits = some(_LIMITS, strictness)
     rows = [(scope, some(_PRODUCT_LIMITS, strictness / 2)) for scope in SCOPES]
+    for scope, row in rows:
+        row.update(some(GREEK_LIMITS, strictness) if "underlying" in scope else {})
     if random.random() < 0.5:
         limits["products"] = [scope | row for scope, row in rows if row]
     return limits
+
+
+def choose_greek(random, option, name):
+    if name == "vega":
+        return D(random.choice(["0", "0.012", "0.03000001"]))
+    return D(random.choice(["0", "0.25", "0.61803399", "1"])) * (-1 if option.is_put else 1)
+
+
+def refile_greeks(random, contracts, share):
+    """A posted one gives way to a value that differs, or to an empty cell."""
+    for option in (each for each in contracts.values() if each.kind == "option"):
+        for name in (name for name in ("delta", "vega") if random.random() < share):
+            before = option.filed.pop(name, None)
+            if random.random() < 0.75:
+                option.filed[name] = choose_greek(random, option, name)
+            if option.filed.get(name) != before:
+                option.posted.pop(name, None)
 
 
 def relimit(random, party):
@@ -190,7 +210,8 @@ def _make_parties(random):
 def make_model(random):
     both_sides, max_live_orders = random.random() < 0.3, random.choice([8, 1000, 1000])
     parties = _make_parties(random)
-    return Model(_make_contracts(), parties, both_sides, choose_shadow(random), max_live_orders)
+    refile_greeks(random, contracts := _make_contracts(), 1)
+    return Model(contracts, parties, both_sides, choose_shadow(random), max_live_orders)
 
 
 def _toml(value):
@@ -202,12 +223,13 @@ def _toml(value):
 
 
 def _file(model):
-    """With the closes of the model's day."""
+    """With the closes and greeks of the model's day."""
     header, *rows = (line.split(",") for line in INSTRUMENTS.splitlines())
     for row in rows:
         close = model.contracts[row[0]].close
         row[3] = "" if close is None else f"{close:f}"
-    return "".join(",".join(row) + "\n" for row in (header, *rows))
+        row += (str(model.contracts[row[0]].filed.get(name, "")) for name in ("delta", "vega"))
+    return "".join(",".join(row) + "\n" for row in ([*header, "delta", "vega"], *rows))
 
 
 def _table(party):
