@@ -75,8 +75,11 @@ def stock_dictionary() -> Path | None:
 def write_config(setting: Setting, http: Http, busy_poll: bool) -> Path:
     load, folder = setting.load, setting.folder
     expiry = dt.date(dt.datetime.now(dt.UTC).year + 2, 12, 15)
-    rows = [f"{symbol},future,IBX,{CLOSE},{expiry},12000\n" for symbol in symbols(setting)]
-    header = "symbol,kind,underlying,close,expiry,margin\n"
+    rows = [f"{symbol},future,IBX,{CLOSE},{expiry},12000,,,,\n" for symbol in symbols(setting)]
+    for number in range(load.options):
+        terms = "put,-0.45" if number % 2 else "call,0.55"
+        rows.append(f"MIX{number:05},option,MIX,300,{expiry},,{10_000 + number},european,{terms}\n")
+    header = "symbol,kind,underlying,close,expiry,margin,strike,style,put_call,delta\n"
     (folder / "instruments.csv").write_text(header + "".join(rows))
     if load.has_positions:
         held = [f"A001,OP1,{symbol},10\n" for symbol in symbols(setting)]

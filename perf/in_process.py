@@ -19,7 +19,7 @@ from perf.driving import Setting
 from perf.figures import Figure, Findings, Target
 from perf.framing import framer
 from perf.gateway_config import ASK, BID, Http, write_config
-from perf.loads import PLAIN
+from perf.loads import PLAIN, Load
 from perf.programs import BUILD, BenchError, Cpus
 from perf.ratios import ratio_of
 
@@ -78,6 +78,14 @@ class Sessions:
             raise BenchError(f"a report was not passed on: {sent[:400]!r}")
         return report_ns
 
+    def mass_quote(self, body: str) -> int:
+        """Returns the nanoseconds, with the commit. The venue then accepts it."""
+        quote_ns, commit_ns, sent = self._read(self._client, self._as_client("i", body))
+        if b"\x0135=i" not in sent:
+            raise BenchError(f"a mass quote was not forwarded: {sent[:400]!r}")
+        self._read(self._venue, self._as_venue("b", f"117={read_fields(sent)[117]}|297=0"))
+        return quote_ns + commit_ns
+
     def _read(self, session: int, data: bytes) -> tuple[int, int, bytes]:
         engine = self._engine
         engine.provide_memory()
@@ -131,10 +139,10 @@ def _openpit_batches() -> Iterator[int]:
 
 
 @contextmanager
-def started_engine() -> Iterator[Engine]:
+def started_engine(load: Load = PLAIN) -> Iterator[Engine]:
     BUILD.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix="run-", dir=BUILD) as name:
-        setting = Setting(PLAIN, Path(name), Cpus(0, 0), 0, 1)
+        setting = Setting(load, Path(name), Cpus(0, 0), 0, 1)
         setup = load_setup(write_config(setting, Http(0, 0, "unused"), busy_poll=False))
         with closing(Engine(setup.config.data_dir, setup.config.journal)) as engine:
             engine.advance(_WALL_NS, _WALL_NS)

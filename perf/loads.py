@@ -12,6 +12,7 @@ class Load:
     clients: int = 1
     symbols: int = 1
     accounts: int = 0  # with any, each order names one and an algorithm
+    options: int = 0  # series, beside the futures
     resting: int = 0
     has_positions: bool = False  # an opening position in each instrument
     tls: bool = False
@@ -53,7 +54,7 @@ max_price_age_seconds = 3600
 """
 
 _PRODUCTS = [
-    'underlying = "IBX"',
+    'underlying = "IBX"\nmax_delta = 1_000_000_000\nmax_vega = 1_000_000_000',
     'kind = "future"',
     'underlying = "IBX"\nkind = "future"',
     *(f'symbol = "IBX{number:05}"' for number in range(97)),
@@ -106,6 +107,11 @@ CANCELS = Load("cancelled")
 POSITIONS = Load(symbols=10_000, has_positions=True)
 LIMITS = replace(POSITIONS, gateway_tables=EVERY_LIMIT)
 SCALE = Load(clients=200, symbols=100_000, resting=1_000_000, gateway_tables=FIRM_LIMITS)
+SERIES = Load(options=200)
+DELTAS = replace(
+    SERIES,
+    gateway_tables='[member.A001.limits]\nproducts = [{ underlying = "MIX", max_delta = 1e9 }]',
+)
 ACCOUNTS = Load(accounts=10_000)
 PARTIES = replace(ACCOUNTS, gateway_tables=_six_parties(1000, ACCOUNTS.accounts))
 LARGE = replace(PARTIES, symbols=100_000, resting=200_000)

@@ -24,6 +24,7 @@ from perf.loads import (
     Pace,
 )
 from perf.lookup import measure_lookup
+from perf.mass_quotes import measure_mass_quotes
 from perf.pair import measure_failover, measure_takeover, round_trip_us
 from perf.pauses import measure_pauses
 from perf.programs import Cpus
@@ -140,6 +141,7 @@ SCENARIOS: dict[str, Scenario] = {
         Side(GATEWAY, ACCOUNTS),
         Target(at_least=0.7),
     ),
+    "mass-quotes": _once(lambda _: measure_mass_quotes()),
     "lookup": _once(lambda _: measure_lookup()),
     "restart": _once(measure_restart),
     "memory": _once(measure_memory),
