@@ -90,7 +90,6 @@ class PartyUsage(NamedTuple):
     products: list[ProductUsage]
     executions: int  # these two in the window
     turnover: Decimal
-    sweeps: int  # of its quotes, today
 
     @property
     def exposure(self) -> Decimal:

@@ -69,6 +69,8 @@ class PartyState(PartyKeys):
     blocked: str | None  # the reason
     kills: int  # that name it, and no narrower party
     verdicts: Verdicts | None  # of a customer, an account or an algorithm
+    objections: dict[str, int]  # the refusals for a limit of its own
+    sweeps: int
 
 
 class Compliance(msgspec.Struct):

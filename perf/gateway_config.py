@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from perf.driving import Setting
-from perf.veth import driver_host, subject_host
 from perf.loads import MAX_ORDERS
+from perf.veth import driver_host, subject_host
 
 # The market of driver/orders.h. Orders join the bid or the ask, so they do not attack.
 CLOSE, BID, ASK = "15000", "14999", "15001"

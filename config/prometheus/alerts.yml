@@ -43,30 +43,45 @@ groups:
         annotations:
           summary: "Open breaks: {{ $value }}. Positions may differ from the venue's."
 
-      # It names the order's customer, account and algorithm, or else its member. Their counts
-      # appear with the first refusal, which `increase` cannot see, so a new series counts too.
+      # It names the party whose limit it was. A party's count appears with its first refusal,
+      # which `increase` cannot see, so a new series counts too.
       - alert: GatewayLimitBreached
         expr: |
           (
-            increase(gateway_party_orders_rejected_total[1m]) > 0
+            increase(gateway_party_limit_refusals_total[1m]) > 0
             or
-            gateway_party_orders_rejected_total unless gateway_party_orders_rejected_total offset 1m
-            or on (job, instance, member, reason)
-            gateway_orders_rejected_total
+            gateway_party_limit_refusals_total unless gateway_party_limit_refusals_total offset 1m
+            or on (job, instance, reason)
+            increase(gateway_orders_rejected_total[1m]) > 0
           )
-          and on (job, instance, member, reason)
+          and on (job, instance, reason)
           increase(gateway_orders_rejected_total{
-            reason=~"ORDER_SIZE|ORDER_VALUE|OPEN_ORDERS|THROTTLE|REPEATED_ORDER|PRICE_COLLAR|.*_LIMIT",
+            reason=~"ORDER_(SIZE|VALUE)|OPEN_ORDERS|.*THROTTLE|REPEATED_ORDER|QUOTE_PROTECTION|PRICE_(COLLAR|WALK)|.*_LIMIT",
             reason!="FLUCTUATION_LIMIT"
           }[1m]) > 0
         labels: {severity: critical}
         annotations:
           summary: >-
-            A request of {{ $labels.member }}
+            {{ or $labels.member "The firm" }}{{ with $labels.operator }}/{{ . }}{{ end }}
             {{- with $labels.customer }} customer {{ . }}{{ end }}
             {{- with $labels.account }} account {{ . }}{{ end }}
             {{- with $labels.algorithm }} algorithm {{ . }}{{ end }}
-            was refused with {{ $labels.reason }}.
+            met a limit: a request was refused with {{ $labels.reason }}.
+
+      - alert: GatewayQuotesSwept
+        expr: |
+          increase(gateway_party_sweeps_total[1m]) > 0
+          or
+          (gateway_party_sweeps_total unless gateway_party_sweeps_total offset 1m)
+            and on (job, instance) gateway_kills_total offset 1m
+        labels: {severity: critical}
+        annotations:
+          summary: >-
+            {{ or $labels.member "The firm" }}{{ with $labels.operator }}/{{ . }}{{ end }}
+            {{- with $labels.customer }} customer {{ . }}{{ end }}
+            {{- with $labels.account }} account {{ . }}{{ end }}
+            {{- with $labels.algorithm }} algorithm {{ . }}{{ end }}
+            was swept, and its quotes in that underlying were cancelled.
 
       # With no refusal: a price moved, a trade was booked or the limit was lowered.
       - alert: GatewayLimitExceeded

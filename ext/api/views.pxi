@@ -46,7 +46,6 @@ cdef class Views(Sessions):
             [self.product_usage(rows + place) for place in range(product_count(party))],
             traded.count if traded else 0,
             to_decimal(traded.amount if traded else 0, MONEY_DECIMALS),
-            party.guard.sweeps if traded else 0,
         )
 
     cdef object product_usage(self, const ProductRow* row):
@@ -88,6 +87,12 @@ cdef class Views(Sessions):
             {REASONS[r]: member.verdicts[<int>r] for r in reasons if member.verdicts[<int>r]},
             {REASONS[r]: member.shadowed[<int>r] for r in reasons if member.shadowed[<int>r]},
         )
+
+    def breaches(self, uint16_t index):
+        party = party_at(self.book, index)
+        counts = party.objections
+        refused = {REASONS[r]: counts[r] for r in range(<size_t>ACCEPTED) if counts[r]}
+        return refused, party.guard.sweeps if party.guard != NULL else 0
 
     def prices(self, uint32_t index):
         instrument = reach_instrument(self.book, index)

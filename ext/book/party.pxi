@@ -96,6 +96,7 @@ cdef struct Party:
 
     uint64_t[<int>ACCEPTED + 1] verdicts  # not of an operator or the firm
     uint64_t[<int>ACCEPTED] shadowed
+    uint64_t[<int>ACCEPTED] objections  # the refusals for a limit of its own
     int64_t[MAX_FAMILIES] max_lots  # of a member
 
 

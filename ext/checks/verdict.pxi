@@ -21,6 +21,7 @@ cdef struct Verdict:
     Reason reason
     Buffer text
     const Proposal* failed  # that was being checked then, if any
+    Party* objector  # whose limit it was, if any
     uint64_t shadow_mode  # these two have a bit for each reason
     uint64_t shadowed
     Buffer shadow_texts  # each ends with a delimiter
@@ -124,6 +125,7 @@ cdef void judge(Verdict* verdict, Reason reason, bint failed, const char* wordin
         verdict.shadowed |= bit
     elif failed and reason < verdict.reason:
         verdict.reason, verdict.failed = reason, verdict.proposal
+        verdict.objector = <Party*>verdict.party if strstr(wording, "{party}") else NULL
         put_finding(cleared(&verdict.text), verdict, reason, failed, wording)
 
 

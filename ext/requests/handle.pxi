@@ -157,6 +157,8 @@ cdef inline void count_request(CoreState* core) noexcept nogil:
                 count_message(party, now_of(&core.book))
         if party.kind not in (OPERATOR, FIRM):
             count_verdict(party, verdict, proposal_count(request))
+    if verdict.reason != ACCEPTED and verdict.objector != NULL:
+        verdict.objector.objections[<int>verdict.reason] += 1
     if proposal_count(request) == 1:
         positions = &proposal_at(request, 0).positions
         for index in range(positions.count):

@@ -52,6 +52,10 @@ limits = {{ max_order_lots = 1000, max_position = 2000 }}
 [member.A002.customer.CUST2]
 accounts = ["021"]
 limits = {{ max_order_lots = 50, max_position = 200 }}
+
+[member.A002.customer.CUST3]
+accounts = ["031"]
+limits = {{ max_executions = 3 }}
 """
 
 

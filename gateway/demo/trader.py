@@ -14,7 +14,8 @@ from gateway.peer.message import Message
 
 _SIDES = {"buy": 1, "sell": 2}
 _IOC = "|59=3"
-_ACCOUNTS = {"CUST1": "011", "CUST2": "021"}
+_ACCOUNTS = {"CUST1": "011", "CUST2": "021", "CUST3": "031"}
+*_CUSTOMERS, _RUNAWAY = _ACCOUNTS
 
 
 def _describe(reply: Message) -> str:
@@ -46,7 +47,11 @@ class Trader:
             *[self._order("sell", 35, future, last - 100, _IOC) for _ in range(3)],
             self._order("buy", 100, "SAN", Decimal("7.05")),
             self._order("buy", 100, "SAN", Decimal("7.25")),
-            *[self._order("buy", 80, "SAN", Decimal("7.05"), customer=each) for each in _ACCOUNTS],
+            *[self._order("buy", 80, "SAN", Decimal("7.05"), customer=name) for name in _CUSTOMERS],
+            *[
+                self._order("buy", n, "SAN", Decimal("7.05"), customer=_RUNAWAY)
+                for n in range(1, 6)
+            ],
             self._multileg(),
             self._quote(),
             self._mass_quote(),
@@ -67,7 +72,7 @@ class Trader:
             lots = chance.choices((1, 2, 5, 45, 60), (60, 25, 10, 3, 2))[0]
             away = chance.choices((-5, 10, 300), (45, 50, 5))[0] * (1 if side == "buy" else -1)
             price = self._last(self._future) + away
-            customer = chance.choice([None, *_ACCOUNTS])
+            customer = chance.choice([None, *_CUSTOMERS])
             self._client.send(self._order(side, lots, self._future, price, _IOC, customer)[1])
             if chance.random() < 0.1:
                 self._client.send(self._quote()[1])

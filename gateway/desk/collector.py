@@ -132,7 +132,7 @@ class StatusCollector:
         )
 
     async def parties(self) -> list[PartyState]:
-        """Those that are blocked or killed, or have verdicts that no member's row shows apart."""
+        """Those of which there is something to tell that no member's row shows apart."""
         engine = self._engine
         blocked = {narrowest(row): row.reason for row in engine.blocked()}
         killed = Counter(
@@ -142,10 +142,9 @@ class StatusCollector:
         async for party, index in in_steps(list(engine.names.parties), 64):
             counts = Verdicts(*engine.verdicts(index)) if any(party[2:]) else None
             counts = counts if counts and (counts.accepted or counts.rejected) else None
-            if counts or party in blocked or party in killed:
-                rows.append(
-                    PartyState(*party, party == FIRM, blocked.get(party), killed[party], counts)
-                )
+            state = blocked.get(party), killed[party], counts, *engine.breaches(index)
+            if any(state):
+                rows.append(PartyState(*party, party == FIRM, *state))
         return rows
 
     async def usage(

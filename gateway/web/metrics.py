@@ -122,6 +122,10 @@ def _parties(rows: list[PartyState]) -> Iterator[Metric]:
     yield _metric("party_orders_accepted_total", "Its requests forwarded", PARTY_KEYS, accepted)
     rejected = (([*ls, code], n) for ls, counts in counted for code, n in counts.rejected.items())
     yield _metric("party_orders_rejected_total", "Its requests refused", with_reason, rejected)
+    own = (([*_labels(row), code], n) for row in rows for code, n in row.objections.items())
+    yield _metric("party_limit_refusals_total", "Refusals by its own limits", with_reason, own)
+    swept = ((_labels(row), row.sweeps) for row in rows if row.sweeps)
+    yield _metric("party_sweeps_total", "Sweeps that cancelled its quotes", PARTY_KEYS, swept)
 
 
 def _node(node: NodeStatus) -> Iterator[Metric]:

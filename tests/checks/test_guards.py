@@ -184,6 +184,8 @@ def test_a_sweep_cancels_and_pauses_the_quotes_of_one_underlying(limited, party,
     rig.wait("4.999")
     between(rig)
     assert quote(rig) == "QUOTE_PROTECTION"
+    breaches = map(rig.engine.breaches, range(len(rig.engine.names.parties.names)))
+    assert [each for each in breaches if any(each)] == [({"QUOTE_PROTECTION": 1}, 1)]
     assert quote(rig, "FSAN", "1.99") == rig.verdict(f"1=ACC|{limit('FIBX', SELL, 15000)}")
     rig.wait("0.001")
     assert quote(rig) == "ACCEPTED"

@@ -6,29 +6,58 @@ tests:
   - name: refusals
     interval: 10s
     input_series:
-      - {series: 'gateway_orders_rejected_total{member="A", reason="ORDER_SIZE"}', values: 9x11 11x12}
-      - series: gateway_party_orders_rejected_total{member="A", customer="FIRST", reason="ORDER_SIZE"}
+      - {series: 'gateway_orders_rejected_total{member="A", reason="PRICE_WALK"}', values: 9x11 11x12}
+      - {series: 'gateway_orders_rejected_total{member="B", reason="PRICE_WALK"}', values: 3x24}
+      - series: gateway_party_limit_refusals_total{member="A", customer="FIRST", reason="PRICE_WALK"}
         values: _x12 1x12
-      - series: gateway_party_orders_rejected_total{member="A", account="011", reason="ORDER_SIZE"}
-        values: 4x11 5x12
-      - series: gateway_party_orders_rejected_total{member="A", customer="OLD", reason="ORDER_SIZE"}
+      - series: gateway_party_limit_refusals_total{member="A", customer="OLD", reason="PRICE_WALK"}
         values: 5x24
+      - {series: 'gateway_orders_rejected_total{member="A", reason="DELTA_LIMIT"}', values: 4x11 5x12}
+      - series: gateway_party_limit_refusals_total{member="A", account="011", reason="DELTA_LIMIT"}
+        values: 4x11 5x12
+      - {series: 'gateway_orders_rejected_total{member="B", reason="VEGA_LIMIT"}', values: 0x11 1x12}
+      - {series: 'gateway_party_limit_refusals_total{firm="true", reason="VEGA_LIMIT"}', values: _x12 1x12}
       - {series: 'gateway_orders_rejected_total{member="A", reason="THROTTLE"}', values: 0x11 1x12}
       - {series: 'gateway_orders_rejected_total{member="A", reason="NO_RULE"}', values: 0x11 1x12}
-      - series: gateway_party_orders_rejected_total{member="A", algorithm="7", reason="NO_RULE"}
+      - series: gateway_party_limit_refusals_total{member="A", algorithm="7", reason="NO_RULE"}
         values: _x12 1x12
     alert_rule_test:
       - {alertname: GatewayLimitBreached, eval_time: 30s} # earlier refusals are new to Prometheus
       - alertname: GatewayLimitBreached
         eval_time: 2m
         exp_alerts:
-          - exp_labels: {severity: critical, member: A, customer: FIRST, reason: ORDER_SIZE}
-            exp_annotations: {summary: A request of A customer FIRST was refused with ORDER_SIZE.}
-          - exp_labels: {severity: critical, member: A, account: "011", reason: ORDER_SIZE}
-            exp_annotations: {summary: A request of A account 011 was refused with ORDER_SIZE.}
+          - exp_labels: {severity: critical, member: A, customer: FIRST, reason: PRICE_WALK}
+            exp_annotations:
+              summary: "A customer FIRST met a limit: a request was refused with PRICE_WALK."
+          - exp_labels: {severity: critical, member: A, account: "011", reason: DELTA_LIMIT}
+            exp_annotations:
+              summary: "A account 011 met a limit: a request was refused with DELTA_LIMIT."
+          - exp_labels: {severity: critical, firm: "true", reason: VEGA_LIMIT}
+            exp_annotations:
+              summary: "The firm met a limit: a request was refused with VEGA_LIMIT."
           - exp_labels: {severity: critical, member: A, reason: THROTTLE}
-            exp_annotations: {summary: A request of A was refused with THROTTLE.}
+            exp_annotations: {summary: "A met a limit: a request was refused with THROTTLE."}
       - {alertname: GatewayLimitBreached, eval_time: 3m}
+
+  - name: sweeps
+    interval: 10s
+    input_series:
+      - {series: gateway_kills_total, values: 0x24}
+      - {series: 'gateway_party_sweeps_total{member="A", operator="OP"}', values: _x12 1x12}
+      - {series: 'gateway_party_sweeps_total{member="A", customer="OLD"}', values: 2x24}
+      - {series: 'gateway_party_sweeps_total{member="B"}', values: 2x11 3x12}
+    alert_rule_test:
+      - {alertname: GatewayQuotesSwept, eval_time: 30s}
+      - alertname: GatewayQuotesSwept
+        eval_time: 2m
+        exp_alerts:
+          - exp_labels: {severity: critical, member: A, operator: OP}
+            exp_annotations:
+              summary: A/OP was swept, and its quotes in that underlying were cancelled.
+          - exp_labels: {severity: critical, member: B}
+            exp_annotations:
+              summary: B was swept, and its quotes in that underlying were cancelled.
+      - {alertname: GatewayQuotesSwept, eval_time: 3m}
 
   - name: kills
     interval: 10s
@@ -59,7 +88,7 @@ tests:
     interval: 1m
     input_series:
       - {series: 'gateway_party_blocked{firm="true", reason="LOSS_LIMIT"}', values: 1 1}
-      - series: gateway_party_blocked{member="A", algorithm="7", reason="REPEATED_ORDER"}
+      - series: gateway_party_blocked{member="A", algorithm="7", reason="EXECUTION_THROTTLE"}
         values: 1 1
       - {series: 'gateway_limit_used_ratio{firm="true", limit="max_exposure"}', values: 0.9 0.9}
       - series: gateway_limit_used_ratio{member="A", customer="CUST1", limit="max_loss"}
@@ -70,8 +99,8 @@ tests:
         exp_alerts:
           - exp_labels: {severity: critical, firm: "true", reason: LOSS_LIMIT}
             exp_annotations: {summary: The firm is blocked for LOSS_LIMIT.}
-          - exp_labels: {severity: critical, member: A, algorithm: "7", reason: REPEATED_ORDER}
-            exp_annotations: {summary: A algorithm 7 is blocked for REPEATED_ORDER.}
+          - exp_labels: {severity: critical, member: A, algorithm: "7", reason: EXECUTION_THROTTLE}
+            exp_annotations: {summary: A algorithm 7 is blocked for EXECUTION_THROTTLE.}
       - alertname: GatewayLimitExceeded
         eval_time: 1m
         exp_alerts:

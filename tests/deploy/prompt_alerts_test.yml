@@ -19,7 +19,7 @@ tests:
         exp_alerts:
           - exp_labels: {severity: critical, member: A, reason: MARGIN_LIMIT}
             exp_annotations:
-              summary: "A request of A was refused with MARGIN_LIMIT."
+              summary: "A met a limit: a request was refused with MARGIN_LIMIT."
       - {alertname: GatewayLimitExceeded, eval_time: 11s}
       - alertname: GatewayLimitExceeded
         eval_time: 12s

@@ -13,4 +13,5 @@ def test_the_demo_shows_fills_and_refusals_with_their_reasons(tmp_path):
         assert verdict in result.stdout
     assert re.search(r"for CUST1 +(filled|accepted)", result.stdout)
     assert re.search(r"for CUST2 +refused: ORDER_SIZE: .*customer CUST2", result.stdout)
+    assert re.search(r"5 SAN .* CUST3 +refused: EXECUTION_THROTTLE: customer CUST3", result.stdout)
     assert list(tmp_path.iterdir()) == []
