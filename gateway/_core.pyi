@@ -155,7 +155,10 @@ class Core:
         """Whether any position differs from its opening one."""
     def set_opening_position(self, party: int, instrument: int, lots: int) -> None: ...
     def lift_block(self, index: int) -> None: ...
-    def cancel_killed(self) -> None: ...
+    def cancel_killed(self) -> None:
+        """Of many orders it does the first, and the ticks do the rest."""
+    def finish_killing(self) -> None:
+        """Does that rest at once."""
     def watch_risk(self) -> None:
         """After a change of prices, positions or limits: finds losses, and enforces close-only."""
     def book_trade(

@@ -20,7 +20,7 @@ P = ParamSpec("P")
 T = TypeVar("T")
 
 PIECE = 500  # items
-FREE_AFTER_SECONDS = 0.2  # by when its last user has let go of it
+FREEING_SECONDS, FREEING_TRIES = 0.2, 300
 _working: set[int] = set()  # threads
 
 
@@ -53,8 +53,19 @@ def collect_everything() -> None:
 
 
 def free_later(*large: object) -> None:
+    """Keeps each until nothing else has it, within reason, and frees it aside."""
     if loop := asyncio._get_running_loop():
-        loop.call_later(FREE_AFTER_SECONDS, loop.run_in_executor, None, _free, [*large])
+        loop.call_later(FREEING_SECONDS, _free_unused, [*large], FREEING_TRIES)
+
+
+def _free_unused(held: list[object], tries: int) -> None:
+    loop, unused, used = asyncio.get_running_loop(), list[object](), list[object]()
+    while held:
+        (used if sys.getrefcount(held[-1]) > 2 and tries else unused).append(held.pop())
+    if unused:
+        loop.run_in_executor(None, _free, unused)
+    if used:
+        loop.call_later(FREEING_SECONDS, _free_unused, used, tries - 1)
 
 
 def _free(held: list[object]) -> None:

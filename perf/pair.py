@@ -155,7 +155,10 @@ def measure_takeover(cpus: Cpus) -> Findings:
         driver.start()
         time.sleep(READING_SECONDS)
         running.verify()
-        takeover_ms = 1000 * driver.fail_over(running.programs[0]) - FAILOVER_MS
+        primary, standby, _ = running.programs
+        before = standby.cpu_seconds()[str(standby.pid)]
+        takeover_ms = 1000 * driver.fail_over(primary) - FAILOVER_MS
+        cpu_ms = 1000 * (standby.cpu_seconds()[str(standby.pid)] - before)
     with driving(load, cpus) as driver, pair(driver.setting, FAILOVER_MS) as running:
         driver.start()
         running.verify()
@@ -163,6 +166,7 @@ def measure_takeover(cpus: Cpus) -> Findings:
     return Findings(
         [
             Figure("Takeover at scale, to the first fill, ms", takeover_ms, Target(FAILOVER_MS)),
+            Figure("Its order thread's CPU time in that, ms", cpu_ms, Target(FAILOVER_MS)),
             Figure("Failovers or dropped standbys in a change of day", upsets, Target(at_most=0)),
         ]
     )

@@ -57,8 +57,12 @@ cdef class Core(Breaks):
         block_if_losing(self.book, party)
 
     def cancel_killed(self):
-        cancel_killed(self.book)
+        begin_kill_walk(self.book)
+        cancel_killed(self.book, KILLED_PER_TURN)
         self.watch_risk()
+
+    def finish_killing(self):
+        cancel_killed(self.book, self.book.orders.count)
 
     def watch_risk(self):
         self.book.swept_at_ns = 0

@@ -73,6 +73,9 @@ cdef class Sessions(Recovery):
         state = &self.state
         skip_ids(&state.book.ids, state.journal.now.wall_ns)
         add_image(&state.journal, NEXT_ID, 0, &state.book.ids.next_id, sizeof(uint64_t))
+        if kill_count(&state.book):  # the last process may not have got through them
+            begin_kill_walk(&state.book)
+            cancel_killed(&state.book, state.book.orders.count)
         for index in range(state.wire.sessions.count):
             session = session_at(&state.wire, index)
             if session.state == OFFLINE:

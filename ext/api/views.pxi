@@ -13,6 +13,8 @@ cdef class Views(Sessions):
         )
 
     def has_followups(self):
+        if self.book.kill_walk_at < self.book.kill_walk_end:
+            return True
         for index in range(self.book.venues.count):
             is_online = session_at(&self.state.wire, index).state == ONLINE
             if is_online and venue_at(self.book, index).due.first != NULL:

@@ -123,6 +123,8 @@ cdef struct Book:
     uint64_t halted_markets
     Queue attackers  # (when it will rest, Order*)
     Buffer kills
+    size_t kill_walk_at  # the slots of the orders that a new kill has yet to meet
+    size_t kill_walk_end
     Arena derived
     size_t replaced_shares  # in there, and no longer used
     Queue to_revalue  # instruments

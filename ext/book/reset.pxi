@@ -48,6 +48,7 @@ cdef void reset_book(Book* book) noexcept nogil:
     reset_table(&book.texts, 0)
     free_queue(&book.attackers)
     free_buffer(&book.kills)
+    book.kill_walk_at = book.kill_walk_end = book.replaced_shares = 0
     free_arena(&book.derived)
     free_queue(&book.to_revalue)
     free_buffer(&book.breaks)

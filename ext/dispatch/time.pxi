@@ -9,7 +9,7 @@ cdef inline void advance(CoreState* core, Time now) noexcept nogil:
 cdef bint tick(CoreState* core) noexcept nogil:
     """Returns whether there is more to do at once."""
     book = &core.book
-    cdef bint is_busy = False
+    cdef bint is_busy = cancel_killed(book, KILLED_PER_TURN)
     watch_risk(book)
     for index in range(core.wire.sessions.count):
         session = session_at(&core.wire, index)

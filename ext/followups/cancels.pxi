@@ -1,5 +1,9 @@
 # The gateway's own cancels: for a kill, a mass cancel, a quote cancel or a client that has gone.
 
+cdef enum:
+    KILLED_PER_TURN = 2048
+
+
 cdef IdEntry* issue_own_id(CoreState* core, const Order* order, IdEntryKind kind) noexcept nogil:
     """The venue's answer will name the order, or the request that asked for its cancel."""
     book = &core.book
@@ -86,10 +90,18 @@ cdef void send_quote_cancel(CoreState* core, Session* venue, Order* quote) noexc
         wait_in(book, other, &venue_at(book, venue.index).awaiting)
 
 
-cdef void cancel_killed(Book* book) noexcept nogil:
-    for slot in range(book.orders.count):
-        if (order := order_at(book, slot)) != NULL:
+cdef inline void begin_kill_walk(Book* book) noexcept nogil:
+    """A later order meets the kills as it comes."""
+    book.kill_walk_at, book.kill_walk_end = 0, book.orders.count
+
+
+cdef bint cancel_killed(Book* book, size_t most) noexcept nogil:
+    """Looks at so many more orders. Returns whether any are left."""
+    for _ in range(min(most, book.kill_walk_end - book.kill_walk_at)):
+        if (order := order_at(book, book.kill_walk_at)) != NULL:
             cancel_if_killed(book, order)
+        book.kill_walk_at += 1
+    return book.kill_walk_at < book.kill_walk_end
 
 
 cdef void cancel_all_of(Book* book, const Client* client) noexcept nogil:

@@ -4,7 +4,7 @@
 # May use: base, fix, journal, session, book, state, relay
 
 include "cancels.pxi"
-#   cancel_killed cancel_all_of
+#   begin_kill_walk cancel_killed cancel_all_of
 include "close_only.pxi"
 #   watch_risk
 include "status_requests.pxi"

@@ -7,6 +7,7 @@ from typing import Any
 
 import msgspec
 
+from gateway.aside import aside
 from gateway.desk.declarations import ROUTES
 from gateway.desk.desk import Desk
 from gateway.desk.paging import Page
@@ -17,6 +18,8 @@ from gateway.errors import ConfigError, ForbiddenError, GatewayError, NotFoundEr
 from gateway.web.messages import Call, Reply
 
 log = logging.getLogger(__name__)
+
+LARGE_BYTES = 2**17  # of a body that is read on another thread
 
 Answer = Callable[[Call], Awaitable[Reply]]
 _STATUSES: dict[type, HTTPStatus] = {
@@ -41,7 +44,10 @@ async def answer_route(desk: Desk, call: Call) -> Reply:
         raise ForbiddenError(f"{user.name} is read-only")
     if user.member and not route.touches:
         check_reach(desk.engine, user, route, None)  # whatever the request says
-    request, is_dry_run = read_change(route, call)
+    is_large = len(call.body) > LARGE_BYTES
+    request, is_dry_run = (
+        await aside(read_change, route, call) if is_large else read_change(route, call)
+    )
     return reply_to(
         call, await (desk.dry_run if is_dry_run else desk.perform)(route, request, user)
     )

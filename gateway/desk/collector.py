@@ -38,7 +38,7 @@ class StatusCollector:
         self._started_ns = engine.steady_ns
         self._worst_positions: dict[int, int] = {}
         self._sweep_at = 0.0
-        self._hft_of: Plan | None = None
+        self._hft_of: object = None
         self._hft_lots: dict[str | None, int] = {}
         self._filed_hft_lots = self._hft_lots
 
@@ -152,8 +152,8 @@ class StatusCollector:
     ) -> AsyncIterator[tuple[int, list[Usage]]]:
         """Each party's index, from `first` on, and its rows."""
         engine, plan, is_swept = self._engine, self._engine.in_force, False
-        if plan is not self._hft_of:
-            self._hft_of, self._hft_lots = plan, plan.hft_lots()
+        if plan.limits is not self._hft_of:
+            self._hft_of, self._hft_lots = plan.limits, plan.hft_lots()
             self._filed_hft_lots = engine.plan.hft_lots()
         overridden = {(narrowest(o), product_of(o).scope, o.limit) for o in engine.overrides.active}
         async for index, party in in_steps(list(enumerate(engine.names.parties.names))[first:]):

@@ -177,7 +177,7 @@ class Reloader:
                 self._install(prepared, access, user, grounds)
                 await asyncio.sleep(0)
                 collect_everything()
-        free_later(prepared, outgoing)
+        free_later(prepared, *outgoing)
 
     def _install(self, prepared: Prepared, access: Access, user: str, grounds: Grounds) -> None:
         engine, before = self._engine, self._acceptor.access

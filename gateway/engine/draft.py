@@ -65,7 +65,9 @@ class Draft:
         if before and not self.has_new_files:
             old, new = before.plan.changed_limits, plan.changed_limits
             parties = [party for party, limits in new.items() if old.get(party) is not limits]
-            self._compare_limits([*parties, *(party for party in old if party not in new)])
+            if len(old) + sum(party not in old for party in parties) > len(new):
+                parties += old.keys() - new.keys()
+            self._compare_limits(parties)
         else:
             self.names = names.copy()
             self._compare_instruments(names)

@@ -69,6 +69,7 @@ class Engine(Core):
     plan: Plan  # as loaded
     standing: Plan  # with the desk's standing limits
     in_force: Plan  # with those and the overrides
+    parties: list[Party]  # those in the files
     owners: dict[Party, Party]  # the customer of each account that one lists
     _installer: Installer
 
@@ -209,7 +210,7 @@ class Engine(Core):
 
     def _load(self, prepared: Prepared) -> None:
         self.setup, self.plan, self.standing = prepared.setup, prepared.plan, prepared.standing
-        self.owners, self._closes = prepared.owners, prepared.closes
+        self.parties, self.owners, self._closes = prepared.parties, prepared.owners, prepared.closes
         day, withheld = self.day, prepared.withheld
         self._apply(prepared.draft)
         since = {key for key, _ in self.memos.items() ^ prepared.past.memos.items()}
@@ -249,6 +250,7 @@ class Engine(Core):
     def _open_day(self, prepared: Prepared) -> None:
         """Writes what carries over, and starts again from that alone, which frees the rest."""
         folder, date, draft = self.journal.folder, prepared.plan.trading_date, prepared.draft
+        self.finish_killing()
         if not self.journal.commit():
             raise JournalError(f"{folder}: there is no space for a new trading day")
         self.journal.flush()

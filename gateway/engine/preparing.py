@@ -45,6 +45,7 @@ class Prepared(NamedTuple):
     plan: Plan
     standing: Plan
     draft: Draft  # of that with the overrides
+    parties: list[Party]
     owners: dict[Party, Party]
     stored: dict[str, bytes]  # its memos
     closes: str  # their digest
@@ -97,8 +98,8 @@ def prepare(setup: Setup, past: Past, *, is_approved: bool = False) -> Prepared:
     draft = Draft(in_force, past.names, past.installed if is_today else None)
     draft.names.encode()  # which keeps the result
     stored = {memos.PLAN: encode_plan(plan), memos.USERS: _encode_users(setup)}
-    owners = plan.account_owners()
-    return Prepared(past, setup, plan, standing, draft, owners, stored, closes, changes, withheld)
+    named = [*dict.fromkeys(plan.parties())], plan.account_owners()
+    return Prepared(past, setup, plan, standing, draft, *named, stored, closes, changes, withheld)
 
 
 def _approves_all(setup: Setup) -> bool:

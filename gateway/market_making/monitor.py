@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from msgspec.structs import asdict, replace
 
+from gateway.aside import aside
 from gateway.config.parties import Party
 from gateway.engine import memos
 from gateway.engine.engine import Engine
@@ -28,12 +29,22 @@ def periods_in(engine: Engine) -> Periods:
     return replace(stored, declared=stored.active(engine.now))
 
 
+def _groups_of(setup: Setup) -> dict[tuple[str, str], list[Instrument]]:
+    contracts = (setup.instruments[symbol] for symbol in setup.quoting)
+    return maturity_groups(contracts, setup.trading_date)
+
+
 class Monitor:
     def __init__(self, engine: Engine) -> None:
         self._engine = engine
         self._last_sample = recall(self._engine, memos.CREDITS, Scores()).last_sample
         self._grouped: Setup | None = None
         self._groups: dict[tuple[str, str], list[Instrument]] = {}
+
+    async def regroup(self) -> None:
+        """Ahead of need, since orders would wait for it then."""
+        if (setup := self._engine.setup) is not self._grouped:
+            self._grouped, self._groups = setup, await aside(_groups_of, setup)
 
     def is_due(self) -> bool:
         hours, time = self._engine.setup.config.market_making, self._now().time()
@@ -95,8 +106,7 @@ class Monitor:
         """Those so far, and an empty one for each group that is yet to be sampled."""
         setup = self._engine.setup
         if setup is not self._grouped:
-            contracts = (setup.instruments[symbol] for symbol in setup.quoting)
-            self._grouped, self._groups = setup, maturity_groups(contracts, setup.trading_date)
+            self._grouped, self._groups = setup, _groups_of(setup)
         scores = {
             (member, underlying, group): Score(member, underlying, group)
             for member in setup.config.member

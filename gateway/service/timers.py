@@ -99,6 +99,7 @@ class Timers:
                     feed.send_some()
 
     async def _sample_market_makers(self) -> None:
+        await self._monitor.regroup()
         if not self._monitor.is_due():
             return
         day = self._engine.plan.trading_date

@@ -174,3 +174,19 @@ def test_a_kill_of_ten_thousand_orders_leaves_none_while_another_member_trades(
         await venue.close()
 
     asyncio.run(scenario())
+
+
+@pytest.mark.parametrize("event", ["nothing", "crash", "lift"])
+def test_a_kill_of_more_orders_than_one_turn_takes_reaches_them_all(rig, event):
+    count = 2100
+    for _ in range(count):
+        rig.submit(SHARES)
+    with rig:
+        rig.desk.do("kill", KillRequest(), "risk")
+        if event == "lift":
+            rig.desk.do("lift_kill", ById(id=1), "risk")
+    if event == "crash":
+        rig.restart(log_on=False)
+    rig.wait("0.02", tick=True)
+    rows, _ = rig.engine.orders(0, count, None, None, None)
+    assert [row.state for row in rows] == ["cancelling"] * count

@@ -65,7 +65,10 @@ class MadeKill(Kill, frozen=True, kw_only=True):
 
 
 def set_kills(engine: Engine, kills: Kills) -> None:
-    has_new = kills.last_id > engine.kills.last_id
+    before = engine.kills
+    has_new = kills.last_id > before.last_id
+    if not set(before.active) <= set(kills.active):  # what a kill covered is cancelled all the same
+        engine.finish_killing()
     remember(engine, memos.KILLS, kills)
     engine.enforce_kills()
     if has_new:

@@ -110,8 +110,8 @@ async def parties(desk: Desk, request: PartyFilter, user: AdminUser) -> Page[Par
     engine = desk.engine
     chooses, plan = request.chooser(engine, user, KINDS), engine.standing
     rows: list[PartyRow] = []
-    declared = list(enumerate(dict.fromkeys(plan.parties())))
-    async for place, party in in_steps(declared[request.cursor :], 16):
+    declared = enumerate(engine.parties[request.cursor :], request.cursor)
+    async for place, party in in_steps(declared, 16):
         if len(rows) == request.limit:
             return Page(rows, place)
         if chooses(party):
@@ -142,7 +142,7 @@ async def set_limits(desk: Desk, request: LimitsRequest) -> Change[LimitsSet]:
     for _ in range(TRIES_ASIDE if len(request.limits) > ROWS_IN_PLACE else 0):
         in_force = desk.engine.in_force
         change = await aside(_change_of_limits, desk.engine, request)
-        free_later(request, change, in_force)
+        free_later(request, change)
         if desk.engine.in_force is in_force:  # or else another change has overtaken it
             return change
     return _change_of_limits(desk.engine, request)
