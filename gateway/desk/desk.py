@@ -172,7 +172,8 @@ class Desk:
         change.approver = approver
         reason = request.reason if isinstance(request, Bodyless) else None
         name = change.name or route.name
-        self.engine.record(*[Action(name, user, each, approver, reason) for each in change.audit])
+        if actions := [Action(name, user, each, approver, reason) for each in change.audit]:
+            self.engine.record(*actions)  # a standby has none to record, and no engine
         return change.apply()
 
     def do(self, name: str, request: object, user: str) -> Any:
