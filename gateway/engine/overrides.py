@@ -37,6 +37,16 @@ def apply_overrides(plan: Plan, overrides: Sequence[Override]) -> Plan:
     return replace(plan, changed_limits=plan.changed_limits | changed) if changed else plan
 
 
+def changes_anything(plan: Plan, override: Override) -> bool:
+    """Of an override of one of the exchange's limits."""
+    if override.limit == MAX_LOTS:
+        return _with_volume(plan, override) is not plan
+    return any(
+        _overridden(row, plan.limits[place], [override]) is not plan.limits[place]
+        for row, place in Catalogue.of(plan).examples([override.symbol])
+    )
+
+
 def product_of(holder: object) -> Product:
     return Product(**{key: getattr(holder, key) for key in PRODUCT_KEYS})
 

@@ -34,7 +34,7 @@ from gateway.engine.catalogue import Catalogue
 from gateway.engine.differences import Difference, differences
 from gateway.engine.engine import SERVICE, Engine
 from gateway.engine.memos import Action, Override, Overrides, remember
-from gateway.engine.overrides import apply_overrides, product_of
+from gateway.engine.overrides import apply_overrides, changes_anything, product_of
 from gateway.engine.plan import Plan
 from gateway.errors import ConfigError, NotFoundError
 from gateway.instruments.underlyings import canonical_underlying
@@ -144,7 +144,7 @@ def _check(plan: Plan, new: Override) -> None:
         raise ConfigError(f"an override of {key} needs {needs}, and takes {', '.join(row.scopes)}")
     check_value(key, new.value)
     if key not in FIRM_LIMITS:
-        if apply_overrides(plan, [new]) is plan:
+        if not changes_anything(plan, new):
             raise ConfigError(f"nothing in that scope has a {key}")
     elif (product := product_of(new)).label and not Catalogue.of(plan).has_any_in(product.scope):
         raise ConfigError("no instrument is in that scope")
