@@ -194,3 +194,12 @@ def test_a_loss_that_stands_when_its_limit_is_set_counts(rig, report):
     rig.write_files(tables="[member.A001.limits]\nmax_loss = 100")
     rig.reload()
     assert peaks(report(rig))["max_loss"] == "500.00"
+
+
+def test_a_new_delta_can_make_a_peak(make_rig, report):
+    products = 'products = [{ underlying = "SAN", max_delta = 1000 }]'
+    rig = make_rig(tables=f"[member.A001.limits]\n{products}")
+    rig.market("CSAN", delta="0.2")
+    rig.venue.fill(rig.submit(limit("CSAN", BUY, "0.4", 3)))
+    rig.market("CSAN", delta="0.505"), rig.market("CSAN", delta="0.1")
+    assert peaks(report(rig))["max_delta SAN"] == "151.5"
