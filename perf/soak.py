@@ -13,7 +13,7 @@ from perf.programs import BenchError, Cpus, Program
 from perf.service import new_http, post, post_market, started
 
 SNAPSHOT_SECONDS = 300
-BYTES_PER_ORDER = 160  # for an order with one fill
+BYTES_PER_ORDER = 100  # for an order with one fill
 ORDERS_AT_SCALE = 500_000  # filled, beside those that rest
 ORDERS_PER_STEP, MOST_STEPS = 10_000, 500  # towards the next snapshot
 
@@ -93,7 +93,7 @@ def measure_restart(cpus: Cpus) -> Findings:
             _await_snapshots(service)
             service.kill()
         with started(setting, config, http, "/healthz") as (_, caught_up):
-            target = Target(at_most=5)
+            target = Target(at_most=3)
             return Findings(
                 [
                     Figure("Restart after 5 million orders, s", caught_up, target),
