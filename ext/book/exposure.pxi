@@ -58,7 +58,10 @@ cdef inline void update_reservation(Book* book, Order* order) noexcept nogil:
         return
     for index in range(order.positions.count):
         add_reservation(order.positions.of[index], side, more)
-    order.reserved = reservation
+    # One by one, since a copy of what was just stored in pieces stalls the processor.
+    order.reserved.orders, order.reserved.lots = reservation.orders, reservation.lots
+    order.reserved.attacking_lots += more.attacking_lots
+    order.reserved.value = reservation.value
 
 
 cdef inline OrderImage image_for(

@@ -158,7 +158,7 @@ cdef inline void move_traded(
         book.is_sweep_due |= is_close_only(book, party, instrument_at(book, instrument))
 
 
-cdef inline Move whole_move(const Position* position) noexcept nogil:
+cdef inline Move whole_move(Position* position) noexcept nogil:
     """From nothing to what it is."""
     cdef Move move
     move.net, move.priced = own_quantity(position), position.priced

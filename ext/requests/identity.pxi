@@ -85,6 +85,7 @@ cdef inline uint64_t digest_other_terms(const Message* message) noexcept nogil:
         has(message, ClOrdID) + has(message, Symbol) + has(message, Side) + has(message, OrderQty)
         + has(message, OrdType) + has(message, Price) + has(message, TimeInForce)
         + has(message, TransactTime) + has(message, HandlInst) + has(message, Account)
+        + has(message, SecondaryClOrdID) + has(message, Text)
     ):
         return 0
     for index in range(message.body, message.end):

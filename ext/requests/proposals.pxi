@@ -145,6 +145,6 @@ cdef inline void book_proposal(
         image = image_for(id_entry, proposal.instrument)
         image.side = proposal.side  # a quote's id entry is for both
         order = open_order(&core.book, &image, proposal.owners, &proposal.positions, handle)
-    proposal.terms.id = id_entry.image.id
     add_version(&core.book, order, &proposal.terms, proposal.owners)
+    order.versions[order.version_count - 1].id = id_entry.image.id
     update_exposure(&core.book, order)

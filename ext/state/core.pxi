@@ -62,7 +62,7 @@ cdef void free_core(CoreState* core) noexcept nogil:
     free_buffer(&core.request.venue_ids)
     free_buffer(&core.translated)
     free_buffer(&core.failure_text)
-    for index in range(RECENT_REFUSALS):
+    for index in range(<size_t>RECENT_REFUSALS):
         free_buffer(&core.recent_refusals[index].id)
         free_buffer(&core.recent_refusals[index].symbol)
         free_buffer(&core.recent_refusals[index].text)
