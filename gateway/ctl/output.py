@@ -32,7 +32,8 @@ def show(answer: Any, words: str | None = None) -> None:
     elif isinstance(answer, dict):
         click.echo(tabulate(_flatten(answer), tablefmt="plain", disable_numparse=True))
     elif answer:
-        rows = [{key: _cell(value) for key, value in row.items()} for row in answer]
+        filled = {key for row in answer for key, value in row.items() if _is_filled(key, value)}
+        rows = [{key: _cell(row[key]) for key in row if key in filled} for row in answer]
         click.echo(tabulate(rows, "keys", disable_numparse=True))
     else:
         click.echo("none")
@@ -75,6 +76,11 @@ def _spread(answer: dict[str, Any]) -> str:
     return "".join(f"\n{line}" for line in lines)
 
 
+def _is_filled(key: str, value: object) -> bool:
+    """`firm` is one of a party's names, so there "no" stands for an empty cell."""
+    return value not in (None, "", []) and (key != "firm" or value is not False)
+
+
 def _flatten(fields: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
     for key, value in fields.items():
         if isinstance(value, dict):
@@ -87,9 +93,11 @@ def _cell(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, dict):  # a request
-        return " ".join(f"{key}={_cell(each)}" for key, each in value.items() if each is not None)
+        return " ".join(
+            f"{printable(key)}={_cell(each)}" for key, each in value.items() if each is not None
+        )
     if isinstance(value, list) and value and isinstance(value[0], dict):
-        return "; ".join(printable(json.dumps(each)) for each in value)
+        return "".join(f"\n{_cell(each)}" for each in value)  # a table drops the first break
     if isinstance(value, list) and value and isinstance(value[0], str):
         return printable(", ".join(value))
     return "-" if value is None else printable(str(value))

@@ -6,10 +6,12 @@ import shutil
 import socket
 import subprocess
 
+import click
 import pytest
 from click.testing import CliRunner
 
 from gateway.cli import main
+from gateway.ctl.output import show
 from gateway.desk.declarations import declared
 from tests.support.desk import MARKET_MAKER, MARKUP, open_floor
 from tests.support.needs import need
@@ -67,6 +69,41 @@ def test_a_clients_text_cannot_drive_the_terminal(ctl, floor):
     assert r"\n\x1b[2J" in table
     assert [line.isprintable() for line in table.split("\n")[:-1]] == [True] * 3
     assert ctl("rejects --client CLIENT1 --json")[0]["id"] == MARKUP
+
+
+def test_a_table_hides_the_columns_that_are_empty_in_every_row(ctl):
+    words = "limits --member A002 --operator OP2"
+    header = ctl(words).splitlines()[0].split()
+    assert header[:3] == ["member", "operator", "limit"]
+    assert "shadowed" in header
+    assert not {"customer", "account", "algorithm", "firm", "symbol"} & {*header}
+    assert ctl(f"{words} --json")[0].keys() >= {"customer", "firm", "symbol"}
+
+
+def test_a_list_in_a_cell_has_a_line_for_each_item(capsys):
+    limits = [{"customer": name, "symbol": None, "value": "5"} for name in ("C1", "C\n2")]
+    with click.Context(main):
+        show([{"id": 1, "firm": True, "open": 0, "detail": {"reason": "r", "limits": limits}}])
+    assert [line.split() for line in capsys.readouterr().out.splitlines()[2:]] == [
+        ["1", "yes", "0", "reason=r", "limits="],
+        ["customer=C1", "value=5"],
+        [r"customer=C\n2", "value=5"],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("party", "cause"),
+    [
+        ("--customer C1", "name the member of customer 'C1' too"),
+        ("A003", "member 'A003' is not blocked itself; to lift a block within it, name that"),
+        ("A003 OP3", "operator 'OP3' of member 'A003' is not blocked"),
+        ("--firm", "the firm is not blocked"),
+    ],
+)
+def test_lifting_no_block_says_what_is_missing(url, party, cause):
+    result = run(url, f"lift-block {party}")
+    assert result.exit_code == 1
+    assert cause in result.stderr
 
 
 def test_each_change_is_made_and_undone(ctl, floor):

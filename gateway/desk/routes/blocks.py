@@ -6,7 +6,7 @@ from typing import Annotated
 import msgspec
 
 from gateway.config.limits import PARTY_KEYS
-from gateway.config.parties import narrowest
+from gateway.config.parties import FIRM, Party, narrowest
 from gateway.config.text import quote
 from gateway.desk.declarations import (
     ALWAYS,
@@ -41,6 +41,17 @@ class Lifted(msgspec.Struct, omit_defaults=True):
     is_back: bool = False
 
 
+def _why_not_found(party: Party) -> str:
+    if party == FIRM:
+        return "the firm is not blocked"
+    named = f"{party.kind} {quote(party.name)}"
+    if party.member is None:
+        return f"name the member of {named} too"
+    if party.kind == "member":
+        return f"{named} is not blocked itself; to lift a block within it, name that party too"
+    return f"{named} of member {quote(party.member)} is not blocked"
+
+
 @reading("/v1/blocks")
 def blocks(desk: Desk, request: Paging) -> Page[BlockRow]:
     """List who is blocked, for a loss, for trading too fast or for repeating an order."""
@@ -67,7 +78,7 @@ def lift_block(desk: Desk, request: BlockRequest) -> Change[Lifted]:
         return party in map(narrowest, engine.blocked())
 
     if (index := engine.names.parties.find(party)) is None or not is_blocked():
-        raise NotFoundError(f"{quote(party.name)} is not blocked")
+        raise NotFoundError(_why_not_found(party))
 
     def apply() -> Lifted:
         engine.lift_block(index)
