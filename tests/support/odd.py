@@ -36,6 +36,8 @@ _LIMITS = {
     "ORDER_VALUE": "max_order_value = 1",
     "OPEN_ORDERS": "max_open_orders = 0",
     "POSITION_LIMIT": 'products = [{ underlying = "SAN", max_position = 1 }]',
+    "DELTA_LIMIT": 'products = [{ underlying = "SAN", max_delta = 1 }]',
+    "VEGA_LIMIT": 'products = [{ underlying = "SAN", max_vega = 1 }]',
     "EXPOSURE_LIMIT": "max_exposure = 1",
     "MARGIN_LIMIT": "max_margin = 1",
     "LOSS_LIMIT": "max_loss = 1",
@@ -49,18 +51,19 @@ _LIVE_ORDERS = 12
 _CODES = "|453=3" + "".join(f"|448=0|447=P|452={role}" for role in (3, 12, 122))
 _QUOTED_SYMBOL = '"{}"'.format(SYMBOL.replace('"', '""'))
 _INSTRUMENTS = f"""\
-symbol,kind,underlying,close,expiry,legs,tick,margin,multiplier,eur_rate
-{_QUOTED_SYMBOL},future,SAN,8,2045-12-15,,0.001,100,,
-FIBX,future,IBX,15000,2045-12-15,,1,13000,,
-FIBX2,future,IBX,15020,2046-12-21,,1,13000,,
-SIBX,time_spread,IBX,-20,,FIBX:1|FIBX2:-1,,,,
-FMIX,future,MIX,15000,2045-12-15,,,,,
-FMIC,future,MIC,15000,2045-12-15,,,,,
-EXPIRED,future,IBX,15000,2025-08-15,,,,,
-NO CLOSE,future,IBX,,2045-12-15,,,,,
-NO RULE,future,ZZZZ,10,2045-12-15,,,,100,
-SAN,share,SAN,8,,,,,,
-EURUSD,xrolling_fx,EURUSD,1.16,,,,,,0.86
+symbol,kind,underlying,close,expiry,legs,tick,margin,multiplier,eur_rate,strike,style,put_call,vega
+{_QUOTED_SYMBOL},future,SAN,8,2045-12-15,,0.001,100,,,,,,
+FIBX,future,IBX,15000,2045-12-15,,1,13000,,,,,,
+FIBX2,future,IBX,15020,2046-12-21,,1,13000,,,,,,
+SIBX,time_spread,IBX,-20,,FIBX:1|FIBX2:-1,,,,,,,,
+FMIX,future,MIX,15000,2045-12-15,,,,,,,,,
+FMIC,future,MIC,15000,2045-12-15,,,,,,,,,
+EXPIRED,future,IBX,15000,2025-08-15,,,,,,,,,
+NO CLOSE,future,IBX,,2045-12-15,,,,,,,,,
+NO RULE,future,ZZZZ,10,2045-12-15,,,,100,,,,,
+SAN,share,SAN,8,,,,,,,,,,
+EURUSD,xrolling_fx,EURUSD,1.16,,,,,,0.86,,,,
+CSAN,option,SAN,0.5,2045-12-15,,,,,,8,american,call,0.02
 """
 
 
@@ -203,8 +206,8 @@ def _draw_firm_refusals(day):
     day.fill_quote(quote)
     day.refuse("QUOTE_PROTECTION", quote, type_="S")
     for code in (code for code in _LIMITS if code != "QUOTE_PROTECTION"):
-        price = "8.001" if code == "SELF_TRADE" else 8
-        day.refuse(code, order(lots=2, price=price, operator=operator_for(code)))
+        terms = {"SELF_TRADE": {"price": "8.001"}, "VEGA_LIMIT": {"symbol": "CSAN", "price": "0.5"}}
+        day.refuse(code, order(lots=2, operator=operator_for(code), **terms.get(code, {})))
 
 
 def _draw_customer_refusals(day, config):
