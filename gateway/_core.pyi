@@ -8,6 +8,8 @@ from mmap import mmap
 from typing import BinaryIO, Protocol, TypeAlias
 
 from gateway import results
+from gateway.cluster.replica import Replica
+from gateway.cluster.wire import Link
 from gateway.config.limits import Product
 from gateway.config.schema import Bounds, Timeouts
 from gateway.engine.draft import Role
@@ -109,8 +111,8 @@ class Core:
     def set_space(self, is_low: bool, room_for_refusals: int) -> None: ...
     def touch_segment(self) -> None:
         """Takes the faults of the pages that the next frames will fill."""
-    def attach(self, segment: _Bytes) -> None:
-        """Gives `commit` the memory to write to."""
+    def attach(self, segment: _Bytes, date: int = 0) -> None:
+        """Gives `commit` the memory to write to. `date` is its trading date's ordinal."""
     def commit(self, write: Callable[[memoryview], None] | None = None) -> bool:
         """False, with everything still staged, if the segment has too little room or no disk space.
 
@@ -295,6 +297,66 @@ class Replay:
     def restart(self) -> None:
         """Forgets what the gateway forgets when it starts."""
 
+class Watched:
+    fd: int
+
+class StreamEnd(Watched):
+    """When a Poller's read leaves Python something to do, it calls `link.data_received(b"")`."""
+
+    sends_directly: bool
+    most_bytes: int
+    @property
+    def link(self) -> Link: ...
+    @property
+    def is_overlong(self) -> bool:
+        """Whether the next message's payload is above `most_bytes`."""
+    def __init__(self, link: Link, most_bytes: int) -> None: ...
+    def receive(self, data: bytes) -> None:
+        """Adds it to the inbox, and takes messages up to the first that needs Python."""
+    def next_message(self) -> tuple[int, bytes] | None: ...
+
+class FeedEnd(StreamEnd):
+    follower: Follower | None
+    is_welcome: bool
+    sent: int
+    acknowledged: int
+    bytes_sent: int
+    bytes_taken: int
+    date: int
+    def __init__(
+        self, link: Link, most_bytes: int, gate: Gate, chunk_bytes: int, window_bytes: int
+    ) -> None: ...
+    def ship_last_commit(self) -> None:
+        """If that is all that the standby lacks, and the chunk and the window have room."""
+
+class SubscriptionEnd(StreamEnd):
+    date: int
+    bytes_taken: int
+    has_heard: bool
+    def __init__(self, link: Link, most_bytes: int, replica: Replica) -> None: ...
+    def send_ack(self) -> None: ...
+
+class Follower:
+    acknowledged: int
+    has_spoken: bool
+    feed: FeedEnd | None
+
+class Gate:
+    followers: list[Follower]
+    wake_at: int
+    deliver: Callable[[int, bytes], None]  # for released output. It must not hold or release any
+    @property
+    def released(self) -> int: ...
+    def __init__(self, core: Core, ship: Callable[[], None]) -> None:
+        """`ship` is called when a follower lacks more than the pump's last commit."""
+    def hold(self, session: int, data: bytes) -> None:
+        """For a caller without sockets. One that has them uses a Pump."""
+    def release(self) -> None: ...
+    def withdraw(self, session: int) -> bytes:
+        """Takes back all that it holds for the session."""
+    def shut(self) -> None:
+        """Drops what it holds, and all that it is given from now on."""
+
 class _PumpOwner(Protocol):
     def commit(self) -> bool:
         """Stores the staged frames. False, and nothing is written, while that cannot be."""
@@ -308,7 +370,8 @@ class Pump:
     wall_offset_ns: int
     steady_offset_ns: int
     direct_until: int
-    def __init__(self, core: Core, owner: _PumpOwner) -> None: ...
+    def __init__(self, core: Core, owner: _PumpOwner, gate: Gate | None = None) -> None:
+        """With a gate, the owner's `write` gets only the output that ends a connection."""
     def set_socket(self, session: int, fd: int) -> None:
         """Lets the pump write to the descriptor itself; -1 stops that."""
     def latencies(self) -> tuple[list[int], int]: ...
@@ -318,9 +381,8 @@ class Pump:
     def tick(self) -> bool:
         """`Core.tick` at the present time, with its output journaled and written."""
 
-class Reader:
+class Reader(Watched):
     session: int
-    fd: int
     def __init__(self, pump: Pump) -> None: ...
     def get_buffer(self, sizehint: int) -> bytearray: ...
     def buffer_updated(self, nbytes: int) -> None:
@@ -351,7 +413,7 @@ class Poller:
     def spins(self) -> bool: ...
     def __init__(self, loop: object, addresses: list[int], spins: bool) -> None:
         """`loop` is a capsule of libuv's, and `addresses` are those of LIBUV_FUNCTIONS."""
-    def watch(self, reader: Reader) -> None:
-        """Also calls the subclass's `connection_lost(None)` and `failed(error)`."""
-    def forget(self, reader: Reader) -> None: ...
+    def watch(self, reader: Watched) -> None:
+        """Also calls `connection_lost(None)` and `failed(error)`, of a Reader or an end's link."""
+    def forget(self, reader: Watched) -> None: ...
     def close(self) -> None: ...

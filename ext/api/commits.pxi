@@ -14,6 +14,7 @@ TOUCHED_PAGES = PAGES_AHEAD
 cdef class Commits(CoreBase):
     cdef uint8_t[::1] segment
     cdef size_t segment_used
+    cdef uint64_t segment_date
     cdef bint is_in_bulk  # the last commit was written, not copied, and the next may well be
     cdef public bint has_journal_news
 
@@ -41,9 +42,9 @@ cdef class Commits(CoreBase):
                 record_prices(journal, instrument_at(book, index))
         journal.space_is_low, self.state.room_for_refusals = is_low, room_for_refusals
 
-    def attach(self, uint8_t[::1] segment):
+    def attach(self, uint8_t[::1] segment, uint64_t date=0):
         catch_bus_errors()
-        self.segment, self.segment_used = segment, 0
+        self.segment, self.segment_used, self.segment_date = segment, 0, date
 
     def commit(self, write=None):
         journal = &self.state.journal
@@ -88,12 +89,10 @@ cdef class Commits(CoreBase):
         unstage(&self.state.journal)
 
     def stage_frames(self, const uint8_t[::1] data):
-        cdef size_t size = 0
         journal, view = &self.state.journal, view_of(data)
         if journal.staged.size:
             raise RuntimeError("frames of its own are staged")
-        while (frame := frame_at(view, size, journal.position)) != NULL:
-            size += frame.size
+        size = intact_size(view, journal.position)
         put_slice(&journal.staged, Slice(view.at, size))
         journal.sealed = size
         return size

@@ -8,8 +8,14 @@ cdef class Recovery(Commits):
     def restore(
         self, const uint8_t[::1] data, uint64_t position, bint is_snapshot, bint sessions=True
     ):
+        size = self.restore_frames(view_of(data), position, sessions)
+        if not is_snapshot:
+            self.state.journal.position = position + size
+        return size
+
+    cdef size_t restore_frames(self, Slice view, uint64_t position, bint sessions) except? -1:
         cdef size_t offset = 0
-        state, view = &self.state, view_of(data)
+        state = &self.state
         while (frame := frame_at(view, offset, position)) != NULL:
             self.begin_frame(frame.time)
             records = records_of(frame, &state.journal.unpacked, True)
@@ -22,8 +28,6 @@ cdef class Recovery(Commits):
             if records.input.is_spoilt:
                 raise_senseless(records.position)
             offset += frame.size
-        if not is_snapshot:
-            state.journal.position = position + offset
         return offset
 
     cdef void begin_frame(self, Time time):

@@ -98,12 +98,12 @@ cdef class Poller:
         self.readers = None
         Py_DECREF(self)
 
-    def watch(self, Reader reader not None):
+    def watch(self, Watched reader not None):
         if self.readers is not None and reader not in self.readers:
             self.control(EPOLL_CTL_ADD, reader.fd, <void*>reader)
             self.readers.add(reader)
 
-    def forget(self, Reader reader not None):
+    def forget(self, Watched reader not None):
         if self.readers is not None and reader in self.readers:
             self.control(EPOLL_CTL_DEL, reader.fd, NULL)
             self.readers.remove(reader)
@@ -134,7 +134,7 @@ cdef class Poller:
             if ready == self.loop:
                 is_ready = True
             elif ready != NULL:
-                (<Reader>ready).read_socket()
+                (<Watched>ready).read_socket()
         return is_ready
 
     cdef void wait(self) noexcept nogil:

@@ -4,12 +4,6 @@
 from posix.time cimport CLOCK_MONOTONIC, CLOCK_REALTIME, clock_gettime, clockid_t, timespec
 
 
-cdef extern from "<sys/socket.h>" nogil:
-    ssize_t socket_send "send"(int fd, const void* data, size_t size, int flags)
-    ssize_t socket_recv "recv"(int fd, void* into, size_t size, int flags)
-    enum: MSG_DONTWAIT, MSG_NOSIGNAL
-
-
 cdef enum:
     READ_BYTES = 64 * 1024
     LATENCY_BUCKETS = 16
@@ -28,6 +22,14 @@ cdef inline int64_t read_clock(clockid_t clock) noexcept nogil:
     return now.tv_sec * SECOND + now.tv_nsec
 
 
+cdef inline bint commit_in_place(Core core, uint64_t direct_until) noexcept nogil:
+    """False if the commit is one for the journal's writer."""
+    journal = &core.state.journal
+    if journal.position >= direct_until or journal.staged.size >= BULK_BYTES:
+        return False
+    return not core.has_journal_news and core.copy_to_segment()
+
+
 @cython.final
 cdef class Pump:
     cdef Core core
@@ -36,6 +38,7 @@ cdef class Pump:
     cdef char* inbox_at
     cdef Array sockets  # by session: the descriptor to write to directly, plus one
     cdef object owner
+    cdef Gate gate  # a primary's, through which all output goes
     cdef public bint flushes_reads  # or else the owner gathers a turn's reads for one flush
     cdef public int64_t wall_offset_ns, steady_offset_ns
     cdef public uint64_t direct_until  # the journal position up to which it may commit by itself
@@ -44,8 +47,8 @@ cdef class Pump:
     cdef int64_t total_ns, read_at_ns
     cdef uint64_t verdicts_timed
 
-    def __cinit__(self, Core core, owner):
-        self.owner, self.flushes_reads = owner, True
+    def __cinit__(self, Core core, owner, Gate gate=None):
+        self.owner, self.gate, self.flushes_reads = owner, gate, True
         self.core, self.state, self.inbox = core, &core.state, bytearray(READ_BYTES)
         self.inbox_at = self.inbox
         self.bounds_ns = [*LATENCY_BOUNDS_NS, INT64_MAX]
@@ -54,7 +57,10 @@ cdef class Pump:
         free_array(&self.sockets)
 
     def set_socket(self, uint16_t session, int fd):
-        (<int*>reach_item(&self.sockets, session, sizeof(int)))[0] = fd + 1
+        if self.gate is None:
+            (<int*>reach_item(&self.sockets, session, sizeof(int)))[0] = fd + 1
+        else:
+            self.gate.outlet(session).fd_plus_one = fd + 1
 
     def latencies(self):
         return list(self.counts), self.total_ns
@@ -87,23 +93,36 @@ cdef class Pump:
         to_flush = &self.state.wire.to_flush
         while to_flush.size:
             session = (<Session**>to_flush.at)[0]
-            fd = (<int*>reach_item(&self.sockets, session.index, sizeof(int)))[0] - 1
-            if fd < 0 or session.state != ONLINE:
-                return session
-            outbox = &session.outbox
-            written = socket_send(fd, outbox.at, outbox.size, MSG_DONTWAIT | MSG_NOSIGNAL)
-            drop_front(outbox, max(written, 0))
-            if outbox.size:
+            if not (self.send_output(session) if self.gate is None else self.hold_output(session)):
                 return session
             note_flushed(&self.state.wire)
+        if self.gate is not None:
+            self.gate.release_output()
         self.note_sent()
         return NULL
 
-    cdef inline bint commit_directly(self) noexcept nogil:
-        journal = &self.state.journal
-        if journal.position >= self.direct_until or journal.staged.size >= BULK_BYTES:
+    cdef inline bint send_output(self, Session* session) noexcept nogil:
+        fd = (<int*>reach_item(&self.sockets, session.index, sizeof(int)))[0] - 1
+        if fd < 0 or session.state != ONLINE:
             return False
-        return not self.core.has_journal_news and self.core.copy_to_segment()
+        outbox = &session.outbox
+        written = socket_send(fd, outbox.at, outbox.size, MSG_DONTWAIT | MSG_NOSIGNAL)
+        drop_front(outbox, max(written, 0))
+        return not outbox.size
+
+    cdef inline bint hold_output(self, Session* session) noexcept nogil:
+        if session.state == CLOSING:
+            return False
+        self.gate.hold_output(session.index, contents(&session.outbox))
+        session.outbox.size = 0
+        return True
+
+    cdef inline bint commit_directly(self) noexcept nogil:
+        if not commit_in_place(self.core, self.direct_until):
+            return False
+        if self.gate is not None:
+            self.gate.ship()
+        return True
 
     cdef inline bint flush_directly(self) noexcept nogil:
         """As much of `finish` as needs no Python. Returns whether that was all of it."""

@@ -1,14 +1,10 @@
 # One connection's way into the pump.
 
-from libc.errno cimport EAGAIN, EINTR, errno
-
-
-cdef class Reader:
+cdef class Reader(Watched):
     """The reading half of an asyncio.BufferedProtocol, which a Poller may take over."""
 
     cdef Pump pump
     cdef public int32_t session  # -1 until it belongs to one
-    cdef public int fd  # its own descriptor for a socket without TLS, or -1
 
     def __init__(self, Pump pump not None):
         self.pump, self.session, self.fd = pump, -1, -1
@@ -37,7 +33,7 @@ cdef class Reader:
         self.pump.finish()
         return session.connection.has_unread
 
-    cdef inline void read_socket(self) noexcept nogil:
+    cdef void read_socket(self) noexcept nogil:
         size = socket_recv(self.fd, self.pump.inbox_at, READ_BYTES, MSG_DONTWAIT)
         if size > 0:
             session = self.pump.take(self.session, size)

@@ -7,8 +7,9 @@ include "format.pxi"
 include "packing.pxi"
 include "differences.pxi"
 include "journal.pxi"
-#   next_position add_record add_image add_received add_outgoing seal_frame unstage free_journal
+#   next_position add_record add_image add_received add_outgoing seal_frame unstage last_commit
+#   free_journal
 include "records.pxi"
 #   records_of next_record fetch
 include "frames.pxi"
-#   frame_at view_of
+#   frame_at intact_size view_of

@@ -14,6 +14,14 @@ cdef const Frame* frame_at(Slice data, size_t offset, uint64_t position) noexcep
     return frame
 
 
+cdef size_t intact_size(Slice data, uint64_t position) noexcept nogil:
+    """Of the intact frames that the data begins with."""
+    cdef size_t size = 0
+    while (frame := frame_at(data, size, position)) != NULL:
+        size += frame.size
+    return size
+
+
 cdef inline Slice view_of(const uint8_t[::1] data):
     return Slice(<const char*>&data[0], data.shape[0])
 

@@ -11,6 +11,7 @@ cdef struct Journal:
     Buffer staged
     uint64_t position  # of the first staged byte
     size_t sealed  # how many staged bytes are in finished frames
+    size_t committed  # how many were in the last commit
     bint space_is_low
     # Of the frame being staged: the latest record's first word, and the latest message's body.
     uint64_t subject
@@ -115,7 +116,13 @@ cdef inline void seal_frame(Journal* journal) noexcept nogil:
 cdef inline void unstage(Journal* journal) noexcept nogil:
     """Forgets the staged frames, which the caller has stored."""
     journal.position += journal.sealed
+    journal.committed = journal.sealed
     journal.staged.size = journal.sealed = 0
+
+
+cdef inline Slice last_commit(const Journal* journal) noexcept nogil:
+    """The frames that end at its position. It is empty once anything more is staged."""
+    return Slice(journal.staged.at, 0 if journal.staged.size else journal.committed)
 
 
 cdef void free_journal(Journal* journal) noexcept nogil:

@@ -12,12 +12,11 @@ MAX_UNRELEASED_BYTES = 2**22  # of the journal; beyond it, nothing more is read
 
 
 class HeldConnections(Connections):
-    writes_directly = False
-
     def __init__(
         self, engine: Engine, poller: Poller | None, primary: Primary, *, syncs: bool
     ) -> None:
-        super().__init__(engine, poller, syncs=syncs)
+        super().__init__(engine, poller, syncs=syncs, gate=primary.gate)
+        primary.gate.deliver = self._deliver
         self._primary, self._is_waiting = primary, False
         self._closing: set[Connection] = set()
 
@@ -36,16 +35,15 @@ class HeldConnections(Connections):
         return is_committed
 
     def prepare(self) -> int:
-        super().prepare()
-        return 0  # every commit comes through here
+        return min(super().prepare(), self._primary.released + MAX_UNRELEASED_BYTES)
 
     def write(self, session: int, data: bytes, closes: bool) -> None:
+        """Only a session's last output comes here, and its connection stays open for it."""
         if connection := self.by_session.get(session):
-            self._primary.hold(partial(connection.write, data))
-            if closes:
-                self._detach(connection)
-                self._closing.add(connection)
-                self._primary.hold(partial(self._close, connection))
+            data = self._primary.gate.withdraw(session) + data
+            self._detach(connection)
+            self._closing.add(connection)
+            self._primary.hold(partial(self._close, connection, data))
 
     def abandon(self) -> None:
         """Once the primary has ended, no peer is told anything more."""
@@ -53,8 +51,17 @@ class HeldConnections(Connections):
             connection.connection_lost(None)
             connection.transport.abort()
 
-    def _close(self, connection: Connection) -> None:
+    def _deliver(self, session: int, data: bytes) -> None:
+        if connection := self.by_session.get(session):
+            connection.write(data)
+
+    def _detach(self, connection: Connection) -> None:
+        self._primary.gate.withdraw(connection.session)  # or the next connection would get it
+        super()._detach(connection)
+
+    def _close(self, connection: Connection, data: bytes) -> None:
         self._closing.discard(connection)
+        connection.write(data)
         connection.close()
 
     def _read_on(self) -> None:

@@ -5,6 +5,7 @@ import hmac
 
 import msgspec
 
+from gateway._core import FeedEnd, Gate
 from gateway.cluster import wire
 from gateway.cluster.record import Seat
 from gateway.cluster.wire import Hello, Link, StreamError, Welcome
@@ -26,29 +27,29 @@ def common_position(ours: list[Term], our_end: int, theirs: list[Term], their_en
     return max((min(first[term], second[term]) for term in first.keys() & second), default=0)
 
 
-class Feed:
+class Feed(FeedEnd):
     hello: Hello  # once it is welcome
 
-    def __init__(self, link: Link, engine: Engine, challenge: bytes, now_ms: int) -> None:
-        self.link, self.inbox, self.opened_at_ms = link, wire.Inbox(), now_ms
-        self._engine, self._challenge = engine, challenge
-        self.is_welcome = False
-        self.sent = self.acknowledged = 0  # positions
-        self._date = self._opening_offset = self._bytes_sent = self._bytes_taken = 0
+    def __init__(
+        self, link: Link, engine: Engine, gate: Gate, challenge: bytes, now_ms: int
+    ) -> None:
+        super().__init__(link, wire.MAX_GREETING_BYTES, gate, wire.CHUNK_BYTES, LIVE_BYTES)
+        self._engine, self._challenge, self.opened_at_ms = engine, challenge, now_ms
+        self._opening_offset = 0
         self._doubted_at = 0  # in bytes sent
         link.write(wire.message(wire.CHALLENGE, challenge))
 
     @property
     def has_answered(self) -> bool:
         """Whether the standby has taken something that was sent after `doubt`."""
-        return self._bytes_taken > self._doubted_at
+        return self.bytes_taken > self._doubted_at
 
     def doubt(self) -> None:
-        self._doubted_at = self._bytes_sent
+        self._doubted_at = self.bytes_sent
 
     def beat(self, is_pausing: bool) -> None:
         payload = wire.POSITION.pack(self._engine.position) + wire.PAUSING * is_pausing
-        self._bytes_sent += len(payload)
+        self.bytes_sent += len(payload)
         self.link.write(wire.message(wire.BEAT, payload))
 
     def read_hello(self, payload: bytes, seat: Seat) -> Hello:
@@ -77,27 +78,19 @@ class Feed:
         self.link.write(wire.message(wire.WELCOME, msgspec.msgpack.encode(welcome)))
         if keep == hello.position:
             self.hello, self.is_welcome = hello, True
-            self.sent, self.acknowledged, self._date = max(keep, first), keep, hello.date
-
-    def take_ack(self, payload: bytes) -> bool:
-        """Returns whether the standby is keeping up, or at least moving."""
-        position, taken = wire.unpack(wire.PROGRESS, payload)
-        if not (self.acknowledged <= position <= self.sent and taken <= self._bytes_sent):
-            raise StreamError(f"node {self.hello.node} acknowledges what it was not sent")
-        has_moved = taken > self._bytes_taken or position == self._engine.position
-        self.acknowledged, self._bytes_taken = position, taken
-        return has_moved
+            self.sent, self.acknowledged, self.date = max(keep, first), keep, hello.date
 
     def ship(self, window: int) -> None:
+        self.ship_last_commit()
         journal, end = self._engine.journal, self._engine.position
-        while self.sent < end and self._bytes_sent - self._bytes_taken < window:
+        while self.sent < end and self.bytes_sent - self.bytes_taken < window:
             date, data = journal.read_frames(self.sent, wire.CHUNK_BYTES)
             kind, place = wire.FRAMES, wire.PLACE.pack(self.sent, date.toordinal())
-            if date.toordinal() != self._date:
+            if date.toordinal() != self.date:
                 kind, data = wire.OPENING, self._next_of_opening(date)
             else:
                 self.sent += len(data)
-            self._bytes_sent += len(place) + len(data)
+            self.bytes_sent += len(place) + len(data)
             self.link.write(wire.message(kind, place + data))
 
     def _next_of_opening(self, date: dt.date) -> bytes:
@@ -106,5 +99,5 @@ class Feed:
         data = journal.read_opening(self.sent, date, self._opening_offset, wire.CHUNK_BYTES)
         self._opening_offset += len(data)
         if not data:
-            self._date, self._opening_offset = date.toordinal(), 0
+            self.date, self._opening_offset = date.toordinal(), 0
         return data

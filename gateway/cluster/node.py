@@ -178,7 +178,9 @@ class Node:
         self.registrar, self._is_over, self._is_forced = registrar, registrar.is_over, False
         admin = f", admin on {address_of(self.web.admin)}" if self.web.admin else ""
         log.info("standby", extra={"detail": f"metrics on {address_of(self.web.metrics)}{admin}"})
-        following = follow_primary(standby, self.seat, lambda: self._access.certificates.to_primary)
+        following = follow_primary(
+            standby, self.seat, self._poller, lambda: self._access.certificates.to_primary
+        )
         jobs = registrar.tick(), registrar.poll(), following, self._keep_files_fresh()
         async with running(*jobs):
             await registrar.is_over.wait()
@@ -200,7 +202,7 @@ class Node:
             engine, self._poller, primary, syncs=self._setup.config.journal.mode == "sync"
         )
         feeding = feed_standbys(
-            primary, seat, self._listener, lambda: self.access.certificates.cluster
+            primary, seat, self._poller, self._listener, lambda: self.access.certificates.cluster
         )
         async with running(registrar.tick(), registrar.poll(), feeding):
             try:

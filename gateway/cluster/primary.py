@@ -4,10 +4,10 @@ import logging
 from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 
 from msgspec.structs import replace
 
+from gateway._core import Follower, Gate
 from gateway.cluster import wire
 from gateway.cluster.feed import CATCH_UP_BYTES, LIVE_BYTES, Feed
 from gateway.cluster.record import Record, Seat
@@ -19,18 +19,18 @@ log = logging.getLogger(__name__)
 
 MAX_FEEDS = 16
 PATIENCE = 3  # in failovers: how long it holds its output for a node that etcd will not let it drop
+NEVER = 2**64 - 1  # a position
 
 
-@dataclass(slots=True)
-class Awaited:
+class Awaited(Follower):
     """A node whose acknowledgements are waited for. It is in sync, or on its way there."""
 
-    store: str
-    joined_at: int  # all that was released without it lies before this position
-    acknowledged: int
-    heard_at_ms: int
-    has_spoken: bool = False
-    may_be_in_record: bool = False  # from when a swap is tried, since its outcome can be unknown
+    def __init__(self, feed: Feed, now_ms: int) -> None:
+        self.store, self.acknowledged = feed.hello.store, feed.acknowledged
+        self.joined_at = feed.sent  # all that was released without it lies before this position
+        self.heard_at_ms, self.has_spoken = now_ms, True
+        self.may_be_in_record = False  # from when a swap is tried, whose outcome can be unknown
+        self.feed, feed.follower = feed, self
 
 
 class Primary:
@@ -43,17 +43,15 @@ class Primary:
         self._is_forced, self._is_recorded = not is_recorded, is_recorded
         self._feeds: list[Feed] = []
         self._awaited: dict[str, Awaited] = {}
-        self._held: deque[tuple[int, Callable[[], object]]] = deque()
+        self.gate = Gate(engine, self.ship)  # holds the sessions' output
+        self._held: deque[tuple[int, Callable[[], object]]] = deque()  # every other effect
         self._is_pausing = False
         self._paused_at_ms = self._resumed_at = 0  # the second is a position
         self.ended: str | None = None  # why it is no longer the primary
 
     @property
     def released(self) -> int:
-        position = self._engine.position
-        for node in self._awaited.values():
-            position = min(position, node.acknowledged)
-        return position
+        return self.gate.released
 
     @property
     def standbys(self) -> list[str]:
@@ -85,16 +83,21 @@ class Primary:
     # The streams.
 
     def connected(self, link: Link, challenge: bytes) -> Feed:
-        self._feeds.append(feed := Feed(link, self._engine, challenge, self._now_ms))
+        self._feeds.append(feed := Feed(link, self._engine, self.gate, challenge, self._now_ms))
         if len(self._feeds) > MAX_FEEDS:  # so that idle connections cannot lock a node out
             self.drop(next(other for other in self._feeds if not other.is_welcome))
         return feed
 
     def received(self, feed: Feed, data: bytes) -> None:
+        if feed not in self._feeds:
+            return
         try:
-            for kind, payload in feed.inbox.take(data):
-                if feed in self._feeds:
-                    self._take(feed, kind, payload)
+            feed.receive(data)
+            for kind, payload in wire.messages(feed):
+                self._take(feed, kind, payload)
+                if feed not in self._feeds:
+                    break
+                feed.receive(b"")  # acknowledgements may follow
         except StreamError as error:
             log.warning("node_refused", extra={"detail": error})
             feed.link.write(wire.message(wire.REFUSAL, str(error).encode()))
@@ -105,10 +108,12 @@ class Primary:
     def drop(self, feed: Feed) -> None:
         if feed in self._feeds:
             self._feeds.remove(feed)
+            if node := feed.follower:
+                node.feed = feed.follower = None
             feed.link.close()
 
     def ship(self) -> None:
-        """After each commit."""
+        """After each commit, unless the pump has made it."""
         for feed in tuple(self._feeds):
             if not feed.is_welcome:
                 continue
@@ -120,8 +125,8 @@ class Primary:
                 self.drop(feed)
                 continue
             if not is_awaited and feed.sent == self._engine.position:
-                progress = feed.sent, feed.acknowledged, self._now_ms
-                self._awaited[feed.hello.node] = Awaited(feed.hello.store, *progress, True)
+                self._awaited[feed.hello.node] = Awaited(feed, self._now_ms)
+                self._tell_gate()
 
     def tick(self, now_ms: int) -> None:
         self._now_ms, failover_ms = now_ms, self._seat.failover_ms
@@ -146,6 +151,7 @@ class Primary:
 
     def end(self, why: str) -> None:
         self.ended = self.ended or why
+        self.gate.shut()
         self._held.clear()
         for feed in tuple(self._feeds):
             self.drop(feed)
@@ -214,7 +220,7 @@ class Primary:
         return (
             self._awaited[name].acknowledged < self._resumed_at
             and self._now_ms - self._paused_at_ms < wire.PAUSE_FAILOVERS * self._seat.failover_ms
-            and any(feed.is_welcome and feed.hello.node == name for feed in self._feeds)
+            and self._awaited[name].feed is not None
         )
 
     def _is_silent(self, name: str) -> bool:
@@ -224,8 +230,12 @@ class Primary:
     def _forget(self, name: str) -> None:
         log.error("standby_dropped", extra={"peer": name})
         del self._awaited[name]
+        self._tell_gate()
         self._drop_feeds_of(name)
         self._release()
+
+    def _tell_gate(self) -> None:
+        self.gate.followers = list(self._awaited.values())
 
     def _drop_feeds_of(self, name: str) -> None:
         for feed in tuple(self._feeds):
@@ -238,14 +248,12 @@ class Primary:
                 raise StreamError("this is not a journal stream")
             self._greet(feed, feed.read_hello(payload, self._seat))
             return
-        node = self._awaited.get(feed.hello.node)
-        if kind == wire.ACK:
-            is_moving = feed.take_ack(payload)
-            if node:
-                node.acknowledged, node.has_spoken = feed.acknowledged, node.has_spoken or is_moving
-        elif kind == wire.LEAVING:
+        if kind == wire.ACK:  # the feed has taken every sound one
+            wire.unpack(wire.PROGRESS, payload)
+            raise StreamError(f"node {feed.hello.node} acknowledges what it was not sent")
+        if kind == wire.LEAVING:
             self.drop(feed)
-            if node:
+            if node := self._awaited.get(feed.hello.node):
                 node.has_spoken, node.heard_at_ms = False, self._now_ms - self._seat.failover_ms
         else:
             raise StreamError(f"node {feed.hello.node} sent a message of kind {kind}")
@@ -261,10 +269,14 @@ class Primary:
             feed.welcome(hello, self._seat.token)
         except JournalError as error:
             raise StreamError(str(error)) from error
-        if known and feed.is_welcome and feed.acknowledged < known.acknowledged:
-            known.acknowledged, known.joined_at = feed.acknowledged, self._engine.position
+        if known and feed.is_welcome:
+            known.feed, feed.follower = feed, known
+            if feed.acknowledged < known.acknowledged:
+                known.acknowledged, known.joined_at = feed.acknowledged, self._engine.position
 
     def _release(self) -> None:
+        self.gate.release()
         held, released = self._held, self.released
         while held and held[0][0] <= released:
             held.popleft()[1]()
+        self.gate.wake_at = held[0][0] if held else NEVER

@@ -96,27 +96,43 @@ class Replica:
             if not read_frame(data, opening.position, 0):
                 return 0
             self._begin_day(opening)
-        position, writer = self.position, self.engine.journal
+        position = self.position
         if size := self.engine.stage_frames(data):
-            try:
-                if not writer.store(self.date) or writer.has_failed:
-                    raise JournalError(f"{self._folder}: the disk takes no more")
-            except OSError as error:
-                raise JournalError(f"{self._folder}: {error.strerror}") from error
+            self.commit()
             self._unapplied.append((data, position))
-            if self._settings.mode == "sync":
-                writer.flush()
         return size
+
+    def commit(self) -> None:
+        """Stores the staged frames."""
+        writer = self.engine.journal
+        try:
+            if not writer.store(self.date) or writer.has_failed:
+                raise self.failure("the disk takes no more")
+        except OSError as error:
+            raise self.failure(error.strerror) from error
+        if self._settings.mode == "sync":
+            writer.flush()
 
     def apply(self) -> None:
         unapplied, self._unapplied = self._unapplied, []
         try:
             for data, position in unapplied:
                 self.engine.restore(data, position, False)
-            if unapplied:  # so that no acknowledgement waits for a page fault
-                self.engine.journal.prepare()
-        except (ValueError, OSError) as error:
-            raise JournalError(f"{self._folder}: {error}") from error
+        except ValueError as error:
+            raise self.failure(error) from error
+        if unapplied:
+            self.prepare()
+
+    def prepare(self) -> int:
+        """So that no acknowledgement waits for a page fault. Returns where `commit` is next due."""
+        try:
+            ready_until = self.engine.journal.prepare()
+        except OSError as error:
+            raise self.failure(error) from error
+        return 0 if self._settings.mode == "sync" else ready_until
+
+    def failure(self, cause: object) -> JournalError:
+        return JournalError(f"{self._folder}: {cause}")
 
     def close(self) -> None:
         self._shut()
@@ -158,7 +174,7 @@ class Replica:
             engine.restore(b"", opening.position, False)
         self.date = opening.date
         if not engine.journal.begin_segment(opening.date):
-            raise JournalError(f"{self._folder}: the disk takes no more")
+            raise self.failure("the disk takes no more")
         remove_snapshots_before(self._folder, opening.position + 1)
 
     def _save(self, store: Store) -> None:

@@ -116,10 +116,12 @@ class Standby:
 
     def tick(self, now_ms: int) -> None:
         self._now_ms = now_ms
+        if subscription := self.subscription:
+            self._has_heard |= subscription.has_heard
+            subscription.has_heard = False
+            subscription.acknowledge()
         if self._has_heard:
             self._heard_at_ms, self._has_heard = now_ms, False
-        if self.subscription:
-            self.subscription.acknowledge()
 
     def complain(self, event: str, detail: str) -> None:
         """Once, however often it tries again."""

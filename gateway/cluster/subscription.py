@@ -5,6 +5,7 @@ import hmac
 
 import msgspec
 
+from gateway._core import SubscriptionEnd
 from gateway.cluster import wire
 from gateway.cluster.record import Seat
 from gateway.cluster.replica import Replica
@@ -14,31 +15,38 @@ from gateway.journal.files import VERSION as JOURNAL_VERSION
 MAX_FRAME_BYTES = 2**30  # the largest segment
 
 
-class Subscription:
+class Subscription(SubscriptionEnd):
     def __init__(self, link: Link, seat: Seat, replica: Replica, epoch: int, nonce: bytes) -> None:
-        self.link, self._seat, self._replica = link, seat, replica
-        self._epoch, self._nonce, self._inbox = epoch, nonce, wire.Inbox()
+        super().__init__(link, wire.MAX_GREETING_BYTES, replica)
+        self._seat, self._replica, self._epoch, self._nonce = seat, replica, epoch, nonce
         self._challenge: bytes | None = None
         self._unfinished = bytearray()  # a frame that is cut between messages
-        self._bytes_taken = 0
         self.welcome: Welcome | None = None
         self.is_leaving = self.is_pausing = False  # the primary is
 
     def received(self, data: bytes) -> None:
         """Frames are journaled, then acknowledged, and only then applied."""
-        taken = self._bytes_taken
+        self.receive(data)
+        taken = self.bytes_taken
         try:
-            for kind, payload in self._inbox.take(data):
+            for kind, payload in wire.messages(self):
                 self._take(kind, payload)
-            if self._bytes_taken > taken:
+            if self.bytes_taken > taken:
                 self.acknowledge()
         finally:
             self._replica.apply()
+        self.date = self._replica.date.toordinal() if self._is_level() else 0
 
     def acknowledge(self) -> None:
         if self.welcome:
-            progress = wire.PROGRESS.pack(self._replica.position, self._bytes_taken)
-            self.link.write(wire.message(wire.ACK, progress))
+            self.send_ack()
+
+    def _is_level(self) -> bool:
+        """It has caught up, and is in the middle of neither a frame nor a change of day."""
+        replica = self._replica
+        if not self.welcome or replica.position < self.welcome.position or self._unfinished:
+            return False
+        return replica.goes_on_at(replica.position, replica.date)
 
     def _take(self, kind: int, payload: bytes) -> None:
         if kind == wire.REFUSAL:
@@ -51,11 +59,11 @@ class Subscription:
                 raise StreamError("a message has no such place in a journal")
             take = self._take_frames if kind == wire.FRAMES else self._take_opening
             take(position, dt.date.fromordinal(day), payload[wire.PLACE.size :])
-            self._bytes_taken += len(payload)
+            self.bytes_taken += len(payload)
         elif kind == wire.BEAT:
             wire.unpack(wire.POSITION, payload)  # it raises if the beat is too short
             self.is_pausing = payload.startswith(wire.PAUSING, wire.POSITION.size)
-            self._bytes_taken += len(payload)
+            self.bytes_taken += len(payload)
         elif kind == wire.LEAVING:
             self.is_leaving = True
         else:
@@ -91,7 +99,7 @@ class Subscription:
             replica.cut(welcome.keep)
             raise StreamError("it has cut what the primary lacks, and calls again")
         self.welcome = welcome
-        self._inbox.trust()
+        self.most_bytes = wire.PLACE.size + wire.CHUNK_BYTES
         replica.forget_opening()
 
     def _take_opening(self, position: int, date: dt.date, part: bytes) -> None:

@@ -1,4 +1,7 @@
-"""The journal stream: each message is its kind (4), its size (4) and a payload."""
+"""The journal stream: each message is its kind (4), its size (4) and a payload.
+
+ext/io/stream.pxi reads and writes the usual FRAMES and ACK, so it knows their layout too.
+"""
 
 import hmac
 import struct
@@ -8,6 +11,7 @@ from typing import Annotated, Protocol, TypeVar
 import msgspec
 from msgspec import Meta
 
+from gateway._core import StreamEnd
 from gateway.config.base import Name
 from gateway.engine.memos import Term
 
@@ -79,21 +83,9 @@ def prove(token: bytes, kind: int, challenge: bytes, nonce: bytes) -> bytes:
     return hmac.digest(token, message(kind, challenge) + nonce, "sha256")
 
 
-class Inbox:
-    def __init__(self) -> None:
-        self._rest, self._most = b"", MAX_GREETING_BYTES
-
-    def trust(self) -> None:
-        self._most = PLACE.size + CHUNK_BYTES
-
-    def take(self, data: bytes) -> Iterator[tuple[int, bytes]]:
-        data, at = self._rest + data, 0
-        while len(data) - at >= _HEADER.size:
-            kind, size = _HEADER.unpack_from(data, at)
-            if size > self._most:
-                raise StreamError("this is not a journal stream")
-            if (end := at + _HEADER.size + size) > len(data):
-                break
-            yield kind, data[at + _HEADER.size : end]
-            at = end
-        self._rest = data[at:]
+def messages(end: StreamEnd) -> Iterator[tuple[int, bytes]]:
+    """Those that it has received and left to Python."""
+    while found := end.next_message():
+        yield found
+    if end.is_overlong:
+        raise StreamError("this is not a journal stream")

@@ -63,7 +63,7 @@ class JournalWriter:
         self._finish_segment()
         self._segment = Segment(blank, file)
         self._stored.append(file)
-        self._core.attach(memoryview(blank.memory)[HEADER_BYTES:])
+        self._core.attach(memoryview(blank.memory)[HEADER_BYTES:], date.toordinal())
         return True
 
     def commit(self) -> bool:

@@ -32,7 +32,6 @@ class Connection(Reader, asyncio.BufferedProtocol):
         self._pump, self._on_lost, self._on_congested = pump, on_lost, on_congested
         self._loop = asyncio.get_running_loop()
         self._poller: Poller | None = None  # which reads in the transport's place
-        self._writes_directly = False
         self._is_paused = self._is_waiting = False
         self._lagging_bytes = self._congested_bytes = 0
         self._is_lagging = self._is_congested = False
@@ -91,9 +90,7 @@ class Connection(Reader, asyncio.BufferedProtocol):
         self._is_paused = False
         self._loop.call_soon(self._read_again)
 
-    def attach(
-        self, session: int, congested_bytes: int, poller: Poller | None, *, writes_directly: bool
-    ) -> None:
+    def attach(self, session: int, congested_bytes: int, poller: Poller | None) -> None:
         """It is paused, until it is resumed."""
         self._lagging_bytes = self._congested_bytes = congested_bytes
         self.transport.set_write_buffer_limits(congested_bytes)
@@ -101,7 +98,7 @@ class Connection(Reader, asyncio.BufferedProtocol):
         if self.transport.get_extra_info("ssl_object") is None:
             # Our own descriptor: uvloop closes its one before it tells us, and numbers are reused.
             self.fd = os.dup(self.transport.get_extra_info("socket").fileno())
-            self._poller, self._writes_directly = poller, writes_directly
+            self._poller = poller
         self.session = session
 
     def watch_for_lag(self) -> None:
@@ -125,7 +122,7 @@ class Connection(Reader, asyncio.BufferedProtocol):
         self.transport.write(data)
         if self._is_lagging and self.transport.get_write_buffer_size() > self._congested_bytes:
             self._note_queue()
-        if self.session >= 0 and self._writes_directly:
+        if self.fd >= 0:
             # The pump may write by itself only while nothing is queued that it would overtake.
             is_drained = not self.transport.get_write_buffer_size()
             self._pump.set_socket(self.session, self.fd if is_drained else -1)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NoReturn
 
-from gateway._core import TICK_SECONDS, IdleStrategy, Poller, Pump
+from gateway._core import TICK_SECONDS, Gate, IdleStrategy, Poller, Pump
 from gateway.engine.engine import Engine
 from gateway.engine.sandbox import Sandbox
 from gateway.engine.warm_up import warm_up_on
@@ -27,16 +27,16 @@ def _exit_for(error: Exception) -> NoReturn:
 
 
 class Connections:
-    writes_directly = True  # the pump may, to a socket that has nothing queued
-
-    def __init__(self, engine: Engine, poller: Poller | None, *, syncs: bool) -> None:
+    def __init__(
+        self, engine: Engine, poller: Poller | None, *, syncs: bool, gate: Gate | None = None
+    ) -> None:
         self._engine, self._poller, self._syncs = engine, poller, syncs
         self._loop = asyncio.get_running_loop()
         self._flush_is_due = False
         self.by_session: dict[int, Connection] = {}
         self.is_stalled = False
         engine.set_output_held_up(False)
-        self.pump = Pump(engine, self)
+        self.pump = Pump(engine, self, gate)
         self.pump.flushes_reads = not syncs
         self._woken = asyncio.Event()
         self._idle_strategy = IdleStrategy(self.pump, self.wake)
@@ -65,9 +65,7 @@ class Connections:
         most = self._engine.plan.bounds.max_queued_bytes // 2
         with self.transaction():
             congested_bytes = most if is_venue else min(most, CLIENT_CONGESTED_BYTES)
-            connection.attach(
-                session, congested_bytes, self._poller, writes_directly=self.writes_directly
-            )
+            connection.attach(session, congested_bytes, self._poller)
             self.by_session[session] = connection
             if is_venue:
                 connection.watch_for_lag()

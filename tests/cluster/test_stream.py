@@ -140,8 +140,42 @@ def test_an_acknowledgement_of_what_was_not_sent_releases_nothing(stream, primar
     assert source.engine.journal.commit()
     effects = []
     primary.hold(lambda: effects.append("sent"))
+    primary.gate.deliver = lambda _, data: effects.append(data)
+    primary.gate.hold(0, b"output")
     stream.to_primary(wire.message(wire.ACK, wire.PROGRESS.pack(source.position, 0)))
     assert (effects, stream.at_primary.is_closed) == ([], True)
+
+
+def test_output_waits_for_the_slowest_standby_and_ends_with_the_primary(
+    stream, primary, source, open_replica
+):
+    seat = SECOND._replace(node="a3")
+    other = Stream(primary, rig.standby_on(open_replica("a3"), primary.record, seat))
+    stream.flow()
+    other.flow()
+    sent = []
+    primary.gate.deliver = lambda *output: sent.append(output)
+
+    def commit(session, output):
+        source.engine.set_memo("note", output)
+        assert source.engine.journal.commit()
+        primary.ship()
+        primary.gate.hold(session, output)
+
+    commit(1, b"a")
+    commit(0, b"b")
+    commit(1, b"c")
+    other.to_standby()
+    commit(0, b"d")
+    stream.flow()
+    assert sent == []
+    other.to_primary()
+    assert sent == [(1, b"ac"), (0, b"b")]
+    primary.end("it was deposed")
+    primary.gate.hold(0, b"e")
+    primary.gate.followers = []
+    primary.gate.release()
+    assert len(sent) == 2
 
 
 def test_idle_connections_are_few_and_brief_and_displace_no_standby(stream, primary):

@@ -12,7 +12,7 @@ async def _at_once(node):
 
 
 BUGS = {
-    "early-output": (Primary, "hold", lambda primary, effect: effect()),
+    "early-output": (Primary, "_tell_gate", lambda primary: None),
     "early-admin-answer": (Node, "released", _at_once),
 }
 

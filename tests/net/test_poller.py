@@ -10,6 +10,7 @@ from select import select
 import pytest
 import uvloop
 
+from gateway._core import Follower, Gate
 from gateway.cluster.connections import MAX_UNRELEASED_BYTES, HeldConnections
 from gateway.net import polling as polling_module
 from gateway.net.connections import Connections
@@ -146,10 +147,12 @@ def test_without_libuv_s_functions_the_transports_read(make_rig, monkeypatch, ca
 
 
 class SlowPrimary:
-    """Its standby is far behind, until `catch_up`."""
+    """Its standby is that far behind, until `catch_up`."""
 
-    def __init__(self):
-        self.released, self._held = -MAX_UNRELEASED_BYTES, []
+    def __init__(self, engine, lag_bytes):
+        self.gate, self._held = Gate(engine, self.ship), []
+        self.gate.followers = [Follower()]
+        self.released = engine.position - lag_bytes
 
     def ship(self):
         pass
@@ -159,12 +162,15 @@ class SlowPrimary:
 
     def catch_up(self):
         self.released, self.hold = 2**62, lambda action: action()
+        self.gate.followers = []
+        self.gate.release()
         for action in self._held:
             action()
 
 
 def test_a_connection_that_comes_while_the_standby_is_behind_is_not_read(make_rig):
-    rig, primary = make_rig(log_on=False), SlowPrimary()
+    rig = make_rig(log_on=False)
+    primary = SlowPrimary(rig.engine, MAX_UNRELEASED_BYTES + 1)
 
     async def scenario():
         with polling(spins=False) as poller:
@@ -180,7 +186,8 @@ def test_a_connection_that_comes_while_the_standby_is_behind_is_not_read(make_ri
 
 
 def test_the_gateways_own_cancels_do_not_pile_up_while_the_standby_is_behind(make_rig):
-    rig, primary = make_rig(), SlowPrimary()
+    rig = make_rig()
+    primary = SlowPrimary(rig.engine, MAX_UNRELEASED_BYTES + 1)
     rig.submit("55=FSAN|54=1|38=1|40=2|44=2")
 
     async def scenario():
@@ -192,5 +199,43 @@ def test_the_gateways_own_cancels_do_not_pile_up_while_the_standby_is_behind(mak
         primary.catch_up()
         rig.wait(1, tick=True)
         rig.venue.one("35=F")
+
+    run(scenario())
+
+
+def test_reading_stops_once_small_commits_add_up_to_the_most_that_is_unreleased(make_rig):
+    rig = make_rig(log_on=False)
+    primary = SlowPrimary(rig.engine, MAX_UNRELEASED_BYTES - 5000)
+
+    async def scenario():
+        board = on_the_rigs_clock(HeldConnections(rig.engine, None, primary, syncs=False), rig)
+        for size, may_read in ((1, True), (3000, True), (3000, False)):
+            with board.transaction():
+                rig.engine.set_memo("note", bytes(size))
+            board.pump.flush()
+            assert board.may_read == may_read
+
+    run(scenario())
+
+
+def test_what_was_held_for_a_lost_connection_does_not_go_to_the_next(make_rig):
+    rig = make_rig(log_on=False)
+    primary = SlowPrimary(rig.engine, 0)
+
+    async def log_on(board, count):
+        reader, writer = await connect(board, rig.client)
+        while rig.engine.session(rig.client.index).messages_out < count:
+            await asyncio.sleep(0.001)
+        return reader, writer
+
+    async def scenario():
+        with polling(spins=False) as poller:
+            board = HeldConnections(rig.engine, poller, primary, syncs=False)
+            reader, writer = await log_on(on_the_rigs_clock(board, rig), 1)
+            writer.write_eof()
+            assert await reader.read() == b""
+            reader, writer = await log_on(board, 2)
+            primary.catch_up()
+            assert b"\x0134=2\x01" in await reader.readuntil(b"\x0110=")
 
     run(scenario())

@@ -1,5 +1,6 @@
 """The two ends of a journal stream, with real journals and no sockets."""
 
+from gateway._core import StreamEnd
 from gateway.cluster import wire
 from gateway.cluster.primary import Primary
 from gateway.cluster.record import Record, Seat
@@ -43,9 +44,9 @@ def standby_on(replica, record, seat=SECOND):
 
 
 def messages(data):
-    inbox = wire.Inbox()
-    inbox.trust()
-    return list(inbox.take(data))
+    end = StreamEnd(None, wire.PLACE.size + wire.CHUNK_BYTES)
+    end.receive(bytes(data))
+    return list(wire.messages(end))
 
 
 class Stream:

@@ -1,6 +1,7 @@
 """A node with a real engine and journal, driven as `gateway.cluster.node` and its Registrar do."""
 
 import shutil
+from collections import defaultdict, deque
 from functools import partial
 from itertools import permutations
 
@@ -140,6 +141,7 @@ class Node:
         world.ledger.check_leader(self, record.epoch, is_forced=is_forced)
         self.has_lost_tail = False
         self._become(Primary(self.seat, engine, record, world.now_ms, is_recorded=not is_forced))
+        self.role.gate.deliver, self._at_gate = self._deliver, defaultdict(deque)
         self.date = max(self.replica.date, self.random.choice((self.date, world.date)))
         self.seen["day begun at a start"] += engine.position > 0 and self.date > self.replica.date
         self.begin_frame().start(world.setup_of(self.date))
@@ -168,8 +170,31 @@ class Node:
         while len(self.frames) < engine.position:
             self.frames += engine.journal.read_frames(len(self.frames), 2**20)[1]
         primary.ship()
-        output = self.world.peers.address(self, engine.take_output())
-        primary.hold(partial(self.world.release, self, engine.position, output))
+        last_outputs = []
+        for call, session, data, closes in self.world.peers.address(self, engine.take_output()):
+            if closes:
+                last_outputs.append((call, session, self._withdraw(session) + data, closes))
+            elif data:
+                self._at_gate[session].append((engine.position, call, len(data)))
+                primary.gate.hold(session, data)
+        primary.hold(partial(self.world.release, self, engine.position, last_outputs))
+
+    def disconnected(self, session):
+        self._withdraw(session)
+        self.begin_frame().disconnected(session)
+        self.commit()
+
+    def _withdraw(self, session):
+        self._at_gate[session].clear()
+        return self.role.gate.withdraw(session)
+
+    def _deliver(self, session, data):
+        """The ledger is told the position behind each part by this node, and not by the gate."""
+        while data:
+            position, call, size = self._at_gate[session].popleft()
+            assert size <= len(data)
+            self.world.release(self, position, [(call, session, data[:size], False)])
+            data = data[size:]
 
     def act(self):
         self.begin_frame().record(Action("note", "desk", self.random.random()))

@@ -44,8 +44,7 @@ class Peers:
     def talk_to(self, node):
         for call in [call for call in self.abandoned if call.node is node]:
             self.abandoned.remove(call)
-            node.begin_frame().disconnected(call.index)
-            node.commit()
+            node.disconnected(call.index)
         for peer in () if self.have_left else self.names:
             if (call := self.calls.get(peer)) is None:
                 self._call(peer, node)

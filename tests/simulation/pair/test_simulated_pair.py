@@ -33,6 +33,13 @@ def test_it_catches_output_released_before_the_acknowledgement(monkeypatch):
         simulate_all()
 
 
+def test_it_catches_a_gate_that_waits_for_no_one(monkeypatch):
+    monkeypatch.setattr(Primary, "_tell_gate", lambda _: None)
+    monkeypatch.setattr(Primary, "hold", lambda *_: None)  # so that only the gate releases
+    with pytest.raises(AssertionError, match=r"^lost: "):
+        simulate_all()
+
+
 def test_it_catches_the_promotion_of_a_node_that_is_not_in_sync(monkeypatch):
     monkeypatch.setattr(Standby, "is_in_sync", property(lambda standby: bool(standby.record)))
     monkeypatch.setattr(Standby, "_may_offer", False)  # or it would never follow again
