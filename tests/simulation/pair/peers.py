@@ -35,6 +35,12 @@ class Peers:
     def are_quiet(self):
         return self.have_left or all(peer.is_online and not peer.outbox for peer in self.names)
 
+    @property
+    def missed_by_kill(self):
+        if "kill" not in self.desk.answered or self.have_left:
+            return []
+        return [order for order in self.venue.live if KILLED in order.parties]
+
     def trade(self):
         if self.client.is_online:
             self.client.trade()
@@ -91,9 +97,7 @@ class Peers:
             audit.check_nothing_lost(self.client, self.venue)
             audit.check_fills_arrive_once(self.client, self.venue)
             audit.check_positions(positions_in(primary.engine), self.venue)
-        if "kill" in self.desk.answered and not self.have_left:
-            missed = [order for order in self.venue.live if KILLED in order.parties]
-            assert not missed, f"the kill missed {missed}"
+        assert not self.missed_by_kill, f"the kill missed {self.missed_by_kill}"
 
     def _check_booked(self, order):
         self.desk.check_booked(order)

@@ -34,8 +34,12 @@ def test_it_catches_output_released_before_the_acknowledgement(monkeypatch):
 
 
 def test_it_catches_a_gate_that_waits_for_no_one(monkeypatch):
+    def released(primary):
+        """Every other effect still waits."""
+        return min([primary._engine.position, *(n.acknowledged for n in primary._awaited.values())])
+
     monkeypatch.setattr(Primary, "_tell_gate", lambda _: None)
-    monkeypatch.setattr(Primary, "hold", lambda *_: None)  # so that only the gate releases
+    monkeypatch.setattr(Primary, "released", property(released))
     with pytest.raises(AssertionError, match=r"^lost: "):
         simulate_all()
 

@@ -22,6 +22,7 @@ from tests.simulation.setups import START, plain_setup
 ROUNDS = 45
 HEALING_ROUNDS = 100
 ROUND_MS = FAILOVER_MS // 5
+KILL_ROUNDS = 6000 // ROUND_MS  # a little more than timeouts.answer_seconds
 
 
 @cache
@@ -81,6 +82,7 @@ class PairWorld:
                 self.heal()
             self.suffer()
             self.heal()
+            self.run_timers_for_kill()
             probes = {} if self.peers.have_left else self.peers.desk.probe()
             self.heal()
         (leader,) = (node for node in self.nodes.values() if node.is_primary)
@@ -146,6 +148,16 @@ class PairWorld:
                     assert frames == self.ledger.released, f"{node.name} has another journal"
                 return
         raise AssertionError(f"no primary with a standby in sync emerges: {self.etcd.record}")
+
+    def run_timers_for_kill(self):
+        """A cancel that the venue has rejected is sent again on a timer, which no round runs."""
+        (leader,) = (node for node in self.nodes.values() if node.is_primary)
+        for _ in range(KILL_ROUNDS):
+            if not self.peers.missed_by_kill:
+                return
+            leader.begin_frame().tick()
+            leader.commit()
+            self.play_round()
 
     def is_whole(self):
         leaders = [node.role for node in self.nodes.values() if node.is_primary]
