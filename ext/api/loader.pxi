@@ -138,6 +138,7 @@ cdef class Loader:
         client.algorithm_tag = plan.algorithm_tag or 0
         client.is_drop_copy = plan.drop_copy
         client.cancels_on_disconnect = plan.cancel_on_disconnect
+        client.withdraws_bad_quotes = plan.on_bad_quote == "withdraw"
         client.max_order_age_ms = (plan.max_order_age_seconds or 0) * 1000
         if plan.drop_copy:
             put_slice(&client.member.drop_copies, Slice(<const char*>&index, sizeof(index)))

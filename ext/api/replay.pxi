@@ -12,6 +12,7 @@ cdef class Replay:
     cdef bytes watched
     cdef set left_out  # gateway ids
     cdef bint is_leaving_out
+    cdef dict bad_entries  # of the request at hand, as recorded: each one's text by its number
     cdef bint is_judged  # the records at hand follow from the request in `state`
     cdef dict new_owners  # by an order's id and the owners that it had
     cdef bint has_other_limits  # so a loss is found anew, and not taken from the journal
@@ -21,7 +22,7 @@ cdef class Replay:
     def __cinit__(self, Core core, str watched=None, bint has_other_limits=False):
         self.has_other_limits = has_other_limits
         self.core, self.state, self.left_out = core, &core.state, set()
-        self.new_owners = {}
+        self.new_owners, self.bad_entries = {}, {}
         self.watched = None if watched is None else watched.encode()
 
     def __dealloc__(self):
@@ -46,6 +47,7 @@ cdef class Replay:
                 if record.kind == RECEIVED and record.size >= sizeof(int64_t):
                     received = bytes_of(payload_after(record, sizeof(int64_t)))
                     self.is_leaving_out = self.is_judged = False
+                    self.bad_entries.clear()
                     if self.peaks is not None:
                         self.peaks.measure_touched()
                     revalue(&self.state.book, self.has_other_limits)
@@ -54,6 +56,9 @@ cdef class Replay:
                     memos.append(restore_memo(self.core.memos, record))
                 elif record_type(record).current == VERDICT and received is not None:
                     self.judge_again(received, record, at, findings)
+                elif record.kind == REFUSED_ENTRY and is_whole_record(record):
+                    text = read_fields(bytes_of(record_text(record))).get(Text, "")
+                    self.bad_entries[(<const int64_t*>(record + 1))[0]] = text
                 elif not self.restore(record, at):
                     raise_senseless(at)
                 elif self.peaks is not None:
@@ -119,6 +124,33 @@ cdef class Replay:
                 text_of(now) if outcome == WAS_REFUSED else None,
                 text_of(contents(&state.verdict.trace)),
             ))
+        elif message.type == MassQuote:
+            findings += [
+                results.Finding(
+                    state.journal.now.wall_ns, record.session, "i", text_of(id), *texts, ""
+                )
+                for texts in self.changed_entries(outcome)
+            ]
+
+    cdef list changed_entries(self, Outcome outcome):
+        """What each was, and is now. A refused message says nothing of those that it omits."""
+        request, was, now, changed = &self.state.request, self.bad_entries, {}, []
+        for index in range(bad_entry_count(request)):
+            bad = bad_entry_at(request, index)
+            now[bad.number] = text_of(bad_entry_text(request, bad))
+        for number in sorted({*was, *now} if outcome == WAS_ACCEPTED else {*was} & {*now}):
+            if was.get(number, "").partition(":")[0] != now.get(number, "").partition(":")[0]:
+                changed.append((was.get(number), now.get(number)))
+        return changed
+
+    cdef bint is_refused_entry(self, const IdEntryImage* image) noexcept:
+        request = &self.state.request
+        for index in range(bad_entry_count(request) if self.is_judged and image.is_part else 0):
+            symbol = get_in(request.message, bad_entry_at(request, index).fields, Symbol)
+            instrument = find_instrument(&self.state.book, symbol)
+            if instrument != NULL and instrument.prices.instrument == image.instrument:
+                return True
+        return False
 
     cdef bint restore(self, const Record* record, uint64_t at) except -1:
         cdef FillImage fill
@@ -136,7 +168,9 @@ cdef class Replay:
             if guard.empties and guard.party < self.state.book.parties.count:
                 guard_by_limits(&self.state.book, party_at(&self.state.book, guard.party), True)
             return True
-        if kind == ID_ENTRY and self.is_leaving_out:
+        if kind == ID_ENTRY and (
+            self.is_leaving_out or self.is_refused_entry(<const IdEntryImage*>(record + 1))
+        ):
             self.left_out.add((<const IdEntryImage*>(record + 1)).id)
         if self.left_out and kind == FILL:
             if read_fill_record(record, &fill, &name, &original) and fill.order_id in self.left_out:

@@ -14,6 +14,7 @@ cdef struct Client:
     int32_t algorithm_tag
     bint is_drop_copy
     bint cancels_on_disconnect
+    bint withdraws_bad_quotes
     bint serves_its_traders  # a sweep found no order of an operator that it no longer has
     int64_t max_order_age_ms
     OrderList orders

@@ -21,6 +21,8 @@ cdef inline void check_breaks(
     for place in range(instrument.leg_count):  # trading a strategy trades its legs
         leg = instrument.legs[place].instrument
         id = id or break_in(book, venue, member, leg.prices.instrument)
-    id = id or break_in(book, venue, member, ANY)
+    cdef const char* wording = "break {value} is open until a person closes it"
     if id:
-        refuse_number(verdict, OPEN_BREAK, "break {value} is open until a person closes it", id)
+        refuse_number(verdict, OPEN_BREAK, wording, id)
+    elif (id := break_in(book, venue, member, ANY)):
+        refuse_whole(verdict, OPEN_BREAK, wording, id)

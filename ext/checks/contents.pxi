@@ -3,8 +3,8 @@
 # May use: base, fix, book
 
 include "verdict.pxi"
-#   begin_verdict venue_for refuse refuse_for refuse_unlisted refuse_number compare count_at_most
-#   free_verdict
+#   begin_verdict venue_for refuse refuse_for refuse_unlisted refuse_number refuse_whole compare
+#   count_at_most free_verdict
 include "exchange.pxi"
 #   is_waiting_stop
 include "block_trades.pxi"

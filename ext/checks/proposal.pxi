@@ -16,9 +16,9 @@ cdef inline void check_permission(
     if is_restricted(party, instrument):
         refuse(verdict, RESTRICTED, "{party} may not trade {symbol}")
     if party.blocks & BLOCKED_FOR_REPEATS:
-        refuse(verdict, REPEATED_ORDER, "{party} is blocked until a person lifts the block")
+        refuse_whole(verdict, REPEATED_ORDER, "{party} is blocked until a person lifts the block")
     if party.blocks & BLOCKED_FOR_EXECUTIONS:
-        refuse(
+        refuse_whole(
             verdict, EXECUTION_THROTTLE,
             "{party} has passed max_executions or max_turnover, and is blocked until a person "
             "lifts the block",
@@ -31,7 +31,11 @@ cdef inline void check_kills(
     if book.kills.size:
         subject = subject_of(proposal, client)
         if (kill := find_kill(book, &subject)) != NULL:
-            refuse_number(verdict, KILL_SWITCH, "kill {value} is in force", kill.id)
+            subject.instrument = NULL
+            if verdict.is_in_entry and (general := find_kill(book, &subject)) != NULL:
+                refuse_whole(verdict, KILL_SWITCH, "kill {value} is in force", general.id)
+            else:
+                refuse_number(verdict, KILL_SWITCH, "kill {value} is in force", kill.id)
 
 
 cdef inline bint check_access(

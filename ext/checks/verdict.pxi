@@ -22,12 +22,15 @@ cdef struct Verdict:
     Buffer text
     const Proposal* failed  # that was being checked then, if any
     Party* objector  # whose limit it was, if any
+    bint is_in_entry  # a quote, or one entry of a mass quote, is being checked
+    bint blames_entry  # one was when the reason was found
     uint64_t shadow_mode  # these two have a bit for each reason
     uint64_t shadowed
     Buffer shadow_texts  # each ends with a delimiter
     bint is_tracing
     Buffer trace  # likewise; each starts with + if it passed, or -
     # What a text may mention.
+    Slice entry_name
     const Proposal* proposal
     const Party* party
     const Band* band
@@ -41,6 +44,7 @@ cdef struct Verdict:
 cdef inline void begin_verdict(Verdict* verdict, uint64_t shadow_mode) noexcept nogil:
     verdict.reason, verdict.shadow_mode, verdict.shadowed = ACCEPTED, shadow_mode, 0
     verdict.proposal = verdict.failed = NULL
+    verdict.is_in_entry = verdict.blames_entry = False
     verdict.text.size = verdict.shadow_texts.size = verdict.trace.size = 0
 
 
@@ -104,6 +108,10 @@ cdef void put_finding(
 ) noexcept nogil:
     put_slice(out, REASON_CODES[<int>reason])
     put(out, ": ")
+    if verdict.is_in_entry and verdict.entry_name.size:
+        put(out, "entry ")
+        put_slice(out, clipped(verdict.entry_name, 200))
+        put(out, ": ")
     cdef const char* end = wording + strlen(wording)
     while (opening := <const char*>memchr(wording, c'{', end - wording)) != NULL:
         put_slice(out, Slice(wording, opening - wording))
@@ -126,6 +134,7 @@ cdef void judge(Verdict* verdict, Reason reason, bint failed, const char* wordin
     elif failed and reason < verdict.reason:
         verdict.reason, verdict.failed = reason, verdict.proposal
         verdict.objector = <Party*>verdict.party if strstr(wording, "{party}") else NULL
+        verdict.blames_entry = verdict.is_in_entry
         put_finding(cleared(&verdict.text), verdict, reason, failed, wording)
 
 
@@ -151,6 +160,15 @@ cdef bint refuse_number(
 ) noexcept nogil:
     verdict.value, verdict.decimals = number, 0
     return refuse(verdict, reason, wording)
+
+
+cdef void refuse_whole(
+    Verdict* verdict, Reason reason, const char* wording, int64_t number=0
+) noexcept nogil:
+    """For what is no fault of the mass quote's entry that happens to be checked."""
+    was_in_entry, verdict.is_in_entry = verdict.is_in_entry, False
+    refuse_number(verdict, reason, wording, number)
+    verdict.is_in_entry = was_in_entry
 
 
 cdef inline void compare(

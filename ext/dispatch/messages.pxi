@@ -88,7 +88,7 @@ cdef inline void take_message(CoreState* core, Session* session, bint waited) no
         is_judged, has_id = core.verdicts != verdicts, core.book.ids.next_id != next_id
         if not (is_judged and has_id) or core.request.is_unstoppable:
             pace_client(core, session, core.journal.staged.size - staged, is_judged, has_id)
-        if message.type in (OrderMassCancelRequest, QuoteCancel):
+        if message.type in (OrderMassCancelRequest, QuoteCancel) or core.request.bad_entries.size:
             send_all_followups(core)
     if session.is_venue and watch_risk(&core.book):
         send_all_followups(core)

@@ -97,10 +97,13 @@ cdef enum:
     DefBidSize = 293
     DefOfferSize = 294
     NoQuoteEntries = 295
+    NoQuoteSets = 296
     QuoteStatus = 297
     QuoteCancelType = 298
     QuoteEntryID = 299
     QuoteRejectReason = 300
+    QuoteSetID = 302
+    TotNoQuoteEntries = 304
     UnderlyingSymbol = 311
     SecurityReqID = 320
     SecurityResponseID = 322

@@ -40,6 +40,7 @@ cpdef enum RecordKind:
     VERDICT = 32
     GUARD = 33
     GREEKS = 34
+    REFUSED_ENTRY = 35
 
 
 cdef struct Frame:

@@ -6,6 +6,7 @@ cdef dict ONE_WORD = {"word": (<int64_t*>RULER)[0]}
 
 declare(MEMO, NO_IMAGE, WITH_TEXT)  # memos are Python's, so each reader restores them itself
 declare(VERDICT, (<VerdictImage*>RULER)[0], WITH_TEXT)  # only for the audit and replay
+declare(REFUSED_ENTRY, ONE_WORD, WITH_TEXT)  # likewise
 
 of_session(RECEIVED, ONE_WORD, WITH_TEXT, restore_received)
 of_session(SENT, (<Sent*>RULER)[0], WITH_TEXT, restore_sent)

@@ -14,6 +14,6 @@ include "to_venue.pxi"
 include "to_client.pxi"
 #   send_to_client forward_report
 include "replies.pxi"
-#   standing_of draft_mass_cancel_report send_refusal reject_business
+#   ord_rej_reason standing_of draft_mass_cancel_report send_refusal reject_business
 include "failures.pxi"
 #   report_failure refuse_uncertain_cancels suspect_quotes

@@ -36,7 +36,7 @@ cdef inline void begin_request(CoreState* core, Session* session, Message* messa
     request.owners, request.other_owners = as_owner(request.client.customer), 0
     request.is_unstoppable = request.is_ignored = request.has_codes = False
     request.novelty = NO_NEW_CANCEL
-    request.proposals.size = 0
+    request.proposals.size = request.bad_entries.size = 0
     core.verdicts += 1
     core.book.stamp += 1
     begin_verdict(&core.verdict, core.book.settings.shadowed)
@@ -56,6 +56,8 @@ cdef inline void check_ids(CoreState* core) noexcept nogil:
     if raw_fields(message, message.body, message.end).size > MAX_CLIENT_ID_BYTES:
         for index in range(message.body, message.end):
             field = message.fields + index
+            if field.tag == QuoteEntryID and message.type == MassQuote:
+                continue  # it is checked with its entry
             if field.end - field.value > MAX_CLIENT_ID_BYTES and field.traits & IDENTIFIER:
                 refuse_number(
                     verdict, INVALID_ORDER, "tag {value} is longer than 128 bytes", field.tag
@@ -100,6 +102,8 @@ cdef inline void judge_request(CoreState* core, Session* session, Message* messa
     if core.request.client.max_order_age_ms:
         check_age(core)
     check_ids(core)
+    if core.request.bad_entries.size:
+        settle_bad_entries(core)
 
 
 cdef inline void book_request(CoreState* core) noexcept nogil:
@@ -113,7 +117,7 @@ cdef inline void book_request(CoreState* core) noexcept nogil:
     elif type == OrderCancelReplaceRequest:
         book_replace(core)
     elif type in (Quote, MassQuote):
-        book_quotes(core)
+        book_good_entries(core)
     elif type in (NewOrderCross, TradeCaptureReport):
         book_block_trade(core)
     elif type == OrderStatusRequest:
@@ -157,6 +161,8 @@ cdef inline void count_request(CoreState* core) noexcept nogil:
                 count_message(party, now_of(&core.book))
         if party.kind not in (OPERATOR, FIRM):
             count_verdict(party, verdict, proposal_count(request))
+            if request.bad_entries.size:
+                count_bad_entries(party, request, verdict)
     if verdict.reason != ACCEPTED and verdict.objector != NULL:
         verdict.objector.objections[<int>verdict.reason] += 1
     if proposal_count(request) == 1:
@@ -186,6 +192,8 @@ cdef inline void record_verdict(CoreState* core, Outcome outcome) noexcept nogil
         request.trader.index if request.trader != NULL else ANY, outcome, obstacles,
         request.owners, request.other_owners,
     )
+    if request.bad_entries.size:
+        record_bad_entries(core)
     add_record(&core.journal, VERDICT, request.session.index, &image, sizeof(image), text)
 
 
@@ -195,7 +203,11 @@ cdef void conclude_refusal(CoreState* core) noexcept nogil:
     if has_room and key_id_space(&request.key) != UNLISTED:
         if table_find(&core.book.ids.by_client_id, &request.key) == NULL:
             use_up_id(core)
-    remember_refusal(core)
+    if request.bad_entries.size:
+        answer_bad_entries(core)
+        return
+    symbol = get(request.message, Symbol) if request.message.type != MassQuote else Slice(NULL, 0)
+    remember_refusal(core, symbol, contents(&core.verdict.text))
     refuse_request(core)
 
 

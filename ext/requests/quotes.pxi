@@ -1,5 +1,5 @@
 # Quote and MassQuote. A quote replaces the operator's previous one on its instrument, whole.
-# A mass quote goes on byte for byte, so it passes or fails as one.
+# A mass quote passes or fails as one, unless its client has on_bad_quote = "withdraw".
 
 cdef enum:
     WITHDRAWN = 0  # the lots of a proposal that only withdraws the previous quote
@@ -28,9 +28,17 @@ cdef bint add_quote_side(
     )
 
 
-cdef bint read_quote(CoreState* core, Span entry) noexcept nogil:
+cdef bint read_quote(CoreState* core, Span entry, const Instrument* instrument) noexcept nogil:
     request, verdict = &core.request, &core.verdict
     message, first = request.message, proposal_count(request)
+    cdef int32_t[3] order_tags = [OrderQty, Price, StopPx]
+    if instrument == NULL and (id := lone_security_id(message, entry)):
+        symbol_for(core, value_at(message, id))  # which says why it has none
+    for tag in order_tags:
+        if index_in(message, entry, tag):
+            return refuse_number(verdict, INVALID_ORDER, "a quote takes no tag {value}", tag)
+    if get_in(message, entry, QuoteEntryID).size > MAX_CLIENT_ID_BYTES:
+        return refuse(verdict, INVALID_ORDER, "tag 299 is longer than 128 bytes")
     for side in range(2):
         price = get_in(message, entry, BidPx + side)
         size = get_in(message, entry, BidSize + side)
@@ -43,49 +51,82 @@ cdef bint read_quote(CoreState* core, Span entry) noexcept nogil:
         if proposal_at(request, first).terms.price >= proposal_at(request, first + 1).terms.price:
             return refuse(verdict, INVALID_ORDER, "the bid in {symbol} is not below the offer")
 
-    symbol = get_in(message, entry, Symbol)
-    instrument = find_instrument(&core.book, symbol)
     if instrument == NULL:
-        return refuse_unlisted(verdict, symbol)
-    if instrument.stamp == core.book.stamp:
-        return refuse_for(verdict, INVALID_ORDER, "{detail} is quoted twice", symbol)
-    instrument.stamp = core.book.stamp
+        return refuse_unlisted(verdict, get_in(message, entry, Symbol))
     choose_venue(core, request.trader.venue[instrument.product == CASH])
     return check_agreement(verdict, message, entry, instrument, 0)
 
 
-cdef bint has_plain_preamble(Verdict* verdict, const Message* message) noexcept nogil:
-    """Nothing outside the entries may say what is quoted, and the counts must add up."""
-    cdef int64_t unmatched = 0
-    for index in range(message.body, message.end):
-        tag = message.fields[index].tag
-        if tag == NoQuoteEntries:
-            unmatched += parse_count(value_at(message, index))
-        unmatched -= tag == QuoteEntryID
-        if index < message.first[<int>QuoteEntryID] and not names_a_party(tag) and (
-            traits_of(tag) & (DESCRIBES | UNCHECKABLE | OF_LEG | SECRET)
-            or tag == Symbol or BidPx <= tag <= OfferSize
-        ):
-            return refuse_number(verdict, INVALID_ORDER, "tag {value} is outside any entry", tag)
-    if unmatched or not has(message, QuoteEntryID):
-        return refuse(verdict, INVALID_ORDER, "NoQuoteEntries (295) does not match the entries")
-    return True
+cdef void check_sides(CoreState* core, size_t first) noexcept nogil:
+    """Each is checked with all before it held for the moment."""
+    request = &core.request
+    for index in range(first, proposal_count(request)):
+        if index and not (before := proposal_at(request, index - 1)).is_held:
+            hold_proposal(&core.book, before, True)
+        check_terms(&core.book, &core.verdict, proposal_at(request, index), request.session.index)
 
 
-cdef bint read_quotes(CoreState* core) noexcept nogil:
-    message, verdict = core.request.message, &core.verdict
-    cdef Span entry = Span(0, 0)
-    cdef int32_t[3] order_tags = [OrderQty, Price, StopPx]
-    for tag in order_tags:
-        if has(message, tag):
-            return refuse_number(verdict, INVALID_ORDER, "a quote takes no tag {value}", tag)
+cdef void release_sides(CoreState* core, size_t first) noexcept nogil:
+    for index in range(first, proposal_count(&core.request)):
+        if proposal_at(&core.request, index).is_held:
+            hold_proposal(&core.book, proposal_at(&core.request, index), False)
+
+
+cdef int64_t new_side_count(const Request* request) noexcept nogil:
+    cdef int64_t count = 0
+    for index in range(proposal_count(request)):
+        count += proposal_at(request, index).order == NULL
+    return count
+
+
+cdef bint judge_entry(CoreState* core, BadEntry* entry) noexcept nogil:
+    """Returns whether to go on. Under "withdraw", a bad entry leaves only its note behind."""
+    request, verdict = &core.request, &core.verdict
+    first, venue, before = proposal_count(request), request.venue, verdict[0]
+    symbol = get_in(request.message, entry.fields, Symbol)
+    instrument = find_instrument(&core.book, symbol)
+    cdef bint is_read = False, is_twice = instrument != NULL and instrument.stamp == core.book.stamp
+    verdict.is_in_entry, verdict.entry_name = True, entry_name(request.message, entry.fields)
+    if instrument != NULL:
+        instrument.stamp = core.book.stamp
+    if is_twice:
+        refuse_for(verdict, INVALID_ORDER, "{detail} is quoted twice", symbol)
+    elif (is_read := read_quote(core, entry.fields, instrument)):
+        check_sides(core, first)
+    verdict.is_in_entry = False
+    request.sets_entries_aside &= not is_twice  # no one can tell which of the two was meant
+    if verdict.reason < before.reason and verdict.blames_entry:
+        note_bad_entry(core, entry)
+        if request.sets_entries_aside:
+            release_sides(core, first)
+            request.proposals.size, request.venue = first * sizeof(Proposal), venue
+            verdict.reason, verdict.shadowed = ACCEPTED, before.shadowed
+            verdict.shadow_texts.size = before.shadow_texts.size
+            return True
+    return is_read and (verdict.reason == ACCEPTED or not request.client.withdraws_bad_quotes)
+
+
+cdef bint judge_entries(CoreState* core) noexcept nogil:
+    request, verdict = &core.request, &core.verdict
+    message = request.message
+    cdef BadEntry entry = BadEntry(body_of(message), 0, 0, ACCEPTED, 0, 0)
+    request.sets_entries_aside = request.client.withdraws_bad_quotes
+    request.entry_count = 1
     if message.type == Quote:
-        return read_quote(core, body_of(message))
-    if not has_plain_preamble(verdict, message):
+        return judge_entry(core, &entry)
+    if not has_plain_sets(verdict, message):
         return False
-    while next_entry(message, QuoteEntryID, &entry):
-        if not read_quote(core, entry):
+    if request.sets_entries_aside and not has_exact_counts(verdict, message):
+        return False
+    entry.fields = Span(0, message.body)
+    cdef uint32_t searched = message.body
+    while next_entry(message, QuoteEntryID, &entry.fields):
+        while (found := index_in(message, Span(searched, entry.fields.begin), QuoteSetID)):
+            entry.set_field, searched = found, found + 1
+        searched, request.entry_count = entry.fields.begin, entry.number + 1
+        if not judge_entry(core, &entry):
             return False
+        entry.number += 1
     return True
 
 
@@ -95,12 +136,17 @@ cdef void judge_quotes(CoreState* core) noexcept nogil:
         return
     claim = claim_in(core, body_of(request.message), NULL)
     request.owners = claim.owners
-    if read_quotes(core) and check_parties(core, body_of(request.message)):
-        request.is_unstoppable = proposal_count(request) == 0  # it only withdraws
-        if request.is_unstoppable:
+    is_read = judge_entries(core)
+    release_sides(core, 0)
+    if is_read and check_parties(core, body_of(request.message)):
+        count = proposal_count(request)
+        request.is_unstoppable = count == 0 and not request.bad_entries.size  # it only withdraws
+        if count:
+            check_room(core, new_side_count(request), count)
+        else:
             check_spare_ids(core)
+        if request.is_unstoppable:
             return
-        check_proposals(core)
     check_claim(core, &claim)
     check_rate(core)
 

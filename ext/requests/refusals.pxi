@@ -28,7 +28,7 @@ cdef void refuse_request(CoreState* core) noexcept nogil:
             holder = holder_of(&core.book, member, request.other_owners)
 
 
-cdef void remember_refusal(CoreState* core) noexcept nogil:
+cdef void remember_refusal(CoreState* core, Slice symbol, Slice text) noexcept nogil:
     request = &core.request
     recent = &core.recent_refusals[core.refusals % RECENT_REFUSALS]
     core.refusals += 1
@@ -39,5 +39,5 @@ cdef void remember_refusal(CoreState* core) noexcept nogil:
     if proposal_count(request) == 2 and core.verdict.failed == proposal_at(request, 1):
         recent.owners = proposal_at(request, 1).owners
     put_slice(cleared(&recent.id), request.key.text)
-    put_slice(cleared(&recent.symbol), clipped(get(request.message, Symbol), 200))
-    put_slice(cleared(&recent.text), contents(&core.verdict.text))
+    put_slice(cleared(&recent.symbol), clipped(symbol, 200))
+    put_slice(cleared(&recent.text), text)

@@ -7,7 +7,7 @@ cdef void check_data_fields(
     for index in range(message.body, message.end):
         tag, value = message.fields[index].tag, value_at(message, index)
         if is_newer_than(tag, version) and memchr(value.at, SOH, value.size) != NULL:
-            refuse_number(verdict, INVALID_ORDER, "the venue's FIX version has no tag {value}", tag)
+            refuse_whole(verdict, INVALID_ORDER, "the venue's FIX version has no tag {value}", tag)
 
 
 cdef inline void choose_venue(CoreState* core, int32_t index) noexcept nogil:
@@ -21,12 +21,12 @@ cdef inline void choose_venue(CoreState* core, int32_t index) noexcept nogil:
     cdef bint is_first_choice = request.venue == NULL
     request.venue = venue
     if not version_has(venue.version, request.message.type):
-        refuse(verdict, INVALID_ORDER, "the venue's FIX version has no such message")
+        refuse_whole(verdict, INVALID_ORDER, "the venue's FIX version has no such message")
     if request.message.traits & DATA and is_first_choice:
         check_data_fields(verdict, request.message, venue.version)
     if venue.state != ONLINE:
-        refuse(verdict, VENUE_UNAVAILABLE, "the venue is not logged on")
+        refuse_whole(verdict, VENUE_UNAVAILABLE, "the venue is not logged on")
     elif venue.connection.is_congested and not request.is_unstoppable:
-        refuse(verdict, VENUE_UNAVAILABLE, "the venue is not keeping up")
+        refuse_whole(verdict, VENUE_UNAVAILABLE, "the venue is not keeping up")
     elif venue.connection.gap_is_stuck and not request.is_unstoppable:
-        refuse(verdict, VENUE_UNAVAILABLE, "the venue does not resend what was missed")
+        refuse_whole(verdict, VENUE_UNAVAILABLE, "the venue does not resend what was missed")

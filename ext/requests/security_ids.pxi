@@ -17,18 +17,24 @@ cdef Slice symbol_for(CoreState* core, Slice id) noexcept nogil:
             found = other
     if found != NULL:
         return found.symbol
-    if core.request.message.type not in (OrderCancelRequest, OrderStatusRequest):
+    if core.verdict.is_in_entry or core.request.message.type not in (
+        OrderCancelRequest, OrderStatusRequest, Quote, MassQuote  # each entry asks again
+    ):
         refuse_for(&core.verdict, UNKNOWN_INSTRUMENT, fault, id)
     return Slice(NULL, 0)
+
+
+cdef uint32_t lone_security_id(const Message* message, Span span) noexcept nogil:
+    """Its field, if the span has no symbol. Else 0."""
+    symbol = get_in(message, span, Symbol)
+    return 0 if symbol.size and not equals(symbol, "[N/A]") else index_in(message, span, SecurityID)
 
 
 cdef void put_symbol_in(CoreState* core, Span span, uint32_t* copied) noexcept nogil:
     """If the span lacks one, copies the request up to its place, and adds it."""
     message = core.request.message
-    given, id = index_in(message, span, Symbol), index_in(message, span, SecurityID)
-    if not id or given and not equals(value_at(message, given), "[N/A]"):
-        return
-    if (symbol := symbol_for(core, value_at(message, id))).size:
+    given, id = index_in(message, span, Symbol), lone_security_id(message, span)
+    if id and (symbol := symbol_for(core, value_at(message, id))).size:
         put_slice(&core.copy_text, raw_fields(message, copied[0], given or id))
         put_field(&core.copy_text, Symbol, symbol)
         copied[0] = given + 1 if given else id

@@ -3,7 +3,8 @@
 # May use: base, fix, journal, session, book, checks
 
 include "request.pxi"
-#   proposal_count proposal_at list_request_parties send_id_as
+#   proposal_count proposal_at bad_entry_count bad_entry_at bad_entry_text list_request_parties
+#   send_id_as
 include "inquiry.pxi"
 #   forget_inquiries found_count take_found add_found
 include "core.pxi"

@@ -26,6 +26,8 @@ cdef struct CoreState:
     Message rescanned  # a body of ours, being translated or looked into
     Buffer translated
     Buffer failure_text
+    Message trimmed  # a mass quote without its bad entries
+    Buffer trimmed_text
     bint is_own_reply  # the draft is, so its TransactTime is ours to write
     bint is_output_held_up  # by the disk or a standby, so a venue's lag would show too late
     uint64_t verdicts
@@ -58,6 +60,10 @@ cdef void free_core(CoreState* core) noexcept nogil:
     free_array(&core.inquiries)
     free_message(&core.copy)
     free_buffer(&core.copy_text)
+    free_message(&core.trimmed)
+    free_buffer(&core.trimmed_text)
+    free_buffer(&core.request.bad_entries)
+    free_buffer(&core.request.bad_texts)
     free_buffer(&core.request.proposals)
     free_buffer(&core.request.venue_ids)
     free_buffer(&core.translated)

@@ -24,6 +24,16 @@ cdef enum Novelty:
     ANSWERED_REPEAT  # of a cancel that the venue has yet to answer
 
 
+cdef struct BadEntry:
+    # A refused quote, or entry of a mass quote.
+    Span fields
+    uint32_t number  # among the message's entries, from 0
+    uint32_t set_field  # its QuoteSetID
+    Reason reason
+    uint32_t text_at  # in the request's `bad_texts`
+    uint32_t text_size
+
+
 cdef struct Request:
     Message* message
     Session* session
@@ -36,6 +46,10 @@ cdef struct Request:
     const IdEntry* named  # the earlier request that a cancel, replace or status request names
     Order* order
     Buffer proposals
+    Buffer bad_entries
+    Buffer bad_texts
+    uint32_t entry_count  # of a quote or mass quote: how many were judged
+    bint sets_entries_aside  # so a bad entry does not refuse the others
     Buffer venue_ids  # by field: the gateway's id to send in its place, or 0 to drop the field
     bint is_unstoppable  # it can only reduce risk, so no risk check applies
     bint is_ignored
@@ -60,6 +74,18 @@ cdef inline size_t proposal_count(const Request* request) noexcept nogil:
 
 cdef inline Proposal* proposal_at(const Request* request, size_t index) noexcept nogil:
     return <Proposal*>request.proposals.at + index
+
+
+cdef inline size_t bad_entry_count(const Request* request) noexcept nogil:
+    return request.bad_entries.size // sizeof(BadEntry)
+
+
+cdef inline const BadEntry* bad_entry_at(const Request* request, size_t index) noexcept nogil:
+    return <const BadEntry*>request.bad_entries.at + index
+
+
+cdef inline Slice bad_entry_text(const Request* request, const BadEntry* bad) noexcept nogil:
+    return Slice(request.bad_texts.at + bad.text_at, bad.text_size)
 
 
 cdef inline void list_request_parties(

@@ -4,6 +4,7 @@ import datetime as dt
 from collections.abc import Callable, Iterator
 
 import msgspec
+from msgspec.structs import replace
 
 from gateway._core import read_fields
 from gateway.audit import records
@@ -59,6 +60,7 @@ _SESSION = layout("SESSION", "is_online")
 _SENT = layout("SENT", "type", "was_held")
 _HELD = layout("HELD", "type")
 _VERDICT = layout("VERDICT", "first_id", "trader", "outcome", "owners", "other_owners")
+_REFUSED_ENTRY = layout("REFUSED_ENTRY", "word")
 _ID_ENTRY = layout("ID_ENTRY", "id", "trader", "owners")
 _ORDER = layout("ORDER", "id", "trader")
 _FILL = layout("FILL", "trader", "owners")
@@ -112,6 +114,28 @@ def _pair(fields: dict[int, str], bid: int, offer: int) -> str | None:
     )
 
 
+def _with_entry(event: Event, entry: dict[int, str]) -> Event:
+    """A mass quote's row, with the terms of one of its entries, or of none."""
+    quantity, price = _pair(entry, 134, 135), _pair(entry, 132, 133)
+    return replace(event, symbol=entry.get(55), quantity=quantity, price=price)
+
+
+def _entry_rows(event: Event, received: bytes, refused: dict[int, dict[int, str]]) -> list[Event]:
+    """The mass quote's own row, and one for each refused entry that is not the one it shows."""
+    entries = list(refused.values())
+    if event.verdict == "refused":
+        event = _with_entry(event, entries.pop(0) if entries else {})
+    elif entries:
+        parts = enumerate(received.split(b"\x01299=")[1:])
+        good = next((part for number, part in parts if number not in refused), b"")
+        event = _with_entry(event, read_fields(b"299=" + good.rstrip(b"\x01") + b"\x01"))
+    other = replace(event, type="quote_entry", verdict="refused", gateway_id=None)
+    return [event] + [
+        replace(_with_entry(other, entry), text=entry[58], reason=entry[58].partition(":")[0])
+        for entry in entries
+    ]
+
+
 def _action(record: Record, action: memos.Action) -> Event:
     detail = action.detail if isinstance(action.detail, dict) else {}
     scope = detail["detail"] if isinstance(detail.get("detail"), dict) else detail  # an approval's
@@ -159,6 +183,7 @@ class Trail:
         self._trader: int | None = None
         self._owners: int | None = None
         self._is_fill = False
+        self._refused_entries: dict[int, dict[int, str]] = {}
         self._skips_next_to: str | None = None  # a role
 
     def __iter__(self) -> Iterator[Event]:
@@ -166,6 +191,7 @@ class Trail:
             "MEMO": self._memo,
             "SESSION": self._session,
             "RECEIVED": self._note_received,
+            "REFUSED_ENTRY": self._note_refused_entry,
             "VERDICT": self._request,
             "ID_ENTRY": self._note_id_entry,
             "ORDER": self._note_order,
@@ -176,12 +202,21 @@ class Trail:
             "SENT": self._sent,
         }
         for record in read_records(self._day, readers):
-            if event := readers[record.kind](record):
+            if not (event := readers[record.kind](record)):
+                continue
+            if record.kind == "VERDICT" and event.type == "mass_quote":
+                yield from _entry_rows(event, self._received, self._refused_entries)
+                self._refused_entries = {}
+            else:
                 yield event
 
     def _note_received(self, record: Record) -> None:
         self._received, self._trader, self._skips_next_to = record.text, None, None
         self._owners, self._is_fill = None, False
+
+    def _note_refused_entry(self, record: Record) -> None:
+        (number,) = _REFUSED_ENTRY.unpack(record.image)
+        self._refused_entries[number] = read_fields(record.text)
 
     def _note_id_entry(self, record: Record) -> None:
         id_, trader, owners = _ID_ENTRY.unpack(record.image)

@@ -35,7 +35,7 @@ def tell(day: JournalDay, id_: str, events: list[Event]) -> Iterator[str]:
             checks.setdefault((judgement.time, judgement.client), []).append(lines)
     for event in events:
         yield _headline(event)
-        if event.kind == "request" and event.id == id_:
+        if event.kind == "request" and event.id == id_ and event.type != "quote_entry":
             for line in (checks.get((event.time, event.session)) or [[]]).pop(0):
                 yield f"    {'passed' if line[0] == '+' else 'FAILED'}  {line[1:]}"
 

@@ -144,6 +144,7 @@ class Client(Peer, frozen=True, kw_only=True):
     allow_from: tuple[str, ...] = ()
     certificate_name: str | None = None
     cancel_on_disconnect: bool = False
+    on_bad_quote: Literal["refuse", "withdraw"] = "refuse"
     drop_copy: bool = False
     customer: Name | None = None  # of a drop copy
     algorithm_tag: Count | None = None

@@ -41,6 +41,7 @@ class ClientPlan(SessionPlan, frozen=True, kw_only=True):
     max_order_age_seconds: int | None = None
     customer: str | None = None  # that lists it, or whose drop copy it is
     algorithm_tag: int | None = None
+    on_bad_quote: str = "refuse"
 
 
 class VenuePlan(SessionPlan, frozen=True, kw_only=True):

@@ -70,8 +70,7 @@ class Model(Book):
         reasons.update("UNKNOWN_ACCOUNT" for each in proposals if not self.assign(*each))
         parties = {party for _, each in proposals for party in each.parties}
         for party in parties:
-            recent = sum(self.now - time < 1 for time in party.message_times)
-            if party.exceeds("max_messages_per_second", recent + 1):
+            if self._is_throttled(party):
                 reasons.update(self._by(party, ["THROTTLE"]))
             if is_new_order and self._repeats_too_often(party, order, terms):
                 reasons.update(self._by(party, ["REPEATED_ORDER"]))
@@ -92,6 +91,36 @@ class Model(Book):
                 party.is_blocked = True
                 del party.repeats[key]
         return verdict
+
+    def propose_apart(self, entries):
+        """Under "withdraw". Returns the verdict, the good proposals, and the bad entries."""
+        good, bad = [], {}
+        self.orders = [live for live in self.orders if live.versions]
+        faults = {"UNKNOWN_ACCOUNT" for entry in entries for p in entry if not self.assign(*p)}
+        for entry in entries:
+            self.orders += [new for new, _ in entry if not new.versions]
+            reasons = {reason for each in entry for reason in self._hold_and_check(*each)}
+            reason = min({*reasons, "ACCEPTED"}.difference(self.shadow), key=VERDICTS.index)
+            is_general = reason in ("ACCEPTED", "REPEATED_ORDER", "GATEWAY_UNAVAILABLE") or any(
+                not closes and not scope.keys() & {"symbol", "underlying"}
+                for scope, closes in self._kills_of(*entry[0])
+            )
+            if is_general:
+                good += entry
+                continue
+            bad[entry[0][0].contract] = reason
+            for order, _ in entry:
+                order.versions.pop()
+        for order, _ in good:
+            order.versions.pop()
+        if good:
+            verdict = self.propose(good)
+            return verdict, good, bad if verdict == "ACCEPTED" else {}
+        self.objectors, parties = {}, entries[0][0][1].parties
+        faults.update("THROTTLE" for party in parties if self._is_throttled(party))
+        faults.difference_update(self.shadow)
+        verdict = self._conclude(parties, {*faults} or {next(iter(bad.values()))})
+        return verdict, [], {} if faults else bad
 
     def replace(self, order, terms):
         if not order.versions:
@@ -193,6 +222,10 @@ class Model(Book):
         for reason in reasons:
             self.objectors.setdefault(reason, set()).add(party)
             yield reason
+
+    def _is_throttled(self, party):
+        recent = sum(self.now - time < 1 for time in party.message_times)
+        return party.exceeds("max_messages_per_second", recent + 1)
 
     def _repeats_too_often(self, party, order, terms):
         return party.exceeds("max_repeated_orders", party.repeats_with(order, terms, self.now)[2])

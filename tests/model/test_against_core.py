@@ -54,6 +54,7 @@ def test_every_verdict_and_total_is_the_models(tmp_path):
         seen += run(tmp_path / str(seed), seed)
     if not SEEDS:
         assert {verdict for _, verdict in seen} == {*VERDICTS, "stays", "goes"}
+        assert seen["withdraw", "ACCEPTED"] and seen["withdraw", "POSITION_LIMIT"]
         for kind in "order", "replace", "quote", "block":
             for verdict in OF_EVERY_KIND:
                 assert seen[kind, verdict], (kind, verdict)

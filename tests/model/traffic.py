@@ -20,7 +20,7 @@ from tests.model.terms import (
 )
 from tests.model.totals import compare_cancels, compare_positions, compare_usage, counted_parties
 from tests.model.venue import Venue
-from tests.model.world import ALGORITHM_TAG, CLIENTS, configuration, make_model
+from tests.model.world import ALGORITHM_TAG, CLIENTS, WITHDRAWING_CLIENT, configuration, make_model
 from tests.support.rig import Rig
 
 _UNLISTED = Contract("NONE", "unlisted", "NONE", Decimal(1))
@@ -185,7 +185,12 @@ class Traffic:
         message = f"35=S|{head}|{entries[0]}"
         if is_mass:
             message = f"35=i|{head}|296=1|302=1|295=2|299=a|{entries[0]}|299=b|{entries[1]}"
-        if forwarded := self.send("quote", client, message, self.model.propose(proposals)):
+        if client == WITHDRAWING_CLIENT:
+            forwarded, proposals = self._send_apart(message, contracts, proposals)
+            contracts = dict.fromkeys(order.contract for order, _ in proposals)
+        else:
+            forwarded = self.send("quote", client, message, self.model.propose(proposals))
+        if forwarded:
             ids = [value for tag, value in forwarded.fields if tag == (299 if is_mass else 117)]
             for order, terms in proposals:
                 order.is_withdrawn &= len(order.versions) > 1
@@ -193,6 +198,28 @@ class Traffic:
             self.venue.quotes.append(
                 (f"35={'b' if is_mass else 'AI'}|117={forwarded[117]}", proposals)
             )
+
+    def _send_apart(self, message, contracts, proposals):
+        """Returns what was forwarded, and its proposals."""
+        rig, client = self.rig, self.rig.peers[WITHDRAWING_CLIENT]
+        entries = [[each for each in proposals if each[0].contract is c] for c in contracts]
+        verdict, good, bad = self.model.propose_apart(entries)
+        rig.venue.take(), client.take()
+        client.send(message)
+        forwarded, told = [each for each in rig.venue.take() if each[35] != "Z"], client.take()
+        assert reason((forwarded or told)[0]) == verdict, f"the model says {verdict}: {told}"
+        if len(entries) > 1:
+            listed = [value for each in told for tag, value in each.fields if tag == 55]
+            assert listed == [contract.symbol for contract in bad], f"{bad}, but: {told}"
+            assert all(f"{why}: entry {c.symbol}:" in told[0][58] for c, why in bad.items())
+            self.seen["withdraw", verdict] += bool(bad)
+        rows = rig.engine.orders(0, 10**6, None, None, None)[0]
+        cancelling = {row.gateway_id for row in rows if row.state == "cancelling"}
+        for (owner, contract, _), order in self._quotes.items():
+            if owner == WITHDRAWING_CLIENT and contract in bad and order.versions:
+                assert self.venue.ids[order.versions[-1]] in cancelling, f"still live: {order}"
+                order.is_withdrawn = True
+        return forwarded[0] if forwarded else None, good
 
     def block(self):
         draft = self.draft(self.random.choice(["report", "cross"]))

@@ -27,6 +27,7 @@ SAN,share,SAN,9.9,,,,,,,rts11:5,
 LIB,share,LIB,2,,,,,,,,0.5
 RIGHT,right,RIGHT,0.1,,,,,,,,
 """
+WITHDRAWING_CLIENT = "CLIENT3"
 CLIENTS = {"CLIENT1": "OP1", "CLIENT2": "OP1", "CLIENT3": "OP2", "CLIENT4": "OP3"}
 _MEMBER_OF = {"OP1": "A001", "OP2": "A001", "OP3": "A002"}
 ALGORITHM_TAG = 7001
@@ -259,6 +260,7 @@ def configuration(model):
     tag = f"algorithm_tag = {ALGORITHM_TAG}\n"
     tables = [
         f'[[client]]\n{tag}comp_id = "{name}"\nmember = "{_MEMBER_OF[op]}"\noperators = ["{op}"]'
+        + '\non_bad_quote = "withdraw"' * (name == WITHDRAWING_CLIENT)
         for name, op in list(CLIENTS.items())[1:]
     ]
     tables += [line for party in model.parties.values() for line in _table(party)]
