@@ -38,6 +38,9 @@ cdef enum:
     MAY_HAVE_ENDED = 32768  # a guess that only what works depends on
     WAS_GUESSED = 65536  # about a fill or a version, which a status settles for one run alone
     AWAITS_ANSWER = 131072  # to a question that was owed
+    HAS_MOVED = 262144  # its versions have had different owners, answered or not
+    OWNERS_UNSURE = 524288  # of its inferred fill
+    LACKS_LAST_FILL = 1048576  # a quote was replenished before the fill that used it up was told
 
 
 cdef struct Run:
@@ -185,10 +188,12 @@ cdef inline const char* discrepancy(
     """Why it does not add up, or NULL."""
     run, flags = &ledger.run, ledger.flags
     cdef bint is_unchecked = not flags & WAS_ANSWERED
-    if flags & (GUESSED | MAY_HAVE_ENDED):
+    if flags & (GUESSED | MAY_HAVE_ENDED | LACKS_LAST_FILL):
         return "a report can be read in two ways"
     if flags & AWAITS_FILL:
         return "a fill that is not known was amended"
+    if flags & OWNERS_UNSURE and ledger.inferred:
+        return "it has changed accounts, and a fill of either is missing"
     if unreported_in(run) < 0:
         return "its fills are above its CumQty"
     if ledger.earlier_count and flags & WAS_GUESSED:

@@ -127,11 +127,14 @@ cdef void infer(Book* book, const Report* report, int64_t quantity) noexcept nog
     image = image_of_fill(report, bounded(book, report, quantity - ledger.inferred), price)
     if price == NO_PRICE:
         image.price = likely_price(report)
-    # One inferred fill cannot be two accounts', and only a leg says whose it is.
-    if report.owners != report.first.image.owners and not report.leg or (
+    # One inferred fill cannot be two accounts', and only a leg under a replace's id says whose.
+    cdef bint is_named = report.leg and report.has_our_id and report.id_entry != report.first and (
+        report.id_entry.image.owners == report.owners
+    )
+    if ledger.flags & HAS_MOVED and not is_named or (
         inferred != NULL and inferred.quantity and inferred.owners != report.owners
     ):
-        flag(book, report, "mismatch", "it has changed accounts, and a fill of either is missing")
+        ledger.flags |= OWNERS_UNSURE
     if inferred != NULL:
         image.owners = inferred.owners if inferred.quantity else image.owners
         set_quantity(&image, quantity_of(&image) + inferred.quantity)

@@ -72,6 +72,8 @@ cdef void move_fills_back(Book* book, const Report* report) noexcept nogil:
         fill.facts.run = earlier.number
         store_facts(book, report, fill)
         run.is_guess = True
+        if ledger.flags & HAS_MOVED and fill.owners == report.owners:
+            flag(book, report, "mismatch", "a fill may have been of its earlier account")
 
 
 cdef void take_answer(Book* book, Report* report) noexcept nogil:
@@ -135,7 +137,10 @@ cdef inline void follow_working(Book* book, Report* report, Standpoint before) n
     if kind_of(report) == QUOTE_SIDE:
         if report.effects & FILLS and traded_of(ledger) == before.traded:
             report.is_late = True
-        take_quote_state(book, report, traded_of(ledger) // ONE - before.traded // ONE)
+        if not report.is_before_replenishment:
+            take_quote_state(book, report, traded_of(ledger) // ONE - before.traded // ONE)
+        elif not report.leaves:
+            begin_replenished_run(book, report)
         return
     if traded_of(ledger) > before.traded and not is_external(report.first):
         ledger.flags |= IS_IRREGULAR if order == NULL and kind_of(report) != REPORTED_SIDE else 0
@@ -229,6 +234,7 @@ cdef void find_owners(const Book* book, Report* report, uint64_t version) noexce
     if id_entry != NULL and id_entry.image.client == report.first.image.client:
         if id_entry.image.order_id == report.first.image.id or kind_of(report) == QUOTE_SIDE:
             report.owners = id_entry.image.owners
+            report.ledger.flags |= HAS_MOVED if report.owners != report.first.image.owners else 0
 
 
 cdef inline void place_report(CoreState* core, Report* report) noexcept nogil:
@@ -242,12 +248,16 @@ cdef inline void place_report(CoreState* core, Report* report) noexcept nogil:
         link_legs(book, report)
         return
     if kind_of(report) == QUOTE_SIDE:
+        if ledger.flags & LACKS_LAST_FILL:
+            place_after_replenishment(book, report)
         if report.version > current_version_id(report.first, ledger):
             ledger.last_version.id, report.begins_version = report.version, True
     elif not is_external(report.first):
         is_crossed = find_order_version(core, report)
     report.is_late |= report.is_old
-    if report.version > report.first.image.id or report.is_old:
+    if report.begins_version and report.effects & REPLACES:
+        pass  # what its CumQty adds was traded before it
+    elif report.version > report.first.image.id or report.is_old:
         find_owners(book, report, report.version)
     if not is_external(report.first):
         learn_names(book, report)
@@ -317,6 +327,8 @@ cdef inline bint take_event(CoreState* core, Report* report) noexcept nogil:
     report.digest = digest_of(report)
     if (version := current_version_id(report.first, ledger)) != report.first.image.id:
         find_owners(book, report, version)
+    if report.order != NULL and report.order.is_moving and kind_of(report) != QUOTE_SIDE:
+        ledger.flags |= HAS_MOVED
     if report.leg and report.last_qty > 0 and report.instrument.leg_count:
         report.last_qty //= magnitude(report.instrument.legs[report.leg - 1].ratio)
     distrust_cum_qty(report)

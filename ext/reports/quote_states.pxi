@@ -1,5 +1,23 @@
 # What an execution report does to what is working of a quote's side.
 
+cdef void begin_replenished_run(Book* book, const Report* report) noexcept nogil:
+    report.ledger.flags &= ~LACKS_LAST_FILL
+    begin_run(book, report, 0, True, True)
+
+
+cdef void place_after_replenishment(Book* book, Report* report) noexcept nogil:
+    """A fill that it overtook goes on from the old CumQty, and does not fit the new size."""
+    known, working, last_qty = cum_qty_of(report.run), working_in(report), report.last_qty
+    if report.effects & FILLS and last_qty > 0 and report.cum_qty - last_qty == known and (
+        report.leaves != NO_QUANTITY and report.id_entry == report.first
+        and (magnitude(working - last_qty - report.leaves) >= ONE if working else known > 0)
+    ):
+        report.is_before_replenishment = True
+    else:
+        begin_replenished_run(book, report)
+        guess(report)
+
+
 cdef void take_quote_state(Book* book, Report* report, int64_t traded) noexcept nogil:
     """A quote's lots are what is left of it."""
     order, id, shown = report.order, version_id(report.id_entry), state_shown(report, DAY)

@@ -21,11 +21,14 @@ cdef void replenish(Book* book, Report* report, OrderVersion* version, int64_t l
     ledger, used = report.ledger, lots_used(book, report.id_entry, report.side)
     if not ledger.flags & IS_OPEN:
         open_ledger(report)
-    begin_run(book, report, 0, True, True)
-    if version != NULL and not (used and version.lots + used == lots):
+    if ledger.flags & LACKS_LAST_FILL:
+        guess(report)
+    if version == NULL or used and version.lots + used == lots:
+        begin_replenished_run(book, report)
+    else:
         version.flags |= UNWANTED
         await_status(book, report.order)
-        guess(report)
+        ledger.flags |= LACKS_LAST_FILL | IS_IRREGULAR  # its run begins after that fill
         review_later(book, report.first, ledger)
     record_ledger(book.journal, report.first, ledger)
 

@@ -40,6 +40,20 @@ cdef bint says_unknown_order(const Message* message) noexcept nogil:
     )
 
 
+cdef void doubt_guessed_owners(Book* book, const Report* report) noexcept nogil:
+    """The venue denies a replace that was taken on a guess. Its owners went with that guess."""
+    if report.id_entry.image.kind != FOR_REPLACE:
+        return
+    cdef const IdEntry* first = first_id_entry(book, report.id_entry)
+    if first == NULL or first.ledger == NULL or not first.ledger.flags & HAS_MOVED:
+        return
+    cdef uint16_t flags = first.ledger.last_version.flags
+    if first.order != NULL and has_current_version(first.order):
+        flags = first.order.versions.flags
+    if flags & UNNAMED and report.id_entry.image.id == current_version_id(first, first.ledger):
+        flag(book, report, "mismatch", "the venue does not say which account it now has")
+
+
 cdef void lose_version(CoreState* core, Report* report, const IdEntry* id_entry) noexcept nogil:
     """The venue does not know the order by that id. It ends once it has no other to live under."""
     book, order, first = &core.book, report.order, report.first
@@ -61,6 +75,8 @@ cdef bint take_failed_status(CoreState* core, Report* report) noexcept nogil:
     """Only "unknown order" says anything of the order, and it takes back no fill."""
     book, order, ledger = &core.book, report.order, report.ledger
     cdef bint is_passed_on = not is_routine(report)
+    if says_unknown_order(report.message):
+        doubt_guessed_owners(book, report)
     if not can_be_asked(book, report.first):
         pass
     elif not says_unknown_order(report.message):
@@ -95,6 +111,7 @@ cdef bint take_failed_status(CoreState* core, Report* report) noexcept nogil:
 
 cdef void undo_guess(Book* book, Report* report) noexcept nogil:
     """A replace that is refused was not the one that a report without its id showed."""
+    doubt_guessed_owners(book, report)
     order = order_of(book, report.id_entry)
     if order != NULL and order.versions.id == report.id_entry.image.id:
         if order.versions.flags & UNNAMED:

@@ -128,7 +128,10 @@ cdef bint is_unclear_repeat(const Report* report, bint is_exact) noexcept nogil:
         return not is_sent_again(report)
     if not is_exact or report.cum_qty == NO_QUANTITY:
         return True
-    return report.cum_qty - report.last_qty == cum_qty_of(report.run) and working_in(report) > 0
+    working = working_in(report)
+    return report.cum_qty - report.last_qty == cum_qty_of(report.run) and working > 0 and (
+        report.leaves == NO_QUANTITY or report.leaves > working - report.last_qty - ONE
+    )
 
 
 cdef inline Fill* find_repeat(Book* book, Report* report) noexcept nogil:

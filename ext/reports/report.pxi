@@ -60,6 +60,7 @@ cdef struct Report:
     bint follows_answer
     bint is_old  # of a version that was replaced
     bint is_late  # so it does not show the order as it now is
+    bint is_before_replenishment  # a late fill, which leaves the quote's new lots alone
     bint is_first_word  # of a trade, although it comes as a release: its hold was never told
 
 

@@ -102,7 +102,7 @@ cdef inline void choose_run(Book* book, Report* report, bint is_crossed) noexcep
     ledger, cum_qty = report.ledger, report.cum_qty
     if report.begins_version or report.exec_type == c'D' and not report.is_late:
         see_if_run_begins(book, report, is_crossed)
-    elif report.version < ledger.run.since and not report.effects & ANSWERS:
+    elif report.version < ledger.run.since and (report.is_old or not report.effects & ANSWERS):
         if report.effects & FILLS or cum_qty > 0:
             report.run = run_before(book, ledger, report.version)
     elif report.effects & FILLS and ledger.earlier_count and cum_qty != NO_QUANTITY:

@@ -76,6 +76,29 @@ cdef void doubt_owners(Book* book, Report* report, uint64_t guessed) noexcept no
                 return
 
 
+cdef bint is_named_as_old(const Report* report, uint64_t named, uint64_t current) noexcept nogil:
+    """The first id names a version too, once the venue has used a later one."""
+    return 0 < named < current and (
+        named > report.first.image.id or not current_flags(report)[0] & UNNAMED
+    )
+
+
+cdef void place_late_fill(
+    Book* book, Report* report, uint64_t named, uint64_t current
+) noexcept nogil:
+    """Of an order that has moved, under its first id or none. It may be from before the move."""
+    missing = find_fill(book, report.ledger, 0, literal(INFERRED))
+    cdef bint is_missing = missing != NULL and missing.quantity
+    if not report.is_old and not (is_missing and report.cum_qty <= report.ledger.run.shown):
+        return
+    if is_named_as_old(report, named, current) and (
+        report.is_old or missing.owners == report.first.image.owners and report.cum_qty > 0
+    ):
+        report.version, report.is_old = named, True
+    else:
+        flag(book, report, "mismatch", "a fill may have been of its earlier account")
+
+
 cdef bint take_version(Book* book, Report* report, uint64_t id, bint is_named) noexcept nogil:
     """Returns whether CumQty rose while it was unanswered."""
     report.version, report.begins_version = id, True
@@ -115,7 +138,7 @@ cdef bint find_replaced_version(CoreState* core, Report* report, IdEntry** known
     """For an order that has had a replace. Returns as `take_version` does."""
     book, ledger, current = &core.book, report.ledger, report.version
     named, first_id = version_named(core, report), report.first.image.id
-    if known != NULL and (not report.effects & ANSWERS or first_id < named < current):
+    if known != NULL and (not report.effects & ANSWERS or is_named_as_old(report, named, current)):
         report.version, report.is_old = min(known[0].image.id, current - 1), True
     elif named > current:
         return is_taken(report, named) and take_version(book, report, named, True)
@@ -131,6 +154,8 @@ cdef bint find_replaced_version(CoreState* core, Report* report, IdEntry** known
         ledger.flags |= IS_IRREGULAR if named or report.effects & (ENDS | REPLACES) else 0
         if is_of_first_version(report, named):
             report.version, report.is_old = named or current - 1, True
+        if report.effects & FILLS and ledger.flags & HAS_MOVED:
+            place_late_fill(book, report, named, current)
     if report.effects & FILLS and named != current and not report.is_old:
         if report.order != NULL and report.order.is_moving:  # its Replaced may have been lost
             doubt_owners(book, report, current)

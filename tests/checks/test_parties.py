@@ -83,6 +83,61 @@ def test_a_fill_that_may_be_of_either_account_is_a_break(make_rig, lots, breaks)
     assert len(rig.engine.breaks()) == breaks
 
 
+def position(rig, account):
+    rows, _ = rig.engine.positions(0, 100)
+    return sum(row[3] for row in rows if row.account == account)
+
+
+@pytest.mark.parametrize(("account", "breaks"), [(1, 0), (2, 1)])
+def test_a_fill_that_only_a_status_shows_while_a_move_is_unanswered(make_rig, account, breaks):
+    rig = make_rig(tables=ACCOUNTS)
+    rig.venue.ack(order := rig.submit(f"11=A|1=1|{buy(6)}"))
+    rig.submit(f"41=A|1={account}|{buy(6)}", type_="G")
+    rig.venue.report(order, "150=I|39=2|151=0|14=6|6=0")
+    assert len(rig.engine.breaks()) == breaks
+
+
+@pytest.mark.parametrize("restarts", [False, True])
+def test_a_moved_order_has_a_break_only_while_a_fill_is_missing(make_rig, restarts):
+    rig = make_rig(tables=ACCOUNTS)
+    rig.venue.ack(rig.submit(f"11=A|1=1|{buy(5)}"))
+    move = rig.submit(f"41=A|1=2|{buy(5)}", type_="G")
+    rig.venue.report(move, "150=5|39=0|151=5|14=0|6=0")
+    rig.venue.report(move, "150=F|39=1|32=1|31=15000|151=2|14=3|6=0")
+    if restarts:
+        rig.restart()
+    rig.venue.report(move, status := "150=I|39=1|151=2|14=3|6=0")
+    assert len(rig.engine.breaks()) == 1
+    rig.venue.report(move, "150=F|39=1|32=2|31=15000|151=3|14=2|6=0")
+    rig.venue.report(move, status)
+    assert (rig.engine.breaks(), position(rig, "1"), position(rig, "2")) == ([], 0, 3)
+
+
+@pytest.mark.parametrize("names_replaces", [True, False])
+def test_a_fill_that_a_move_overtook_is_the_old_accounts_or_a_break(make_rig, names_replaces):
+    rig = make_rig(tables=ACCOUNTS)
+    rig.venue.ack(order := rig.submit(f"11=A|1=1|{buy(5)}"))
+    move = rig.submit(f"41=A|1=2|{buy(5)}", type_="G")
+    answered = move if names_replaces else order
+    rig.venue.report(answered, "150=5|39=1|38=5|151=3|14=2|6=0")
+    rig.venue.report(order, "150=F|39=1|32=2|31=15000|38=5|151=3|14=2|6=0")
+    rig.venue.report(answered, "150=I|39=1|38=5|151=3|14=2|6=0")
+    assert len(rig.engine.breaks()) == (not names_replaces)
+    assert position(rig, "1") == 2 or not names_replaces
+
+
+@pytest.mark.parametrize(("account", "breaks"), [(1, 0), (2, 1)])
+@pytest.mark.parametrize("lots", [2, 6])
+def test_the_refusal_of_a_move_that_was_guessed_is_a_break(make_rig, account, breaks, lots):
+    rig = make_rig(tables=ACCOUNTS)
+    rig.venue.ack(order := rig.submit(f"11=A|1=1|{buy(5)}"))
+    move = rig.submit(f"41=A|1={account}|{buy(6)}", type_="G")
+    status = 1 if lots < 6 else 2
+    rig.venue.report(order, f"150=F|39={status}|32={lots}|31=15000|38=6|151={6 - lots}|14={lots}")
+    rig.venue.send(f"35=9|37=V{order[11]}|11={move[11]}|41={order[11]}|434=2|102=2|39={status}")
+    assert len(rig.engine.breaks()) == breaks
+
+
 def test_the_cancel_of_a_leg_spares_another_trade_of_its_size(rig):
     def tell(trade, exec_type, traded, *parts):
         state = f"39=1|38=3|151={3 - traded}|14={traded}|6=0"
@@ -112,6 +167,7 @@ def test_legs_alone_on_both_sides_of_a_move_are_a_break(make_rig, account, break
     move = rig.submit(f"41=A|1={account}|{limit('SIBX', BUY, -20, 4)}", type_="G")
     rig.venue.report(move, "150=5|39=1|38=4|151=3|14=1|6=0")
     fill_by_legs(move, 2)
+    rig.venue.report(move, "150=I|39=1|38=4|151=2|14=2|6=0")
     assert len(rig.engine.breaks()) == breaks
 
 

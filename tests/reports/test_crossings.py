@@ -34,6 +34,15 @@ CASES = {
         8 X 4 4 - 0 0
         8 - F 2 - 2 0 32=2 37=V2      | 2 0
     """,
+    "a status that a replace overtook is of the run before": """
+        D X 5                         | 0 5
+        8 X F 1 - 2 3 32=2            | 2 3
+        G Y,X 4                       | 2 3
+        8 Y 5 0 - 0 4 37=V2           | 2 4
+        8 X I 1 - 2 3                 | 2 4
+        8 Y I 0 - 0 4 37=V2           | 2 4
+        breaks
+    """,
     "a rejection with a live status may be the first to give the OrderID": """
         D X 5                         | 0 5
         G Y,X 7                       | 0 7

@@ -65,3 +65,26 @@ def test_close_only_looks_again_at_a_quote_that_the_venue_enlarges(make_rig, sta
     rig.venue.send(f"35=AI|{ids}|133=2.01|135=30|297={status}")
     rig.wait(1, tick=True)
     rig.venue.one("35=Z")
+
+
+@pytest.mark.parametrize(("size", "breaks"), [(10, 1), (12, 0)])
+def test_a_repeated_fill_is_doubted_only_if_it_fits_the_replenished_quote(make_rig, size, breaks):
+    rig = make_rig(venue=NEWEST)
+    ids = quote(rig, BID)
+    whole = f"35=8|{ids}|37=B|17=E|54=1|150=F|39=2|32=10|31=1.99|14=10|151=0"
+    for message in whole, f"35=AI|{ids}|132=1.99|134={size}|297=18", whole:
+        rig.venue.send(message)
+    rig.wait(6, tick=True)
+    assert (len(rig.engine.breaks()), rig.positions()["FSAN"]) == (breaks, (10, size, 0))
+
+
+@pytest.mark.parametrize(("size", "breaks"), [(7, 0), (10, 1)])
+def test_a_fill_that_a_replenishment_overtook_explains_it(make_rig, size, breaks):
+    """Unless it could as well be of the new lots."""
+    rig = make_rig(venue=NEWEST)
+    ids = quote(rig, BID)
+    rig.venue.send(f"35=AI|{ids}|132=1.99|134={size}|297=18")
+    fill(rig, ids, 10)
+    assert rig.positions()["FSAN"] == (10, size, 0)
+    rig.wait(6, tick=True)
+    assert [row.kind for row in rig.engine.breaks()].count("mismatch") == breaks
