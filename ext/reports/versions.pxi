@@ -56,7 +56,8 @@ cdef uint64_t version_by_terms(const Report* report) noexcept nogil:
             if not contradicts(report, order.versions[index].lots, order.versions[index].price):
                 return order.versions[index].id
         if order.image.times_asked > PATIENT_ASKS and order.version_count > 1:
-            return latest_version(order).id
+            if not order.is_moving:  # the report would correct its terms, but not its account
+                return latest_version(order).id
     if not (report.has_new_order_id or contradicts_current(report)):
         if not effects & REPLACES or current_flags(report)[0] & REPLACE_UNREPORTED:
             return 0

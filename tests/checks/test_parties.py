@@ -138,6 +138,20 @@ def test_the_refusal_of_a_move_that_was_guessed_is_a_break(make_rig, account, br
     assert len(rig.engine.breaks()) == breaks
 
 
+def test_a_move_is_not_taken_for_done_because_it_has_long_been_unanswered(make_rig):
+    rig = make_rig(tables=ACCOUNTS)
+    rig.venue.ack(order := rig.submit(f"11=A|1=1|{buy(5)}"))
+    rig.submit(f"41=A|1=2|{buy(7)}", type_="G")
+    for _ in range(12):
+        rig.venue.send("35=0")
+        rig.client.send("35=0")
+        rig.wait(6, tick=True)
+    for _ in range(2):
+        rig.venue.report(order, "150=I|39=0|38=5|151=5|14=0|6=0")
+    rig.venue.fill(order, 2, more="|38=5")
+    assert (position(rig, "1"), position(rig, "2")) == (2, 0)
+
+
 def test_the_cancel_of_a_leg_spares_another_trade_of_its_size(rig):
     def tell(trade, exec_type, traded, *parts):
         state = f"39=1|38=3|151={3 - traded}|14={traded}|6=0"
