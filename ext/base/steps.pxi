@@ -34,10 +34,14 @@ cdef inline void add_to_steps(
 ) noexcept nogil:
     size = slide(window, length_ns, now_ns).size
     if not size or window.steps[size - 1].until_ns <= now_ns:
-        if size < KEPT_STEPS:  # unless the window has just been made longer
-            window.steps[size] = Step(0, more.first, 0, 0)
-            window.size = size = size + 1
-        window.steps[size - 1].until_ns = now_ns + length_ns // STEPS_IN_WINDOW
+        if size == KEPT_STEPS:  # the window has been made longer, so the oldest are short
+            size -= 1
+            window.steps[0].until_ns = window.steps[1].until_ns
+            window.steps[0].count += window.steps[1].count
+            window.steps[0].amount += window.steps[1].amount
+            memmove(&window.steps[1], &window.steps[2], (size - 1) * sizeof(Step))
+        window.steps[size] = Step(now_ns + length_ns // STEPS_IN_WINDOW, more.first, 0, 0)
+        window.size = size = size + 1
     window.steps[size - 1].count += more.count
     window.steps[size - 1].amount += more.amount
     window.count, window.amount = window.count + more.count, window.amount + more.amount
@@ -77,8 +81,11 @@ cdef inline void add_to_least(
         until_ns = window.steps[window.size - 1].key
     while window.size and window.steps[window.size - 1].value >= value:
         window.size -= 1
-    if window.size == KEPT_STEPS or window.size and window.steps[window.size - 1].key == until_ns:
-        window.steps[window.size - 1].key = until_ns
-    else:
-        window.steps[window.size] = Pair(until_ns, value)
-        window.size += 1
+    if window.size and window.steps[window.size - 1].key == until_ns:
+        return
+    if window.size == KEPT_STEPS:  # as in `add_to_steps`
+        window.size -= 1
+        window.steps[0].key = window.steps[1].key
+        memmove(&window.steps[1], &window.steps[2], (window.size - 1) * sizeof(Pair))
+    window.steps[window.size] = Pair(until_ns, value)
+    window.size += 1

@@ -99,6 +99,7 @@ cdef struct Book:
     Buffer members  # of Party*
     Party* firm  # NULL until something needs its totals
     Queue new_blocks  # (party, block) that the log has yet to tell
+    Queue stopped  # (party, 0): all that are blocked or paused, and some that were
     Arena guards
     Party* guarded_firm  # recovery does not know which party the firm is
     Table sweeps  # (party, underlying)

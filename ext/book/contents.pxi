@@ -38,9 +38,9 @@ include "book.pxi"
 #   add_id_entry issue_id record_prices drop_feed is_routed_to serves passes_type is_foreign_party
 include "owners.pxi"
 #   list_parties owners_of_version versions_without is_between can_merge_versions add_version
-#   are_known_owners declared_owner algorithm_in owners_reported holder_of block_party
+#   are_known_owners declared_owner algorithm_in owners_reported holder_of note_stopped block_party
 include "guards.pxi"
-#   underlying_key apply_guard record_guard guard_by_limits traded_lately see_if_overrun walked_from
+#   underlying_key traded_lately apply_guard record_guard guard_by_limits see_if_overrun walked_from
 #   has_paused_quotes pause_left_ns act_on_breaches
 include "kills.pxi"
 #   covers covers_order kill_count kill_at find_kill is_measured_by

@@ -15,7 +15,6 @@ cdef enum:
     IS_USUAL = 64  # see reports/usual.pxi. No LEDGER record follows
     IS_LAST = 128  # with that: it has filled the order
     IS_EXECUTION = 256  # it is news of trading, which guards count
-    IS_OF_ANOTHER = 512  # quote or owner than the ledger's fill before
     IS_OFF_BOOK = 1024
 
 cdef enum:
@@ -67,7 +66,8 @@ cdef struct FillImage:
     uint32_t fraction  # of a lot, beyond `lots`, in 10^-8
     FillFacts facts  # versions 1 to 3 lack the rest
     Owners owners
-    uint64_t quoted  # the `underlying_key` of a quote that has traded, or 0
+    uint32_t quoted  # the `underlying_key` of a quote that has traded, or 0
+    uint32_t quote  # the low half of its id
     wide excess  # of its value over that at its own price
 
 
@@ -153,12 +153,13 @@ cdef void count_for_guards(
     Book* book, Ledger* ledger, const FillImage* fill, const Positions* positions, const Move* move
 ) noexcept nogil:
     book.executions += 1
+    cdef uint16_t executed_as = digest_number(0, fill.owners) + fill.quote
     cdef Execution execution = Execution(
-        book.executions, 0 if fill.flags & IS_OF_ANOTHER else ledger.execution,
+        book.executions, ledger.execution if executed_as == ledger.executed_as else 0,
         move.value - fill.excess, magnitude(move.net),
         NO_PRICE if fill.flags & IS_OFF_BOOK else fill.price, fill.quoted, fill.side,
     )
-    ledger.execution = execution.number
+    ledger.execution, ledger.executed_as = execution.number, executed_as
     for index in range(positions.count):
         if positions.of[index].party.guard != NULL:
             count_execution(book, positions.of[index], &execution)

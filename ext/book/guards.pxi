@@ -18,6 +18,7 @@ cdef struct Guard:
     GuardImage image
     uint32_t generation  # of its window: a position's prices of an earlier one are stale
     bint is_overrun  # and has yet to be blocked
+    int64_t forgotten_ns  # what had left an earlier window does not come back in a longer one
     int64_t paused_until_ns  # in some underlying
     uint64_t sweeps
     Steps traded  # executions and turnover
@@ -39,10 +40,14 @@ cdef struct Execution:
     int side
 
 
-cdef inline uint64_t underlying_key(const Instrument* instrument) noexcept nogil:
+cdef inline uint32_t underlying_key(const Instrument* instrument) noexcept nogil:
     """It is the same in every process, and is stored where the instruments are not known."""
     name = instrument.underlying if instrument.underlying.size else instrument.symbol
-    return digest_text(0, name) | 1
+    return <uint32_t>digest_text(0, name) | 1
+
+
+cdef inline Steps* traded_lately(const Book* book, const Party* party) noexcept nogil:
+    return slide(&party.guard.traded, party.guard.image.window_ns, now_of(book))
 
 
 cdef void empty_window(Guard* guard) noexcept nogil:
@@ -53,11 +58,15 @@ cdef void empty_window(Guard* guard) noexcept nogil:
 cdef void apply_guard(Book* book, Party* party, const GuardImage* image) noexcept nogil:
     if party.guard == NULL:
         party.guard = <Guard*>allocate(&book.guards, sizeof(Guard))
-    party.guard.image = image[0]
-    party.guard.image.empties = False
+    guard = party.guard
+    if guard.image.window_ns:
+        traded_lately(book, party)
+        guard.forgotten_ns = max(guard.forgotten_ns, now_of(book) - guard.image.window_ns)
+    guard.image = image[0]
+    guard.image.empties = False
     book.guarded_firm = party if image.is_firms else book.guarded_firm
     if image.empties or not image.window_ns:
-        empty_window(party.guard)
+        empty_window(guard)
 
 
 cdef inline void record_guard(Journal* journal, GuardImage image) noexcept nogil:
@@ -85,10 +94,6 @@ cdef void guard_by_limits(Book* book, Party* party, bint empties=False) noexcept
         record_guard(book.journal, image)
 
 
-cdef inline Steps* traded_lately(const Book* book, const Party* party) noexcept nogil:
-    return slide(&party.guard.traded, party.guard.image.window_ns, now_of(book))
-
-
 cdef inline void see_if_overrun(Book* book, Party* party) noexcept nogil:
     traded, limits = traded_lately(book, party), &party.limits
     if party.has_limits and not (party.guard.is_overrun or party.blocks & BLOCKED_FOR_EXECUTIONS):
@@ -102,6 +107,7 @@ cdef inline Least* prices_traded(const Position* position, int side) noexcept no
     prices, generation = position.prices_traded + side, position.party.guard.generation
     if prices.generation != generation:
         prices.size, prices.generation = 0, generation
+    least_in(prices, 0, position.party.guard.forgotten_ns)
     return prices
 
 
@@ -148,6 +154,7 @@ cdef void count_swept(Book* book, Party* party, const Execution* execution) noex
             push(&book.breaches, party.index, WAS_SWEPT)
         sweep.paused_until_ns = now_ns + guard.image.sweep_pause_ns
         guard.paused_until_ns = max(guard.paused_until_ns, sweep.paused_until_ns)
+        note_stopped(book, party)
 
 
 cdef void count_execution(

@@ -134,7 +134,14 @@ cdef inline Party* holder_of(Book* book, const Party* trader, Owners owners) noe
     return party_at(book, customer) if customer else trader.member
 
 
+cdef void note_stopped(Book* book, Party* party) noexcept nogil:
+    if not party.is_stopped:
+        party.is_stopped = True
+        push(&book.stopped, party.index, 0)
+
+
 cdef void block_party(Book* book, Party* party, uint32_t block) noexcept nogil:
+    note_stopped(book, party)
     if not party.blocks & block:
         push(&book.new_blocks, party.index, block)
     party.blocks |= block

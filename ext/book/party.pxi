@@ -72,6 +72,7 @@ cdef struct Party:
     FirmLimits limits
     Window messages
     Guard* guard  # NULL until a limit needs it
+    bint is_stopped  # it is in the book's `stopped`
     Buffer products  # of ProductRow
     wide margin  # these two only while it is tracked
     wide profit

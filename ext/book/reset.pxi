@@ -29,6 +29,7 @@ cdef void reset_book(Book* book) noexcept nogil:
     free_arena(&book.guards)
     reset_table(&book.sweeps, sizeof(Sweep))
     free_queue(&book.breaches)
+    free_queue(&book.stopped)
     free_array(&book.clients)
     free_array(&book.venues)
     free_array(&book.orders)

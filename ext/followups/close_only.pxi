@@ -67,12 +67,15 @@ cdef void sweep_order(Book* book, Table* kept, Order* order) noexcept nogil:
         keep_lots(kept, order, stake_at(order, place), instrument, True)
 
 
-cdef bint is_concerned(Book* book, uint16_t client, const Queue* stopped) noexcept nogil:
+cdef bint is_concerned(Book* book, uint16_t client) noexcept nogil:
     """Whether any of the client's orders may have to go."""
     if not client_at(book, client).serves_its_traders:
         return True
-    for index in range(queue_size(stopped)):
-        if serves(book, client, party_at(book, queue_front(stopped)[index].key)):
+    for index in range(queue_size(&book.stopped)):
+        party = party_at(book, queue_front(&book.stopped)[index].key)
+        if party.blocks == BLOCKED_FOR_REPEATS and not has_paused_quotes(book, party):
+            continue
+        if serves(book, client, party):
             return True
     for index in range(kill_count(book)):
         kill = kill_at(book, index)
@@ -97,18 +100,17 @@ cdef void sweep_client(Book* book, Table* kept, uint16_t index) noexcept nogil:
 
 cdef void sweep_close_only(Book* book) noexcept nogil:
     cdef Table kept
-    cdef Queue stopped = Queue(Buffer(NULL, 0, 0), 0)
     memset(&kept, 0, sizeof(kept))
     reset_table(&kept, sizeof(int64_t))
     book.is_sweep_due, book.swept_at_ns = False, now_of(book)
-    for index in range(book.parties.count):
-        party = party_at(book, index)
-        if party.blocks & ~BLOCKED_FOR_REPEATS or has_paused_quotes(book, party):
-            push(&stopped, index, 0)
+    for _ in range(queue_size(&book.stopped)):
+        party = party_at(book, pop(&book.stopped).key)
+        party.is_stopped = False
+        if party.blocks or party.guard != NULL and party.guard.paused_until_ns > now_of(book):
+            note_stopped(book, party)
     for index in range(book.clients.count):
-        if client_at(book, index).live_orders and is_concerned(book, index, &stopped):
+        if client_at(book, index).live_orders and is_concerned(book, index):
             sweep_client(book, &kept, index)
-    free_queue(&stopped)
     reset_table(&kept, 0)
 
 

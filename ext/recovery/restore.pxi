@@ -169,6 +169,8 @@ cdef bint restore_party(Book* book, const Record* record) noexcept nogil:
     party.member = party_at(book, image.member)
     party.filled_value += image.filled_value
     party.blocks = image.blocks
+    if party.blocks:
+        note_stopped(book, party)
     return True
 
 

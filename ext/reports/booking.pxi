@@ -22,7 +22,7 @@ cdef inline FillImage image_of_fill(
     cdef FillImage fill = FillImage(
         image.id, 0, price, 0, image.instrument, image.trader, 0, report.side,
         family_of(instrument), 0, 0, FillFacts(0, 0, c'F', 0, 0, report.run.number, 0),
-        report.owners, 0, 0,
+        report.owners, 0, 0, 0,
     )
     set_quantity(&fill, quantity)
     fill.value = times(per_lot, fill.lots)
@@ -34,13 +34,10 @@ cdef inline FillImage image_of_fill(
 
 
 cdef inline void mark_as_execution(const Report* report, FillImage* fill) noexcept nogil:
-    ledger, kind = report.ledger, kind_of(report)
-    quote = report.version if kind == QUOTE_SIDE else 0
-    cdef uint16_t executed_as = digest_number(quote, report.owners) if quote | report.owners else 0
+    kind = kind_of(report)
     fill.flags |= IS_EXECUTION | IS_OFF_BOOK * is_block_trade(kind)
-    fill.flags |= IS_OF_ANOTHER * (ledger.executed_as not in (0, executed_as | 1))
-    fill.quoted = underlying_key(report.instrument) if kind == QUOTE_SIDE else 0
-    ledger.executed_as = executed_as | 1
+    if kind == QUOTE_SIDE:
+        fill.quoted, fill.quote = underlying_key(report.instrument), <uint32_t>report.version
 
 
 cdef inline Fill* store_fill(

@@ -3,7 +3,9 @@
 from decimal import Decimal
 from typing import Any
 
-from gateway.config.limits import LIMITS, ProductScope, scope_problem, typed
+import msgspec
+
+from gateway.config.limits import LIMITS, FirmLimits, ProductScope, scope_problem, typed
 from gateway.config.parties import WITHIN_MEMBER, Party, narrowest, within
 from gateway.config.routes import MARKETS, serves
 from gateway.config.text import quote
@@ -58,6 +60,11 @@ def check_value(key: str, value: Decimal) -> None:
     if not (value.is_finite() and 0 <= value <= most and round(value, decimals) == value):
         kind = "a number with at most 8 decimals," if decimals else "a whole number"
         raise ConfigError(f"value: must be {kind} from 0 to {most:,}")
+    if unit == "setting":  # a window of 0 would switch its limits off
+        try:
+            msgspec.convert({key: typed(key, value)}, FirmLimits)
+        except msgspec.ValidationError as error:
+            raise ConfigError(f"value: {error}") from None
 
 
 def check_greeks(engine: Engine, key: str, scope: ProductScope) -> None:

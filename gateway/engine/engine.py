@@ -126,6 +126,7 @@ class Engine(Core):
         if self.day.date != setup.trading_date:
             if prepared.past.plan:  # a strategy's legs are in the plan
                 self._installer.install(prepared.past.plan)
+                self.journal.store(self.day.date)  # it may have changed a guard
             self._open_day(prepared)
         elif not self.journal.begin_segment(setup.trading_date):
             raise JournalError(f"{self.journal.folder}: there is no space for the journal")

@@ -50,6 +50,28 @@ def test_an_order_that_would_have_been_refused_takes_its_fill_with_it(make_rig, 
     assert [row["id"] for row in rows] == ["of5", "of2"]
 
 
+def test_other_limits_find_a_walk_and_a_runaway_anew(make_rig, gateway, tmp_path):
+    rig = make_rig(tables="[member.A001.limits]\nmax_executions = 3\nmax_price_walk_percent = 1")
+    for id_, price in zip("abcd", (15000, 15010, 15000, 15000), strict=True):
+        rig.venue.fill(rig.submit(f"11={id_}|55=FIBX|54=1|38=1|40=2|44={price}"))
+    assert rig.verdict("11=e|55=FIBX|54=1|38=1|40=2|44=15000") == "EXECUTION_THROTTLE"
+    story = gateway("explain", rig.path, "c")
+    assert "executions 2 in the window is not above 3" in story
+    assert "PRICE_WALK: buy at 15000 is not beyond 15150" in story
+    assert "FAILED  EXECUTION_THROTTLE" in gateway("explain", rig.path, "e")
+    for limits, expected in {
+        "max_executions = 4": [("e", "EXECUTION_THROTTLE", "accepted")],
+        "max_executions = 1\nmax_price_walk_percent = 0.01": [
+            ("b", "accepted", "PRICE_WALK"),
+            ("d", "accepted", "EXECUTION_THROTTLE"),
+        ],
+    }.items():
+        tables = f"[member.A001.limits]\n{limits}"
+        other = write_config(tmp_path, instruments=INSTRUMENTS, tables=tables)
+        rows = gateway("replay", rig.path, "--with", other, "--format", "jsonl")
+        assert changes(rows) == expected
+
+
 def test_a_looser_limit_lists_the_orders_that_would_have_passed(mixed_day, gateway, tmp_path):
     rows = gateway(
         "replay",

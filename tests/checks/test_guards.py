@@ -1,8 +1,12 @@
 """The limits on what a party has traded lately: runaway programs, and sweeps of quotes."""
 
+from decimal import Decimal
+
 import pytest
 
 from gateway.desk.routes.blocks import BlockRequest
+from gateway.desk.routes.limits import LimitRow, LimitsRequest
+from gateway.errors import ConfigError
 from tests.checks.listing import BUY, SELL, limit
 from tests.support.replay import check_replay
 from tests.support.steps import LIMITS, QUOTE, Player, carry_on, restart_from_a_snapshot
@@ -38,7 +42,8 @@ def verdict(rig, side=BUY, price=8):
 
 
 def executions(rig):
-    return max(rig.engine.party(index).executions for index in range(3))
+    with rig as core:
+        return max(core.party(index).executions for index in range(3))
 
 
 @pytest.mark.parametrize("between", BETWEEN)
@@ -127,6 +132,53 @@ def test_a_lowered_limit_blocks_at_once(limited):
     assert verdict(rig) == "EXECUTION_THROTTLE"
 
 
+def set_limit(rig, key, value):
+    row = LimitRow(member="A001", limit=key, value=Decimal(value))
+    with rig:
+        rig.desk.do("set_limits", LimitsRequest(reason="test", limits=[row]), "risk")
+
+
+@pytest.mark.parametrize("value", [0, 10**9])
+@pytest.mark.parametrize("key", ["window_seconds", "sweep_window_ms", "sweep_pause_seconds"])
+def test_the_desk_sets_no_window_that_the_file_could_not(limited, key, value):
+    with pytest.raises(ConfigError, match=key):
+        set_limit(limited("max_executions = 1\nmax_swept_lots = 1"), key, value)
+
+
+@pytest.mark.parametrize("between", BETWEEN)
+def test_a_longer_window_brings_back_no_trade(limited, between):
+    rig = limited("max_executions = 1\nmax_price_walk_percent = 0.1\nwindow_seconds = 1")
+    trade(rig)
+    rig.wait(2)
+    set_limit(rig, "window_seconds", 60)
+    between(rig)
+    trade(rig, price="8.02")
+    assert not rig.engine.blocked()
+
+
+def test_a_window_made_longer_while_it_is_full_still_slides_in_tenths(limited):
+    rig = limited("max_executions = 99\nwindow_seconds = 1")
+    for _ in range(11):
+        rig.wait("0.1"), trade(rig)
+    set_limit(rig, "window_seconds", 10)
+    for seconds in 1, 4, 4:
+        rig.wait(seconds), trade(rig)
+    rig.wait(8)
+    assert executions(rig) == 1
+
+
+def test_it_starts_on_a_new_day_under_a_limit_that_only_the_desk_set(limited):
+    rig = limited("max_order_lots = 5")
+    set_limit(rig, "max_executions", 1)
+    trade(rig)
+    rig.wait(86400)
+    rig.restart()
+    trade(rig)
+    assert not rig.engine.blocked()
+    trade(rig)
+    assert rig.engine.blocked()
+
+
 def test_in_shadow_mode_nothing_is_cancelled_or_refused(limited):
     rig = limited("max_executions = 0", top='shadow = ["EXECUTION_THROTTLE"]')
     rig.submit(limit("SAN", BUY, "7.9"))
@@ -198,8 +250,12 @@ def test_slow_fills_and_those_of_orders_are_no_sweep(limited):
     assert quote(rig) == "ACCEPTED"
 
 
-def test_each_quote_that_trades_under_one_order_id_is_an_execution(limited):
+@pytest.mark.parametrize("between", BETWEEN)
+def test_each_quote_that_trades_under_one_order_id_is_an_execution(limited, between):
     rig = limited("max_executions = 9")
     again = QUOTE.replace(" Q ", " R ")
-    Player(rig).play(f"{QUOTE}; {hit(1, 1)}; {hit(1, 2)}; {again}; {hit(1, 1).replace('Q', 'R')}")
+    player = Player(rig)
+    for rows in f"{QUOTE}; {hit(1, 1)}", hit(1, 2), f"{again}; {hit(1, 1).replace('Q', 'R')}":
+        between(rig)
+        player.play(rows)
     assert executions(rig) == 2
