@@ -1,6 +1,7 @@
 """One order's cost in the core, without sockets, beside one size check in OpenPit."""
 
 import importlib
+import re
 import resource
 import tempfile
 import time
@@ -35,7 +36,7 @@ def _order(serial: int) -> str:
     return f"11=A{serial:08}|526={serial:08}|55=IBX00000|54={side}|60={_TIME}|38=1|40=2|44={price}"
 
 
-def _fill(order: dict[int, str]) -> str:
+def fill_of(order: dict[int, str]) -> str:
     return (
         f"37={order[526]}|11={order[11]}|17={order[526]}|150=F|55={order[55]}|54={order[54]}|38=1|"
         f"39=2|151=0|14=1|32=1|851=1|31={order[44]}|6={order[44]}|60={_TIME}"
@@ -52,6 +53,8 @@ class Sessions:
     def __init__(self, engine: Engine) -> None:
         self._engine, index = engine, engine.names.sessions.index
         self.page_faults = 0  # taken by the core while it read
+        self.entry_ids: list[str] = []  # of the latest mass quote, at the venue
+        self._now_ns = _WALL_NS
         self._client, self._venue = index(("client", "CLIENT1")), index(("venue", "meff"))
         self._as_client, self._as_venue = (
             framer(name, lambda: _TIME) for name in ("CLIENT1", "VENUE")
@@ -84,7 +87,23 @@ class Sessions:
         if b"\x0135=i" not in sent:
             raise BenchError(f"a mass quote was not forwarded: {sent[:400]!r}")
         self._read(self._venue, self._as_venue("b", f"117={read_fields(sent)[117]}|297=0"))
+        self.entry_ids = re.findall(r"\x01299=(\w+)", sent.decode())
         return quote_ns + commit_ns
+
+    def sweep(self, fill: str, series: int) -> int:
+        """The nanoseconds until its cancels may be sent. The venue then confirms them."""
+        fill_ns, commit_ns, sent = self._read(self._venue, self._as_venue("8", fill))
+        messages = sent.split(b"8=FIX.4.4\x01")
+        cancels = [read_fields(each) for each in messages if b"\x0135=Z" in each]
+        if len(cancels) != series:
+            raise BenchError(f"a sweep cancelled {len(cancels)} of {series} quotes")
+        answers = (self._as_venue("AI", f"117={each[117]}|55={each[55]}|297=1") for each in cancels)
+        self._read(self._venue, b"".join(answers))
+        return fill_ns + commit_ns
+
+    def wait(self, ms: int) -> None:
+        self._now_ns += ms * 10**6
+        self._engine.advance(self._now_ns, self._now_ns)
 
     def _read(self, session: int, data: bytes) -> tuple[int, int, bytes]:
         engine = self._engine
@@ -105,7 +124,7 @@ def _core_batches(sessions: Sessions) -> Iterator[tuple[int, int, int]]:
     """The nanoseconds for a batch's orders, for committing them, and for their fills."""
     for first in range(0, BATCH * BATCHES, BATCH):
         order_ns, commit_ns, orders = sessions.order(range(first, first + BATCH))
-        yield order_ns, commit_ns, sessions.report([_fill(order) for order in orders])
+        yield order_ns, commit_ns, sessions.report([fill_of(order) for order in orders])
 
 
 def _openpit_batches() -> Iterator[int]:

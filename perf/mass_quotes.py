@@ -8,9 +8,9 @@ from perf.ratios import ratio_of
 QUOTES = 500
 
 
-def _mass_quote(serial: int) -> str:
-    """Both sides of each series. The sizes go up and down, so that the totals move."""
-    count, lots = SERIES.options, 1 + serial % 5
+def mass_quote(serial: int, lots: int = 0) -> str:
+    """Both sides of each series. Without `lots` the sizes go up and down, so that totals move."""
+    count, lots = SERIES.options, lots or 1 + serial % 5
     sides = f"132=299|133=301|134={lots}|135={lots}"
     entries = "|".join(f"299={number}|55=MIX{number:05}|{sides}" for number in range(count))
     return f"117=Q{serial}|296=1|302=1|304={count}|295={count}|{entries}"
@@ -22,7 +22,7 @@ def measure_mass_quotes() -> Findings:
         both = Sessions(limited), Sessions(unlimited)
         rates = [
             (10**9 / both[0].mass_quote(body), 10**9 / both[1].mass_quote(body))
-            for body in map(_mass_quote, range(QUOTES))
+            for body in map(mass_quote, range(QUOTES))
         ]
     title = f"Mass quotes over {SERIES.options} series with max_delta ÷ without, in process"
     return Findings([ratio_of(title, rates, "a second", None)])

@@ -7,6 +7,7 @@ from functools import partial
 from perf.comparison import Comparison, Side
 from perf.figures import Figure, Findings, Target
 from perf.flood import measure_flood
+from perf.guards import measure_sweeps, measure_window_memory
 from perf.in_process import measure_in_process
 from perf.journal_bytes import measure_journal_bytes
 from perf.loads import (
@@ -142,6 +143,8 @@ SCENARIOS: dict[str, Scenario] = {
         Target(at_least=0.7),
     ),
     "mass-quotes": _once(lambda _: measure_mass_quotes()),
+    "sweep": _once(lambda _: measure_sweeps()),
+    "window-memory": _once(lambda _: measure_window_memory()),
     "lookup": _once(lambda _: measure_lookup()),
     "restart": _once(measure_restart),
     "memory": _once(measure_memory),
