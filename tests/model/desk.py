@@ -60,9 +60,10 @@ class Desk:
             while self._model.kills:
                 self._rig.desk.do("lift_kill", ById(self._model.kills.popitem()[0]), "risk")
             for party in self._parties:
-                if party.is_blocked or party.has_lost:
+                if party.is_blocked or party.has_lost or party in self._model.guards.blocked:
                     self._rig.desk.do("lift_block", BlockRequest(**party.keys), "risk")
                     party.is_blocked = party.has_lost = False
+                    self._model.guards.lift(party)
 
     def _choose_limit(self):
         """A loss limit is often put on the loss, or just under it."""

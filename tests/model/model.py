@@ -5,6 +5,7 @@ from decimal import Decimal
 from tests.model.exchange import BUY, SELL
 from tests.model.firm import Book, Fill, still_attacks
 from tests.model.greeks import GREEKS, limited_greeks, worst_greek
+from tests.model.guards import Guards
 from tests.model.parties import KINDS, TAGGING_CLIENTS
 from tests.model.positions import is_in
 
@@ -12,9 +13,10 @@ _REASONS = """
 DUPLICATE_ORDER UNKNOWN_ORDER UNKNOWN_OPERATOR UNKNOWN_ACCOUNT KILL_SWITCH THROTTLE
 UNKNOWN_INSTRUMENT RESTRICTED
 MARKET_CLOSED INVALID_ORDER TICK_SIZE NO_RULE NO_REFERENCE_PRICE PRICE_FILTER FLUCTUATION_LIMIT
-STATIC_RANGE DYNAMIC_RANGE PRICE_COLLAR VOLUME_FILTER NOMINAL_FILTER BLOCK_BELOW_LIS HFT_FILTER
+STATIC_RANGE DYNAMIC_RANGE PRICE_COLLAR PRICE_WALK
+VOLUME_FILTER NOMINAL_FILTER BLOCK_BELOW_LIS HFT_FILTER
 ORDER_SIZE ORDER_VALUE OPEN_ORDERS POSITION_LIMIT EXPOSURE_LIMIT DELTA_LIMIT VEGA_LIMIT
-MARGIN_LIMIT LOSS_LIMIT
+MARGIN_LIMIT LOSS_LIMIT EXECUTION_THROTTLE QUOTE_PROTECTION
 REPEATED_ORDER SELF_TRADE VENUE_UNAVAILABLE GATEWAY_UNAVAILABLE ACCEPTED
 """
 VERDICTS = _REASONS.split()
@@ -44,6 +46,7 @@ class Model(Book):
         self.now, self.has_venue = Decimal(0), True
         self.kills = {}  # by id: the scope, as the admin API takes it, and if close-only
         self.objectors = {}  # to the last request: the parties that had each reason
+        self.guards = Guards(self)
 
     def assign(self, order, terms):
         """Gives the terms their parties. Returns whether the account may be used."""
@@ -159,6 +162,7 @@ class Model(Book):
         self.fills.append(
             Fill(order, terms.parties, lots, price, value, self.now, attacked, exec_id)
         )
+        self.guards.note(self.fills[-1], terms)
         if order.kind == "quote":
             terms.lots -= lots
         else:
@@ -176,12 +180,14 @@ class Model(Book):
         price = order.contract.last if price is None else price
         self.fills.append(Fill(order, parties, lots, price, lots * order.contract.nominal(price)))
 
-    def watch_losses(self):
+    def watch_risk(self):
+        self.guards.watch()
         for party in self.parties.values():
             if "max_loss" in party.limits:
                 party.has_lost |= party.exceeds("max_loss", self.positions(party).loss())
 
     def begin_day(self):
+        self.guards.begin_day()
         self.fills = [Fill(fill.order, fill.parties, fill.lots, None) for fill in self.fills]
         for contract in self.contracts.values():
             contract.close = contract.last
@@ -281,6 +287,7 @@ class Model(Book):
             yield "HFT_FILTER"
         for party in terms.parties:
             yield from self._by(party, self.check_limits(party, order, before[party], self.now))
+            yield from self._by(party, self.guards.check(party, order, terms))
             if party.has_lost and self.positions(party).worst(order) > 0:
                 yield from self._by(party, ["LOSS_LIMIT"])
         for party, *figure in greeks:
@@ -316,6 +323,8 @@ class Model(Book):
         for party in terms.parties:
             if not party.may_trade(contract):
                 yield from self._by(party, ["RESTRICTED"])
+            if party in self.guards.blocked:
+                yield from self._by(party, ["EXECUTION_THROTTLE"])
             if party.is_blocked:
                 yield from self._by(party, ["REPEATED_ORDER"])
         if contract.has_expired or contract.phase in ("halted", "closed"):

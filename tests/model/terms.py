@@ -90,10 +90,24 @@ def order_lots(random, order, price, claim, model):
     return max(1, lots + random.choice([0, 0, 1]))
 
 
+def walked_price(random, order, claim, model):
+    """Next to the furthest that max_price_walk_percent allows, if it bounds this order."""
+    contract = order.contract
+    if order.operator and not contract.legs:
+        model.assign(order, draft := Terms(1, claim=claim))
+        ends = [e for p in draft.parties for e in model.guards.walk_edges(p, order) if e]
+        if ends and random.random() < 0.4:
+            end = random.choice(ends).quantize(STEP)
+            end = on_tick(contract, end) if contract.tick else end
+            return end + random.choice([-1, 0, 1]) * (contract.tick_at(end) or STEP)
+    return None
+
+
 def order_terms(random, order, claim, model):
     contract = order.contract
     trigger = market_price(random, contract) if random.random() < 0.2 else None
     price = order_price(random, contract, trigger) if random.random() < 0.85 else None
+    price = walked_price(random, order, claim, model) or price
     lots = order_lots(random, order, price, claim, model)
     if random.random() < 0.02:
         lots, price = random.choice(

@@ -6,6 +6,7 @@ from collections import Counter
 
 import pytest
 
+from tests.model.guarded_traffic import GUARD_VERDICTS, GuardedTraffic
 from tests.model.model import VERDICTS
 from tests.model.parties import KINDS
 from tests.model.traffic import Traffic
@@ -28,9 +29,9 @@ OF_EVERY_PARTY = (
 SEEDS = os.environ.get("MODEL_SEEDS")
 
 
-def run(folder, seed):
+def run(folder, seed, kind_of_traffic):
     folder.mkdir()
-    traffic = Traffic(folder, seed)
+    traffic = kind_of_traffic(folder, seed)
     try:
         for step in range(1, STEPS + 1):
             traffic.step()
@@ -45,15 +46,25 @@ def run(folder, seed):
     return traffic.seen
 
 
+def run_seeds(folder, usual, kind_of_traffic=Traffic):
+    first, _, last = (SEEDS or usual).partition("-")
+    seeds = range(int(first), int(last or first) + 1)
+    return sum((run(folder / str(seed), seed, kind_of_traffic) for seed in seeds), Counter())
+
+
+@pytest.mark.timeout(0 if SEEDS else None)
+@pytest.mark.long
+def test_runaways_walks_and_sweeps_are_the_models(tmp_path):
+    seen = run_seeds(tmp_path, "0-5", GuardedTraffic)
+    assert SEEDS or not [(k, each) for k in KINDS for each in GUARD_VERDICTS if not seen[k, each]]
+
+
 @pytest.mark.timeout(0 if SEEDS else None)
 @pytest.mark.long
 def test_every_verdict_and_total_is_the_models(tmp_path):
-    first, _, last = (SEEDS or "0-39").partition("-")
-    seen = Counter()
-    for seed in range(int(first), int(last or first) + 1):
-        seen += run(tmp_path / str(seed), seed)
+    seen = run_seeds(tmp_path, "0-39")
     if not SEEDS:
-        assert {verdict for _, verdict in seen} == {*VERDICTS, "stays", "goes"}
+        assert {verdict for _, verdict in seen} == {*VERDICTS, "stays", "goes"} - GUARD_VERDICTS
         assert seen["withdraw", "ACCEPTED"] and seen["withdraw", "POSITION_LIMIT"]
         for kind in "order", "replace", "quote", "block":
             for verdict in OF_EVERY_KIND:

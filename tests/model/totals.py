@@ -15,6 +15,11 @@ def is_about(row, party):
     return all((getattr(row, kind) or None) == party.keys.get(kind) for kind in KINDS)
 
 
+def has_run_away(rig, party):
+    rows = rig.engine.blocked()
+    return any(is_about(row, party) and row.reason == "EXECUTION_THROTTLE" for row in rows)
+
+
 def counted_parties(model):
     """The firm's totals need not be kept until it has a limit, so nothing here asks for them."""
     return [p for p in model.parties.values() if p.kind != "firm" or any(p.limits.values())]
@@ -28,8 +33,8 @@ def compare_usage(rig, model, parties):
 
 def compare_positions(rig, model, parties):
     """And all that follows from them."""
-    core = rig.engine
-    rows = [row for row in core.positions(0, 10**6)[0] if not row.is_strategy]
+    with rig as core:  # which tells it the time
+        rows = [row for row in core.positions(0, 10**6)[0] if not row.is_strategy]
     for party in parties:
         usage = core.party(index_of(core, party))
         counted, limits = model.positions(party), party.limits
@@ -51,9 +56,12 @@ def compare_positions(rig, model, parties):
             ),
             "block": (
                 any(is_about(row, party) for row in core.blocked()),
-                party.is_blocked or party.has_lost,
+                party.is_blocked or party.has_lost or party in model.guards.blocked,
             ),
         }
+        lately = usage.executions, usage.turnover
+        for least, most, held in zip(*model.guards.figures(party), lately, strict=True):
+            assert least <= held <= most, f"{party} traded {lately}, not {least} to {most}"
         if "max_margin" in limits:
             figures["margin"] = usage.margin, counted.margin()
         if "max_loss" in limits:
@@ -83,12 +91,16 @@ def compare_cancels(rig, model, ids):
         order.is_withdrawn = True
         closing = model.closing(order, order.versions)
         fits = all(only_reduces(order, party, staying) for party in closing)
-        assert model.is_killed(order, order.versions) or not fits, f"cancelled needlessly: {order}"
+        is_stopped = model.is_killed(order, order.versions) or model.guards.bars(order, any)
+        assert is_stopped or not fits, f"cancelled needlessly: {order}"
     cancellable = (o for o in staying if o.kind != "report" and not o.is_cancel_asked)
     bound = {order: model.closing(order, order.versions) for order in cancellable}
     for order, parties in bound.items():
         assert not model.is_killed(order, order.versions), f"a kill missed {order}"
+        assert not model.guards.bars(order, all), f"a block or a sweep missed {order}"
         for party in parties:
             others = [other for other in bound if other is not order and party in bound[other]]
             assert only_reduces(order, party, others), f"{party} is close-only: {order}"
-    return sum(map(bool, bound.values())), sum(not model.is_killed(o, o.versions) for o in going)
+    return sum(map(bool, bound.values())), sum(
+        not (model.is_killed(o, o.versions) or model.guards.bars(o, any)) for o in going
+    )

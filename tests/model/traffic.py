@@ -2,6 +2,7 @@
 
 from collections import Counter
 from decimal import Decimal
+from functools import partial
 from random import Random
 
 from gateway.journal.snapshots import take_snapshot
@@ -18,7 +19,13 @@ from tests.model.terms import (
     order_price,
     order_terms,
 )
-from tests.model.totals import compare_cancels, compare_positions, compare_usage, counted_parties
+from tests.model.totals import (
+    compare_cancels,
+    compare_positions,
+    compare_usage,
+    counted_parties,
+    has_run_away,
+)
 from tests.model.venue import Venue
 from tests.model.world import ALGORITHM_TAG, CLIENTS, WITHDRAWING_CLIENT, configuration, make_model
 from tests.support.rig import Rig
@@ -51,6 +58,8 @@ class Traffic:
         self.model = make_model(random)
         self.parties = self.model.parties
         self.rig = Rig(folder, **configuration(self.model))
+        self.model.guards.ask_if_blocked = partial(has_run_away, self.rig)
+        self.model.watch_risk()
         self.venue = Venue(self.rig, self.model, random)
         listed = list(self.model.contracts.values())
         # A few take most of the traffic, so that totals build up to their limits.
@@ -72,7 +81,7 @@ class Traffic:
             desk.post_greek: 1,
         }  # fmt: skip
         self.random.choices(list(actions), actions.values())[0]()
-        self.model.watch_losses()
+        self.model.watch_risk()
 
     def compare(self, *, in_full):
         parties = counted_parties(self.model)
@@ -85,8 +94,11 @@ class Traffic:
         stay, go = compare_cancels(self.rig, self.model, self.venue.ids)
         self.seen += {("close-only", "stays"): stay, ("close-only", "goes"): go}
 
-    def send(self, kind, client, message, expected):
+    def send(self, kind, client, message, *request):
         answer = outcome(self.rig, message, self.rig.peers[client])
+        self.model.guards.heard = lambda why, _: reason(answer) == why
+        judges = {"replace": self.model.replace, "cancel": self.model.cancel}
+        expected = judges.get(kind, self.model.propose)(*request)
         assert reason(answer) == expected, f"the model says {expected} to {message}: {answer}"
         self.seen[kind, expected] += 1
         if len(objectors := self.model.objectors.get(expected, ())) == 1:
@@ -123,8 +135,7 @@ class Traffic:
         self._used_ids.append((order.client, id_))
         operator = order.operator.name if order.operator else "NOBODY"
         message = f"35=D|50={operator}|11={id_}|{order_fields(order, terms)}"
-        expected = self.model.propose([(order, terms)], is_duplicate)
-        if forwarded := self.send("order", order.client, message, expected):
+        if forwarded := self.send("order", order.client, message, [(order, terms)], is_duplicate):
             self._sent.append((order, terms.lots, (*terms.but_for_lots, terms.claim)))
             self._names[order], self.venue.ids[terms] = id_, forwarded[11]
 
@@ -147,16 +158,14 @@ class Traffic:
             terms = Terms(lots, *before.but_for_lots, claim)
         ids = f"11=C{next(self.rig.ids)}|41={self._names[order]}"
         message = f"35=G|{ids}|{order_fields(order, terms)}"
-        if forwarded := self.send(
-            "replace", order.client, message, self.model.replace(order, terms)
-        ):
+        if forwarded := self.send("replace", order.client, message, order, terms):
             self.venue.ids[terms] = forwarded[11]
 
     def cancel(self):
         if order := self._earlier_order():
             ids = f"11=C{next(self.rig.ids)}|41={self._names[order]}"
             message = f"35=F|{ids}|55={order.contract.symbol}|54={order.side}"
-            if self.send("cancel", order.client, message, self.model.cancel(order)):
+            if self.send("cancel", order.client, message, order):
                 order.is_cancel_asked = True
 
     def quote(self):
@@ -189,7 +198,7 @@ class Traffic:
             forwarded, proposals = self._send_apart(message, contracts, proposals)
             contracts = dict.fromkeys(order.contract for order, _ in proposals)
         else:
-            forwarded = self.send("quote", client, message, self.model.propose(proposals))
+            forwarded = self.send("quote", client, message, proposals)
         if forwarded:
             ids = [value for tag, value in forwarded.fields if tag == (299 if is_mass else 117)]
             for order, terms in proposals:
@@ -203,10 +212,14 @@ class Traffic:
         """Returns what was forwarded, and its proposals."""
         rig, client = self.rig, self.rig.peers[WITHDRAWING_CLIENT]
         entries = [[each for each in proposals if each[0].contract is c] for c in contracts]
-        verdict, good, bad = self.model.propose_apart(entries)
         rig.venue.take(), client.take()
         client.send(message)
         forwarded, told = [each for each in rig.venue.take() if each[35] != "Z"], client.take()
+        self.model.guards.heard = lambda why, contract: any(
+            f"{why}: entry {contract.symbol}:" in each[58] if entries[1:] else reason(each) == why
+            for each in told
+        )
+        verdict, good, bad = self.model.propose_apart(entries)
         assert reason((forwarded or told)[0]) == verdict, f"the model says {verdict}: {told}"
         if len(entries) > 1:
             listed = [value for each in told for tag, value in each.fields if tag == 55]
@@ -240,7 +253,7 @@ class Traffic:
             at = message.find("|", message.index(f"|54={order.side}|") + 6)
             at = at if is_cross else len(message)
             message = message[:at] + claim_fields(order.client, own.claim) + message[at:]
-        if forwarded := self.send("block", draft.client, message, self.model.propose(proposals)):
+        if forwarded := self.send("block", draft.client, message, proposals):
             ids = [value for tag, value in forwarded.fields if tag == (11 if is_cross else 571)]
             self.venue.ids.update(zip([terms for _, terms in proposals], ids, strict=True))
 
@@ -291,7 +304,7 @@ class Traffic:
             order.is_withdrawn |= order.kind == "quote"
             if order.kind == "report" and order.versions:
                 self.venue.answer_report(order)
-                self.model.watch_losses()
+                self.model.watch_risk()
         self.wait(86400)
         self.model.begin_day()
         self.rig.write_files(**configuration(self.model))

@@ -76,11 +76,12 @@ _LIMITS = OVERRIDDEN | {
     "restricted": [["IBX2"], ["FSAN", "LIB"], ["MIX"]],
     "permitted": [["IBX", "SAN", "MIX"], ["IBX1", "SIBX", "EURUSD", "RIGHT"]],
 }
+COUNTED_WHILE_SET = {"max_messages_per_second", "max_repeated_orders"}
 _SHADOWS = [
-    ["DYNAMIC_RANGE", "PRICE_FILTER"],
+    ["DYNAMIC_RANGE", "PRICE_FILTER", "EXECUTION_THROTTLE"],
     ["HFT_FILTER", "THROTTLE", "SELF_TRADE", "DELTA_LIMIT"],
     ["LOSS_LIMIT", "ORDER_SIZE", "VEGA_LIMIT"],
-    ["MARGIN_LIMIT", "PRICE_COLLAR", "POSITION_LIMIT"],
+    ["MARGIN_LIMIT", "PRICE_COLLAR", "POSITION_LIMIT", "PRICE_WALK", "QUOTE_PROTECTION"],
 ]
 
 
@@ -165,7 +166,7 @@ def refile_greeks(random, contracts, share):
 
 def relimit(random, party):
     """Messages and repeats are counted only while they are limited, so those limits stay."""
-    stay = {"max_messages_per_second", "max_repeated_orders"}
+    stay = COUNTED_WHILE_SET
     new = {key: value for key, value in _choose_limits(random, 0.2).items() if key not in stay}
     party.configured = new | {key: v for key, v in party.configured.items() if key in stay}
 
