@@ -69,8 +69,9 @@ cdef class Core(Breaks):
         for index in range(self.book.parties.count):
             party = party_at(self.book, index)
             self.book.is_sweep_due |= party.blocks & ~BLOCKED_FOR_REPEATS != 0
-            if party.guard != NULL:  # whose limit may have been lowered
+            if party.guard != NULL:  # whose limit may have been lowered, or have left shadow mode
                 see_if_overrun(self.book, party)
+                self.book.is_sweep_due |= has_paused_quotes(self.book, party)
         watch_risk(self.book)
         send_all_followups(&self.state)
 

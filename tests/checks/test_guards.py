@@ -243,6 +243,15 @@ def test_a_sweep_cancels_and_pauses_the_quotes_of_one_underlying(limited, party,
     assert quote(rig) == "ACCEPTED"
 
 
+def test_leaving_shadow_mode_during_a_pause_cancels_the_quotes(limited):
+    rig = limited("max_swept_lots = 5", top='shadow = ["QUOTE_PROTECTION"]')
+    Player(rig).play(f"{QUOTE}; {hit(6, 6)}")
+    assert not rig.venue.take()
+    rig.write_files(top="", tables=f"{LIMITS}limits.max_swept_lots = 5")
+    rig.reload()
+    assert rig.venue.one("35=Z")[55] == "FIBX"
+
+
 def test_slow_fills_and_those_of_orders_are_no_sweep(limited):
     rig = limited("max_swept_lots = 5")
     Player(rig).play(f"{QUOTE}; {hit(5, 5)}; wait 1.1; {hit(4, 9)}; D X 9; 8 X F 2 9 9 0 32=9")
