@@ -136,10 +136,13 @@ class Guards:
     def bars(self, order, in_courses):
         """Whether it is to be cancelled, in `all` courses or in `any`."""
         shadow = self._model.shadow
+        # A quote that follows a cancel stands alone, though the venue has yet to answer either.
+        stands_alone = order.is_withdrawn and in_courses is all
+        versions = order.versions[-1:] if stands_alone else order.versions
         return any(
             ("EXECUTION_THROTTLE" not in shadow and party in self.blocked)
             or ("QUOTE_PROTECTION" not in shadow and in_courses(self._pauses(party, order)))
-            for terms in order.versions
+            for terms in versions
             for party in terms.parties
         )
 

@@ -55,7 +55,7 @@ def run_seeds(folder, usual, kind_of_traffic=Traffic):
 @pytest.mark.timeout(0 if SEEDS else None)
 @pytest.mark.long
 def test_runaways_walks_and_sweeps_are_the_models(tmp_path):
-    seen = run_seeds(tmp_path, "0-5", GuardedTraffic)
+    seen = run_seeds(tmp_path, "6-11", GuardedTraffic)
     assert SEEDS or not [(k, each) for k in KINDS for each in GUARD_VERDICTS if not seen[k, each]]
 
 
