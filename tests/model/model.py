@@ -104,7 +104,8 @@ class Model(Book):
             self.orders += [new for new, _ in entry if not new.versions]
             reasons = {reason for each in entry for reason in self._hold_and_check(*each)}
             reason = min({*reasons, "ACCEPTED"}.difference(self.shadow), key=VERDICTS.index)
-            is_general = reason in ("ACCEPTED", "REPEATED_ORDER", "GATEWAY_UNAVAILABLE") or any(
+            general = "ACCEPTED", "EXECUTION_THROTTLE", "REPEATED_ORDER", "GATEWAY_UNAVAILABLE"
+            is_general = reason in general or any(
                 not closes and not scope.keys() & {"symbol", "underlying"}
                 for scope, closes in self._kills_of(*entry[0])
             )
