@@ -9,12 +9,14 @@ from gateway.engine.engine import Engine
 
 SYMBOLS_PER_REQUEST = 100
 REQUESTS_PER_TURN = 50
+ROWS_PER_TURN = 2000
 _EVERY_SYMBOL = "[N/A]"
 _SUBSCRIBE, _UNSUBSCRIBE = "1", "2"
 BOOK_LEVELS = 10  # as many as ext/book/feed.pxi keeps
 
 
 _Request = tuple[bytes, bytes]  # its MsgType and its body
+_PAUSE: _Request = b"", b""  # ends a turn
 
 
 def _wanted(venue: Venue) -> str:
@@ -78,22 +80,22 @@ class Subscriptions:
                 self._next = next(self._unsent[0], None)
                 if not self._next:
                     self._unsent.popleft()
+            if self._next is _PAUSE:
+                self._next = None
             if not self._next or not self._engine.send(self.session, *self._next):
                 break
             self._next = None
 
     def _subscribe_each(self) -> Iterator[_Request]:
         setup, wanted = self._engine.setup, []
-        rows = (
-            row
-            for row in setup.instruments.values()
-            if row.symbol not in self._statuses
-            and row.market in self._markets
-            and not (row.expiry and row.expiry < setup.trading_date)
-        )
-        while symbols := [row.symbol for row in itertools.islice(rows, SYMBOLS_PER_REQUEST)]:
-            wanted += symbols
-            yield self._subscribe(symbols)
+        for number, row in enumerate(setup.instruments.values(), 1):
+            is_new = row.symbol not in self._statuses and row.market in self._markets
+            if is_new and not (row.expiry and row.expiry < setup.trading_date):
+                wanted.append(row.symbol)
+            if number % ROWS_PER_TURN == 0:
+                yield _PAUSE
+        for start in range(0, len(wanted), SYMBOLS_PER_REQUEST):
+            yield self._subscribe(wanted[start : start + SYMBOLS_PER_REQUEST])
         for symbol in wanted:
             self._statuses[symbol] = next(self._ids)
             yield _status(self._statuses[symbol], symbol, _SUBSCRIBE)
