@@ -19,6 +19,7 @@ FILES = {
     "ledger.txt": (),
     "actions.txt": (),
     "customers.txt": (),
+    "controls.txt": (),
 }
 # The last digit of a player's pid chooses its ports, so two with the same digit take turns.
 IN_TURN = "sh", "-c", 'exec flock --no-fork "$0$(($$ % 10))" "$@"', f"{tempfile.gettempdir()}/play"
