@@ -1,5 +1,6 @@
 """One segment, while it is being written."""
 
+import ctypes
 import mmap
 import os
 from contextlib import suppress
@@ -9,6 +10,10 @@ from gateway.journal.files import HEADER_BYTES, JournalFile
 from gateway.journal.space import Blank
 
 _MADV_POPULATE_WRITE = 23
+_SYNC_FILE_RANGE_WRITE = 2  # it waits for nothing, so any error is left for fdatasync to report
+_PIECE_BYTES = 2**15
+_libc = ctypes.CDLL(None)  # whose calls give up the GIL
+_libc.sync_file_range.argtypes = ctypes.c_int, ctypes.c_int64, ctypes.c_int64, ctypes.c_uint
 
 
 class Segment:
@@ -42,6 +47,14 @@ class Segment:
         start = (HEADER_BYTES + position - self.file.position) // mmap.PAGESIZE * mmap.PAGESIZE
         with suppress(OSError, ValueError):  # the order loop will take them; or the segment is full
             self.blank.memory.madvise(_MADV_POPULATE_WRITE, start, TOUCHED_PAGES * mmap.PAGESIZE)
+
+    def write_back(self, start: int, end: int) -> None:
+        """Does most of a flush in small pieces, between which an order loop on this CPU runs."""
+        first, last = (HEADER_BYTES + max(at - self.file.position, 0) for at in (start, end))
+        for piece in range(first // _PIECE_BYTES, last // _PIECE_BYTES):
+            offset = piece * _PIECE_BYTES
+            _libc.sync_file_range(self.blank.fd, offset, _PIECE_BYTES, _SYNC_FILE_RANGE_WRITE)
+            _libc.sched_yield()
 
     def flush(self) -> None:
         os.fdatasync(self.blank.fd)

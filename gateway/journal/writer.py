@@ -19,6 +19,7 @@ log = logging.getLogger(__name__)
 
 # In one flush. Below it the journal stays in the page cache, so that a resend waits for no disk.
 BUSY_BYTES = 8 * 2**20
+CALM_BYTES = 2 * 2**20
 
 
 class JournalWriter:
@@ -146,6 +147,7 @@ class JournalWriter:
         try:
             self.space.replenish()
             self._tell_news()
+            self._write_back()
             if not self.has_failed:
                 self.flush()
             with self._flushing:
@@ -161,6 +163,13 @@ class JournalWriter:
         if self._reading:
             os.close(self._reading[1])
             self._reading = None
+
+    def _write_back(self) -> None:
+        """Without the lock, which an order in `sync` mode would wait for. A busy loop gains more
+        from one long flush."""
+        segment, start, end = self._segment, self._flushed, self._core.position
+        if segment and end - start <= CALM_BYTES:
+            segment.write_back(start, end)
 
     def _tell_news(self) -> None:
         """The pump then leaves its next commit to us, which tells the core of the space."""
