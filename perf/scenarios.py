@@ -150,7 +150,7 @@ SCENARIOS: dict[str, Scenario] = {
     "memory": _once(measure_memory),
     "failover": _once(measure_failover),
     "takeover": _once(measure_takeover),
-    "standby": _rate("Rate with a standby ÷ without", WITH_STANDBY, target=Target(at_least=0.5)),
+    "standby": _rate("Rate with a standby ÷ without", WITH_STANDBY, target=Target(at_least=0.7)),
     "standby-latency": _standby_latency,
     "rate-relay": _rate(
         "Filled orders a second ÷ C relay, busy polling", Side(BUSY_GATEWAY), Side(BUSY_RELAY)
