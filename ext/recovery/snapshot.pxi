@@ -114,6 +114,10 @@ cdef class SnapshotWriter:
 
     cdef void write_ledger(self, const IdEntry* first, const Ledger* ledger, int side):
         cdef FillImage image
+        cdef Ledger blank
+        memset(&blank, 0, sizeof(blank))
+        if not memcmp(ledger, &blank, <const char*>&blank.reviews - <const char*>&blank):
+            return  # it was only looked at, so a standby has none
         memset(&image, 0, sizeof(image))
         image.order_id, image.trader, image.side = first.image.id, first.image.trader, side
         image.flags = ALREADY_COUNTED | HAS_PRICE
