@@ -14,7 +14,7 @@ cdef void note_bad_entry(CoreState* core, BadEntry* entry) noexcept nogil:
     request, text = &core.request, contents(&core.verdict.text)
     if not (request.sets_entries_aside and request.bad_entries.size):
         request.bad_entries.size = request.bad_texts.size = 0
-    entry.reason = core.verdict.reason
+    entry.reason, entry.objector = core.verdict.reason, core.verdict.objector
     entry.text_at, entry.text_size = request.bad_texts.size, text.size
     put_slice(&request.bad_texts, text)
     put_slice(&request.bad_entries, Slice(<const char*>entry, sizeof(BadEntry)))
@@ -26,8 +26,9 @@ cdef void settle_bad_entries(CoreState* core) noexcept nogil:
     if request.is_ignored or verdict.reason != ACCEPTED and not verdict.blames_entry:
         request.bad_entries.size = 0
     elif verdict.reason == ACCEPTED and bad_entry_count(request) == request.entry_count:
-        verdict.reason = bad_entry_at(request, 0).reason
-        put_slice(cleared(&verdict.text), bad_entry_text(request, bad_entry_at(request, 0)))
+        first = bad_entry_at(request, 0)
+        verdict.reason, verdict.objector = first.reason, <Party*>first.objector
+        put_slice(cleared(&verdict.text), bad_entry_text(request, first))
 
 
 cdef void count_bad_entries(
@@ -35,7 +36,9 @@ cdef void count_bad_entries(
 ) noexcept nogil:
     """A refused message has been counted for its first."""
     for index in range(<size_t>(verdict.reason != ACCEPTED), bad_entry_count(request)):
-        party.verdicts[<int>bad_entry_at(request, index).reason] += 1
+        bad = bad_entry_at(request, index)
+        party.verdicts[<int>bad.reason] += party.kind not in (OPERATOR, FIRM)
+        party.objections[<int>bad.reason] += party == bad.objector
 
 
 cdef void record_bad_entries(CoreState* core) noexcept nogil:

@@ -161,8 +161,8 @@ cdef inline void count_request(CoreState* core) noexcept nogil:
                 count_message(party, now_of(&core.book))
         if party.kind not in (OPERATOR, FIRM):
             count_verdict(party, verdict, proposal_count(request))
-            if request.bad_entries.size:
-                count_bad_entries(party, request, verdict)
+        if request.bad_entries.size:
+            count_bad_entries(party, request, verdict)
     if verdict.reason != ACCEPTED and verdict.objector != NULL:
         verdict.objector.objections[<int>verdict.reason] += 1
     if proposal_count(request) == 1:

@@ -109,7 +109,7 @@ cdef bint judge_entry(CoreState* core, BadEntry* entry) noexcept nogil:
 cdef bint judge_entries(CoreState* core) noexcept nogil:
     request, verdict = &core.request, &core.verdict
     message = request.message
-    cdef BadEntry entry = BadEntry(body_of(message), 0, 0, ACCEPTED, 0, 0)
+    cdef BadEntry entry = BadEntry(body_of(message), 0, 0, ACCEPTED, 0, 0, NULL)
     request.sets_entries_aside = request.client.withdraws_bad_quotes
     request.entry_count = 1
     if message.type == Quote:

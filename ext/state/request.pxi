@@ -32,6 +32,7 @@ cdef struct BadEntry:
     Reason reason
     uint32_t text_at  # in the request's `bad_texts`
     uint32_t text_size
+    Party* objector
 
 
 cdef struct Request:

@@ -278,3 +278,11 @@ def test_a_sweep_is_its_underlyings_and_a_block_the_whole_messages(make_rig):
     rig.venue.send(fill.format(rig.venue.one("295=1|55=FIBX")[299], "55=FIBX|32=1|31=14990"))
     rig.client.send(mass([FMIX]))
     assert recent(rig) == [("FSAN", "QUOTE_PROTECTION"), ("", "EXECUTION_THROTTLE")]
+
+
+def test_each_bad_entry_counts_for_the_party_whose_limit_it_met(make_rig):
+    rig = make_rig(client=WITHDRAW, tables="[member.A001.limits]\nmax_order_lots = 2")
+    rig.client.send(mass([FMIX, FSAN]))
+    rig.client.send(mass([BAD_FIBX, FSAN]))
+    refused, _ = rig.engine.breaches(rig.engine.names.parties.find(Party("A001")))
+    assert refused == {"ORDER_SIZE": 2}
