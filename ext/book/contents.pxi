@@ -45,8 +45,8 @@ include "guards.pxi"
 include "kills.pxi"
 #   covers covers_order kill_count kill_at find_kill is_measured_by
 include "greeks.pxi"
-#   greek_limit limited_greeks greek_of per_lot reach_with move_reach figure_of record_greeks
-#   post_greek file_greek restore_greeks
+#   greek_limit limited_greeks counts_greek greek_of per_lot reach_with move_reach figure_of
+#   record_greeks post_greek file_greek restore_greeks
 include "positions.pxi"
 #   position_of find_positions margin_for move_traded derive_party derive_all
 include "losses.pxi"

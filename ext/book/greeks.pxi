@@ -21,6 +21,14 @@ cdef inline int limited_greeks(const ProductLimits* limits) noexcept nogil:
     return (limits.max_delta != NO_MONEY_LIMIT) | (limits.max_vega != NO_MONEY_LIMIT) << 1
 
 
+cdef inline bint counts_greek(
+    const ProductRow* row, const Instrument* instrument, int greek
+) noexcept nogil:
+    return greek_limit(&row.limits, greek) != NO_MONEY_LIMIT and (
+        greek == DELTA or instrument.product == OPTION or instrument.leg_count != 0
+    )
+
+
 cdef inline int64_t greek_of(const Instrument* outright, int greek) noexcept nogil:
     """NO_PRICE if it is not known."""
     if outright.product != OPTION:
@@ -39,7 +47,7 @@ cdef inline PerLot per_lot(
     for place in range(outright_count(instrument)):
         if instrument.leg_count:
             outright, ratio = instrument.legs[place].instrument, instrument.legs[place].ratio
-        if is_in_product(row, outright):
+        if not instrument.leg_count or is_in_product(row, outright):
             one = other = greek_of(outright, greek)
             if one == NO_PRICE:
                 one, other = 0, direction_of(outright) * ONE if greek == DELTA else 0
@@ -70,9 +78,11 @@ cdef inline Reach reach_with(
     if instrument.leg_count:  # an unknown delta may put its buys and its sells on the same side
         reach.up = max(highest(lot, bought, &reach), 0) + max(highest(lot, -sold, &reach), 0)
         reach.down = max(highest(lot, -bought, &reach), 0) + max(highest(lot, sold, &reach), 0)
-    else:
-        longest, shortest = net_of(position) + bought, net_of(position) - sold
-        reach.up = max(highest(lot, longest, &reach), highest(lot, shortest, &reach))
+        return reach
+    longest, shortest = net_of(position) + bought, net_of(position) - sold
+    at_longest, at_shortest = highest(lot, longest, &reach), highest(lot, shortest, &reach)
+    reach.up, reach.down = max(at_longest, at_shortest), -min(at_longest, at_shortest)
+    if lot.least != lot.most:
         reach.down = max(highest(lot, -longest, &reach), highest(lot, -shortest, &reach))
     return reach
 
@@ -91,7 +101,7 @@ cdef void reckon_greeks(Position* position) noexcept nogil:
     for index in range(position.derived.share_count):
         share = position.derived.shares + index
         for greek in range(GREEK_COUNT if share.greeks != NULL else 0):
-            if greek_limit(&share.row.limits, greek) != NO_MONEY_LIMIT:
+            if counts_greek(share.row, position.derived.instrument, greek):
                 reach = reach_with(position, share.row, greek, BUY, 0)
                 move_reach(share.row.greeks + greek, share.greeks + greek, &reach)
                 share.greeks[greek] = reach

@@ -138,6 +138,7 @@ cdef struct Instrument:
     Slice symbol  # empty for an unused index
     wide margin  # of a lot, or -1 if it is not known
     int64_t close
+    int64_t multiplier
     Watch watch
     Band static_range
     Band dynamic_range
@@ -149,7 +150,6 @@ cdef struct Instrument:
     Slice kind
     Slice security_id
     int64_t strike
-    int64_t multiplier
     int64_t expiry  # YYYYMMDD, or 0
     char put_or_call  # as tags 201 and 1194 have them, or 0
     char exercise_style

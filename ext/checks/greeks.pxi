@@ -43,7 +43,7 @@ cdef void check_greeks(
             verdict, proposal, position, share, DELTA, DELTA_LIMIT,
             "worst-case delta {value} {is} above {limit} (max_delta of {party} in {detail})",
         )
-    if row.limits.max_vega != NO_MONEY_LIMIT:
+    if counts_greek(row, proposal.instrument, VEGA):
         if check_vegas_known(verdict, proposal, position, row):
             check_greek(
                 verdict, proposal, position, share, VEGA, VEGA_LIMIT,

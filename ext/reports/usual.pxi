@@ -41,9 +41,6 @@ cdef inline bint is_usual_fill(Book* book, const Report* report) noexcept nogil:
 
 cdef inline void take_usual_fill(CoreState* core, Report* report) noexcept nogil:
     book, ledger, order = &core.book, report.ledger, report.order
-    if ledger.order_id == NULL:
-        learn_name(book, report.first, report.side, ORDER_NAME, get(report.message, OrderID), True)
-    learn_names(book, report)
     report.digest = digest_of(report)
     image = image_of_fill(report, report.last_qty, report.last_px)
     image.facts = facts_of(book, report)
@@ -58,3 +55,6 @@ cdef inline void take_usual_fill(CoreState* core, Report* report) noexcept nogil
     if not report.leaves:
         end_versions(report, order.versions.id)
     update_exposure(book, order)
+    if ledger.order_id == NULL:  # last, by when its place in the table has been fetched
+        learn_name(book, report.first, report.side, ORDER_NAME, get(report.message, OrderID), True)
+    learn_names(book, report)
