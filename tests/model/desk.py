@@ -80,8 +80,8 @@ class Desk:
             limit, value, scope = "max_loss", loss - random.choice([0, Decimal("1e-8")]), {}
         return party, scope, limit, value
 
-    def override(self):
-        party, scope, limit, value = self._choose_limit()
+    def override(self, *chosen):
+        party, scope, limit, value = chosen or self._choose_limit()
         request = OverrideRequest(
             limit=limit, value=Decimal(value), reason="test", expires=_NEVER, **party.keys, **scope
         )

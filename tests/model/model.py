@@ -149,6 +149,13 @@ class Model(Book):
             return "UNKNOWN_ORDER"
         return self._conclude(order.versions[-1].parties, set())
 
+    def cancel_again(self, order):
+        """The gateway may answer a repeat itself, if its client has been past a throttle."""
+        can_throttle = any("max_messages_per_second" in p.limits for p in self.parties.values())
+        if order.versions and order.is_cancel_asked and can_throttle:
+            return "THROTTLE" if self.guards.heard("THROTTLE", None) else self.cancel(order)
+        return self.cancel(order)
+
     def acknowledge(self, order, terms):
         del order.versions[: order.versions.index(terms)]
         terms.acknowledged_at = self.now

@@ -36,6 +36,7 @@ def run(folder, seed, kind_of_traffic):
         for step in range(1, STEPS + 1):
             traffic.step()
             traffic.compare(in_full=step % RECOUNT_EVERY == 0)
+        traffic.aim()
         assert check_replay(traffic.rig.engine, traffic.rig.engine.setup.config.data_dir)
     except Exception as error:
         error.add_note(f"repeat with MODEL_SEEDS={seed}")

@@ -83,6 +83,20 @@ class Traffic:
         self.random.choices(list(actions), actions.values())[0]()
         self.model.watch_risk()
 
+    def aim(self):
+        """At what seldom comes by chance: a customer's margin, and the vega of a block trade."""
+        self.desk.lift()
+        for customer in self.parties["A001"].all_of("customer"):
+            self.desk.override(customer, {}, "max_margin", 5000)
+        for _ in range(6):
+            self.model.watch_risk()
+            self.new_order()
+        self.desk.override(self.parties["A001"], {"underlying": "SAN"}, "max_vega", 2)
+        self.contracts = [self.model.contracts[name] for name in ("CSAN", "PSAN")]
+        for _ in range(6):
+            self.model.watch_risk()
+            self.block()
+
     def compare(self, *, in_full):
         parties = counted_parties(self.model)
         moving = {
@@ -97,7 +111,7 @@ class Traffic:
     def send(self, kind, client, message, *request):
         answer = outcome(self.rig, message, self.rig.peers[client])
         self.model.guards.heard = lambda why, _: reason(answer) == why
-        judges = {"replace": self.model.replace, "cancel": self.model.cancel}
+        judges = {"replace": self.model.replace, "cancel": self.model.cancel_again}
         expected = judges.get(kind, self.model.propose)(*request)
         assert reason(answer) == expected, f"the model says {expected} to {message}: {answer}"
         self.seen[kind, expected] += 1
