@@ -54,13 +54,18 @@ cdef void doubt_guessed_owners(Book* book, const Report* report) noexcept nogil:
         flag(book, report, "mismatch", "the venue does not say which account it now has")
 
 
+cdef void take_back_guess(Order* order, OrderVersion* version) noexcept nogil:
+    """Its terms stand, under the order's first id and so with the first owners."""
+    version.id, version.flags, order.is_moving = order.image.id, version.flags & ~UNNAMED, True
+
+
 cdef void lose_version(CoreState* core, Report* report, const IdEntry* id_entry) noexcept nogil:
     """The venue does not know the order by that id. It ends once it has no other to live under."""
     book, order, first = &core.book, report.order, report.first
     version = find_version(order, id_entry.image.id)
     cdef bint was_live = version.flags & CONFIRMED
     if version.flags & UNNAMED:
-        version.id, version.flags = first.image.id, version.flags & ~UNNAMED
+        take_back_guess(order, version)
     else:
         report_failure(core, id_entry, VENUE_UNAVAILABLE, literal("the venue does not have it"))
     if report.ledger.flags & MAY_LACK_REPORTS and (was_live or id_entry == first):
@@ -115,8 +120,7 @@ cdef void undo_guess(Book* book, Report* report) noexcept nogil:
     order = order_of(book, report.id_entry)
     if order != NULL and order.versions.id == report.id_entry.image.id:
         if order.versions.flags & UNNAMED:
-            order.versions.id = order.image.id
-            order.versions.flags &= ~UNNAMED
+            take_back_guess(order, order.versions)
             await_status(book, order)
 
 

@@ -106,6 +106,8 @@ cdef bint could_be_new(const Report* report, const Fill* twin) noexcept nogil:
     """Whether the very same words would also fit a second trade or amendment."""
     ledger, last_qty = report.ledger, report.last_qty
     if report.effects & AMENDS:
+        if ledger.flags & REUSES_EXEC_IDS and NO_QUANTITY < report.cum_qty < cum_qty_in(ledger):
+            return True  # about a later fill under the same ExecID
         return twin.original != NULL and twin.original.quantity != twin.quantity
     if report.cum_qty == NO_QUANTITY and not report.leg:
         left = working_in(report) - last_qty

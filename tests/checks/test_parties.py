@@ -138,6 +138,15 @@ def test_the_refusal_of_a_move_that_was_guessed_is_a_break(make_rig, account, br
     assert len(rig.engine.breaks()) == breaks
 
 
+def test_an_order_goes_back_to_its_account_when_a_guessed_move_is_denied(make_rig):
+    rig = make_rig(tables=ACCOUNTS)
+    rig.venue.ack(order := rig.submit(f"11=A|1=1|{buy(5)}"))
+    move = rig.submit(f"41=A|1=2|{buy(6)}", type_="G")
+    rig.venue.report(order, "150=F|39=1|32=2|31=15000|38=6|151=4|14=2")
+    rig.venue.send(f"35=9|37=V{order[11]}|11={move[11]}|41={order[11]}|434=2|102=2|39=1")
+    assert [row.account for row in rig.engine.orders(0, 9, None, None, None)[0]] == ["1"]
+
+
 def test_a_move_is_not_taken_for_done_because_it_has_long_been_unanswered(make_rig):
     rig = make_rig(tables=ACCOUNTS)
     rig.venue.ack(order := rig.submit(f"11=A|1=1|{buy(5)}"))

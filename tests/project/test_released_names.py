@@ -12,7 +12,7 @@ from tools.generated import stale
 
 
 @pytest.mark.parametrize(
-    "path", Path(__file__).with_name("released").iterdir(), ids=lambda p: p.stem
+    "path", list(Path(__file__).with_name("released").iterdir()), ids=lambda p: p.stem
 )
 def test_every_flag_route_key_metric_and_reason_is_still_there(path):
     assert set(json.loads(path.read_text())) - public_names(ROUTES) == set()

@@ -97,7 +97,7 @@ def test_the_other_entries_go_on(rig, entry, reason, name, code):
     assert rig.positions() == {"FIBX": (0, 1, 1), "FMIX": (0, 2, 0), "FSAN": (0, 3, 0)}
 
 
-@pytest.mark.parametrize(("client", "venue"), itertools.product(VERSIONS, VERSIONS))
+@pytest.mark.parametrize(("client", "venue"), list(itertools.product(VERSIONS, VERSIONS)))
 def test_every_version_takes_the_trimmed_quote_and_the_list(make_rig, client, venue):
     copy = '[[client]]\ncomp_id = "COPY"\nmember = "A001"\ndrop_copy = true\nfix = "FIX.4.2"'
     rig = make_rig(client=f'{WITHDRAW}fix = "{client}"', venue=f'fix = "{venue}"', tables=copy)

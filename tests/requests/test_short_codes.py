@@ -143,7 +143,7 @@ def test_direct_access_is_marked_for_a_venue_that_needs_no_codes(make_rig):
     assert (direct.get(1724), other.get(1724), direct.get(453)) == ("5", None, None)
 
 
-@pytest.mark.parametrize(("fix", "code"), zip(VERSIONS, ("0", "15", "15"), strict=True))
+@pytest.mark.parametrize(("fix", "code"), list(zip(VERSIONS, ("0", "15", "15"), strict=True)))
 def test_an_unknown_account_has_its_own_ord_rej_reason(make_rig, fix, code):
     tables = f"[member.A001]\ncustomers_only = true\n{TABLES}"
     refusal = make_rig(client=f'fix = "{fix}"', tables=tables).submit(f"1=999|{BUY}")

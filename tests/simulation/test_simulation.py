@@ -39,6 +39,12 @@ MUST_OCCUR = {
 }
 
 
+@pytest.mark.parametrize("seed", [323, 3109, 3334])
+def test_what_only_a_long_run_found(seed):
+    """A guessed move that the venue denies, and a second trade cancel in the very same words."""
+    assert simulate("contrary", seed)["orders judged"]
+
+
 def simulate_all(venue):
     return sum((simulate(venue, seed) for seed in range(SEEDS[venue])), Counter())
 
