@@ -122,6 +122,8 @@ cdef void count_overtaken_fill(Book* book, Report* report, Fill* fill) noexcept 
     image = image_of_fill(report, bounded(book, report, quantity), price)
     image.facts = facts_of(book, report)
     image.facts.marks = AMENDED
+    if not report.leg and report.cum_qty - max(report.last_qty, 0) > cum_qty_of(report.run):
+        guess_at_fill(report)  # earlier lots were never told, or have been cancelled too
     book_fill(book, report, &image, name_of(fill))
     report.is_late, report.cum_qty = True, NO_QUANTITY
     if kind_of(report) == REPORTED_SIDE and report.order != NULL:

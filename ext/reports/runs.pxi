@@ -128,7 +128,9 @@ cdef void check_guessed_run(Book* book, Report* report) noexcept nogil:
             report.run = run_at(ledger, index - 1)
         elif not report.begins_version:
             run.is_guess = False
-    elif run.shown == run.reported and not run.start and report.effects & (FILLS | ANSWERS):
+    elif not run.start and report.effects & (FILLS | ANSWERS) and (
+        run.shown == run.reported or report.effects & FILLS and report.cum_qty == report.last_qty
+    ):
         run.is_guess = unreported_in(run_at(ledger, index - 1)) > 0  # which may be this run's fills
 
 

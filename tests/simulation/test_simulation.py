@@ -39,9 +39,9 @@ MUST_OCCUR = {
 }
 
 
-@pytest.mark.parametrize("seed", [323, 3109, 3334])
+@pytest.mark.parametrize("seed", [323, 3109, 3334, 4584, 5536])
 def test_what_only_a_long_run_found(seed):
-    """A guessed move that the venue denies, and a second trade cancel in the very same words."""
+    """A denied move, a trade cancel that seems a repeat, and lots that a quote's CumQty hides."""
     assert simulate("contrary", seed)["orders judged"]
 
 
